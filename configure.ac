@@ -1,0 +1,27 @@
+AC_PREREQ([2.69])
+AC_INIT([sensorhal], [0.1.0])
+AC_CONFIG_SRCDIR([lib/include/sensorhal.h])
+AC_CONFIG_AUX_DIR([m4/scripts])
+AC_CONFIG_MACRO_DIRS([m4])
+AC_CONFIG_HEADERS([config.h])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
+AM_INIT_AUTOMAKE([1.16 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_PROG_AWK
+: ${ARFLAGS=cr} ${AR_FLAGS=cr}
+AC_SUBST([ARFLAGS])
+AM_PROG_AR
+LT_INIT
+PKG_PROG_PKG_CONFIG
+PKG_INSTALLDIR
+
+PKG_CHECK_MODULES([LIBRARY], [libserialport >= 0.1.1 libmodbus >= 3.1.4 inih])
+PKG_CHECK_MODULES([TOOLS], [libevent >= 2.1 jansson >= 2.11])
+
+SENSORHAL_WARNINGS
+SENSORHAL_TEST_TOOLS
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
