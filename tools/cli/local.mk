@@ -1,0 +1,29 @@
+bin_PROGRAMS = sensorhal
+sensorhal_SOURCES = tools/cli/main.c
+sensorhal_LDADD = $(TOOLS_LDADD)
+
+# What every subcommand builds on.
+libtools_a_SOURCES += \
+	tools/cli/clock.c tools/cli/clock.h \
+	tools/cli/command.h \
+	tools/cli/csv.c tools/cli/csv.h \
+	tools/cli/duration.c \
+	tools/cli/help.c tools/cli/help.h \
+	tools/cli/interrupt.c tools/cli/interrupt.h \
+	tools/cli/jsonl.c tools/cli/jsonl.h \
+	tools/cli/options.c tools/cli/options.h \
+	tools/cli/parse.c tools/cli/parse.h \
+	tools/cli/progress.c tools/cli/progress.h \
+	tools/cli/prompt.c tools/cli/prompt.h \
+	tools/cli/report.c tools/cli/report.h \
+	tools/cli/table.c tools/cli/table.h \
+	tools/cli/terminal.c tools/cli/terminal.h \
+	tools/cli/trace.c
+
+# Any folder adds `const struct command NAME_command` to the program by `COMMANDS += NAME`.
+CLEANFILES += tools/cli/commands.inc
+BUILT_SOURCES += tools/cli/commands.inc
+$(sensorhal_OBJECTS): tools/cli/commands.inc
+tools/cli/commands.inc: Makefile
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && \
+	for name in $(COMMANDS); do echo "COMMAND($$name)"; done >$@
