@@ -8,10 +8,13 @@
 struct conversion {
     double scale;
     double offset;
-    const char *unit; /* The new unit in its usual spelling: a constant string. */
+    const char *unit; /* The new unit's usual spelling as a constant string, or else `to` itself. */
 };
 
-/* Fails with SENSORHAL_E_INVALID and a message that lists the units that would do. */
+/*
+ * Any unit converts to itself, even one that is not known here. Fails with SENSORHAL_E_INVALID and
+ * a message that lists the units that would do.
+ */
 sensorhal_status unit_conversion(const char *from, const char *to, struct conversion *conversion,
                                  sensorhal_error *error);
 
