@@ -9,6 +9,8 @@
 
 enum {
     SIM_DEFAULT_BAUD = 57600,
+    SIM_BAUD_MIN = 300,
+    SIM_BAUD_MAX = 4000000,
     SIM_REPLY_SIZE = 256 * 1024, /* Holds any reply. Most are a few bytes. */
 };
 

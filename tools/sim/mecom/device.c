@@ -1,0 +1,354 @@
+/* The life of a simulated MeCom device: starting, listening, saving, failing and restarting. */
+#include "tools/sim/mecom/device.h"
+
+#include "tools/sim/model/random.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define RESET_DELAY (200 * SIM_MS)
+#define AUTO_SAVE_DELAY (500 * SIM_MS)
+#define FALL_BACK_DELAY (5 * SIM_S)
+#define STEP (20 * SIM_MS)
+
+enum { STEPS_MAX = 100, INTERFACES = 3 };
+enum state { READY = 1, RUN = 2, IN_ERROR = 3, IN_BOOTLOADER = 4, ABOUT_TO_RESET = 5 };
+enum flash_status { SAVED, SAVING, SAVING_DISABLED };
+
+bool device_is_old_tec(const struct mecom_device *device)
+{
+    return device->family == &sim_tec && device->firmware < MODERN_FIRMWARE;
+}
+
+void device_arm(struct mecom_device *device, enum timer timer, int64_t delay)
+{
+    device->timers[timer] = device->base.now + delay;
+}
+
+static bool is_armed(const struct mecom_device *device, enum timer timer)
+{
+    return device->timers[timer] != SIM_NEVER;
+}
+
+/* Arms a timer from a parameter in seconds, where 0 turns it off. */
+static void arm_from(struct mecom_device *device, enum timer timer, uint16_t id)
+{
+    const double seconds = store_get(device, id, 1);
+
+    if (seconds > 0)
+        device_arm(device, timer, llround(fmin(seconds, 86400) * (double)SIM_S));
+    else
+        device->timers[timer] = SIM_NEVER;
+}
+
+static bool saves_by_itself(const struct mecom_device *device)
+{
+    return device_is_old_tec(device) && store_get(device, ID_SAVING_DISABLED, 1) == 0;
+}
+
+static enum state state_of(const struct mecom_device *device)
+{
+    if (is_armed(device, TIMER_RESTART))
+        return ABOUT_TO_RESET;
+    if (device->bootloader.status != 0)
+        return IN_BOOTLOADER;
+    return device->error != 0 ? IN_ERROR : device->running ? RUN : READY;
+}
+
+static enum flash_status flash_status_of(const struct mecom_device *device)
+{
+    if (is_armed(device, TIMER_SAVED) || is_armed(device, TIMER_AUTO_SAVE))
+        return SAVING;
+    return device_is_old_tec(device) && !saves_by_itself(device) ? SAVING_DISABLED : SAVED;
+}
+
+void device_publish(struct mecom_device *device)
+{
+    store_put(device, ID_DEVICE_TYPE, 1, device->model);
+    store_put(device, ID_SERIAL_NUMBER, 1, device->serial);
+    store_put(device, ID_FIRMWARE, 1, device->firmware);
+    store_put(device, ID_FIRMWARE_FLOAT, 1, device->firmware / 100.0);
+    store_put(device, ID_STATE, 1, state_of(device));
+    store_put(device, ID_FLASH_STATUS, 1, flash_status_of(device));
+}
+
+void device_raise(struct mecom_device *device, uint32_t error)
+{
+    char other[32];
+
+    snprintf(other, sizeof other, "Simulated error %u", error);
+    device->error = error;
+    store_put(device, ID_ERROR, 1, error);
+    store_put(device, ID_ERROR_INSTANCE, 1, error != 0);
+    store_put_text(device, ID_ERROR_TEXT, 1,
+                   error == 0                      ? ""
+                   : error == ERROR_EMERGENCY_STOP ? "Emergency stop"
+                   : error == ERROR_WATCHDOG       ? "Communication watchdog"
+                   : error == ERROR_FLASH          ? "Saving to flash failed"
+                                                   : other);
+}
+
+void device_begin_reset(struct mecom_device *device)
+{
+    if (!is_armed(device, TIMER_RESTART))
+        device_arm(device, TIMER_RESTART, RESET_DELAY);
+}
+
+void device_begin_save(struct mecom_device *device)
+{
+    device_arm(device, TIMER_SAVED, device->save_time);
+}
+
+void device_changed(struct mecom_device *device, const struct slot *slot)
+{
+    const struct parameter *const row = slot->row;
+
+    if (row->id == device->family->address_id)
+        device->address = (uint8_t)slot->bits;
+    if (row->id == ID_RESET && slot->bits == 1)
+        device_begin_reset(device);
+    if (row->id == ID_WATCHDOG)
+        arm_from(device, TIMER_WATCHDOG, ID_WATCHDOG);
+    if (device->family->written)
+        device->family->written(device, slot);
+}
+
+void device_written(struct mecom_device *device, const struct slot *slot)
+{
+    if (!(slot->row->flags & VOLATILE) && saves_by_itself(device))
+        device_arm(device, TIMER_AUTO_SAVE, AUTO_SAVE_DELAY);
+    device_changed(device, slot);
+}
+
+static void start(struct mecom_device *device)
+{
+    store_load(device);
+    for (size_t i = 0; i < TIMER_COUNT; i++)
+        device->timers[i] = SIM_NEVER;
+    device->address = (uint8_t)store_get(device, device->family->address_id, 1);
+    if (store_get(device, ID_BASE_BAUD, 1) > 0)
+        device->base_baud = (uint32_t)store_get(device, ID_BASE_BAUD, 1);
+    device->base.baud = device->base_baud;
+    device->fall_back_at = SIM_NEVER;
+    device->running = false;
+    device->bootloader = (struct bootloader){.image_size = device->bootloader.image_size,
+                                             .image_crc = device->bootloader.image_crc};
+    device_raise(device, 0);
+    store_put(device, ID_STARTUP_VALUE, 1, (int32_t)(sim_random(&device->base.random) >> 33));
+    if (device->family->start)
+        device->family->start(device);
+    if (device->base.frozen)
+        store_freeze(device);
+    device_publish(device);
+}
+
+static void reboot(struct sim_device *base)
+{
+    struct mecom_device *const device = (struct mecom_device *)base;
+
+    base->counts.reboots++;
+    device->silent_until = 0;
+    start(device);
+}
+
+static void restart(struct mecom_device *device)
+{
+    const bool installing = device->bootloader.installing;
+
+    if (installing)
+        device->firmware = device->next_firmware ? device->next_firmware : device->firmware + 10;
+    reboot(&device->base);
+    device->silent_until =
+        device->base.now + (installing ? device->update_time : device->restart_time);
+}
+
+static void save(struct mecom_device *device)
+{
+    device->base.counts.flash++;
+    if (device->save_fails)
+        device_raise(device, ERROR_FLASH);
+    else
+        store_save(device);
+}
+
+static void bite(struct mecom_device *device)
+{
+    if (device->error == 0)
+        device_raise(device, ERROR_WATCHDOG);
+}
+
+static void finish_bootloader_step(struct mecom_device *device)
+{
+    device->bootloader.status |= device->bootloader.pending;
+    device->bootloader.pending = 0;
+}
+
+/* A long gap takes longer steps, so that catching up never costs much. */
+static void run_until(struct mecom_device *device, int64_t time)
+{
+    const int64_t step = sim_later(STEP, (time - device->base.now) / STEPS_MAX);
+
+    do {
+        const int64_t span = sim_sooner(step, sim_later(time - device->base.now, 0));
+
+        device->base.now += span;
+        if (device->family->step && !device->base.frozen)
+            device->family->step(device, sim_seconds(span));
+    } while (device->base.now < time);
+}
+
+static enum timer next_timer(const struct mecom_device *device)
+{
+    enum timer next = 0;
+
+    for (enum timer timer = 0; timer < TIMER_COUNT; timer++) {
+        if (device->timers[timer] < device->timers[next])
+            next = timer;
+    }
+    return next;
+}
+
+static void advance(struct sim_device *base, int64_t now)
+{
+    static void (*const expire[TIMER_COUNT])(struct mecom_device *) = {
+        [TIMER_RESTART] = restart,
+        [TIMER_AUTO_SAVE] = save,
+        [TIMER_SAVED] = save,
+        [TIMER_WATCHDOG] = bite,
+        [TIMER_BOOTLOADER] = finish_bootloader_step,
+    };
+    struct mecom_device *const device = (struct mecom_device *)base;
+
+    for (enum timer timer; device->timers[timer = next_timer(device)] <= now;) {
+        run_until(device, device->timers[timer]);
+        device->timers[timer] = SIM_NEVER;
+        expire[timer](device);
+    }
+    run_until(device, now);
+    if (device->fall_back_at <= now) {
+        device->fall_back_at = SIM_NEVER;
+        base->baud = device->base_baud;
+    }
+    device_publish(device);
+}
+
+static bool is_at_its_rate(const struct sim_device *base, const struct sim_request *request)
+{
+    /*
+     * A pseudo-terminal shows its rate as it is now, not as it was when the bytes were written. A
+     * host that broadcasts CS waits for no answer, and may have switched already.
+     */
+    if (request->mecom.address == MECOM_ADDRESS_SILENT && sim_same(request->name, "CS") &&
+        request->former_baud == base->baud)
+        return true;
+    return request->baud == base->baud;
+}
+
+static bool hears(struct sim_device *base, const struct sim_request *request)
+{
+    struct mecom_device *const device = (struct mecom_device *)base;
+    const uint8_t address = request->mecom.address;
+
+    if (request->protocol != SIM_MECOM)
+        return false;
+    if (sim_sooner(device->timers[next_timer(device)], device->fall_back_at) <= request->time)
+        advance(base, request->time);
+    if (request->time < device->silent_until || !is_at_its_rate(base, request))
+        return false;
+
+    /* A frame for any address keeps a changed rate alive. */
+    if (device->fall_back_at != SIM_NEVER || sim_same(request->name, "CS"))
+        device->fall_back_at = request->time + FALL_BACK_DELAY;
+    return address == device->address || address == MECOM_ADDRESS_ANY ||
+           address == MECOM_ADDRESS_SILENT;
+}
+
+static void serve(struct sim_device *base, const struct sim_request *request,
+                  struct sim_answer *answer)
+{
+    struct mecom_device *const device = (struct mecom_device *)base;
+
+    arm_from(device, TIMER_WATCHDOG, ID_WATCHDOG);
+    answer->delay += llround(store_get(device, ID_RESPONSE_DELAY, 1)) * SIM_US;
+    device_serve(base, request, answer);
+}
+
+static void say_address(const struct sim_device *base, char text[SIM_ADDRESS_SIZE])
+{
+    snprintf(text, SIM_ADDRESS_SIZE, "mecom:%u", ((const struct mecom_device *)base)->address);
+}
+
+static void freeze(struct sim_device *base)
+{
+    store_freeze((struct mecom_device *)base);
+}
+
+static void commit(struct sim_device *base)
+{
+    store_save((struct mecom_device *)base);
+}
+
+static void destroy(struct sim_device *base)
+{
+    struct mecom_device *const device = (struct mecom_device *)base;
+
+    store_destroy(device);
+    free(device->table.bytes);
+    free(device);
+}
+
+static const struct sim_model model = {
+    .hears = hears,
+    .advance = advance,
+    .serve = serve,
+    .access = device_access,
+    .address = say_address,
+    .freeze = freeze,
+    .reboot = reboot,
+    .commit = commit,
+    .release = device_release,
+    .destroy = destroy,
+};
+
+void device_leave_factory(struct mecom_device *device)
+{
+    store_factory_reset(device);
+    store_put(device, device->family->address_id, 1, device->address);
+    for (uint8_t interface = 1; interface <= INTERFACES; interface++)
+        store_put(device, ID_BASE_BAUD, interface, device->base_baud);
+    store_save(device);
+    start(device);
+}
+
+struct sim_device *sim_mecom_create(const struct sim_family *family, uint8_t address,
+                                    const struct sim_origin *origin)
+{
+    struct mecom_device *const device = malloc(sizeof *device);
+
+    if (!device)
+        return NULL;
+    *device = (struct mecom_device){
+        .family = family,
+        .model = family->model,
+        .serial = 1000U + address,
+        .firmware = family->firmware,
+        .channels = 1,
+        .address = address,
+        .base_baud = origin->baud,
+        .page = 256,
+        .save_time = 300 * SIM_MS,
+        .restart_time = 100 * SIM_MS,
+        .tune_time = 2 * SIM_S,
+        .update_time = 10 * SIM_S,
+    };
+    sim_device_init(&device->base, &model, origin);
+    snprintf(device->identity, sizeof device->identity, "%s", family->identity);
+    if (!store_create(device)) {
+        destroy(&device->base);
+        return NULL;
+    }
+    if (family->fit)
+        family->fit(device);
+    device_leave_factory(device);
+    return &device->base;
+}

@@ -1,0 +1,89 @@
+/* The rows of the simulator's parameter tables. */
+#ifndef TOOLS_SIM_MECOM_PARAMETER_H
+#define TOOLS_SIM_MECOM_PARAMETER_H
+
+#include <math.h>
+#include <stdint.h>
+
+/* Numbered as on the wire. */
+enum value_type { FLOAT32, INT32, DOUBLE64, LATIN1, BYTE, INT64 };
+
+enum parameter_flag {
+    RO = 1 << 0,
+    WO = 1 << 1,
+    RW = RO | WO,
+    VOLATILE = 1 << 2, /* Never saved to flash. */
+    RAM = RW | VOLATILE,
+    AMPS = 1 << 3,     /* The limits are multiples of the model's greatest current, */
+    VOLTS = 1 << 4,    /* or voltage. So is the initial value. */
+    STEADY = 1 << 5,   /* Freezing leaves it alone. */
+    DOUBTFUL = 1 << 6, /* The document prints the other of FLOAT32 and INT32. */
+    EXTRA = 1 << 7,    /* Invented, and only there on request. */
+    ONE_PACKET = 1 << 8,
+};
+
+enum { PER_CHANNEL = 0, CHANNELS_MAX = 4 };
+
+struct parameter {
+    uint16_t id; /* 0 ends a table. */
+    uint8_t type;
+    uint16_t flags;
+    uint8_t instances;
+    double minimum;
+    double maximum;
+    double initial;
+    uint16_t since;    /* The first firmware that has it, in hundredths. */
+    uint16_t before;   /* The first that has it no more, or 0. */
+    uint16_t elements; /* Above 0 for big data. */
+};
+
+#define ANY_FLOAT -INFINITY, INFINITY
+#define ANY_INT INT32_MIN, INT32_MAX
+#define CELSIUS -273, 1000
+
+#define READING(id, instances, value)                             \
+    {                                                             \
+        id, FLOAT32, RO, instances, ANY_FLOAT, .initial = (value) \
+    }
+#define STATUS(id, instances, value)                          \
+    {                                                         \
+        id, INT32, RO, instances, ANY_INT, .initial = (value) \
+    }
+
+/* Settings that are saved to flash. `value` is the initial one, and the limits follow it. */
+#define REAL(id, instances, value, ...)                             \
+    {                                                               \
+        id, FLOAT32, RW, instances, __VA_ARGS__, .initial = (value) \
+    }
+#define WHOLE(id, instances, value, ...)                          \
+    {                                                             \
+        id, INT32, RW, instances, __VA_ARGS__, .initial = (value) \
+    }
+
+extern const struct parameter sim_identity_parameters[];
+extern const struct parameter sim_extra_parameters[];
+extern const struct parameter sim_shared_parameters[]; /* Alike on the TEC family and LDD-1321. */
+extern const struct parameter sim_tec_parameters[];
+extern const struct parameter sim_ldd1321_parameters[];
+
+/* The IDs that mean the same wherever they exist. */
+enum {
+    ID_DEVICE_TYPE = 100,
+    ID_SERIAL_NUMBER = 102,
+    ID_FIRMWARE = 103,
+    ID_STATE = 104,
+    ID_ERROR = 105,
+    ID_ERROR_INSTANCE = 106,
+    ID_SAVING_DISABLED = 108,
+    ID_FLASH_STATUS = 109,
+    ID_ERROR_TEXT = 110,
+    ID_RESET = 111,
+    ID_FIRMWARE_FLOAT = 112,
+    ID_STARTUP_VALUE = 115,
+    ID_BASE_BAUD = 2050,
+    ID_ADDRESS = 2051,
+    ID_RESPONSE_DELAY = 2052,
+    ID_WATCHDOG = 2060,
+};
+
+#endif
