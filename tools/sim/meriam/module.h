@@ -1,0 +1,40 @@
+/* The inside of a simulated Meriam module. */
+#ifndef TOOLS_SIM_MERIAM_MODULE_H
+#define TOOLS_SIM_MERIAM_MODULE_H
+
+#include "tools/sim/meriam/channel.h"
+#include "tools/sim/meriam/meriam.h"
+
+enum { SERIAL_SIZE = 12, REVISION_SIZE = 8, MODULE_CHANNELS = 4, TEMPERATURE_CHANNEL = 3 };
+
+enum groups { GROUPS_ALL, GROUPS_FIRST, GROUPS_NONE };
+
+struct module {
+    struct sim_device base;
+    enum sim_module_type type;
+    uint8_t network;
+    uint8_t address;
+    int64_t silent_until;
+    struct channel channels[MODULE_CHANNELS];
+
+    /* What the control commands can change; see docs/simulator.md. */
+    char serial[SERIAL_SIZE + 1];
+    char stack_serial[SERIAL_SIZE + 1];
+    char firmware[REVISION_SIZE + 1];
+    uint32_t sensors;
+    uint32_t status;
+    uint32_t groups; /* enum groups */
+    bool boot;
+    int64_t restart_time;
+};
+
+/* module.c */
+bool module_has_channel(const struct module *module, size_t index);
+void module_restart(struct module *module);
+
+/* commands.c and settings.c: parts of the sim_model. */
+void module_serve(struct sim_device *base, const struct sim_request *request,
+                  struct sim_answer *answer);
+bool module_access(struct sim_device *base, char *key, char *value, struct sim_reply *reply);
+
+#endif
