@@ -1,0 +1,43 @@
+COMMANDS += sim
+libtools_a_SOURCES += tools/cli/sim.c
+
+libtools_a_SOURCES += \
+	tools/sim/sim.h \
+	tools/sim/model/clock.h \
+	tools/sim/model/device.c tools/sim/model/device.h \
+	tools/sim/model/random.h \
+	tools/sim/model/setting.c tools/sim/model/setting.h \
+	tools/sim/model/text.c tools/sim/model/text.h \
+	tools/sim/mecom/bootloader.c \
+	tools/sim/mecom/call.h \
+	tools/sim/mecom/commands.c \
+	tools/sim/mecom/device.c tools/sim/mecom/device.h \
+	tools/sim/mecom/ldd1321.c \
+	tools/sim/mecom/ldd1321_parameters.c \
+	tools/sim/mecom/lookup_table.c \
+	tools/sim/mecom/mecom.h \
+	tools/sim/mecom/other_families.c \
+	tools/sim/mecom/parameter.h \
+	tools/sim/mecom/parameter_commands.c \
+	tools/sim/mecom/settings.c \
+	tools/sim/mecom/shared_parameters.c \
+	tools/sim/mecom/store.c \
+	tools/sim/mecom/tec.c \
+	tools/sim/mecom/tec_parameters.c \
+	tools/sim/mecom/thermal.c tools/sim/mecom/thermal.h \
+	tools/sim/meriam/channel.c tools/sim/meriam/channel.h \
+	tools/sim/meriam/commands.c \
+	tools/sim/meriam/meriam.h \
+	tools/sim/meriam/module.c tools/sim/meriam/module.h \
+	tools/sim/meriam/recal.c \
+	tools/sim/meriam/settings.c \
+	tools/sim/meriam/units.c \
+	tools/sim/line/control.c \
+	tools/sim/line/device_control.c \
+	tools/sim/line/fault.c tools/sim/line/fault.h \
+	tools/sim/line/line.c tools/sim/line/line.h \
+	tools/sim/line/port.c tools/sim/line/port.h \
+	tools/sim/line/pty.c \
+	tools/sim/line/rack.c tools/sim/line/rack.h \
+	tools/sim/line/tcp.c \
+	tools/sim/line/wire.c tools/sim/line/wire.h

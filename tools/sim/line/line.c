@@ -1,0 +1,239 @@
+/* A simulated line's public calls, and the thread that moves bytes between its port and wire. */
+#include "tools/sim/line/line.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/epoll.h>
+#include <sys/timerfd.h>
+#include <unistd.h>
+
+enum { READ_SIZE = 4096, READS_BEFORE_CONTROL = 64 };
+
+/* A timer descriptor has no slack, unlike the timeout of poll(). Setting it also clears it. */
+static void wake_at(struct sim_line *line, int64_t due)
+{
+    struct itimerspec when = {0};
+
+    if (due == line->timer_due)
+        return;
+    if (due != SIM_NEVER)
+        when.it_value = (struct timespec){(time_t)(due / SIM_S), (long)(due % SIM_S)};
+    timerfd_settime(line->timer, TFD_TIMER_ABSTIME, &when, NULL);
+    line->timer_due = due;
+}
+
+/* Returns whether any bytes had come. */
+static bool receive(struct sim_line *line)
+{
+    uint8_t bytes[READ_SIZE];
+    uint32_t baud = line->port.baud;
+    const size_t size =
+        line->port.plugged ? line->port.kind->read(&line->port, bytes, sizeof bytes, &baud) : 0;
+
+    if (size > 0)
+        wire_hear(&line->wire, bytes, size, baud, sim_clock());
+    return size > 0;
+}
+
+static void transmit(struct sim_line *line)
+{
+    const int64_t now = sim_clock();
+
+    while (wire_due(&line->wire) <= now) {
+        struct burst *const burst = wire_take(&line->wire, now);
+
+        if (line->port.plugged)
+            line->port.kind->write(&line->port, burst->bytes, burst->size);
+        free(burst);
+    }
+    if (line->port.plugged)
+        wire_babble(&line->wire, now);
+    wake_at(line, wire_due(&line->wire));
+}
+
+static void *serve(void *argument)
+{
+    struct sim_line *const line = argument;
+
+    for (bool stopping = false; !stopping;) {
+        struct epoll_event event = {.data.fd = -1};
+
+        epoll_wait(line->port.poller, &event, 1, -1);
+        pthread_mutex_lock(&line->lock);
+        stopping = line->stopping;
+        if (!stopping) {
+            if (event.data.fd != line->timer)
+                receive(line);
+            transmit(line);
+        }
+        pthread_mutex_unlock(&line->lock);
+    }
+    return NULL;
+}
+
+static bool start_thread(struct sim_line *line)
+{
+    sigset_t all;
+    sigset_t before;
+
+    /* Signals are for the program's own threads. */
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    errno = pthread_create(&line->thread, NULL, serve, line);
+    line->has_thread = errno == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return line->has_thread;
+}
+
+static bool attach(struct sim_line *line, struct sim_reply *reply)
+{
+    struct port *const port = &line->port;
+
+    port->poller = epoll_create1(EPOLL_CLOEXEC);
+    line->timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
+    if (port->poller < 0 || line->timer < 0 || !port_watch(port, line->timer))
+        return SIM_FAIL(reply, "cannot start a line: %s", SIM_ERRNO_TEXT(errno));
+    port->plugged = port->kind->plug(port, reply);
+    if (port->plugged && !start_thread(line))
+        return SIM_FAIL(reply, "cannot start a line's thread: %s", SIM_ERRNO_TEXT(errno));
+    return port->plugged;
+}
+
+static bool take_options(struct port *port, const struct sim_options *options,
+                         struct sim_reply *reply)
+{
+    if (port->baud < SIM_BAUD_MIN || port->baud > SIM_BAUD_MAX)
+        return SIM_FAIL(reply, "a baud rate is from %d to %d", SIM_BAUD_MIN, SIM_BAUD_MAX);
+    if (options->link && (options->tcp || options->detached))
+        return SIM_FAIL(reply, "only a pseudo-terminal can have a link");
+    if (options->detached)
+        return !options->tcp || SIM_FAIL(reply, "a detached line has no TCP port");
+    if (options->link && snprintf(port->link, sizeof port->link, "%s", options->link) >= PATH_MAX)
+        return SIM_FAIL(reply, "the link's path is too long");
+    port->kind = options->tcp ? &sim_tcp_port : &sim_pty_port;
+    return !options->tcp || port_resolve(port, options->tcp, reply);
+}
+
+static bool add_devices(struct rack *rack, const char *const *devices, size_t count,
+                        struct sim_reply *reply)
+{
+    for (size_t i = 0; i < count; i++) {
+        char text[512];
+        struct sim_reply reason = {text, sizeof text, 0};
+
+        if (!rack_add(rack, devices[i], &reason))
+            return SIM_FAIL(reply, "%.200s: %s", devices[i], text);
+    }
+    return true;
+}
+
+static sensorhal_status set_up(struct sim_line *line, const struct sim_options *options,
+                               const char *const *devices, size_t count, struct sim_reply *reply)
+{
+    const uint32_t baud = options->baud ? options->baud : SIM_DEFAULT_BAUD;
+
+    pthread_mutex_init(&line->lock, NULL);
+    wire_init(&line->wire, baud, options->seed, options->fast || options->detached);
+    line->port = (struct port){.poller = -1, .stream = -1, .anchor = -1, .baud = baud};
+    line->timer = -1;
+    line->timer_due = SIM_NEVER;
+    if (!take_options(&line->port, options, reply) ||
+        !add_devices(&line->wire.rack, devices, count, reply))
+        return SENSORHAL_E_INVALID;
+    return options->detached || attach(line, reply) ? SENSORHAL_OK : SENSORHAL_E_PORT;
+}
+
+sensorhal_status sim_line_open(const struct sim_options *options, const char *const *devices,
+                               size_t count, struct sim_line **line, sensorhal_error *error)
+{
+    sensorhal_error failure = {.status = SENSORHAL_E_SYSTEM, .message = "out of memory"};
+    struct sim_reply reply = {failure.message, sizeof failure.message, 0};
+
+    *line = calloc(1, sizeof **line);
+    if (*line)
+        failure.status = set_up(*line, options, devices, count, &reply);
+    if (failure.status == SENSORHAL_OK)
+        return SENSORHAL_OK;
+    sim_line_close(*line);
+    *line = NULL;
+    if (error)
+        *error = failure;
+    return failure.status;
+}
+
+void sim_line_close(struct sim_line *line)
+{
+    if (!line)
+        return;
+    if (line->has_thread) {
+        pthread_mutex_lock(&line->lock);
+        line->stopping = true;
+        wake_at(line, sim_clock());
+        pthread_mutex_unlock(&line->lock);
+        pthread_join(line->thread, NULL);
+    }
+    if (line->port.plugged)
+        line->port.kind->unplug(&line->port);
+    port_close(&line->port, &line->port.anchor);
+    port_close(&line->port, &line->timer);
+    if (line->port.poller >= 0)
+        close(line->port.poller);
+    wire_destroy(&line->wire);
+    pthread_mutex_destroy(&line->lock);
+    free(line);
+}
+
+const char *sim_line_port(const struct sim_line *line)
+{
+    return *line->port.link ? line->port.link : line->port.name;
+}
+
+bool sim_line_control(struct sim_line *line, const char *command, char *reply, size_t size)
+{
+    struct sim_reply out = {reply, size, 0};
+    char *const words = strdup(command);
+
+    if (size > 0)
+        *reply = '\0';
+    if (!words)
+        return SIM_FAIL(&out, "out of memory");
+    pthread_mutex_lock(&line->lock);
+
+    /* A request that has no answer to wait for still comes before a command given after it. */
+    for (int i = 0; i < READS_BEFORE_CONTROL && receive(line); i++)
+        continue;
+
+    const bool done = line_control(line, words, &out);
+    if (line->has_thread)
+        transmit(line);
+    pthread_mutex_unlock(&line->lock);
+    free(words);
+    return done;
+}
+
+size_t sim_line_exchange(struct sim_line *line, const uint8_t *request, size_t size,
+                         uint8_t *answer, size_t capacity)
+{
+    struct wire *const wire = &line->wire;
+    size_t used = 0;
+
+    pthread_mutex_lock(&line->lock);
+
+    const int64_t now = sim_clock();
+    wire_hear(wire, request, size, line->port.baud, now);
+    wire_babble(wire, now);
+    while (wire_due(wire) != SIM_NEVER) {
+        struct burst *const burst = wire_take(wire, now);
+        const size_t part = burst->size < capacity - used ? burst->size : capacity - used;
+
+        if (part > 0)
+            memcpy(answer + used, burst->bytes, part);
+        used += part;
+        free(burst);
+    }
+    pthread_mutex_unlock(&line->lock);
+    return used;
+}

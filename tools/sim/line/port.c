@@ -1,0 +1,28 @@
+/* What both kinds of port do with their descriptors. */
+#include "tools/sim/line/port.h"
+
+#include <sys/epoll.h>
+#include <unistd.h>
+
+bool port_watch(const struct port *port, int descriptor)
+{
+    struct epoll_event event = {.events = EPOLLIN, .data.fd = descriptor};
+
+    return epoll_ctl(port->poller, EPOLL_CTL_ADD, descriptor, &event) == 0;
+}
+
+void port_ignore(const struct port *port, int descriptor)
+{
+    epoll_ctl(port->poller, EPOLL_CTL_DEL, descriptor, NULL);
+}
+
+void port_close(const struct port *port, int *descriptor)
+{
+    if (*descriptor < 0)
+        return;
+
+    /* Closing alone leaves it watched while a forked child has a copy. */
+    port_ignore(port, *descriptor);
+    close(*descriptor);
+    *descriptor = -1;
+}

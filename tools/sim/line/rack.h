@@ -1,0 +1,40 @@
+/* The devices on a simulated line. */
+#ifndef TOOLS_SIM_LINE_RACK_H
+#define TOOLS_SIM_LINE_RACK_H
+
+#include "tools/sim/model/device.h"
+
+enum { RACK_PLACES = 512 };
+
+struct place {
+    struct sim_device *device;
+    struct sim_device *bridge; /* In a stack: its communication module. */
+};
+
+struct rack {
+    struct place places[RACK_PLACES];
+    size_t count;
+    uint32_t baud;
+    uint64_t random;
+    int64_t lead; /* How far the devices' clock is ahead of the real one. */
+};
+
+int64_t rack_now(const struct rack *rack);
+
+/* Adds what a text such as "tec:2,serial=112" describes, at the end. On failure it adds nothing. */
+bool rack_add(struct rack *rack, const char *spec, struct sim_reply *reply);
+
+/* Removes a device. A communication module takes its stack with it. */
+void rack_remove(struct rack *rack, const struct sim_device *device);
+void rack_clear(struct rack *rack);
+
+/* Writes an address as the devices do, or "all". */
+bool rack_read_address(const char *text, char address[SIM_ADDRESS_SIZE], struct sim_reply *reply);
+
+/* Whether the device answers at an address from rack_read_address(). */
+bool place_is_at(const struct place *place, const char *address);
+
+/* Whether any device does. An empty line still has "all". */
+bool rack_has(const struct rack *rack, const char *address, struct sim_reply *reply);
+
+#endif
