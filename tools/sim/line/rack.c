@@ -13,14 +13,14 @@ enum { SPEC_SIZE = 4096, SPEC_SETTINGS = 64, DEFAULT_EPI = 0x40, DEFAULT_COMM = 
 static const struct kind {
     const char *name;
     uint8_t address;
-    const struct sim_family *family; /* NULL for Meriam. */
     enum sim_module_type module;     /* SIM_COMM stands for a stack. */
+    const struct sim_family *family; /* NULL for Meriam. */
     const char *preset;
 } kinds[] = {
     {"tec", 2, .family = &sim_tec},
-    {"tec-old", 2, &sim_tec, .preset = "model=1091,firmware=4.10"},
+    {"tec-old", 2, .family = &sim_tec, .preset = "model=1091,firmware=4.10"},
     {"ldd", 1, .family = &sim_ldd1321},
-    {"ldd-tec", 1, &sim_ldd1321, .preset = "add-on=on"},
+    {"ldd-tec", 1, .family = &sim_ldd1321, .preset = "add-on=on"},
     {"rmm", 1, .family = &sim_rmm1182},
     {"ldd-130x", 1, .family = &sim_ldd130x},
     {"ldd-112x", 1, .family = &sim_ldd112x},

@@ -314,8 +314,8 @@ void device_leave_factory(struct mecom_device *device)
 {
     store_factory_reset(device);
     store_put(device, device->family->address_id, 1, device->address);
-    for (uint8_t interface = 1; interface <= INTERFACES; interface++)
-        store_put(device, ID_BASE_BAUD, interface, device->base_baud);
+    for (unsigned interface = 1; interface <= INTERFACES; interface++)
+        store_put(device, ID_BASE_BAUD, (uint8_t)interface, device->base_baud);
     store_save(device);
     start(device);
 }

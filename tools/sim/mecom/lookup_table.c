@@ -84,9 +84,9 @@ static bool is_valid(const struct lookup_table *table)
 
 static void stop_all(struct mecom_device *device, enum status status)
 {
-    for (uint8_t channel = 1; channel <= CHANNELS_MAX; channel++) {
-        device->table.runs[channel - 1].running = false;
-        store_put(device, ID_STATUS, channel, status);
+    for (size_t i = 0; i < CHANNELS_MAX; i++) {
+        device->table.runs[i].running = false;
+        store_put(device, ID_STATUS, (uint8_t)(i + 1), status);
     }
 }
 

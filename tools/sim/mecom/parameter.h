@@ -22,7 +22,7 @@ enum parameter_flag {
     ONE_PACKET = 1 << 8,
 };
 
-enum { PER_CHANNEL = 0, CHANNELS_MAX = 4 };
+enum { PER_CHANNEL = 0, CHANNELS_MAX = 4, ELEMENTS_MAX = 1000 };
 
 struct parameter {
     uint16_t id; /* 0 ends a table. */
@@ -34,7 +34,7 @@ struct parameter {
     double initial;
     uint16_t since;    /* The first firmware that has it, in hundredths. */
     uint16_t before;   /* The first that has it no more, or 0. */
-    uint16_t elements; /* Above 0 for big data. */
+    uint16_t elements; /* Above 0 for big data, and ELEMENTS_MAX at most. */
 };
 
 #define ANY_FLOAT -INFINITY, INFINITY

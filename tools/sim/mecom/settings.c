@@ -94,17 +94,21 @@ static bool set_elements(struct slot *slot, char *text, struct sim_reply *reply)
 {
     const struct parameter *const row = slot->row;
     const int room = row->elements - (row->type == LATIN1);
+    uint64_t elements[ELEMENTS_MAX];
+    uint16_t count = 0;
 
-    for (slot->count = 0; *text != '\0'; slot->count++) {
-        if (slot->count == room)
+    for (; *text != '\0'; count++) {
+        if (count == room)
             return SIM_FAIL(reply, "parameter %u holds %d elements at most", row->id, room);
         if (row->type == LATIN1)
-            slot->elements[slot->count] = take_character(&text);
-        else if (!read_bits(row->type, sim_next_word(&text), &slot->elements[slot->count], reply))
+            elements[count] = take_character(&text);
+        else if (!read_bits(row->type, sim_next_word(&text), &elements[count], reply))
             return false;
     }
     if (row->type == LATIN1)
-        slot->elements[slot->count++] = 0;
+        elements[count++] = 0;
+    memcpy(slot->elements, elements, count * sizeof *elements);
+    slot->count = count;
     return true;
 }
 

@@ -84,8 +84,8 @@ static void step_channel(struct mecom_device *device, uint8_t channel, double se
 static void step(struct mecom_device *device, double seconds)
 {
     device->running = false;
-    for (uint8_t channel = 1; channel <= device->channels; channel++)
-        step_channel(device, channel, seconds);
+    for (uint32_t channel = 1; channel <= device->channels; channel++)
+        step_channel(device, (uint8_t)channel, seconds);
 }
 
 static void written(struct mecom_device *device, const struct slot *slot)
