@@ -3,6 +3,7 @@
 
 #include <arpa/inet.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -94,6 +95,27 @@ float float_at(const char *answer, size_t offset)
 
     ck_assert_uint_ge(from_hex(answer + strlen("00:"), data), offset + 4);
     return msp_get_float(data + offset);
+}
+
+void play(const struct story *story)
+{
+    char words[256];
+
+    snprintf(words, sizeof words, "--detached %s", story->devices);
+
+    struct sim_line *const line = sim_start(words);
+    for (size_t i = 0; i < STEPS_MAX && story->steps[i].given; i++) {
+        const char *const given = story->steps[i].given;
+        const char *const expected = story->steps[i].expected;
+        const char *const result = given[0] == '>'   ? ask_mecom(line, 2, "%s", given + 1)
+                                   : given[0] == '=' ? ask_msp(line, 0x40, given + 1)
+                                                     : sim_do(line, "%s", given);
+
+        ck_assert_msg(fnmatch(expected, result, FNM_NOESCAPE) == 0,
+                      "%s, step %zu: %s gave \"%s\", not \"%s\"", story->devices, i + 1, given,
+                      result, expected);
+    }
+    sim_stop(line);
 }
 
 int host_open(const struct sim_line *line)

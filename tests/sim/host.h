@@ -15,12 +15,28 @@ const char *ask_mecom(struct sim_line *line, uint8_t address, const char *format
 
 /*
  * `command` is the three command bytes and the data, in hex. An `address` above 0xFF is a network
- * and a module. Returns the general status and the data in hex, "silence" or "garbage".
+ * and a module. Returns the general status and the data as in "00:41", "silence" or "garbage".
  */
 const char *ask_msp(struct sim_line *line, unsigned address, const char *command);
 
 /* Returns the float at an offset in the data of an answer from ask_msp(). */
 float float_at(const char *answer, size_t offset);
+
+enum { STEPS_MAX = 14 };
+
+/*
+ * A step is a control command, ">" and a payload for mecom:2, or "=" and a command for msp:0x40.
+ * Its result must fit `expected`, which may have "*" for any text.
+ */
+struct story {
+    const char *devices;
+    struct {
+        const char *given;
+        const char *expected;
+    } steps[STEPS_MAX];
+};
+
+void play(const struct story *story);
 
 /* ---- On a port ---- */
 
