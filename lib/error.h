@@ -17,7 +17,7 @@ void error_append(sensorhal_error *error, const char *format, ...) PRINTF_LIKE(2
 sensorhal_status error_restate(sensorhal_error *error, sensorhal_status status);
 
 /* For `return FAIL(error, status, format, ...)`. A macro, so that analysers see the result. */
-#define FAIL(error, status, ...) (error_set(error, status, __VA_ARGS__), status)
+#define FAIL(error, status, ...) (error_set(error, status, __VA_ARGS__), (sensorhal_status)(status))
 #define FAIL_MEMORY(error) FAIL(error, SENSORHAL_E_SYSTEM, "out of memory")
 
 /* strerror() for threads. The text lasts to the end of the enclosing block. */

@@ -1,0 +1,197 @@
+/* Making a bus, and what users can ask of it. */
+#include "lib/bus/bus.h"
+
+#include "lib/clock.h"
+#include "lib/setup.h"
+#include "lib/sync.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <sys/random.h>
+#include <unistd.h>
+
+static sensorhal_status take_rates(sensorhal_bus *bus, const struct bus_setup *setup,
+                                   sensorhal_error *error)
+{
+    const uint32_t written = bus->port.baud;
+
+    if (written != 0 && setup->baud != 0 && written != setup->baud)
+        return FAIL(error, SENSORHAL_E_INVALID, "the port says %u baud and \"baud\" says %u",
+                    (unsigned)written, (unsigned)setup->baud);
+    bus->baud_given = written != 0 || setup->baud != 0;
+    bus->base_baud = written != 0 ? written : setup->baud != 0 ? setup->baud : DEFAULT_BAUD;
+    bus->fast_baud = setup->fast_baud == bus->base_baud ? 0 : setup->fast_baud;
+    bus->port.baud = bus->base_baud;
+    bus->port.rs485 = setup->rs485;
+    if ((setup->fast_baud != 0 || setup->rs485) && !bus->port.transport->set_baud)
+        return FAIL(error, SENSORHAL_E_INVALID, "\"%s\" needs a serial port on this machine",
+                    setup->fast_baud != 0 ? "fast_baud" : "rs485");
+    if (bus->fast_baud != 0 && bus->fast_baud < bus->base_baud)
+        return FAIL(error, SENSORHAL_E_INVALID, "a \"fast_baud\" of %u is below the line's %u",
+                    (unsigned)bus->fast_baud, (unsigned)bus->base_baud);
+    if (bus->fast_baud != 0 && port_check_baud(bus->fast_baud, error) != SENSORHAL_OK)
+        return SENSORHAL_E_INVALID;
+    return port_check_baud(bus->base_baud, error);
+}
+
+/* A random start keeps the answer to an earlier program's request from passing for ours. */
+static uint16_t first_request_number(void)
+{
+    uint16_t number;
+
+    if (getrandom(&number, sizeof number, GRND_NONBLOCK) != (ssize_t)sizeof number)
+        number = (uint16_t)(wall_ns() / 1000);
+    return number;
+}
+
+static sensorhal_status set_up(sensorhal_bus *bus, const struct bus_setup *setup,
+                               sensorhal_error *error)
+{
+    const char *const text = setup->port ? setup->port : "";
+    sensorhal_status status = port_parse(text, &bus->port, error);
+
+    if (status == SENSORHAL_OK)
+        status = take_rates(bus, setup, error);
+    if (status != SENSORHAL_OK) {
+        error_prefix(error, "%.300s: ", *text ? text : "\"\"");
+        return status;
+    }
+    bus->port_text = strdup(text);
+    bus->name = strdup(setup->name ? setup->name : text);
+    if (!bus->port_text || !bus->name)
+        return FAIL_MEMORY(error);
+    bus->cancellation.descriptor = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+    if (bus->cancellation.descriptor < 0)
+        return FAIL(error, SENSORHAL_E_SYSTEM, "%s: %s", text, ERRNO_TEXT(errno));
+    bus->request_number = first_request_number();
+    sensorhal_bus_set_timeout(bus, setup->timeout_ms);
+    return SENSORHAL_OK;
+}
+
+sensorhal_status bus_create(const struct bus_setup *setup, sensorhal_bus **bus,
+                            sensorhal_error *error)
+{
+    sensorhal_bus *const made = calloc(1, sizeof *made);
+
+    *bus = NULL;
+    if (!made)
+        return FAIL_MEMORY(error);
+    made->cancellation.descriptor = -1;
+    pthread_mutex_init(&made->lock, NULL);
+    monotonic_cond_init(&made->handed_over);
+
+    const sensorhal_status status = set_up(made, setup, error);
+    if (status == SENSORHAL_OK)
+        *bus = made;
+    else
+        sensorhal_bus_close(made);
+    return status;
+}
+
+sensorhal_status sensorhal_bus_open(const char *port, sensorhal_bus **bus, sensorhal_error *error)
+{
+    struct turn turn;
+    sensorhal_status status = bus_create(&(struct bus_setup){.port = port}, bus, error);
+
+    if (status != SENSORHAL_OK)
+        return status;
+    turn_init(&turn, *bus, PRIORITY_READ, error);
+    status = turn_connect(&turn); /* Nobody else knows of the bus yet. */
+    if (status != SENSORHAL_OK) {
+        sensorhal_bus_close(*bus);
+        *bus = NULL;
+    }
+    return status;
+}
+
+void sensorhal_bus_close(sensorhal_bus *bus)
+{
+    if (!bus)
+        return;
+    bus_close_port(bus, false);
+    if (bus->cancellation.descriptor >= 0)
+        close(bus->cancellation.descriptor);
+    pthread_cond_destroy(&bus->handed_over);
+    pthread_mutex_destroy(&bus->lock);
+    free(bus->port.target);
+    free(bus->port_text);
+    free(bus->name);
+    free(bus);
+}
+
+static void take_for_certain(struct turn *turn, sensorhal_bus *bus)
+{
+    turn_init(turn, bus, PRIORITY_WRITE, NULL);
+    turn->background = true;
+    turn_take(turn);
+}
+
+void sensorhal_bus_disconnect(sensorhal_bus *bus)
+{
+    struct turn turn;
+
+    take_for_certain(&turn, bus);
+    bus_close_port(bus, false);
+    turn_release(&turn);
+}
+
+void sensorhal_bus_set_trace(sensorhal_bus *bus, sensorhal_trace_fn trace, void *user)
+{
+    struct turn turn;
+
+    take_for_certain(&turn, bus);
+    bus->trace = trace;
+    bus->trace_user = user;
+    turn_release(&turn);
+}
+
+const char *sensorhal_bus_name(const sensorhal_bus *bus)
+{
+    return bus->name;
+}
+
+const char *sensorhal_bus_port(const sensorhal_bus *bus)
+{
+    return bus->port_text;
+}
+
+uint32_t sensorhal_bus_baud(const sensorhal_bus *bus)
+{
+    return bus->port.transport->set_baud ? bus->base_baud : 0;
+}
+
+void sensorhal_bus_set_timeout(sensorhal_bus *bus, uint32_t timeout_ms)
+{
+    atomic_store(&bus->timeout_ms, timeout_ms != 0 ? timeout_ms : DEFAULT_TIMEOUT_MS);
+}
+
+void sensorhal_bus_cancel(sensorhal_bus *bus)
+{
+    cancellation_raise(&bus->cancellation);
+}
+
+void sensorhal_bus_get_counters(sensorhal_bus *bus, sensorhal_bus_counters *counters)
+{
+    pthread_mutex_lock(&bus->lock);
+    *counters = bus->counters;
+    pthread_mutex_unlock(&bus->lock);
+}
+
+void bus_count(sensorhal_bus *bus, const sensorhal_bus_counters *more)
+{
+    sensorhal_bus_counters *const sum = &bus->counters;
+
+    pthread_mutex_lock(&bus->lock);
+    sum->transactions += more->transactions;
+    sum->answers += more->answers;
+    sum->timeouts += more->timeouts;
+    sum->retries += more->retries;
+    sum->bytes_sent += more->bytes_sent;
+    sum->bytes_received += more->bytes_received;
+    sum->bytes_ignored += more->bytes_ignored;
+    sum->busy_ns += more->busy_ns;
+    sum->latency_ns += more->latency_ns;
+    pthread_mutex_unlock(&bus->lock);
+}

@@ -1,0 +1,63 @@
+/* The inside of a bus. Protocols and drivers need only turn.h and exchange.h. */
+#ifndef LIB_BUS_BUS_H
+#define LIB_BUS_BUS_H
+
+#include "lib/bus/exchange.h"
+#include "lib/transport/transport.h"
+
+#include <pthread.h>
+
+enum {
+    BITS_PER_BYTE = 10, /* With the start and the stop bit. */
+    BUS_DEBTORS = 32,
+};
+
+struct sensorhal_bus {
+    /* Fixed when the bus is made. */
+    char *name;
+    char *port_text;
+    uint32_t base_baud;
+    uint32_t fast_baud; /* 0 for none. */
+    bool baud_given;
+
+    /* Any thread's. */
+    struct cancellation cancellation;
+    atomic_uint timeout_ms;
+
+    /* Under the lock. */
+    pthread_mutex_t lock;
+    pthread_cond_t handed_over;
+    struct turn *holder;
+    struct turn *waiting; /* By priority, and within one by arrival. */
+    sensorhal_bus_counters counters;
+
+    /* The holder's. */
+    struct port port;
+    uint64_t openings;            /* Whatever was learnt before the latest is not to be trusted. */
+    sensorhal_error open_failure; /* Background turns get this again until `reopen_ns`. */
+    int64_t reopen_ns;
+    sensorhal_trace_fn trace;
+    void *trace_user;
+    uint16_t request_number;
+    int64_t last_byte_ns;
+    int64_t unanswered_since_ns;   /* NEVER if a byte has come since the last request. */
+    int64_t pause_ns;              /* What the last exchange's protocol asks for after an answer. */
+    bool unsettled;                /* More may be coming in, which nobody waits for. */
+    bool settled;                  /* turn_settle() has just found the line quiet. */
+    uint32_t debtors[BUS_DEBTORS]; /* Addresses that may still send an answer, newest first. */
+    size_t debtor_count;
+    size_t input_size;
+    uint8_t input[BUS_INPUT_SIZE];
+};
+
+/* Closes the port. With `failed`, it counts as having gone. For the holder. */
+void bus_close_port(sensorhal_bus *bus, bool failed);
+
+/* Adds to the line's counters, all but `connected`. */
+void bus_count(sensorhal_bus *bus, const sensorhal_bus_counters *more);
+
+/* Passes bytes to the user's trace function, as text or in hex. For the holder. */
+void bus_trace(const sensorhal_bus *bus, sensorhal_trace_kind kind, const uint8_t *bytes,
+               size_t size, bool as_text);
+
+#endif

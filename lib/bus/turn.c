@@ -1,0 +1,130 @@
+/* Taking turns on a bus. */
+#include "lib/bus/bus.h"
+#include "lib/clock.h"
+
+/* A signal handler can wake only the bus's holder. Others look this often whether to give up. */
+#define CANCEL_CHECK_NS MILLISECONDS(20)
+
+void turn_init(struct turn *turn, sensorhal_bus *bus, enum priority priority,
+               sensorhal_error *error)
+{
+    turn->bus = bus;
+    turn->error = error ? error : &turn->unwanted_error;
+    turn->error->device_code = 0;
+    turn->priority = priority;
+    turn->background = false;
+    turn->first_tries = USUAL_TRIES;
+    turn->first_patience_ns = 0;
+    turn->cancel_mark = atomic_load(&bus->cancellation.count);
+    turn_address(turn, 0, NULL);
+}
+
+void turn_address(struct turn *turn, uint32_t address, const char *peer)
+{
+    turn->address = address;
+    turn->peer = peer;
+    turn->heard = false;
+    turn->stray = false;
+    turn->slowest_ns = 0;
+}
+
+struct deadline turn_deadline(const struct turn *turn, int64_t at_ns)
+{
+    return (struct deadline){at_ns, turn->background ? NULL : &turn->bus->cancellation,
+                             turn->cancel_mark};
+}
+
+void turn_blame(const struct turn *turn)
+{
+    if (turn->peer)
+        error_prefix(turn->error, "%s: ", turn->peer);
+    error_prefix(turn->error, "%s: ", turn->bus->port_text);
+}
+
+bool turn_refused(const struct turn *turn, sensorhal_status status)
+{
+    return status != SENSORHAL_OK && status != SENSORHAL_E_BUSY &&
+           status != SENSORHAL_E_UNCONFIRMED && turn->error->device_code != 0;
+}
+
+static bool is_cancelled(const struct turn *turn)
+{
+    const struct deadline deadline = turn_deadline(turn, NEVER);
+
+    return deadline_cancelled(&deadline);
+}
+
+static void queue_up(struct turn *turn)
+{
+    struct turn **place = &turn->bus->waiting;
+
+    while (*place && (*place)->priority >= turn->priority)
+        place = &(*place)->next;
+    turn->next = *place;
+    *place = turn;
+}
+
+static void leave_queue(const struct turn *turn)
+{
+    struct turn **place = &turn->bus->waiting;
+
+    while (*place != turn)
+        place = &(*place)->next;
+    *place = turn->next;
+}
+
+sensorhal_status turn_take(struct turn *turn)
+{
+    sensorhal_bus *const bus = turn->bus;
+
+    pthread_mutex_lock(&bus->lock);
+    if (bus->holder)
+        queue_up(turn);
+    else
+        bus->holder = turn;
+    while (bus->holder != turn && !is_cancelled(turn)) {
+        const struct timespec until = timespec_of(now_ns() + CANCEL_CHECK_NS);
+
+        pthread_cond_timedwait(&bus->handed_over, &bus->lock, &until);
+    }
+
+    const bool granted = bus->holder == turn;
+    if (!granted)
+        leave_queue(turn);
+    pthread_mutex_unlock(&bus->lock);
+    return granted ? SENSORHAL_OK : TURN_FAIL(turn, SENSORHAL_E_CANCELLED, "cancelled");
+}
+
+/* The bus is handed over, not just freed, so that a busy thread cannot take it straight back. */
+void turn_release(struct turn *turn)
+{
+    sensorhal_bus *const bus = turn->bus;
+
+    pthread_mutex_lock(&bus->lock);
+    bus->holder = bus->waiting;
+    if (bus->holder) {
+        bus->waiting = bus->holder->next;
+        pthread_cond_broadcast(&bus->handed_over);
+    }
+    pthread_mutex_unlock(&bus->lock);
+}
+
+sensorhal_status turn_sleep(struct turn *turn, int64_t duration_ns)
+{
+    const int64_t end_ns = now_ns() + duration_ns;
+
+    while (!is_cancelled(turn)) {
+        const int64_t left_ns = end_ns - now_ns();
+        const struct timespec step = timespec_of(shorter(left_ns, CANCEL_CHECK_NS));
+
+        if (left_ns <= 0)
+            return SENSORHAL_OK;
+        nanosleep(&step, NULL);
+    }
+    return TURN_FAIL(turn, SENSORHAL_E_CANCELLED, "cancelled");
+}
+
+int64_t turn_timeout_ns(const struct turn *turn)
+{
+    return MILLISECONDS(atomic_load(&turn->bus->timeout_ms));
+}

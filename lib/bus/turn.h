@@ -1,0 +1,88 @@
+/*
+ * One caller's use of a bus. While it has the bus nobody else does, so that a check, a write and
+ * its read-back follow each other with nothing in between. A turn lives on the caller's stack, and
+ * may take and release the bus many times.
+ */
+#ifndef LIB_BUS_TURN_H
+#define LIB_BUS_TURN_H
+
+#include "lib/error.h"
+#include "lib/transport/deadline.h"
+
+enum priority { PRIORITY_READ, PRIORITY_WRITE, PRIORITY_STOP };
+
+enum { USUAL_TRIES = 3 };
+
+struct turn {
+    sensorhal_bus *bus;
+    sensorhal_error *error; /* Never NULL. */
+    enum priority priority;
+    bool background; /* A poller's: not cancelled, and it does not press a busy device. */
+
+    /* Who is spoken to. */
+    uint32_t address; /* As its scheme packs it. */
+    const char *peer; /* For messages. */
+
+    /*
+     * These hold until the device has been heard, so that little time goes to one that is not
+     * there. From then on it gets USUAL_TRIES and the bus's timeout.
+     */
+    unsigned first_tries;
+    int64_t first_patience_ns; /* 0: the bus's timeout. */
+
+    /* What has happened since turn_address(). */
+    bool heard;
+    bool stray;         /* Bytes came that were neither an answer nor the request's echo. */
+    int64_t slowest_ns; /* The longest that an answer took beyond its wire time. */
+
+    /* The bus's own. */
+    unsigned cancel_mark;
+    struct turn *next;
+    sensorhal_error unwanted_error;
+};
+
+/* Marks the start of a public call: a cancellation from now on ends it. `error` may be NULL. */
+void turn_init(struct turn *turn, sensorhal_bus *bus, enum priority priority,
+               sensorhal_error *error);
+
+/* `peer` must outlast the turn. */
+void turn_address(struct turn *turn, uint32_t address, const char *peer);
+
+/* Waits for the bus. Fails only when cancelled, and then the bus is not to be released. */
+sensorhal_status turn_take(struct turn *turn);
+void turn_release(struct turn *turn);
+
+/* Sleeps, with or without the bus. Fails only when cancelled. */
+sensorhal_status turn_sleep(struct turn *turn, int64_t duration_ns);
+
+struct deadline turn_deadline(const struct turn *turn, int64_t at_ns);
+
+/* For `return TURN_FAIL(turn, status, format, ...)`. Puts port and peer before the message. */
+#define TURN_FAIL(turn, status, ...) \
+    (error_set((turn)->error, status, __VA_ARGS__), turn_blame(turn), (sensorhal_status)(status))
+void turn_blame(const struct turn *turn);
+
+/* Returns whether a failure is the device's own "no", after which nothing has changed. */
+bool turn_refused(const struct turn *turn, sensorhal_status status);
+
+/* ---- The port. These need the bus. -------------------------------------------------------- */
+
+/*
+ * Opens the port unless it is open. Nothing else does, so that no exchange can reach a device on a
+ * connection on which it was not identified.
+ */
+sensorhal_status turn_connect(struct turn *turn);
+
+/* Returns the present rate, or 0 for a port whose rate is not set from here. */
+uint32_t turn_baud(const struct turn *turn);
+
+/* Changes the rate of an open port, if it differs. */
+sensorhal_status turn_set_baud(struct turn *turn, uint32_t baud);
+
+/* Returns how long that many bytes take on the line. */
+int64_t turn_wire_ns(const struct turn *turn, size_t bytes);
+
+/* Returns the bus's timeout. */
+int64_t turn_timeout_ns(const struct turn *turn);
+
+#endif

@@ -1,0 +1,64 @@
+/* The list of transports, and a port as users write it. */
+#include "lib/text.h"
+#include "lib/transport/transport.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { BAUD_MIN = 300, BAUD_MAX = 4000000 };
+
+/* The first whose prefix fits is taken, so the serial port, which has none, comes last. */
+static const struct transport *const transports[] = {
+    &tcp_transport,
+    &serial_transport,
+};
+
+sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error)
+{
+    if (baud < BAUD_MIN || baud > BAUD_MAX)
+        return FAIL(error, SENSORHAL_E_INVALID, "a baud rate is from %d to %d, such as 57600",
+                    BAUD_MIN, BAUD_MAX);
+    return SENSORHAL_OK;
+}
+
+static sensorhal_status not_a_port(sensorhal_error *error)
+{
+    error_set(error, SENSORHAL_E_INVALID, "not a kind of port; write");
+    for (size_t i = COUNT_OF(transports); i-- > 0;)
+        error_append(error, " %s%s", transports[i]->example, i > 1 ? "," : i == 1 ? " or" : "");
+    return SENSORHAL_E_INVALID;
+}
+
+/* An "@" may also be part of a folder's name, as in /dev/serial/by-path/soc@0/port. */
+static sensorhal_status cut_baud(struct port *port, sensorhal_error *error)
+{
+    char *const at = strrchr(port->target, '@');
+
+    if (!at || strpbrk(at, "/-:"))
+        return SENSORHAL_OK;
+
+    const char *const rest = text_scan_unsigned(at + 1, UINT32_MAX, &port->baud);
+    *at = '\0';
+    return port_check_baud(rest && *rest == '\0' ? port->baud : 0, error);
+}
+
+sensorhal_status port_parse(const char *text, struct port *port, sensorhal_error *error)
+{
+    const char *target = NULL;
+
+    *port = (struct port){.descriptor = -1};
+    for (size_t i = 0; i < COUNT_OF(transports) && !target; i++) {
+        port->transport = transports[i];
+        target = text_after(text, port->transport->prefix);
+    }
+    if (!target || *target == '\0' || strstr(target, "://"))
+        return not_a_port(error);
+    port->target = strdup(target);
+    if (!port->target)
+        return FAIL_MEMORY(error);
+
+    const sensorhal_status status = cut_baud(port, error);
+    if (status != SENSORHAL_OK || !port->transport->check)
+        return status;
+    return port->transport->check(port->target, error);
+}

@@ -1,0 +1,19 @@
+/* The parts of the TCP transport that others on top of TCP share. */
+#ifndef LIB_TRANSPORT_TCP_H
+#define LIB_TRANSPORT_TCP_H
+
+#include "lib/transport/transport.h"
+
+/* Checks "HOST", "HOST:PORT" or "[IPv6]:PORT". */
+sensorhal_status tcp_check(const char *target, sensorhal_error *error);
+
+/* Connects to the port's target, at `usual_number` if that names no port number. */
+sensorhal_status tcp_connect(struct port *port, uint16_t usual_number,
+                             const struct deadline *deadline, sensorhal_error *error);
+
+void tcp_close(struct port *port);
+sensorhal_status tcp_send(struct port *port, const uint8_t *bytes, size_t size,
+                          const struct deadline *deadline, sensorhal_error *error);
+bool tcp_retract(struct port *port);
+
+#endif

@@ -1,0 +1,65 @@
+/* A kind of port: how bytes get to a line and back. Only the thread that has the bus calls these.
+ */
+#ifndef LIB_TRANSPORT_TRANSPORT_H
+#define LIB_TRANSPORT_TRANSPORT_H
+
+#include "lib/transport/deadline.h"
+
+struct port {
+    const struct transport *transport;
+    char *target;  /* What the user wrote, without the transport's prefix and without "@baud". */
+    uint32_t baud; /* The present rate. Behind a serial server, the rate that is assumed. */
+    bool rs485;
+    int descriptor; /* -1 while the port is closed. */
+    void *state;    /* The transport's own, while the port is open. */
+};
+
+/* Messages give the cause and what to try. The bus puts the port's name in front. */
+struct transport {
+    const char *prefix;  /* "tcp://" */
+    const char *example; /* "tcp://HOST:50000" */
+    const char
+        *only_scheme; /* The one kind of address that it carries, or NULL for a serial line. */
+    bool may_stall;   /* It can go dead without a sign, and opening it anew mends that. */
+
+    /* Checks a target without I/O. May be NULL. Fails with SENSORHAL_E_INVALID. */
+    sensorhal_status (*check)(const char *target, sensorhal_error *error);
+
+    sensorhal_status (*open)(struct port *port, const struct deadline *deadline,
+                             sensorhal_error *error);
+    void (*close)(struct port *port);
+
+    /* NULL where the rate is not set from here. */
+    sensorhal_status (*set_baud)(struct port *port, uint32_t baud, sensorhal_error *error);
+
+    /* Sends one whole frame. After a failure the port is closed by the bus. */
+    sensorhal_status (*send)(struct port *port, const uint8_t *bytes, size_t size,
+                             const struct deadline *deadline, sensorhal_error *error);
+
+    /*
+     * Receives one byte or more. Returns SENSORHAL_E_TIMEOUT or SENSORHAL_E_CANCELLED without a
+     * message, and SENSORHAL_E_PORT when the port has gone.
+     */
+    sensorhal_status (*receive)(struct port *port, uint8_t *bytes, size_t capacity, size_t *size,
+                                const struct deadline *deadline, sensorhal_error *error);
+
+    /*
+     * Makes sure that what has not left this machine yet never does. Returns false if only closing
+     * the port will do that. May be NULL where nothing is buffered.
+     */
+    bool (*retract)(struct port *port);
+};
+
+extern const struct transport serial_transport;
+extern const struct transport tcp_transport;
+
+/*
+ * Splits "PREFIX TARGET @BAUD" into a closed port, whose `baud` is 0 if none is given. Fails with
+ * SENSORHAL_E_INVALID. The caller frees `port->target`.
+ */
+sensorhal_status port_parse(const char *text, struct port *port, sensorhal_error *error);
+
+/* Fails with SENSORHAL_E_INVALID for a rate that no serial line has. */
+sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error);
+
+#endif
