@@ -1,5 +1,10 @@
 libcore_la_SOURCES += \
 	protocols/crc16.h \
 	protocols/float_bits.h \
+	protocols/mecom/client.c protocols/mecom/client.h \
 	protocols/mecom/frame.c protocols/mecom/frame.h \
+	protocols/mecom/parameter.c protocols/mecom/parameter.h \
+	protocols/mecom/value.c protocols/mecom/value.h \
+	protocols/msp/client.c protocols/msp/client.h \
+	protocols/msp/command.c protocols/msp/command.h \
 	protocols/msp/frame.c protocols/msp/frame.h

@@ -1,0 +1,175 @@
+/* MeCom's commands on a bus. */
+#include "protocols/mecom/client.h"
+
+#include "lib/text.h"
+
+#include <string.h>
+
+_Static_assert((int)MECOM_FRAME_MAX < (int)BUS_INPUT_SIZE, "the bus must hold the longest frame");
+
+enum { ERROR_ANSWER_SIZE = 3 };
+
+struct pairing {
+    struct mecom_frame request;
+    struct mecom_frame answer;
+};
+
+static bool answers(const struct mecom_frame *request, const struct mecom_frame *frame)
+{
+    /* The specification has a device give its own address, and the vendor's examples echo 0. */
+    return frame->kind != MECOM_REQUEST && frame->sequence == request->sequence &&
+           (frame->address == request->address || request->address == MECOM_ADDRESS_ANY) &&
+           (frame->kind != MECOM_ACK || frame->crc == request->crc);
+}
+
+static enum finding find_answer(const uint8_t *bytes, size_t size, size_t *start, size_t *end,
+                                void *context)
+{
+    struct pairing *const pairing = context;
+
+    if (!mecom_decode(bytes, size, &pairing->answer, end)) {
+        *start = *end;
+        return FOUND_NOTHING;
+    }
+    *start = *end - MECOM_OVERHEAD - pairing->answer.payload_size;
+    return answers(&pairing->request, &pairing->answer) ? FOUND_ANSWER : FOUND_OTHER_FRAME;
+}
+
+static sensorhal_status refusal(struct turn *turn, uint8_t code)
+{
+    static const struct {
+        sensorhal_status status;
+        const char *words;
+    } known[] = {
+        [MECOM_NO_COMMAND] = {SENSORHAL_E_UNSUPPORTED, "has no such command"},
+        [MECOM_BUSY] = {SENSORHAL_E_BUSY, "stayed busy"},
+        [MECOM_COMMUNICATION_ERROR] = {SENSORHAL_E_REFUSED, "reports a communication error"},
+        [MECOM_FORMAT_ERROR] = {SENSORHAL_E_REFUSED, "finds the request malformed"},
+        [MECOM_NO_PARAMETER] = {SENSORHAL_E_NOT_FOUND, "has no such parameter"},
+        [MECOM_READ_ONLY] = {SENSORHAL_E_READ_ONLY, "says that the parameter is read-only"},
+        [MECOM_OUT_OF_RANGE] = {SENSORHAL_E_RANGE, "says that the value is out of range"},
+        [MECOM_NO_INSTANCE] = {SENSORHAL_E_NOT_FOUND, "has no such instance of the parameter"},
+        [MECOM_PARAMETER_FAILURE] = {SENSORHAL_E_REFUSED, "reports a failure on the parameter"},
+    };
+    const bool is_known = code < COUNT_OF(known) && known[code].words;
+    const sensorhal_status status = is_known ? known[code].status : SENSORHAL_E_REFUSED;
+
+    error_set(turn->error, status, "the device %s (MeCom error %u)",
+              is_known ? known[code].words : "refused", code);
+    turn_blame(turn);
+    turn->error->device_code = code;
+    return status;
+}
+
+sensorhal_status mecom_call(struct turn *turn, struct mecom_call *call)
+{
+    const bool silent = turn->address == MECOM_ADDRESS_SILENT;
+    const size_t longest =
+        call->answer_size > ERROR_ANSWER_SIZE ? call->answer_size : ERROR_ANSWER_SIZE;
+    uint8_t bytes[MECOM_FRAME_MAX];
+    struct pairing pairing = {.request = {MECOM_REQUEST, (uint8_t)turn->address,
+                                          .payload = call->payload,
+                                          .payload_size = call->payload_size}};
+    struct exchange exchange = {
+        .request = bytes,
+        .answer_size = silent ? 0 : MECOM_OVERHEAD + longest,
+        .effect = call->effect,
+        .is_text = true,
+        .find = silent ? NULL : find_answer,
+        .context = &pairing,
+    };
+    int64_t busy_since_ns = 0;
+    uint8_t code = 0;
+    bool refused;
+
+    /* A retry keeps its number. After "busy" it gets a new one, or an echo of that could fit it. */
+    do {
+        pairing.request.sequence = turn_next_number(turn);
+        exchange.request_size = mecom_encode(&pairing.request, bytes, sizeof bytes);
+        if (exchange.request_size == 0)
+            return TURN_FAIL(turn, SENSORHAL_E_INVALID, "the request is longer than %d characters",
+                             MECOM_PAYLOAD_MAX);
+
+        const sensorhal_status status = turn_exchange(turn, &exchange);
+        if (status != SENSORHAL_OK)
+            return status;
+        refused = mecom_is_error(&pairing.answer, &code);
+    } while (refused && code == MECOM_BUSY && turn_outwait_busy(turn, &busy_since_ns));
+
+    call->answer = pairing.answer.payload;
+    call->size = pairing.answer.payload_size;
+    if (!refused)
+        return SENSORHAL_OK;
+
+    const sensorhal_status status = refusal(turn, code);
+    return exchange.in_doubt ? turn_doubt(turn) : status;
+}
+
+bool mecom_refused_with(const struct turn *turn, sensorhal_status status, enum mecom_error code)
+{
+    return turn_refused(turn, status) && turn->error->device_code == (int32_t)code;
+}
+
+sensorhal_status mecom_malformed(struct turn *turn, const char *command)
+{
+    return TURN_FAIL(turn, SENSORHAL_E_PROTOCOL, "the answer to %.*s has the wrong length or form",
+                     command[0] == '?' ? 3 : 2, command);
+}
+
+sensorhal_status mecom_command(struct turn *turn, const char *payload, enum effect effect)
+{
+    struct mecom_call call = {payload, strlen(payload), .effect = effect};
+    const sensorhal_status status = mecom_call(turn, &call);
+
+    if (status != SENSORHAL_OK || call.size == 0)
+        return status;
+    mecom_malformed(turn, payload);
+    return turn_doubt(turn);
+}
+
+sensorhal_status mecom_query(struct turn *turn, const char *payload, size_t size,
+                             const char **answer)
+{
+    struct mecom_call call = {payload, strlen(payload), size, .effect = EFFECT_NONE};
+    const sensorhal_status status = mecom_call(turn, &call);
+
+    *answer = call.answer;
+    return status != SENSORHAL_OK || call.size == size ? status : mecom_malformed(turn, payload);
+}
+
+/* It should have 20 characters, but a shorter one is no reason to turn a device away. */
+sensorhal_status mecom_identify(struct turn *turn, char *text, size_t size)
+{
+    struct mecom_call call = {"?IF", 3, MECOM_IDENTIFICATION_SIZE, .effect = EFFECT_NONE};
+    const sensorhal_status status = mecom_call(turn, &call);
+
+    if (status == SENSORHAL_OK && call.size == 0)
+        return mecom_malformed(turn, call.payload);
+    if (status == SENSORHAL_OK)
+        text_from_device(text, size, (const uint8_t *)call.answer, call.size);
+    return status;
+}
+
+sensorhal_status mecom_reset(struct turn *turn)
+{
+    return mecom_command(turn, "RS", EFFECT_ONCE);
+}
+
+sensorhal_status mecom_save(struct turn *turn)
+{
+    return mecom_command(turn, "SP", EFFECT_ONCE);
+}
+
+sensorhal_status mecom_emergency_stop(struct turn *turn)
+{
+    return mecom_command(turn, "ES", EFFECT_REPEATABLE);
+}
+
+/* A second one would go out at a rate that the device may have left. */
+sensorhal_status mecom_change_speed(struct turn *turn, uint32_t baud)
+{
+    char payload[] = "CS00000000";
+
+    mecom_put_hex(payload + 2, baud, 8);
+    return mecom_command(turn, payload, EFFECT_ONCE);
+}

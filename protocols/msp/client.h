@@ -1,0 +1,75 @@
+/* MSP's commands on a bus. The turn has the bus, and its address is from msp_address(). */
+#ifndef PROTOCOLS_MSP_CLIENT_H
+#define PROTOCOLS_MSP_CLIENT_H
+
+#include "lib/bus/exchange.h"
+#include "protocols/msp/frame.h"
+
+enum msp_command {
+    MSP_RESET = 0x00,
+    MSP_INFO = 0x02,
+    MSP_UNITS = 0x03,
+    MSP_MEASURE = 0x04,
+    MSP_RECALIBRATE = 0x06,
+};
+
+enum {
+    MSP_WILDCARD = 0xF0,
+    MSP_PAUSE_MS = 5, /* After an answer, before the next command. */
+    MSP_SUMMARY_SIZE = 42,
+    /* A refusal's `device_code` is the individual status, or this plus the general status. */
+    MSP_GENERAL_CODE = 0x100,
+};
+
+/* The individual statuses that callers act on. msp_status_words() knows them all. */
+enum msp_status {
+    MSP_GOOD = 0x00,
+    MSP_NO_SENSOR = 0x03,
+    MSP_NOT_FOR_CHANNEL = 0x05,
+    MSP_CALIBRATION_EXPIRED = 0x14,
+    MSP_SOFT_OVER_RANGE = 0x20,
+    MSP_TEMPERATURE_SOFT_OVER_RANGE = 0x22,
+};
+
+/* Pack an address for a turn. The first hop of an extended one is its network address. */
+uint32_t msp_direct(uint8_t module);
+uint32_t msp_extended(struct msp_node node);
+
+/* Returns whether the address is extended. If not, only `node->module` is set. */
+bool msp_unpack_address(uint32_t address, struct msp_node *node);
+
+struct msp_call {
+    uint8_t command[3];
+    const uint8_t *data;
+    uint8_t data_size;
+    uint8_t answer_size; /* The most data that is expected back. */
+    enum effect effect;
+    bool suppress_answer;
+
+    /* The answer's data, which lasts until the next exchange. The caller checks its size. */
+    const uint8_t *answer;
+    uint8_t size;
+};
+
+/*
+ * Sends any command. A general status other than "good" is a failure. A command that the instrument
+ * says it has discarded is sent again for a while.
+ *
+ * MSP has no sequence numbers. Where a late answer may still be on its way, this first asks for the
+ * instrument's summary: answers come in order, so once that has come, the late one has passed.
+ */
+sensorhal_status msp_call(struct turn *turn, struct msp_call *call);
+
+/* Fails in words for an individual status. */
+sensorhal_status msp_refusal(struct turn *turn, uint8_t status);
+
+/* Fails for an answer that does not fit: SENSORHAL_E_UNCONFIRMED after a change, else _PROTOCOL. */
+sensorhal_status msp_malformed(struct turn *turn, const struct msp_call *call);
+
+/* Returns an individual status in words, as a constant string. */
+const char *msp_status_words(uint8_t status);
+
+/* Returns how many bytes go over the line for a command and its answer. */
+size_t msp_call_bytes(uint32_t address, size_t data_size, size_t answer_size);
+
+#endif
