@@ -20,6 +20,9 @@ PKG_INSTALLDIR
 PKG_CHECK_MODULES([LIBRARY], [libserialport >= 0.1.1 libmodbus >= 3.1.4 inih])
 PKG_CHECK_MODULES([TOOLS], [libevent >= 2.1 jansson >= 2.11])
 
+AC_PATH_PROG([SCDOC], [scdoc])
+AM_CONDITIONAL([HAVE_SCDOC], [test -n "$SCDOC"])
+
 SENSORHAL_WARNINGS
 SENSORHAL_TEST_TOOLS
 

@@ -436,7 +436,9 @@ SENSORHAL_API sensorhal_status sensorhal_device_write(sensorhal_device *device,
 
 /*
  * Changes the device by an action on a channel. SENSORHAL_STOP goes ahead of everything, cancels
- * this device's waiting writes, and is sent even to a device that has fallen silent. Blocks.
+ * this device's waiting writes, and is sent even to a device that has fallen silent. After
+ * SENSORHAL_SAVE it waits until the device has saved, and after SENSORHAL_RESET until it is back;
+ * either fails with SENSORHAL_E_TIMEOUT if that takes too long. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_device_act(sensorhal_device *device, int channel,
                                                     sensorhal_action action,
@@ -641,10 +643,11 @@ typedef void (*sensorhal_done_fn)(sensorhal_status status, const sensorhal_error
 
 /*
  * Queue a change for the bus's thread, which does it ahead of polls as sensorhal_device_write() or
- * sensorhal_device_act() would. After success `done` is called exactly once, unless the change is
- * withdrawn; after failure, never. They fail at once for what is known to be wrong, for an offline
- * device (but for a stop), and with SENSORHAL_E_BUSY when too many wait. A change that has waited
- * for 2 s is not sent, and ends with SENSORHAL_E_BUSY.
+ * sensorhal_device_act() would, but is done once the device has acknowledged it. After success
+ * `done` is called exactly once, unless the change is withdrawn; after failure, never. They fail at
+ * once for what is known to be wrong, for an offline device (but for a stop), and with
+ * SENSORHAL_E_BUSY when too many wait. A change that has waited for 2 s is not sent, and ends with
+ * SENSORHAL_E_BUSY.
  */
 SENSORHAL_API sensorhal_status sensorhal_poller_write(
     sensorhal_poller *poller, sensorhal_device *device, const sensorhal_point *points,

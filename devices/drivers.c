@@ -1,0 +1,15 @@
+/* The one list of drivers. Those of one scheme stand together, with the least choosy last. */
+#include "lib/driver.h"
+
+#define DRIVERS(EACH)   \
+    EACH(tec)           \
+    EACH(ldd1321)       \
+    EACH(generic_mecom) \
+    EACH(meriam)
+
+#define DECLARE(name) extern const struct driver name##_driver;
+#define LIST(name) &name##_driver,
+
+DRIVERS(DECLARE)
+
+const struct driver *const drivers[] = {DRIVERS(LIST) NULL};

@@ -1,0 +1,135 @@
+/* Meerstetter's TEC family, after its protocol document 5136AP. */
+#include "devices/mecom/family.h"
+#include "lib/text.h"
+
+#include <string.h>
+
+#define DESCRIPTION "TEC controller"
+
+enum { ID_ENABLE = 2010, ID_WATCHDOG = 2060, CHANNELS_MAX = 4 };
+
+static const struct range temperatures = {-273, 1000};
+static const struct range ramp_rates = {1e-6, 50};
+static const struct range gains = {0, 10000};
+
+static const struct renumbering old_modes = {600, {MODE_FIXED, MODE_LIVE, MODE_CONTROLLED}};
+
+static const struct mecom_row board_rows[] = {
+    {BOARD_TEMPERATURE, 1063, .type = MECOM_FLOAT32},
+    {BOARD_SUPPLY, 1060, .type = MECOM_FLOAT32},
+    {BOARD_STATE, ID_DEVICE_STATUS, .type = MECOM_INT32},
+    {BOARD_ERROR, ID_ERROR_NUMBER, .type = MECOM_INT32},
+};
+
+static const struct mecom_row tec_rows[] = {
+    {TEC_TEMPERATURE, 1000, .type = MECOM_FLOAT32},
+    {TEC_SINK_TEMPERATURE, 1001, .type = MECOM_FLOAT32},
+    {TEC_CURRENT, 1020, .type = MECOM_FLOAT32},
+    {TEC_VOLTAGE, 1021, .type = MECOM_FLOAT32},
+    {TEC_STABLE, 1200, .type = MECOM_INT32},
+    {TEC_RAMP_TEMPERATURE, 1011, .type = MECOM_FLOAT32},
+    {TEC_OUTPUT, 1032, .type = MECOM_FLOAT32},
+    {TEC_TARGET, 3000, MECOM_FLOAT32, .limits = &temperatures},
+    {TEC_ENABLE, ID_ENABLE, .type = MECOM_INT32},
+    {TEC_RAMP_RATE, 3003, MECOM_FLOAT32, .limits = &ramp_rates},
+    {TEC_KP, 3010, MECOM_FLOAT32, .limits = &gains},
+    {TEC_TI, 3011, MECOM_FLOAT32, .limits = &gains},
+    {TEC_TD, 3012, MECOM_FLOAT32, .limits = &gains},
+    {TEC_CURRENT_LIMIT, 2030, .type = MECOM_FLOAT32},
+    {TEC_VOLTAGE_LIMIT, 2031, .type = MECOM_FLOAT32},
+    {TEC_MODE, 2000, MECOM_INT32, .renumbering = &old_modes},
+    {TEC_FIXED_CURRENT, 2020, .type = MECOM_FLOAT32},
+    {TEC_FIXED_VOLTAGE, 2021, .type = MECOM_FLOAT32},
+    {TEC_EXTERNAL_TEMPERATURE, 52200, MECOM_FLOAT32, .limits = &temperatures},
+};
+
+static const struct mecom_channel channels[] = {
+    {BOARD_CHANNEL, "board", 1, board_rows, COUNT_OF(board_rows)},
+    {1, "tec1", 1, tec_rows, COUNT_OF(tec_rows)},
+    {2, "tec2", 2, tec_rows, COUNT_OF(tec_rows)},
+    {3, "tec3", 3, tec_rows, COUNT_OF(tec_rows)},
+    {4, "tec4", 4, tec_rows, COUNT_OF(tec_rows)},
+};
+
+static const struct mecom_family family = {
+    channels,
+    COUNT_OF(channels),
+    .has_emergency_stop = true,
+    .autosaves_before_firmware = 600,
+    .watchdog_id = ID_WATCHDOG,
+};
+
+/*
+ * One firmware serves the whole family, and may answer for more instances than the board has
+ * outputs: a TEC-1091 has been seen to claim two. The document lists no counts, so a model is only
+ * held to one here where it is known to have no more.
+ */
+static const struct {
+    uint32_t type;
+    uint8_t channels;
+} narrow_models[] = {{1089, 1}, {1090, 1}, {1091, 1}, {1092, 1}, {1122, 2}, {1123, 2}};
+
+static uint8_t most_channels(uint32_t type)
+{
+    for (size_t i = 0; i < COUNT_OF(narrow_models); i++) {
+        if (narrow_models[i].type == type)
+            return narrow_models[i].channels;
+    }
+    return CHANNELS_MAX;
+}
+
+/* The board, and TEC channels from 1 to `count`. */
+static unsigned channel_set(uint8_t count)
+{
+    return (2U << count) - 1;
+}
+
+static bool identify(struct greeting *greeting)
+{
+    if (!text_after(greeting->words, "8065-TEC"))
+        return false;
+    mecom_name(&greeting->identity, "TEC", greeting->type, DESCRIPTION);
+    return true;
+}
+
+static bool describe(const char *model, sensorhal_identity *identity, void *state,
+                     struct layout *layout)
+{
+    char prefix[16];
+    uint32_t type;
+
+    if (!mecom_parse_model(model, prefix, &type) || strcmp(prefix, "TEC") != 0)
+        return false;
+    mecom_name(identity, prefix, type, DESCRIPTION);
+    mecom_describe(&family, channel_set(most_channels(type)), state, layout);
+    return true;
+}
+
+static sensorhal_status open_device(struct turn *turn, const struct opening *opening)
+{
+    uint8_t count = 1;
+
+    for (; count < most_channels(opening->greeting->type); count++) {
+        int32_t enable;
+        const sensorhal_status status = mecom_read_integer(turn, ID_ENABLE, count + 1, &enable);
+
+        if (mecom_lacks(turn, status))
+            break;
+        if (status != SENSORHAL_OK)
+            return status;
+    }
+    return mecom_open(turn, &family, channel_set(count), opening);
+}
+
+const struct driver tec_driver = {
+    .name = "tec",
+    .models = (const char *const[]){"TEC-1089", "TEC-1090", "TEC-1091", "TEC-1092", "TEC-1122",
+                                    "TEC-1123", "TEC-1161", "TEC-1162", "TEC-1163", "TEC-1166",
+                                    "TEC-1167", NULL},
+    .watchdog_max_ms = 60 * 1000,
+    .identify = identify,
+    .describe = describe,
+    .open = open_device,
+    .set_watchdog = mecom_set_watchdog,
+    MECOM_DRIVER_BASICS,
+};

@@ -1,0 +1,194 @@
+/* Making and closing a device, and the plain facts about it. */
+#include "lib/device/device.h"
+
+#include "lib/bus/bus.h"
+#include "lib/setup.h"
+#include "lib/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void device_blame(const sensorhal_device *device, sensorhal_error *error)
+{
+    error_prefix(error, "%s: %s: ", device->bus->port_text, device->title);
+}
+
+bool bus_carries(const sensorhal_bus *bus, const struct scheme *scheme)
+{
+    const char *const only = bus->port.transport->only_scheme;
+
+    return only ? strcmp(only, scheme->name) == 0 : !scheme->relays;
+}
+
+static void advise_addresses(const sensorhal_bus *bus, sensorhal_error *error)
+{
+    const struct scheme *last = NULL;
+
+    for (size_t i = 0; drivers[i]; i++) {
+        if (drivers[i]->scheme != last && bus_carries(bus, drivers[i]->scheme)) {
+            error_append(error, last ? " or %s" : "; write one like %s",
+                         drivers[i]->scheme->example);
+            last = drivers[i]->scheme;
+        }
+    }
+}
+
+static sensorhal_status take_address(sensorhal_device *device, const char *text,
+                                     sensorhal_error *error)
+{
+    const char *rest = NULL;
+
+    for (size_t i = 0; drivers[i] && !(rest && *rest == ':'); i++) {
+        device->scheme = drivers[i]->scheme;
+        rest = text_after(text, device->scheme->name);
+    }
+    if (!rest || *rest != ':' || !bus_carries(device->bus, device->scheme)) {
+        error_set(error, SENSORHAL_E_INVALID, "\"%.64s\" is not an address on %s", text,
+                  device->bus->port_text);
+        advise_addresses(device->bus, error);
+        return SENSORHAL_E_INVALID;
+    }
+    if (device->scheme->parse(rest + 1, &device->address, error) != SENSORHAL_OK) {
+        error_prefix(error, "\"%.64s\" is not an address: ", text);
+        return SENSORHAL_E_INVALID;
+    }
+    if (device->bus->fast_baud != 0 && !device->scheme->change_speed)
+        return FAIL(error, SENSORHAL_E_INVALID,
+                    "a device at \"%.64s\" cannot change its rate; take \"fast_baud\" from its "
+                    "bus, or give it a line of its own",
+                    text);
+    device->scheme->format(device->address, device->identity.address,
+                           sizeof device->identity.address);
+    return SENSORHAL_OK;
+}
+
+static sensorhal_status unknown_model(const sensorhal_device *device, const char *model,
+                                      sensorhal_error *error)
+{
+    const char *separator = "; the usual ones are ";
+
+    error_set(error, SENSORHAL_E_NOT_FOUND, "no device at %s can be a \"%.64s\"",
+              device->identity.address, model);
+    for (size_t i = 0; drivers[i]; i++) {
+        for (const char *const *name = drivers[i]->models; *name; name++) {
+            if (device->scheme->relays || drivers[i]->scheme == device->scheme) {
+                error_append(error, "%s%s", separator, *name);
+                separator = ", ";
+            }
+        }
+    }
+    return SENSORHAL_E_NOT_FOUND;
+}
+
+static sensorhal_status take_model(sensorhal_device *device, const char *model,
+                                   sensorhal_error *error)
+{
+    for (size_t i = 0; drivers[i]; i++) {
+        const struct driver *const driver = drivers[i];
+
+        if (driver->scheme != device->scheme)
+            continue;
+        free(device->state);
+        device->state = calloc(1, driver->state_size + 1);
+        if (!device->state)
+            return FAIL_MEMORY(error);
+        if (driver->describe(model, &device->identity, device->state, &device->layout)) {
+            device->driver = driver;
+            if (device->identity.driver[0] == '\0')
+                text_copy(device->identity.driver, sizeof device->identity.driver, driver->name);
+            rules_apply(&device->rules, &device->layout);
+            return device->layout.out_of_memory ? FAIL_MEMORY(error) : SENSORHAL_OK;
+        }
+    }
+    return unknown_model(device, model, error);
+}
+
+static void take_names(sensorhal_device *device, const struct device_setup *setup)
+{
+    const char *const address = device->identity.address;
+
+    text_copy(device->name, sizeof device->name, setup->name ? setup->name : address);
+    text_copy(device->title, sizeof device->title, device->name);
+    if (setup->name)
+        text_append(device->title, sizeof device->title, " (%s)", address);
+    text_copy(device->pinned_serial, sizeof device->pinned_serial,
+              setup->serial ? setup->serial : "");
+    text_copy(device->identity.serial, sizeof device->identity.serial, device->pinned_serial);
+}
+
+sensorhal_status device_create(sensorhal_bus *bus, const struct device_setup *setup,
+                               sensorhal_device **device, sensorhal_error *error)
+{
+    sensorhal_device *const made = calloc(1, sizeof *made);
+
+    *device = NULL;
+    if (!made)
+        return FAIL_MEMORY(error);
+    pthread_mutex_init(&made->lock, NULL);
+    made->bus = bus;
+    made->home_baud = made->baud = bus->base_baud;
+    made->poll_ms = setup->poll_ms;
+    made->modbus_unit = setup->modbus_unit;
+
+    sensorhal_status status = take_address(made, setup->address, error);
+    if (status == SENSORHAL_OK && setup->model)
+        status = take_model(made, setup->model, error);
+    if (status != SENSORHAL_OK) {
+        sensorhal_device_close(made);
+        return status;
+    }
+    take_names(made, setup);
+    *device = made;
+    return SENSORHAL_OK;
+}
+
+void sensorhal_device_close(sensorhal_device *device)
+{
+    if (!device)
+        return;
+    if (device->owns_bus)
+        sensorhal_bus_close(device->bus);
+    layout_free(&device->layout);
+    rules_free(&device->rules);
+    pthread_mutex_destroy(&device->lock);
+    free(device->state);
+    free(device);
+}
+
+const char *sensorhal_device_name(const sensorhal_device *device)
+{
+    return device->name;
+}
+
+sensorhal_bus *sensorhal_device_bus(const sensorhal_device *device)
+{
+    return device->bus;
+}
+
+int sensorhal_device_modbus_unit(const sensorhal_device *device)
+{
+    return device->modbus_unit;
+}
+
+void sensorhal_device_get_identity(sensorhal_device *device, sensorhal_identity *identity)
+{
+    pthread_mutex_lock(&device->lock);
+    *identity = device->identity;
+    pthread_mutex_unlock(&device->lock);
+}
+
+void sensorhal_device_set_poll_ms(sensorhal_device *device, uint32_t period_ms)
+{
+    pthread_mutex_lock(&device->lock);
+    device->poll_ms = period_ms;
+    pthread_mutex_unlock(&device->lock);
+}
+
+uint32_t sensorhal_device_poll_ms(sensorhal_device *device)
+{
+    pthread_mutex_lock(&device->lock);
+
+    const uint32_t period_ms = device->poll_ms;
+    pthread_mutex_unlock(&device->lock);
+    return period_ms;
+}

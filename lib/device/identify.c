@@ -1,0 +1,194 @@
+/* Finding out which device is at an address, and whether it is the one that is expected. */
+#include "lib/bus/bus.h"
+#include "lib/device/device.h"
+#include "lib/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The device may have restarted, or a program that was killed may have left it at the fast rate. */
+static sensorhal_status greet(sensorhal_device *device, struct turn *turn,
+                              struct greeting *greeting)
+{
+    const uint32_t other =
+        device->baud == device->home_baud ? device->bus->fast_baud : device->home_baud;
+    sensorhal_status status = device->scheme->greet(turn, greeting);
+
+    if (status != SENSORHAL_E_NO_ANSWER || turn->heard || other == 0)
+        return status;
+    status = turn_set_baud(turn, other);
+    if (status == SENSORHAL_OK)
+        status = device->scheme->greet(turn, greeting);
+    if (turn->heard)
+        device->baud = other;
+    return status;
+}
+
+static const struct driver *choose_driver(const sensorhal_device *device, struct greeting *greeting)
+{
+    sensorhal_identity *const identity = &greeting->identity;
+
+    device->scheme->format(device->address, identity->address, sizeof identity->address);
+    for (size_t i = 0; drivers[i]; i++) {
+        if (drivers[i]->scheme == device->scheme && drivers[i]->identify(greeting)) {
+            if (identity->driver[0] == '\0')
+                text_copy(identity->driver, sizeof identity->driver, drivers[i]->name);
+            return drivers[i];
+        }
+    }
+    return NULL;
+}
+
+static sensorhal_status check_expected(sensorhal_device *device, struct turn *turn,
+                                       const sensorhal_identity *found)
+{
+    const char *const model = device->identity.model;
+    const char *const serial = device->pinned_serial;
+    const bool other_model = *model != '\0' && !text_same(model, found->model);
+    const bool other_serial = *serial != '\0' && !text_same(serial, found->serial);
+
+    pthread_mutex_lock(&device->lock);
+    device->mismatch = other_model || other_serial;
+    pthread_mutex_unlock(&device->lock);
+    if (other_model)
+        return TURN_FAIL(turn, SENSORHAL_E_MISMATCH,
+                         "another model is at this address: %s (serial %s) in place of %s",
+                         found->model, found->serial, model);
+    if (other_serial)
+        return TURN_FAIL(turn, SENSORHAL_E_MISMATCH,
+                         "another device is at this address: %s with serial %s in place of %s",
+                         found->model, found->serial, serial);
+    return SENSORHAL_OK;
+}
+
+/* User points are all added before the first use, but other rules may come at any time. */
+static sensorhal_status attach_user_points(sensorhal_device *device, struct turn *turn,
+                                           const struct driver *driver,
+                                           const struct opening *opening)
+{
+    sensorhal_status status = SENSORHAL_OK;
+
+    pthread_mutex_lock(&device->lock);
+
+    const size_t first = opening->layout->count;
+    rules_add_user_points(&device->rules, opening->layout);
+    for (size_t i = first; i < opening->layout->count && status == SENSORHAL_OK; i++) {
+        struct point *const point = &opening->layout->points[i];
+        const struct rule rule = *rules_find(&device->rules, RULE_USER_POINT, point->name);
+
+        pthread_mutex_unlock(&device->lock);
+        status = driver->attach(turn, opening->state, point, rule.source);
+        pthread_mutex_lock(&device->lock);
+    }
+    pthread_mutex_unlock(&device->lock);
+    return status;
+}
+
+/* A device that lacks the protection that the rig file asks for must not look well. */
+static sensorhal_status arm_watchdog(const sensorhal_device *device, struct turn *turn,
+                                     const struct driver *driver, void *state)
+{
+    if (!device->arm_watchdog || !device->has_watchdog)
+        return SENSORHAL_OK;
+
+    const sensorhal_status status =
+        driver->set_watchdog ? driver->set_watchdog(turn, state, device->watchdog_ms)
+                             : TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED, "it has no watchdog");
+    if (status != SENSORHAL_OK)
+        error_append(turn->error, "; the rig file's \"watchdog\" could not be set");
+    return status;
+}
+
+/* What the same device said a moment ago still holds, so its points do not blink while it is read.
+ */
+static void keep_samples(const struct layout *old, struct layout *layout)
+{
+    for (size_t i = 0; i < layout->count; i++) {
+        struct point *const point = &layout->points[i];
+        const struct point *const before = layout_point(old, point->number);
+
+        if (before && strcmp(before->name, point->name) == 0 &&
+            strcmp(before->unit, point->unit) == 0) {
+            point->latest = before->latest;
+            point->read_ns = before->read_ns;
+            point->wall_ns = before->wall_ns;
+        }
+    }
+}
+
+/* Swaps what was opened with what the device had, which the caller then frees. */
+static void install(sensorhal_device *device, const struct driver *driver, struct opening *opening)
+{
+    const struct layout old_layout = device->layout;
+    void *const old_state = device->state;
+
+    device->state = opening->state;
+    device->greeting = *opening->greeting;
+    device->identified = true;
+    device->opening = device->bus->openings;
+
+    rules_apply(&device->rules, opening->layout);
+    if (opening->previous)
+        keep_samples(&old_layout, opening->layout);
+    device->driver = driver;
+    device->identity = opening->greeting->identity;
+    device->layout = *opening->layout;
+    device->health.identifications++;
+
+    *opening->layout = old_layout;
+    opening->state = old_state;
+}
+
+static sensorhal_status open_driver(sensorhal_device *device, struct turn *turn,
+                                    const struct driver *driver, const struct greeting *greeting)
+{
+    const bool same =
+        driver == device->driver && device->opening != 0 &&
+        memcmp(&greeting->identity, &device->greeting.identity, sizeof greeting->identity) == 0;
+    struct layout layout = {0};
+    struct opening opening = {greeting, same ? device->state : NULL,
+                              calloc(1, driver->state_size + 1), &layout};
+    sensorhal_status status =
+        opening.state ? driver->open(turn, &opening) : FAIL_MEMORY(turn->error);
+
+    if (status == SENSORHAL_OK && driver->attach)
+        status = attach_user_points(device, turn, driver, &opening);
+    if (status == SENSORHAL_OK && layout.out_of_memory)
+        status = FAIL_MEMORY(turn->error);
+    if (status == SENSORHAL_OK)
+        status = arm_watchdog(device, turn, driver, opening.state);
+    if (status == SENSORHAL_OK) {
+        pthread_mutex_lock(&device->lock);
+        install(device, driver, &opening);
+        pthread_mutex_unlock(&device->lock);
+    }
+    layout_free(&layout);
+    free(opening.state);
+    return status;
+}
+
+static sensorhal_status identify(sensorhal_device *device, struct turn *turn)
+{
+    struct greeting greeting = {0};
+    sensorhal_status status = greet(device, turn, &greeting);
+
+    if (status != SENSORHAL_OK)
+        return status;
+
+    const struct driver *const driver = choose_driver(device, &greeting);
+    if (!driver)
+        return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED, "no driver knows this device");
+    status = check_expected(device, turn, &greeting.identity);
+    return status == SENSORHAL_OK ? open_driver(device, turn, driver, &greeting) : status;
+}
+
+sensorhal_status device_make_ready(sensorhal_device *device, struct turn *turn)
+{
+    sensorhal_status status = turn_connect(turn);
+
+    if (status == SENSORHAL_OK)
+        status = turn_set_baud(turn, device->baud);
+    if (status != SENSORHAL_OK || device->opening != device->bus->openings)
+        device->identified = false;
+    return status != SENSORHAL_OK || device->identified ? status : identify(device, turn);
+}

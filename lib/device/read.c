@@ -1,0 +1,169 @@
+/* Reading from a device now. */
+#include "lib/clock.h"
+#include "lib/device/device.h"
+
+#include <math.h>
+
+#define WAIT_STEP_NS MILLISECONDS(50)
+
+struct wanted {
+    const sensorhal_point *points;
+    size_t count;
+};
+
+static sensorhal_status fetch_wanted(sensorhal_device *device, struct turn *turn, void *context)
+{
+    const struct wanted *const wanted = context;
+    sensorhal_point points[SENSORHAL_POINTS];
+    bool listed[SENSORHAL_POINTS] = {false};
+    size_t count = 0;
+
+    for (size_t i = 0; i < wanted->count; i++) {
+        const sensorhal_point point = wanted->points[i];
+
+        if (layout_point(&device->layout, point) && !listed[point]) {
+            listed[point] = true;
+            points[count++] = point;
+        }
+    }
+    return device_fetch(device, turn, points, count);
+}
+
+static sensorhal_status read_in_turn(sensorhal_device *device, struct turn *turn,
+                                     struct wanted wanted, sensorhal_sample *samples)
+{
+    for (size_t i = 0; i < wanted.count; i++) {
+        samples[i] = point_sample(NULL, wanted.points[i], 0);
+        samples[i].quality = SENSORHAL_OFFLINE;
+    }
+
+    sensorhal_status status = turn_take(turn);
+    if (status != SENSORHAL_OK)
+        return status;
+    status = device_attempt(device, turn, fetch_wanted, &wanted);
+    pthread_mutex_lock(&device->lock);
+    for (size_t i = 0; i < wanted.count && status == SENSORHAL_OK; i++)
+        samples[i] = point_sample(layout_point(&device->layout, wanted.points[i]), wanted.points[i],
+                                  device->heard_ns);
+    pthread_mutex_unlock(&device->lock);
+    turn_release(turn);
+    return status;
+}
+
+sensorhal_status sensorhal_device_read(sensorhal_device *device, const sensorhal_point *points,
+                                       size_t count, sensorhal_sample *samples,
+                                       sensorhal_error *error)
+{
+    struct turn turn;
+
+    device_turn(device, &turn, PRIORITY_READ, error);
+    return read_in_turn(device, &turn, (struct wanted){points, count}, samples);
+}
+
+sensorhal_status sensorhal_device_get(sensorhal_device *device, const char *name, double *value,
+                                      sensorhal_error *error)
+{
+    sensorhal_point point;
+    sensorhal_sample sample;
+    sensorhal_status status = device_learn_model(device, error);
+
+    *value = NAN;
+    if (status == SENSORHAL_OK)
+        status = sensorhal_device_find_point(device, name, &point, error);
+    if (status == SENSORHAL_OK)
+        status = sensorhal_device_read(device, &point, 1, &sample, error);
+    if (status != SENSORHAL_OK)
+        return status;
+    if (isnan(sample.value))
+        return DEVICE_FAIL(device, error, SENSORHAL_E_QUALITY, "%s has no value; its quality is %s",
+                           name, sensorhal_quality_name((sensorhal_quality)sample.quality));
+    *value = sample.value;
+    return SENSORHAL_OK;
+}
+
+static sensorhal_status wait_in_turn(sensorhal_device *device, struct turn *turn, struct range band,
+                                     int64_t hold_ns, int64_t end_ns, sensorhal_sample *sample)
+{
+    const sensorhal_point point = sample->point;
+    int64_t inside_since_ns = NEVER;
+
+    for (;;) {
+        const sensorhal_status status =
+            read_in_turn(device, turn, (struct wanted){&point, 1}, sample);
+        const int64_t now = now_ns();
+
+        if (status == SENSORHAL_E_CANCELLED || status == SENSORHAL_E_MISMATCH)
+            return status;
+        if (sample->quality == SENSORHAL_ABSENT)
+            return TURN_FAIL(turn, SENSORHAL_E_NOT_FOUND, "it has no point %d to wait for", point);
+        inside_since_ns = sample->quality == SENSORHAL_GOOD && range_holds(band, sample->value)
+                              ? shorter(inside_since_ns, now)
+                              : NEVER;
+        if (inside_since_ns <= now - hold_ns)
+            return SENSORHAL_OK;
+        if (now >= end_ns && status != SENSORHAL_OK) {
+            error_append(turn->error, "; the wait has timed out");
+            return error_restate(turn->error, SENSORHAL_E_TIMEOUT);
+        }
+        if (now >= end_ns)
+            return TURN_FAIL(turn, SENSORHAL_E_TIMEOUT, "the wait has timed out");
+        if (turn_sleep(turn, shorter(WAIT_STEP_NS, end_ns - now)) != SENSORHAL_OK)
+            return SENSORHAL_E_CANCELLED;
+    }
+}
+
+sensorhal_status sensorhal_device_wait(sensorhal_device *device, sensorhal_point point, double low,
+                                       double high, int64_t hold_ms, int64_t timeout_ms,
+                                       sensorhal_sample *last, sensorhal_error *error)
+{
+    const int64_t longest_ms = NEVER / 2 / MILLISECONDS(1);
+    const int64_t end_ns =
+        timeout_ms < 0 ? NEVER : now_ns() + MILLISECONDS(shorter(timeout_ms, longest_ms));
+    sensorhal_sample sample = point_sample(NULL, point, 0);
+    struct turn turn;
+
+    device_turn(device, &turn, PRIORITY_READ, error);
+
+    const sensorhal_status status =
+        low <= high && hold_ms >= 0
+            ? wait_in_turn(device, &turn, (struct range){low, high},
+                           MILLISECONDS(shorter(hold_ms, longest_ms)), end_ns, &sample)
+            : TURN_FAIL(&turn, SENSORHAL_E_INVALID,
+                        "a wait needs a band from low to high, and a hold time of 0 or more");
+    if (last)
+        *last = sample;
+    return status;
+}
+
+sensorhal_status sensorhal_device_read_fault(sensorhal_device *device, char *text, size_t size,
+                                             sensorhal_error *error)
+{
+    struct turn turn;
+
+    device_turn(device, &turn, PRIORITY_READ, error);
+    if (size == 0)
+        return TURN_FAIL(&turn, SENSORHAL_E_INVALID, "there is no room for the text");
+    *text = '\0';
+
+    sensorhal_status status = device_begin(device, &turn);
+    if (status != SENSORHAL_OK)
+        return status;
+    if (device->driver->fault)
+        status = device->driver->fault(&turn, device->state, text, size);
+    return device_end(device, &turn, status);
+}
+
+sensorhal_status sensorhal_device_read_details(sensorhal_device *device, sensorhal_detail_fn detail,
+                                               void *user, sensorhal_error *error)
+{
+    struct turn turn;
+
+    device_turn(device, &turn, PRIORITY_READ, error);
+
+    sensorhal_status status = device_begin(device, &turn);
+    if (status != SENSORHAL_OK)
+        return status;
+    if (device->driver->details)
+        status = device->driver->details(&turn, device->state, detail, user);
+    return device_end(device, &turn, status);
+}

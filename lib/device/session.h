@@ -1,0 +1,53 @@
+/*
+ * Talking to an open device outside the model, for the calls that only one family has:
+ *
+ *     struct turn turn;
+ *
+ *     device_turn(device, &turn, PRIORITY_WRITE, error);
+ *     status = device_begin(device, &turn);
+ *     if (status == SENSORHAL_OK)
+ *         status = device_end(device, &turn, some_exchange(&turn));
+ *
+ * A long procedure uses one turn throughout, so that it can be cancelled at any time, and ends and
+ * begins between its steps, so that the line's other devices are still polled.
+ */
+#ifndef LIB_DEVICE_SESSION_H
+#define LIB_DEVICE_SESSION_H
+
+#include "lib/driver.h"
+
+/* Starts a turn that is addressed to the device. Does not take the bus. */
+void device_turn(sensorhal_device *device, struct turn *turn, enum priority priority,
+                 sensorhal_error *error);
+
+/*
+ * Takes the bus, and makes sure that the device is the one that was opened: it is identified if it
+ * has been away, and verified in any case. After a failure the bus is not held.
+ */
+sensorhal_status device_begin(sensorhal_device *device, struct turn *turn);
+
+/* Like device_begin(), but verifies only what has been away. For steps that change nothing. */
+sensorhal_status device_resume(sensorhal_device *device, struct turn *turn);
+
+/*
+ * Releases the bus, and returns `status`. After a turn above PRIORITY_READ, limits are forgotten
+ * and all setpoints are read at the next poll.
+ */
+sensorhal_status device_end(sensorhal_device *device, struct turn *turn, sensorhal_status status);
+
+const struct scheme *device_scheme(const sensorhal_device *device);
+
+/* These need the bus. Driver and state may change with each device_begin(). */
+const struct driver *device_driver(const sensorhal_device *device);
+void *device_state(const sensorhal_device *device);
+
+/* Has the device identified before its next use, as after a restart. Needs the bus. */
+void device_forget(sensorhal_device *device);
+
+/* Moves the device and the port to another rate, or leaves both as they were. Needs the bus. */
+sensorhal_status device_change_speed(sensorhal_device *device, struct turn *turn, uint32_t baud);
+
+/* Waits, without the bus, until a device that has been forgotten is identified again. */
+sensorhal_status device_await_return(sensorhal_device *device, struct turn *turn, int64_t limit_ns);
+
+#endif

@@ -1,0 +1,308 @@
+/* Checking and writing setpoints. */
+#include "lib/device/device.h"
+#include "lib/text.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+static bool same_float(double a, double b)
+{
+    return fabs(a) <= FLT_MAX && fabs(b) <= FLT_MAX && (float)a == (float)b;
+}
+
+bool range_holds(struct range range, double value)
+{
+    return (value >= range.minimum || same_float(value, range.minimum)) &&
+           (value <= range.maximum || same_float(value, range.maximum));
+}
+
+/* In the point's own unit, with the device's limits as far as they have been read. */
+static struct range own_limits(const struct point *point, bool with_device)
+{
+    if (!with_device || !point->has_device_limits)
+        return point->limits;
+    return (struct range){fmax(point->limits.minimum, point->device_limits.minimum),
+                          fmin(point->limits.maximum, point->device_limits.maximum)};
+}
+
+static struct range as_shown(const struct point *point, struct range own)
+{
+    return (struct range){point->scale * own.minimum + point->offset,
+                          point->scale * own.maximum + point->offset};
+}
+
+static sensorhal_status outside(const struct point *point, double value, struct range limits,
+                                sensorhal_error *error)
+{
+    char text[SENSORHAL_NUMBER_SIZE];
+    const char *const gap = point->shown_unit[0] != '\0' ? " " : "";
+
+    error_set(error, SENSORHAL_E_RANGE, "%s%s%s is out of range for %s, which takes",
+              sensorhal_number_format(value, 0, text), gap, point->shown_unit, point->name);
+    if (limits.minimum > limits.maximum) {
+        error_append(error, " nothing, since its limits contradict each other");
+    } else if (point->labels) {
+        for (int i = 0, listed = 0; point->labels[i]; i++) {
+            if (i >= limits.minimum && i <= limits.maximum)
+                error_append(error, "%s %s (%d)", listed++ ? "," : "", point->labels[i], i);
+        }
+    } else {
+        error_append(error, " %s", sensorhal_number_format(limits.minimum, 0, text));
+        error_append(error, " to %s%s%s", sensorhal_number_format(limits.maximum, 0, text), gap,
+                     point->shown_unit);
+    }
+    return SENSORHAL_E_RANGE;
+}
+
+/* Gives the value in the point's own unit. Needs the lock. */
+static sensorhal_status check_value(const struct point *point, double value, bool with_device,
+                                    double *own, sensorhal_error *error)
+{
+    const struct range limits = own_limits(point, with_device);
+    const struct range shown = as_shown(point, limits);
+    const bool integer = point->flags & SENSORHAL_POINT_INTEGER;
+
+    if (!isfinite(value))
+        return FAIL(error, SENSORHAL_E_RANGE, "%s takes only finite numbers", point->name);
+    *own = (value - point->offset) / point->scale;
+    if (integer && fabs(*own - nearbyint(*own)) > (point->scale == 1 ? 0 : 1e-6 * fabs(*own)))
+        return FAIL(error, SENSORHAL_E_RANGE, "%s takes only whole numbers", point->name);
+    *own = integer ? nearbyint(*own) : *own;
+    if (limits.minimum > limits.maximum ||
+        (integer ? *own < limits.minimum || *own > limits.maximum : !range_holds(shown, value)))
+        return outside(point, value, shown, error);
+    if (fabs(*own) > FLT_MAX)
+        return FAIL(error, SENSORHAL_E_RANGE, "that is too large a number for %s", point->name);
+    /* This moves the value by no more than the rounding that range_holds() allows for. */
+    *own = fmin(fmax(*own, limits.minimum), limits.maximum);
+    return SENSORHAL_OK;
+}
+
+static sensorhal_status check_setpoint(const struct point *point, sensorhal_point number,
+                                       sensorhal_error *error)
+{
+    if (!point)
+        return FAIL(error, SENSORHAL_E_NOT_FOUND, "it has no point in slot %d of channel %d",
+                    SENSORHAL_SLOT_OF(number), SENSORHAL_CHANNEL_OF(number));
+    if (!SENSORHAL_IS_SETPOINT(number))
+        return FAIL(error, SENSORHAL_E_READ_ONLY, "%s is a measurement, which can only be read",
+                    point->name);
+    return SENSORHAL_OK;
+}
+
+/* Gives all the values in their points' own units. */
+static sensorhal_status check_change(const struct change *change, bool with_device, double *own,
+                                     sensorhal_error *error)
+{
+    sensorhal_device *const device = change->device;
+    sensorhal_status status = SENSORHAL_OK;
+
+    pthread_mutex_lock(&device->lock);
+    for (size_t i = 0; i < change->count && status == SENSORHAL_OK; i++) {
+        const struct point *const point = layout_point(&device->layout, change->points[i]);
+
+        status = check_setpoint(point, change->points[i], error);
+        if (status == SENSORHAL_OK)
+            status = check_value(point, change->values[i], with_device, &own[i], error);
+    }
+    pthread_mutex_unlock(&device->lock);
+    if (status != SENSORHAL_OK)
+        device_blame(device, error);
+    return status;
+}
+
+sensorhal_status change_from_write(struct change *change, sensorhal_device *device,
+                                   const sensorhal_point *points, const double *values,
+                                   size_t count, sensorhal_error *error)
+{
+    double own[SENSORHAL_SLOTS];
+
+    *change = (struct change){.device = device, .stops = atomic_load(&device->stops)};
+    if (count == 0 || count > SENSORHAL_SLOTS)
+        return DEVICE_FAIL(device, error, SENSORHAL_E_INVALID, "a write takes 1 to %d setpoints",
+                           SENSORHAL_SLOTS);
+    change->count = count;
+    memcpy(change->points, points, count * sizeof *points);
+    memcpy(change->values, values, count * sizeof *values);
+    return check_change(change, false, own, error);
+}
+
+/* Asks the device for a setpoint's limits, unless they are known and `anew` is false. */
+static sensorhal_status learn_limits(sensorhal_device *device, struct turn *turn,
+                                     sensorhal_point number, bool anew)
+{
+    struct point *const point = layout_point(&device->layout, number);
+    struct range limits = {-INFINITY, INFINITY};
+
+    if (!point || !device->driver->limits || point->labels || (point->has_device_limits && !anew))
+        return SENSORHAL_OK;
+
+    const sensorhal_status status = device->driver->limits(turn, device->state, number, &limits);
+    pthread_mutex_lock(&device->lock);
+    point->device_limits = limits;
+    point->has_device_limits = status == SENSORHAL_OK;
+    pthread_mutex_unlock(&device->lock);
+    return status;
+}
+
+static sensorhal_status check_with_device(const struct change *change, struct turn *turn, bool anew,
+                                          double *own)
+{
+    sensorhal_status status = SENSORHAL_OK;
+
+    for (size_t i = 0; i < change->count && status == SENSORHAL_OK; i++)
+        status = learn_limits(change->device, turn, change->points[i], anew);
+    return status == SENSORHAL_OK ? check_change(change, true, own, turn->error) : status;
+}
+
+sensorhal_status change_check_wanted(const struct change *change, struct turn *turn)
+{
+    if (atomic_load(&change->device->stops) != change->stops)
+        return TURN_FAIL(turn, SENSORHAL_E_CANCELLED, "not sent, because a stop came first");
+    return SENSORHAL_OK;
+}
+
+void device_read_back(sensorhal_device *device, struct turn *turn, const sensorhal_point *points,
+                      size_t count, sensorhal_status outcome)
+{
+    sensorhal_error *const error = turn->error;
+    sensorhal_error ignored = {0};
+
+    /* Until the device has said otherwise, what it held before is not to be shown as good. */
+    if (outcome != SENSORHAL_OK)
+        device_discard(device, points, count);
+    turn->error = &ignored;
+
+    const sensorhal_status status = count == 0 || outcome == SENSORHAL_E_UNCONFIRMED
+                                        ? outcome
+                                        : device_fetch(device, turn, points, count);
+    turn->error = error;
+    if (status != SENSORHAL_OK)
+        device_discard(device, points, count);
+    if (status == SENSORHAL_E_MISMATCH)
+        device_forget(device);
+}
+
+static sensorhal_status send_values(const struct change *change, struct turn *turn,
+                                    const double *own)
+{
+    sensorhal_device *const device = change->device;
+    sensorhal_status status = SENSORHAL_OK;
+    size_t done = 0;
+
+    while (done < change->count && status == SENSORHAL_OK) {
+        status = change_check_wanted(change, turn);
+        if (status == SENSORHAL_OK)
+            status = device->driver->write(turn, device->state, change->points[done], own[done]);
+        done += status == SENSORHAL_OK;
+    }
+    if (status != SENSORHAL_OK) {
+        error_append(turn->error, " (writing %s",
+                     layout_point(&device->layout, change->points[done])->name);
+        if (done > 0)
+            error_append(turn->error, "; the %zu before it had been written", done);
+        error_append(turn->error, ")");
+    }
+    if (status == SENSORHAL_E_MISMATCH)
+        device_forget(device);
+    device_read_back(device, turn, change->points, done + (status == SENSORHAL_E_UNCONFIRMED),
+                     status);
+    return status;
+}
+
+sensorhal_status change_end(const struct change *change, struct turn *turn, sensorhal_status status)
+{
+    sensorhal_device *const device = change->device;
+
+    pthread_mutex_lock(&device->lock);
+    device->health.writes += status == SENSORHAL_OK;
+    device->health.failed_writes += status != SENSORHAL_OK;
+    pthread_mutex_unlock(&device->lock);
+    turn_release(turn);
+    return status;
+}
+
+sensorhal_status change_write(const struct change *change, struct turn *turn)
+{
+    /* Several values must not fail half way on limits that have narrowed since they were read. */
+    const bool several = change->count > 1;
+    double own[SENSORHAL_SLOTS] = {0};
+    sensorhal_status status = turn_take(turn);
+
+    if (status != SENSORHAL_OK)
+        return status;
+    status = change_check_wanted(change, turn);
+    if (status == SENSORHAL_OK)
+        status = device_attempt(change->device, turn, device_verify, NULL);
+    if (status == SENSORHAL_OK) {
+        const struct point *const first = layout_point(&change->device->layout, change->points[0]);
+        const bool from_memory = !several && first && first->has_device_limits;
+
+        status = check_with_device(change, turn, several, own);
+        if (status == SENSORHAL_E_RANGE && from_memory)
+            status = check_with_device(change, turn, true, own);
+    }
+    if (status == SENSORHAL_OK)
+        status = send_values(change, turn, own);
+    return change_end(change, turn, status);
+}
+
+sensorhal_status sensorhal_device_write(sensorhal_device *device, const sensorhal_point *points,
+                                        const double *values, size_t count, sensorhal_error *error)
+{
+    const unsigned stops = atomic_load(&device->stops);
+    struct change change;
+    struct turn turn;
+
+    device_turn(device, &turn, PRIORITY_WRITE, error);
+
+    sensorhal_status status = device_learn_model(device, error);
+    if (status == SENSORHAL_OK)
+        status = change_from_write(&change, device, points, values, count, error);
+    if (status != SENSORHAL_OK)
+        return status;
+    change.stops = stops;
+    return change_write(&change, &turn);
+}
+
+sensorhal_status sensorhal_device_set(sensorhal_device *device, const char *name, double value,
+                                      sensorhal_error *error)
+{
+    sensorhal_point point;
+    sensorhal_status status = device_learn_model(device, error);
+
+    if (status == SENSORHAL_OK)
+        status = sensorhal_device_find_point(device, name, &point, error);
+    return status == SENSORHAL_OK ? sensorhal_device_write(device, &point, &value, 1, error)
+                                  : status;
+}
+
+sensorhal_status sensorhal_device_read_limits(sensorhal_device *device, sensorhal_point point,
+                                              double *minimum, double *maximum,
+                                              sensorhal_error *error)
+{
+    struct turn turn;
+
+    device_turn(device, &turn, PRIORITY_READ, error);
+
+    sensorhal_status status = device_resume(device, &turn);
+    if (status != SENSORHAL_OK)
+        return status;
+
+    const struct point *const found = layout_point(&device->layout, point);
+    status = check_setpoint(found, point, error);
+    if (status != SENSORHAL_OK)
+        device_blame(device, error);
+    else
+        status = learn_limits(device, &turn, point, true);
+    if (status == SENSORHAL_OK) {
+        pthread_mutex_lock(&device->lock);
+
+        const struct range shown = as_shown(found, own_limits(found, true));
+        pthread_mutex_unlock(&device->lock);
+        *minimum = shown.minimum;
+        *maximum = shown.maximum;
+    }
+    return device_end(device, &turn, status);
+}

@@ -1,0 +1,127 @@
+/*
+ * What the library needs from a family of devices. docs/drivers.md walks through writing one.
+ *
+ * Every function with a turn is called with the bus taken, the port open and the turn addressed to
+ * the device. It reports a failure with TURN_FAIL() or passes one on.
+ */
+#ifndef LIB_DRIVER_H
+#define LIB_DRIVER_H
+
+#include "lib/bus/turn.h"
+#include "lib/layout.h"
+
+struct search;
+
+enum { WATCHDOG_MIN_MS = 100 };
+
+/* What a device says about itself, before a driver is chosen. */
+struct greeting {
+    sensorhal_identity identity; /* The scheme fills in what it can, and the driver the rest. */
+    char words[32];              /* What the device calls itself, if anything. */
+    uint32_t type;               /* These three are numbers as the scheme has them. */
+    uint32_t serial;
+    uint32_t firmware;
+};
+
+/* A kind of address, such as "mecom:2", and what is common to all devices that have one. */
+struct scheme {
+    const char *name;    /* "mecom" */
+    const char *example; /* "mecom:2" */
+    bool relays;         /* It reaches other families' devices, and only over its own transport. */
+
+    /* Reads what follows "NAME:". Fails with SENSORHAL_E_INVALID and what would be right. */
+    sensorhal_status (*parse)(const char *text, uint32_t *address, sensorhal_error *error);
+
+    /* Writes the whole address in its one usual spelling. */
+    void (*format)(uint32_t address, char *text, size_t size);
+
+    /* Only reads. Its first request should be short, since it also goes to absent devices. */
+    sensorhal_status (*greet)(struct turn *turn, struct greeting *greeting);
+
+    /* Finds the devices at the port's present rate; see lib/search.h. Only reads. */
+    sensorhal_status (*search)(struct search *search);
+
+    /* Checks the source of a user point, such as "param 4040:1". NULL if there can be none. */
+    sensorhal_status (*check_source)(const char *source, sensorhal_error *error);
+
+    /*
+     * Has the device listen at another rate until it restarts or the line falls silent for
+     * `speed_lasts_ns`. NULL if that cannot be done.
+     */
+    sensorhal_status (*change_speed)(struct turn *turn, uint32_t baud);
+    int64_t speed_lasts_ns;
+};
+
+/* The arguments of a driver's `open`. */
+struct opening {
+    const struct greeting *greeting;
+    const void *previous; /* The state from when this very device was last open, or NULL. */
+    void *state;          /* Zeroed, for the driver to fill in. */
+    struct layout *layout;
+};
+
+/*
+ * `verify` and `read` fail with SENSORHAL_E_MISMATCH when they see that the device has restarted
+ * or is another. The library then identifies it anew. Functions that may be NULL say so.
+ */
+struct driver {
+    const char *name; /* "tec" */
+    const struct scheme *scheme;
+    const char *const *models; /* Up to a NULL. Between them they have every point of the family. */
+    size_t state_size;         /* The state is freed with free(), so it owns nothing else. */
+    int64_t restart_ns;        /* How long after a reset the device may still be its old self. */
+    uint32_t watchdog_max_ms;  /* The most that `set_watchdog` takes, or 0 without one. */
+
+    /* Returns whether the device is of this family, and if so completes its identity. No I/O. */
+    bool (*identify)(struct greeting *greeting);
+
+    /*
+     * Returns whether the family has a model of this name. If so, it gives the model's usual name
+     * and all that it can have, and a zeroed state what `stop` needs. No I/O.
+     */
+    bool (*describe)(const char *model, sensorhal_identity *identity, void *state,
+                     struct layout *layout);
+
+    /* Finds the channels and points that this device has. Only reads. */
+    sensorhal_status (*open)(struct turn *turn, const struct opening *opening);
+
+    /* Ties a user point to its source, and may amend its flags. NULL as `check_source` is. */
+    sensorhal_status (*attach)(struct turn *turn, void *state, struct point *point,
+                               const char *source);
+
+    /* Checks, in as few bytes as will do, that this is still the device that was opened. */
+    sensorhal_status (*verify)(struct turn *turn, void *state);
+
+    /* Reads one or more different points that the device has. A refused point is a bad reading. */
+    sensorhal_status (*read)(struct turn *turn, void *state, const sensorhal_point *points,
+                             size_t count, struct reading *readings);
+
+    /* Returns how long such a read takes, where a byte takes `byte_ns`. No I/O. May be NULL. */
+    int64_t (*cost)(uint32_t address, const sensorhal_point *points, size_t count, int64_t byte_ns);
+
+    /* Narrows `limits` to what the device allows for a setpoint now. May be NULL. */
+    sensorhal_status (*limits)(struct turn *turn, void *state, sensorhal_point point,
+                               struct range *limits);
+
+    /* The value is within the limits, and `verify` has just passed. NULL without setpoints. */
+    sensorhal_status (*write)(struct turn *turn, void *state, sensorhal_point point, double value);
+
+    /* The channel has the action. A stop may come when `verify` got no answer. NULL without any. */
+    sensorhal_status (*act)(struct turn *turn, void *state, int channel, sensorhal_action action);
+
+    /* Says whether the last save has ended, and fails if it ended badly. May be NULL. */
+    sensorhal_status (*saved)(struct turn *turn, void *state, bool *ended);
+
+    /* Has the device trip after this long without a request, or with 0 never. May be NULL. */
+    sensorhal_status (*set_watchdog)(struct turn *turn, void *state, uint32_t watchdog_ms);
+
+    /* As sensorhal_device_read_fault() and sensorhal_device_read_details(). May be NULL. */
+    sensorhal_status (*fault)(struct turn *turn, void *state, char *text, size_t size);
+    sensorhal_status (*details)(struct turn *turn, void *state, sensorhal_detail_fn detail,
+                                void *user);
+};
+
+/* In devices/drivers.c, up to a NULL. The first that identifies a device gets it. */
+extern const struct driver *const drivers[];
+
+#endif

@@ -1,0 +1,48 @@
+/* The thread that polls one bus. */
+#ifndef LIB_POLLER_LINE_H
+#define LIB_POLLER_LINE_H
+
+#include "lib/poller/order.h"
+#include "lib/poller/outlet.h"
+#include "lib/poller/schedule.h"
+
+struct line {
+    /* Fixed once it has started. */
+    sensorhal_bus *bus;
+    struct outlet *outlet;
+    struct line *next;
+    bool arms_watchdogs;
+    pthread_t thread;
+    bool has_thread;
+
+    /* The thread's. The list of devices is fixed. */
+    struct schedule schedule;
+    int64_t keep_fast_ns; /* When the devices at the fast rate must next hear something. */
+
+    /* Under the lock. */
+    pthread_mutex_t lock;
+    pthread_cond_t woken;
+    struct orders orders;
+    bool running;
+    int64_t step_ns; /* When the thread's present step began. NEVER while it sleeps. */
+};
+
+/* Returns NULL when out of memory. */
+struct line *line_create(sensorhal_bus *bus, struct outlet *outlet);
+void line_free(struct line *line);
+
+bool line_has(const struct line *line, const sensorhal_device *device);
+sensorhal_status line_add(struct line *line, sensorhal_device *device, sensorhal_error *error);
+
+sensorhal_status line_start(struct line *line, bool arm_watchdogs, sensorhal_error *error);
+
+/* In two steps, so that all lines wind down at the same time. */
+void line_ask_to_stop(struct line *line);
+void line_await_stop(struct line *line);
+
+sensorhal_status line_place(struct line *line, const struct order *order, sensorhal_error *error);
+bool line_withdraw(struct line *line, const void *user);
+
+int64_t line_stall_ns(struct line *line);
+
+#endif

@@ -1,0 +1,165 @@
+/* What a poller says to one device. */
+#include "lib/poller/poll.h"
+
+#include "lib/bus/bus.h"
+#include "lib/clock.h"
+#include "lib/device/device.h"
+
+#include <math.h>
+
+#define READ_BACK_NS SECONDS(1)
+/* On a line that cannot keep up. Setpoints go offline after 3 s. */
+#define STRETCHED_READ_BACK_NS MILLISECONDS(1900)
+#define LAG_NS MILLISECONDS(300)
+/* Enough for a USB adapter that holds an answer for 16 ms. */
+#define KNOCK_PATIENCE_NS MILLISECONDS(20)
+#define SPEED_RETRY_NS SECONDS(60)
+
+static void take_bus(const struct subject *subject, struct turn *turn)
+{
+    device_turn(subject->device, turn, PRIORITY_READ, NULL);
+    turn->background = true;
+    turn->first_tries = 1;
+    turn_take(turn);
+}
+
+static void release_bus(struct subject *subject, struct turn *turn)
+{
+    subject->fast =
+        subject->device->identified && subject->device->baud != subject->device->home_baud;
+    turn_release(turn);
+}
+
+static bool is_polled_setpoint(const struct point *point)
+{
+    return point->flags & SENSORHAL_POINT_POLLED && SENSORHAL_IS_SETPOINT(point->number);
+}
+
+/*
+ * Each poll reads back its share of the setpoints. That keeps all polls about the same length, so
+ * neither a write nor a neighbour ever waits for a long one.
+ */
+static double setpoints_due(const struct poll *poll, const struct layout *layout)
+{
+    const struct subject *const subject = poll->subject;
+    const int64_t since_ns = poll->started_ns - subject->read_ns;
+    const bool lagging = since_ns > poll->period_ns + LAG_NS;
+    double count = 0;
+
+    for (size_t i = 0; i < layout->count; i++)
+        count += is_polled_setpoint(&layout->points[i]);
+    if (poll->period_ns >= READ_BACK_NS || subject->read_ns == 0)
+        return count;
+    return fmin(count, subject->setpoints_due +
+                           count * (double)since_ns /
+                               (double)(lagging ? STRETCHED_READ_BACK_NS : READ_BACK_NS));
+}
+
+/* The rotation alone can be late, since its pace follows the line's. */
+static bool is_overdue(const struct poll *poll, const struct point *point)
+{
+    const int64_t next_poll_ns = poll->started_ns + (poll->started_ns - poll->subject->read_ns);
+
+    return point->overdue ||
+           next_poll_ns - point->read_ns > PERIODS_UNTIL_STALE * READ_BACK_NS - LAG_NS;
+}
+
+static sensorhal_status read_share(sensorhal_device *device, struct turn *turn, void *context)
+{
+    struct poll *const poll = context;
+    const struct layout *const layout = &device->layout;
+    size_t next = poll->subject->next_setpoint;
+
+    pthread_mutex_lock(&device->lock);
+
+    double due = setpoints_due(poll, layout);
+    poll->count = 0;
+    for (size_t i = 0; i < layout->count; i++) {
+        if (layout->points[i].flags & SENSORHAL_POINT_POLLED &&
+            !SENSORHAL_IS_SETPOINT(layout->points[i].number))
+            poll->points[poll->count++] = layout->points[i].number;
+    }
+    for (size_t step = 0; step < layout->count; step++) {
+        const size_t at = (poll->subject->next_setpoint + step) % layout->count;
+        const struct point *const point = &layout->points[at];
+
+        if (!is_polled_setpoint(point) || (due < 1 && !is_overdue(poll, point)))
+            continue;
+        poll->points[poll->count++] = point->number;
+        if (due >= 1) {
+            due--;
+            next = at + 1;
+        }
+    }
+    pthread_mutex_unlock(&device->lock);
+
+    const sensorhal_status status = device_fetch(device, turn, poll->points, poll->count);
+    if (status == SENSORHAL_OK) {
+        poll->subject->read_ns = poll->started_ns;
+        poll->subject->setpoints_due = due;
+        poll->subject->next_setpoint = next;
+    }
+    return status;
+}
+
+/* A device that will not change is still polled, at the base rate, and asked again now and then. */
+static void speed_up(struct subject *subject, struct turn *turn)
+{
+    sensorhal_device *const device = subject->device;
+    const uint32_t fast_baud = device->bus->fast_baud;
+
+    if (fast_baud != 0 && device->baud != fast_baud && now_ns() >= subject->speed_retry_ns &&
+        device_change_speed(device, turn, fast_baud) != SENSORHAL_OK)
+        subject->speed_retry_ns = now_ns() + SPEED_RETRY_NS;
+}
+
+sensorhal_status poll_device(struct poll *poll)
+{
+    sensorhal_device *const device = poll->subject->device;
+    struct turn turn;
+
+    take_bus(poll->subject, &turn);
+    if (!poll->patient)
+        turn.first_patience_ns = KNOCK_PATIENCE_NS + 2 * device->slowest_ns;
+
+    const sensorhal_status status = device_attempt(device, &turn, read_share, poll);
+    if (status == SENSORHAL_OK)
+        speed_up(poll->subject, &turn);
+    release_bus(poll->subject, &turn);
+    return status;
+}
+
+void poll_keep_fast(struct subject *subject)
+{
+    struct turn turn;
+
+    take_bus(subject, &turn);
+    device_attempt(subject->device, &turn, device_verify, NULL);
+    release_bus(subject, &turn);
+}
+
+void poll_slow_down(struct subject *subject)
+{
+    sensorhal_device *const device = subject->device;
+    struct turn turn;
+
+    if (!subject->fast)
+        return;
+    take_bus(subject, &turn);
+    if (device_attempt(device, &turn, NULL, NULL) == SENSORHAL_OK)
+        device_change_speed(device, &turn, device->home_baud);
+    release_bus(subject, &turn);
+}
+
+void poll_arm_watchdog(struct subject *subject, bool armed)
+{
+    struct turn turn;
+
+    if (!subject->device->has_watchdog)
+        return;
+    take_bus(subject, &turn);
+    subject->device->arm_watchdog = armed;
+    if (armed)
+        device_forget(subject->device);
+    turn_release(&turn);
+}

@@ -1,0 +1,31 @@
+/* What a poller says to one device. */
+#ifndef LIB_POLLER_POLL_H
+#define LIB_POLLER_POLL_H
+
+#include "lib/poller/schedule.h"
+
+struct poll {
+    /* What to do. */
+    struct subject *subject;
+    int64_t started_ns;
+    int64_t period_ns;
+    bool patient;
+
+    /* What was read. */
+    sensorhal_point points[SENSORHAL_POINTS];
+    size_t count;
+};
+
+/* Reads the measurements and some of the setpoints. Then moves the device to the fast rate. */
+sensorhal_status poll_device(struct poll *poll);
+
+/* Says something to a device at the fast rate, which keeps all that are at that rate there. */
+void poll_keep_fast(struct subject *subject);
+
+/* Puts a device back to the base rate. */
+void poll_slow_down(struct subject *subject);
+
+/* Has the rig file's watchdog set whenever the device is identified, or no longer. Blocks. */
+void poll_arm_watchdog(struct subject *subject, bool armed);
+
+#endif
