@@ -3,3 +3,24 @@ libcore_la_SOURCES += \
 	lib/suggest.c \
 	lib/textfile.c lib/textfile.h \
 	lib/unit.c lib/unit.h
+
+libcore_la_SOURCES += \
+	lib/rig/access.c lib/rig/access.h \
+	lib/rig/buses.c \
+	lib/rig/devices.c \
+	lib/rig/document.c lib/rig/document.h \
+	lib/rig/keys.c lib/rig/keys.h \
+	lib/rig/network.c lib/rig/network.h \
+	lib/rig/parse.c \
+	lib/rig/points.c \
+	lib/rig/rig.c lib/rig/rig.h \
+	lib/rig/settings.c \
+	lib/rig/syntax.c lib/rig/syntax.h \
+	lib/rig/values.c lib/rig/values.h
+
+COMMANDS += check map
+libtools_a_SOURCES += \
+	tools/cli/check.c \
+	tools/cli/map.c \
+	tools/cli/review.c tools/cli/review.h \
+	tools/cli/tags.c tools/cli/tags.h

@@ -1,0 +1,170 @@
+/* Opening a rig file, and finding and polling its buses, devices and points. */
+#include "lib/rig/rig.h"
+
+#include "lib/rig/keys.h"
+#include "lib/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef sensorhal_status add_fn(sensorhal_rig *rig, const struct section *section,
+                                sensorhal_error *error);
+
+static sensorhal_status add_each(sensorhal_rig *rig, enum section_kind kind, add_fn *add,
+                                 sensorhal_error *error)
+{
+    sensorhal_status status = SENSORHAL_OK;
+
+    for (size_t i = 0; i < rig->document.count && status == SENSORHAL_OK; i++) {
+        if (rig->document.sections[i].kind == kind)
+            status = add(rig, &rig->document.sections[i], error);
+    }
+    return status;
+}
+
+static sensorhal_status build(sensorhal_rig *rig, const char *path, struct textfile *file,
+                              sensorhal_error *error)
+{
+    sensorhal_status status = document_parse(&rig->document, path, file, error);
+
+    if (status == SENSORHAL_OK)
+        status = keys_check(&rig->document, error);
+    if (status == SENSORHAL_OK)
+        status = rig_read_settings(rig, error);
+    if (status == SENSORHAL_OK)
+        status = add_each(rig, SECTION_BUS, rig_add_bus, error);
+    if (status == SENSORHAL_OK)
+        status = add_each(rig, SECTION_DEVICE, rig_add_device, error);
+    /* Above all, a running gateway must not reload a file that an editor has only just emptied. */
+    if (status == SENSORHAL_OK && rig->device_count == 0)
+        return MISTAKE(&rig->document, file->line > 0 ? file->line : 1, error,
+                       "the file ends without a [device NAME] section; \"sensorhal probe "
+                       "--write-config FILE\" writes a rig file for the devices that it finds");
+    return status;
+}
+
+/* Takes over `file`, and the status with which it was read. */
+static sensorhal_status load(const char *path, struct textfile *file, sensorhal_status status,
+                             sensorhal_rig **rig, sensorhal_error *error)
+{
+    *rig = NULL;
+    if (status != SENSORHAL_OK)
+        return status == SENSORHAL_E_SYSTEM ? status : error_restate(error, SENSORHAL_E_RIG);
+
+    sensorhal_rig *const made = calloc(1, sizeof *made);
+    if (made)
+        status = build(made, path, file, error);
+    else
+        status = FAIL_MEMORY(error);
+    textfile_free(file);
+    if (status == SENSORHAL_OK)
+        *rig = made;
+    else
+        sensorhal_rig_close(made);
+    return status;
+}
+
+sensorhal_status rig_from_memory(const char *path, const uint8_t *bytes, size_t size,
+                                 sensorhal_rig **rig, sensorhal_error *error)
+{
+    struct textfile file;
+
+    return load(path, &file, textfile_decode(path, bytes, size, &file, error), rig, error);
+}
+
+sensorhal_status sensorhal_rig_open(const char *path, sensorhal_rig **rig, sensorhal_error *error)
+{
+    struct textfile file;
+
+    if (!path)
+        path = "";
+    return load(path, &file, textfile_read(path, RIG_FILE_MAX, &file, error), rig, error);
+}
+
+void sensorhal_rig_close(sensorhal_rig *rig)
+{
+    if (!rig)
+        return;
+    for (size_t i = 0; i < rig->device_count; i++)
+        sensorhal_device_close(rig->devices[i]);
+    for (size_t i = 0; i < rig->bus_count; i++)
+        sensorhal_bus_close(rig->buses[i]);
+    access_list_free(&rig->allow);
+    access_list_free(&rig->allow_write);
+    document_free(&rig->document);
+    free(rig);
+}
+
+size_t sensorhal_rig_bus_count(const sensorhal_rig *rig)
+{
+    return rig->bus_count;
+}
+
+sensorhal_bus *sensorhal_rig_bus(const sensorhal_rig *rig, size_t index)
+{
+    return index < rig->bus_count ? rig->buses[index] : NULL;
+}
+
+size_t sensorhal_rig_device_count(const sensorhal_rig *rig)
+{
+    return rig->device_count;
+}
+
+sensorhal_device *sensorhal_rig_device(const sensorhal_rig *rig, size_t index)
+{
+    return index < rig->device_count ? rig->devices[index] : NULL;
+}
+
+sensorhal_status sensorhal_rig_find_device(const sensorhal_rig *rig, const char *name,
+                                           sensorhal_device **device, sensorhal_error *error)
+{
+    const char *names[RIG_DEVICES_MAX];
+
+    for (size_t i = 0; i < rig->device_count; i++) {
+        names[i] = sensorhal_device_name(rig->devices[i]);
+        if (text_same(names[i], name)) {
+            *device = rig->devices[i];
+            return SENSORHAL_OK;
+        }
+    }
+    *device = NULL;
+    error_set(error, SENSORHAL_E_NOT_FOUND, "%.400s has no device \"%.80s\"", rig->document.path,
+              name);
+    advise_names(error, name, names, rig->device_count);
+    return SENSORHAL_E_NOT_FOUND;
+}
+
+sensorhal_status sensorhal_rig_find_point(const sensorhal_rig *rig, const char *name,
+                                          sensorhal_device **device, sensorhal_point *point,
+                                          sensorhal_error *error)
+{
+    const char *const dot = strchr(name, '.');
+    char device_name[2 * RIG_NAME_MAX];
+    sensorhal_identity identity;
+
+    *device = NULL;
+    if (!dot)
+        return FAIL(error, SENSORHAL_E_NOT_FOUND,
+                    "\"%.80s\" is not a point's name in a rig; write DEVICE.CHANNEL.POINT", name);
+    text_format(device_name, sizeof device_name, "%.*s", (int)(dot - name), name);
+
+    sensorhal_status status = sensorhal_rig_find_device(rig, device_name, device, error);
+    if (status != SENSORHAL_OK)
+        return status;
+    sensorhal_device_get_identity(*device, &identity);
+    if (identity.model[0] == '\0')
+        status = sensorhal_device_connect(*device, error);
+    if (status == SENSORHAL_OK)
+        status = sensorhal_device_find_point(*device, dot + 1, point, error);
+    return status;
+}
+
+sensorhal_status sensorhal_poller_add_rig(sensorhal_poller *poller, const sensorhal_rig *rig,
+                                          sensorhal_error *error)
+{
+    sensorhal_status status = SENSORHAL_OK;
+
+    for (size_t i = 0; i < sensorhal_rig_device_count(rig) && status == SENSORHAL_OK; i++)
+        status = sensorhal_poller_add(poller, sensorhal_rig_device(rig, i), error);
+    return status;
+}
