@@ -10,6 +10,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* A `value` written as "[=WORD]" may be left out, and so is never taken from the next word. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that a row is read. */
 struct command_option {
     const char *name;  /* Without the dashes. NULL ends a table. */
     char letter;       /* The short form, or 0. */
@@ -58,7 +60,7 @@ struct command {
 
 struct given_option {
     const struct command_option *option;
-    const char *value; /* Empty for a switch. */
+    const char *value; /* Empty for a switch, or where it was left out. */
 };
 
 /* A command line that fits its command's tables. */

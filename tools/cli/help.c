@@ -80,7 +80,7 @@ static void print_options(FILE *out, const struct command *command)
 
         used += fprintf(out, "--%s", option->name);
         if (option->value)
-            used += fprintf(out, " %s", option->value);
+            used += fprintf(out, "%s%s", option_needs_value(option) ? " " : "", option->value);
         print_beside(out, used, OPTION_COLUMN, option->help);
     }
 }

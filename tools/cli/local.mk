@@ -7,7 +7,6 @@ libtools_a_SOURCES += \
 	tools/cli/clock.c tools/cli/clock.h \
 	tools/cli/command.h \
 	tools/cli/csv.c tools/cli/csv.h \
-	tools/cli/duration.c \
 	tools/cli/help.c tools/cli/help.h \
 	tools/cli/interrupt.c tools/cli/interrupt.h \
 	tools/cli/jsonl.c tools/cli/jsonl.h \

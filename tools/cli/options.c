@@ -1,6 +1,7 @@
 /* The options that a command takes, and the values that they were given. */
 #include "tools/cli/options.h"
 
+#include "tools/cli/clock.h"
 #include "tools/cli/report.h"
 
 #include <errno.h>
@@ -60,6 +61,11 @@ bool option_is_universal(const struct command_option *option)
             return shared[i].group == 0;
     }
     return false;
+}
+
+bool option_needs_value(const struct command_option *option)
+{
+    return option->value && strncmp(option->value, "[=", 2) != 0;
 }
 
 bool word_is_option(const char *word)
@@ -145,6 +151,17 @@ bool option_integer(const struct invocation *call, const char *name, int64_t lea
     }
     *value = number;
     return true;
+}
+
+bool option_duration(const struct invocation *call, const char *name, int64_t *value_ns)
+{
+    const char *const text = option_text(call, name);
+    sensorhal_error error;
+
+    if (!text || sensorhal_duration_parse(text, NS_PER_S, value_ns, &error) == SENSORHAL_OK)
+        return true;
+    usage_error(call, "--%s: %s", name, error.message);
+    return false;
 }
 
 bool option_choice(const struct invocation *call, const char *name, const char *const *choices,

@@ -13,6 +13,9 @@ size_t options_list(const struct command *command,
 /* Returns whether every command takes the option. */
 bool option_is_universal(const struct command_option *option);
 
+/* Whether it takes the next word if no value is attached to it. */
+bool option_needs_value(const struct command_option *option);
+
 /* Returns whether a word is an option, and not an argument such as "-5C" or "-". */
 bool word_is_option(const char *word);
 

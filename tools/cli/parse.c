@@ -40,7 +40,7 @@ static size_t first_argument(const struct command *root, const struct command *c
         const struct command_option *option = find_below(command, words[i], &attached);
         if (!option)
             option = find_below(root, words[i], &attached);
-        if (option && option->value && !attached)
+        if (option && option_needs_value(option) && !attached)
             i++;
     }
     return count;
@@ -69,12 +69,40 @@ void parse_command(const struct command *root, const char **words, size_t count,
 
 static int unknown_command(const struct invocation *call, const char *word)
 {
-    return usage_error(call, "no command \"%s\"", word);
+    const struct command *commands[SUBCOMMANDS_MAX];
+    const char *names[SUBCOMMANDS_MAX];
+    const size_t count = subcommands_list(call->command, commands);
+
+    for (size_t i = 0; i < count; i++)
+        names[i] = commands[i]->name;
+
+    const int near = sensorhal_name_suggest(word, names, count);
+    if (near < 0)
+        return usage_error(call, "no command \"%s\"", word);
+    return usage_error(call, "no command \"%s\"; did you mean \"%s\"?", word, names[near]);
 }
 
 static int unknown_option(const struct invocation *call, const char *word)
 {
-    return usage_error(call, "no option %s", word);
+    const struct command_option *options[OPTIONS_MAX];
+    const char *names[OPTIONS_MAX];
+    const size_t count = options_list(call->command, options);
+    const int length = (int)strcspn(word, "=");
+    char name[64];
+
+    snprintf(name, sizeof name, "%.*s", length, word);
+    for (size_t i = 0; i < count; i++)
+        names[i] = options[i]->name;
+
+    const char *const bare = name + strspn(name, "-");
+    int near = sensorhal_name_suggest(bare, names, count);
+    for (size_t i = 0; near < 0 && strlen(bare) > 2 && i < count; i++) {
+        if (strstr(names[i], bare))
+            near = (int)i;
+    }
+    if (near < 0)
+        return usage_error(call, "no option %s", name);
+    return usage_error(call, "no option %s; did you mean --%s?", name, names[near]);
 }
 
 /* Takes the option at `*at`, and its value. */
@@ -89,11 +117,11 @@ static int take_option(const char *const *words, size_t count, size_t *at, struc
         return unknown_option(call, words[*at]);
     if (!option->value && value)
         return usage_error(call, "--%s takes no value", option->name);
-    if (option->value && !value && *at + 1 < count && words[*at + 1] &&
+    if (option_needs_value(option) && !value && *at + 1 < count && words[*at + 1] &&
         !word_is_option(words[*at + 1]))
         value = words[++*at];
     /* An empty value is most often a shell variable that was never set. */
-    if (option->value && (!value || *value == '\0'))
+    if (value ? *value == '\0' : option_needs_value(option))
         return usage_error(call, "--%s needs a value: %s", option->name, option->value);
     if (option->value && !option->repeats && option_given(call, option->name))
         return usage_error(call, "--%s is given twice", option->name);

@@ -138,7 +138,8 @@ static int run(const struct invocation *call)
 }
 
 static const struct command_option options[] = {
-    {"tcp", .help = "Play a serial server on a free port of 127.0.0.1"},
+    {"tcp", .value = "[=HOST:PORT]",
+     .help = "Play a serial server there (default: a free port of 127.0.0.1)"},
     {"baud", .value = "N", .help = "The devices' rate; 57600 by default"},
     {"link", .value = "PATH", .help = "Keep a symbolic link to the pseudo-terminal here"},
     {"fast", .help = "Let bytes take no time"},
