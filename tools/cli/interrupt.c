@@ -24,6 +24,8 @@ static void on_signal(int number)
     const int saved_errno = errno;
 
     state.caught = number;
+    for (size_t i = 0; i < state.bus_count; i++)
+        sensorhal_bus_cancel(state.buses[i]);
     errno = saved_errno;
 }
 

@@ -11,10 +11,15 @@ libtools_a_SOURCES += \
 	tools/cli/interrupt.c tools/cli/interrupt.h \
 	tools/cli/jsonl.c tools/cli/jsonl.h \
 	tools/cli/options.c tools/cli/options.h \
+	tools/cli/outfile.c tools/cli/outfile.h \
+	tools/cli/parallel.c tools/cli/parallel.h \
 	tools/cli/parse.c tools/cli/parse.h \
+	tools/cli/points.c tools/cli/points.h \
 	tools/cli/progress.c tools/cli/progress.h \
 	tools/cli/prompt.c tools/cli/prompt.h \
+	tools/cli/reading.c tools/cli/reading.h \
 	tools/cli/report.c tools/cli/report.h \
+	tools/cli/selection.c tools/cli/selection.h \
 	tools/cli/table.c tools/cli/table.h \
 	tools/cli/terminal.c tools/cli/terminal.h \
 	tools/cli/trace.c

@@ -25,6 +25,11 @@ static void draw(struct progress *progress, double done)
     progress->drawn_ns = steady_now_ns();
 }
 
+bool progress_has_bar(const struct progress *progress)
+{
+    return !progress->plain && terminal_is_screen(STDERR_FILENO);
+}
+
 void progress_show(const char *step, double done, void *user)
 {
     struct progress *const progress = user;
@@ -34,7 +39,7 @@ void progress_show(const char *step, double done, void *user)
 
     const bool new_step = strcmp(terminal_make_safe(safe), progress->step) != 0;
     memcpy(progress->step, safe, sizeof safe);
-    if (progress->plain || !terminal_is_screen(STDERR_FILENO)) {
+    if (!progress_has_bar(progress)) {
         if (new_step)
             fprintf(stderr, "%s\n", safe);
     } else if (!progress->drawn || steady_now_ns() - progress->drawn_ns >= REDRAW_MS * NS_PER_MS) {

@@ -16,6 +16,8 @@ struct progress {
 /* A sensorhal_progress_fn, whose `user` is a struct progress. `done` runs from 0 to 1. */
 void progress_show(const char *step, double done, void *user);
 
+bool progress_has_bar(const struct progress *progress);
+
 /* Takes the bar off the screen: at the end, and before printing anything else. */
 void progress_clear(struct progress *progress);
 
