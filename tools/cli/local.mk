@@ -24,6 +24,15 @@ libtools_a_SOURCES += \
 	tools/cli/terminal.c tools/cli/terminal.h \
 	tools/cli/trace.c
 
+COMMANDS += do get info set wait
+libtools_a_SOURCES += \
+	tools/cli/do.c \
+	tools/cli/facts.c tools/cli/facts.h \
+	tools/cli/get.c \
+	tools/cli/info.c \
+	tools/cli/set.c \
+	tools/cli/wait.c
+
 # Any folder adds `const struct command NAME_command` to the program by `COMMANDS += NAME`.
 CLEANFILES += tools/cli/commands.inc
 BUILT_SOURCES += tools/cli/commands.inc
