@@ -24,13 +24,16 @@ libtools_a_SOURCES += \
 	tools/cli/terminal.c tools/cli/terminal.h \
 	tools/cli/trace.c
 
-COMMANDS += do get info set wait
+COMMANDS += do get info probe set wait
 libtools_a_SOURCES += \
 	tools/cli/do.c \
 	tools/cli/facts.c tools/cli/facts.h \
 	tools/cli/get.c \
 	tools/cli/info.c \
+	tools/cli/probe.c \
+	tools/cli/rigwriter.c tools/cli/rigwriter.h \
 	tools/cli/set.c \
+	tools/cli/survey.c tools/cli/survey.h \
 	tools/cli/wait.c
 
 # Any folder adds `const struct command NAME_command` to the program by `COMMANDS += NAME`.
