@@ -24,17 +24,24 @@ libtools_a_SOURCES += \
 	tools/cli/terminal.c tools/cli/terminal.h \
 	tools/cli/trace.c
 
-COMMANDS += do get info probe set wait
+COMMANDS += do get info log probe set wait watch
 libtools_a_SOURCES += \
 	tools/cli/do.c \
 	tools/cli/facts.c tools/cli/facts.h \
 	tools/cli/get.c \
 	tools/cli/info.c \
+	tools/cli/log.c \
+	tools/cli/logfile.c tools/cli/logfile.h \
+	tools/cli/logformat.c tools/cli/logformat.h \
+	tools/cli/monitor.c tools/cli/monitor.h \
 	tools/cli/probe.c \
 	tools/cli/rigwriter.c tools/cli/rigwriter.h \
+	tools/cli/screen.c tools/cli/screen.h \
 	tools/cli/set.c \
 	tools/cli/survey.c tools/cli/survey.h \
-	tools/cli/wait.c
+	tools/cli/trend.c tools/cli/trend.h \
+	tools/cli/wait.c \
+	tools/cli/watch.c
 
 # Any folder adds `const struct command NAME_command` to the program by `COMMANDS += NAME`.
 CLEANFILES += tools/cli/commands.inc

@@ -1,0 +1,143 @@
+/* What watch and log share: the chosen points are polled, and looked at on a fixed beat. */
+#include "tools/cli/monitor.h"
+
+#include "tools/cli/clock.h"
+#include "tools/cli/interrupt.h"
+#include "tools/cli/report.h"
+
+#include <stdlib.h>
+
+enum { POLL_MAX_MS = 250, FIRST_SAMPLES_MS = 3000, FIRST_SAMPLES_STEP_MS = 2 };
+
+int monitor_open(const struct invocation *call, int64_t default_interval_ns,
+                 struct monitor *monitor)
+{
+    *monitor = (struct monitor){
+        .interval_ns = default_interval_ns,
+        .duration_ns = INT64_MAX,
+        .beats_left = INT64_MAX,
+    };
+    if (!option_duration(call, "interval", &monitor->interval_ns) ||
+        !option_duration(call, "duration", &monitor->duration_ns) ||
+        !option_integer(call, "count", 1, INT32_MAX, &monitor->beats_left))
+        return EXIT_USAGE;
+    if (monitor->interval_ns < NS_PER_MS || monitor->interval_ns > NS_PER_S * 24 * 3600)
+        return usage_error(call, "--interval takes 1ms to 24h");
+    if (monitor->duration_ns == 0)
+        return usage_error(call, "--duration has to be above 0; leave it out to run until Ctrl-C");
+
+    int status = selection_open(call, &monitor->selection);
+    if (status == EXIT_DONE)
+        status = points_choose(call, &monitor->selection, POLLED_POINTS, &monitor->list);
+    if (status != EXIT_DONE)
+        return status;
+    for (size_t i = 0; i < monitor->selection.device_count; i++) {
+        const struct chosen_device *const chosen = &monitor->selection.devices[i];
+
+        if (chosen->tried && chosen->failure == EXIT_DONE)
+            return EXIT_DONE;
+    }
+    return monitor->list.failure;
+}
+
+/* Two polls an interval, so that each beat finds a new sample however the two clocks fall. */
+static sensorhal_status add_device(struct monitor *monitor, sensorhal_device *device,
+                                   sensorhal_error *error)
+{
+    const int64_t half_ms = monitor->interval_ns / NS_PER_MS / 2;
+    sensorhal_point points[SENSORHAL_POINTS];
+    const size_t count = points_gather(&monitor->list, device, points);
+
+    if (count == 0)
+        return SENSORHAL_OK;
+    sensorhal_device_set_poll_ms(device, (uint32_t)(half_ms < POLL_MAX_MS ? half_ms : POLL_MAX_MS));
+
+    const sensorhal_status status = sensorhal_device_set_polled(device, points, count, error);
+    return status == SENSORHAL_OK ? sensorhal_poller_add(monitor->poller, device, error) : status;
+}
+
+/* Returns whether every device that answered at the start has been read. */
+static bool take_samples(struct monitor *monitor)
+{
+    bool complete = true;
+
+    for (size_t i = 0; i < monitor->selection.device_count; i++) {
+        const struct chosen_device *const chosen = &monitor->selection.devices[i];
+        sensorhal_point points[SENSORHAL_POINTS];
+        sensorhal_sample samples[SENSORHAL_POINTS];
+        const size_t count = points_gather(&monitor->list, chosen->device, points);
+
+        sensorhal_device_latest(chosen->device, points, count, samples);
+        points_scatter(&monitor->list, chosen->device, samples);
+        for (size_t k = 0; k < count && chosen->failure == EXIT_DONE; k++)
+            complete &= samples[k].time_ns != 0;
+    }
+    return complete;
+}
+
+int monitor_start(struct monitor *monitor)
+{
+    sensorhal_error error;
+    sensorhal_status status = sensorhal_poller_open(&monitor->poller, &error);
+
+    interrupt_catch();
+    for (size_t i = 0; i < monitor->selection.device_count && status == SENSORHAL_OK; i++)
+        status = add_device(monitor, monitor->selection.devices[i].device, &error);
+    if (status == SENSORHAL_OK)
+        status = sensorhal_poller_start(monitor->poller, 0, &error);
+    if (status != SENSORHAL_OK)
+        return report_error(&error);
+
+    const int64_t deadline_ns = steady_now_ns() + FIRST_SAMPLES_MS * NS_PER_MS;
+    while (!take_samples(monitor) && steady_now_ns() < deadline_ns &&
+           interrupt_sleep_until(steady_now_ns() + FIRST_SAMPLES_STEP_MS * NS_PER_MS))
+        ;
+    monitor->start_ns = steady_now_ns();
+    return EXIT_DONE;
+}
+
+bool monitor_next(struct monitor *monitor)
+{
+    /* Beats count from the start, so they do not drift. Those that were missed are not made up. */
+    const int64_t due_ns = monitor->next_beat * monitor->interval_ns;
+    const bool last = due_ns >= monitor->duration_ns;
+
+    if (monitor->beats_left-- == 0 ||
+        !interrupt_sleep_until(monitor->start_ns + (last ? monitor->duration_ns : due_ns)) || last)
+        return false;
+    monitor->next_beat = (steady_now_ns() - monitor->start_ns) / monitor->interval_ns + 1;
+    take_samples(monitor);
+    monitor->time_ns = utc_now_ns();
+    return true;
+}
+
+void monitor_report_links(struct monitor *monitor)
+{
+    for (size_t i = 0; i < monitor->selection.device_count; i++) {
+        struct chosen_device *const chosen = &monitor->selection.devices[i];
+        const char *const name = sensorhal_device_name(chosen->device);
+        sensorhal_point points[SENSORHAL_POINTS];
+        sensorhal_health health;
+        char time[UTC_TIME_SIZE];
+
+        sensorhal_device_get_health(chosen->device, &health);
+
+        const int failure = health.link == SENSORHAL_LINK_ONLINE ? EXIT_DONE : EXIT_NO_ANSWER;
+        if (health.link == SENSORHAL_LINK_WAITING || failure == chosen->failure ||
+            points_gather(&monitor->list, chosen->device, points) == 0)
+            continue;
+        chosen->failure = failure;
+        utc_format(monitor->time_ns, time);
+        if (failure == EXIT_DONE)
+            report("%s %s is online", time, name);
+        else
+            report("%s %s is offline: %s", time, name, health.reason);
+    }
+}
+
+void monitor_close(struct monitor *monitor)
+{
+    sensorhal_poller_close(monitor->poller);
+    free(monitor->list.points);
+    selection_close(&monitor->selection);
+}
