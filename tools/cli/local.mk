@@ -24,8 +24,9 @@ libtools_a_SOURCES += \
 	tools/cli/terminal.c tools/cli/terminal.h \
 	tools/cli/trace.c
 
-COMMANDS += do get info log probe set wait watch
+COMMANDS += complete do get info log manual probe set wait watch
 libtools_a_SOURCES += \
+	tools/cli/complete.c \
 	tools/cli/do.c \
 	tools/cli/facts.c tools/cli/facts.h \
 	tools/cli/get.c \
@@ -33,6 +34,7 @@ libtools_a_SOURCES += \
 	tools/cli/log.c \
 	tools/cli/logfile.c tools/cli/logfile.h \
 	tools/cli/logformat.c tools/cli/logformat.h \
+	tools/cli/manual.c \
 	tools/cli/monitor.c tools/cli/monitor.h \
 	tools/cli/probe.c \
 	tools/cli/rigwriter.c tools/cli/rigwriter.h \
@@ -50,3 +52,7 @@ $(sensorhal_OBJECTS): tools/cli/commands.inc
 tools/cli/commands.inc: Makefile
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && \
 	for name in $(COMMANDS); do echo "COMMAND($$name)"; done >$@
+
+# Bash looks for a completion by the name of its command.
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = tools/cli/completion/sensorhal
