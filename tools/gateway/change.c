@@ -1,0 +1,249 @@
+/* A client's write on its way to a device: from its arrival, through the poller, to the log. */
+#include "tools/gateway/change.h"
+
+#include "tools/gateway/state.h"
+#include "tools/gateway/system.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+/* By then its client has given up, or wants something else. The poller's queue has the same rule.
+ */
+enum { STALE_MS = 2000 };
+
+static void record(const struct change *change)
+{
+    struct gateway *const gateway = change->changes->gateway;
+    const struct refusal *const refusal = change->refusal.exception != 0 ? &change->refusal : NULL;
+    const char *const what = change->order.what;
+    char subject[32];
+
+    history_add(&gateway->histories[GATEWAY_WRITES], change->client, &change->request, what,
+                refusal);
+    if (refusal)
+        gateway->counters.writes_failed++;
+    else
+        gateway->counters.writes_done++;
+
+    /* What may have reached a device is never left out. The line's speed limits that. */
+    snprintf(subject, sizeof subject, "%u %d", change->request.unit,
+             change->order.count > 0 ? change->order.points[0] : -1);
+    if (!refusal)
+        log_state(gateway->log, subject, "%s: %s: done", change->client, what);
+    else if (refusal->error.status == SENSORHAL_E_UNCONFIRMED)
+        log_state(gateway->log, subject, "%s: %s: unconfirmed, exception %02X: %s", change->client,
+                  what, refusal->exception, refusal->error.message);
+    else
+        log_event(gateway->log, "%s: %s: refused, exception %02X: %s", change->client, what,
+                  refusal->exception, refusal->error.message);
+}
+
+static void destroy(struct change *change)
+{
+    change->changes->count--;
+    free(change);
+}
+
+static void end(struct change *change)
+{
+    if (change->stage == CHANGE_QUEUED)
+        change->changes->queued--;
+    change->stage = CHANGE_ENDED;
+    TAILQ_REMOVE(&change->changes->unended, change, unended);
+    record(change);
+    if (change->wake)
+        event_active(change->wake, EV_WRITE, 0);
+    else
+        destroy(change);
+}
+
+static bool make_order(struct change *change)
+{
+    return order_make(change->changes->gateway->plant, change->client, &change->request,
+                      &change->order, &change->refusal);
+}
+
+/* Ends a change unless it has begun or is a stop. One that is wrong anyway keeps that reason. */
+static void call_off(struct change *change, sensorhal_status status, const char *reason)
+{
+    const struct plant *const plant = change->changes->gateway->plant;
+
+    if (change->is_stop || change->stage == CHANGE_ENDED ||
+        (change->stage == CHANGE_QUEUED && !sensorhal_poller_withdraw(plant->poller, change)))
+        return;
+    if (change->stage == CHANGE_QUEUED || make_order(change)) {
+        gateway_fail(&change->refusal.error, status, "not sent: %s", reason);
+        refuse_by_status(&change->refusal);
+    }
+    end(change);
+}
+
+/* Runs in the bus's thread. The loop may free the change as soon as it sees `reported`. */
+static void report(sensorhal_status status, const sensorhal_error *error, void *user)
+{
+    struct change *const change = user;
+    const int doorbell = change->changes->doorbell;
+
+    if (status != SENSORHAL_OK) {
+        change->refusal.error = *error;
+        change->refusal.error.status = (int32_t)status;
+        refuse_by_status(&change->refusal);
+    }
+    atomic_store(&change->reported, true);
+    eventfd_write(doorbell, 1);
+}
+
+static void end_reported(struct changes *changes)
+{
+    for (struct change *change = TAILQ_FIRST(&changes->unended), *next; change; change = next) {
+        next = TAILQ_NEXT(change, unended);
+        if (atomic_load(&change->reported))
+            end(change);
+    }
+}
+
+static void on_doorbell(evutil_socket_t doorbell, short events, void *changes)
+{
+    eventfd_t rings;
+
+    (void)events;
+    eventfd_read(doorbell, &rings);
+    end_reported(changes);
+}
+
+/* A write that arrived before a stop must not switch the output on again after it. */
+static void overtake(const struct change *stop)
+{
+    for (struct change *change = TAILQ_FIRST(&stop->changes->unended), *next; change != stop;
+         change = next) {
+        next = TAILQ_NEXT(change, unended);
+        if (change->request.unit == stop->request.unit)
+            call_off(change, SENSORHAL_E_CANCELLED, "a stop overtook it");
+    }
+}
+
+static bool queue(struct change *change)
+{
+    sensorhal_poller *const poller = change->changes->gateway->plant->poller;
+    const struct order *const order = &change->order;
+    sensorhal_error *const error = &change->refusal.error;
+    const sensorhal_status status =
+        order->count > 0
+            ? sensorhal_poller_write(poller, order->device, order->points, order->values,
+                                     order->count, report, change, error)
+            : sensorhal_poller_act(poller, order->device, order->channel,
+                                   (sensorhal_action)order->action, report, change, error);
+
+    return status == SENSORHAL_OK || refuse_by_status(&change->refusal);
+}
+
+static void attempt(struct change *change)
+{
+    const struct gateway *const gateway = change->changes->gateway;
+
+    if (!change->is_stop && gateway->finishing) {
+        call_off(change, SENSORHAL_E_BUSY, "the gateway is stopping");
+    } else if (!change->is_stop && monotonic_ms() - change->arrived_ms >= STALE_MS) {
+        call_off(change, SENSORHAL_E_BUSY, "it waited for 2 s");
+    } else if (reload_holds(gateway, change->request.unit, change->is_stop)) {
+        change->stage = CHANGE_HELD;
+    } else if (make_order(change) && queue(change)) {
+        change->stage = CHANGE_QUEUED;
+        change->changes->queued++;
+        if (change->is_stop)
+            overtake(change);
+    } else {
+        end(change);
+    }
+}
+
+struct change *change_open(struct changes *changes, const struct request *request,
+                           const char *client, struct event *wake)
+{
+    struct change *const change = calloc(1, sizeof *change);
+
+    if (!change)
+        return NULL;
+    change->changes = changes;
+    change->wake = wake;
+    change->is_stop = order_asks_for_stop(request);
+    change->arrived_ms = monotonic_ms();
+    copy_text(change->client, sizeof change->client, client);
+    memcpy(change->frame, request->frame, request->size);
+    request_cut(change->frame, request->size, &change->request);
+    TAILQ_INSERT_TAIL(&changes->unended, change, unended);
+    changes->count++;
+    if (change->is_stop)
+        attempt(change);
+    return change;
+}
+
+void change_begin(struct change *change)
+{
+    if (change->stage == CHANGE_IN_LINE)
+        attempt(change);
+}
+
+void change_withdraw(struct change *change)
+{
+    call_off(change, SENSORHAL_E_CANCELLED, "its connection ended");
+}
+
+void change_release(struct change *change)
+{
+    change->wake = NULL;
+    if (change->stage == CHANGE_ENDED)
+        destroy(change);
+    else
+        change_withdraw(change);
+}
+
+void changes_retry(struct changes *changes)
+{
+    for (struct change *change = TAILQ_FIRST(&changes->unended), *next; change; change = next) {
+        next = TAILQ_NEXT(change, unended);
+        if (change->stage == CHANGE_HELD)
+            attempt(change);
+    }
+}
+
+void changes_turn_away(struct changes *changes)
+{
+    for (struct change *change = TAILQ_FIRST(&changes->unended), *next; change; change = next) {
+        next = TAILQ_NEXT(change, unended);
+        call_off(change, SENSORHAL_E_BUSY, "the gateway is stopping");
+    }
+}
+
+sensorhal_status changes_open(struct changes *changes, struct gateway *gateway,
+                              sensorhal_error *error)
+{
+    *changes = (struct changes){
+        .gateway = gateway,
+        .doorbell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK),
+    };
+    TAILQ_INIT(&changes->unended);
+    if (changes->doorbell >= 0)
+        changes->doorbell_event =
+            event_new(gateway->base, changes->doorbell, EV_READ | EV_PERSIST, on_doorbell, changes);
+    if (!changes->doorbell_event || event_add(changes->doorbell_event, NULL) != 0)
+        return gateway_lacks(error, "an event descriptor");
+    return SENSORHAL_OK;
+}
+
+void changes_close(struct changes *changes)
+{
+    if (!changes->gateway)
+        return;
+    for (struct change *change = TAILQ_FIRST(&changes->unended), *next; change; change = next) {
+        next = TAILQ_NEXT(change, unended);
+        destroy(change);
+    }
+    if (changes->doorbell_event)
+        event_free(changes->doorbell_event);
+    if (changes->doorbell >= 0)
+        close(changes->doorbell);
+}

@@ -1,0 +1,41 @@
+/* What the parts of the gateway share. It belongs to the event loop's thread. */
+#ifndef TOOLS_GATEWAY_STATE_H
+#define TOOLS_GATEWAY_STATE_H
+
+#include "tools/gateway/client.h"
+#include "tools/gateway/history.h"
+#include "tools/gateway/listener.h"
+#include "tools/gateway/notify.h"
+#include "tools/gateway/reload.h"
+
+enum gateway_event {
+    EVENT_SIGINT,
+    EVENT_SIGTERM,
+    EVENT_SIGHUP,
+    EVENT_DURATION,
+    EVENT_WATCHDOG,
+    EVENT_TICK, /* Runs only during a reload and at the end. */
+    GATEWAY_EVENTS
+};
+
+struct gateway {
+    struct gateway_options options;
+    struct log *log;
+    struct event_base *base;
+    struct event *events[GATEWAY_EVENTS];
+    modbus_t *modbus; /* Lent to each client's socket in turn. */
+    struct notifier notifier;
+    struct plant *plant;
+    struct listener listener;
+    struct client_list clients;
+    struct changes changes;
+    struct reload reload;
+    size_t observers_started;
+    bool finishing;
+    sensorhal_error failure; /* Why the loop ended, if nobody asked it to. */
+    int64_t started_ms;
+    struct gateway_counters counters;
+    struct history histories[GATEWAY_HISTORIES];
+};
+
+#endif

@@ -1,0 +1,51 @@
+/* What an observer may see of a running gateway. */
+#include "tools/gateway/view.h"
+
+#include "tools/gateway/client.h"
+#include "tools/gateway/state.h"
+#include "tools/gateway/system.h"
+
+const sensorhal_rig *gateway_rig(const struct gateway *gateway)
+{
+    return gateway->plant->rig;
+}
+
+sensorhal_device *gateway_shown_device(const struct gateway *gateway, sensorhal_device *device)
+{
+    struct station *const station = plant_station_of(gateway->plant, device);
+
+    return station ? station_shown(station)->device : device;
+}
+
+const struct endpoint_name *gateway_endpoint(const struct gateway *gateway)
+{
+    return &gateway->listener.name;
+}
+
+struct log *gateway_log(const struct gateway *gateway)
+{
+    return gateway->log;
+}
+
+const struct gateway_counters *gateway_counters(const struct gateway *gateway)
+{
+    return &gateway->counters;
+}
+
+void gateway_each_client(const struct gateway *gateway, gateway_client_fn visit, void *user)
+{
+    const int64_t now = monotonic_ms();
+
+    for (const struct client *client = TAILQ_FIRST(&gateway->clients); client;
+         client = TAILQ_NEXT(client, link)) {
+        const int64_t idle = now - client->active_ms;
+
+        visit(&client->shown, idle < UINT32_MAX ? (uint32_t)idle : UINT32_MAX, user);
+    }
+}
+
+const struct gateway_record *gateway_record(const struct gateway *gateway,
+                                            enum gateway_history history, size_t index)
+{
+    return history_get(&gateway->histories[history], index);
+}
