@@ -1,7 +1,8 @@
 pkginclude_HEADERS += lib/include/sensorhal/map.h
 
-COMMANDS += serve
+COMMANDS += serve demo
 libtools_a_SOURCES += \
+	tools/cli/demo.c \
 	tools/cli/serve.c \
 	tools/gateway/answer.c tools/gateway/answer.h \
 	tools/gateway/blocks.c tools/gateway/blocks.h \
