@@ -25,3 +25,13 @@ libtools_a_SOURCES += \
 	tools/gateway/system.c tools/gateway/system.h \
 	tools/gateway/view.c tools/gateway/view.h \
 	tools/gateway/words.c tools/gateway/words.h
+
+# systemd looks here for a prefix of /usr or /usr/local.
+systemdunitdir = $(prefix)/lib/systemd/system
+nodist_systemdunit_DATA = tools/gateway/sensorhal.service
+EXTRA_DIST += tools/gateway/sensorhal.service.in
+CLEANFILES += tools/gateway/sensorhal.service
+tools/gateway/sensorhal.service: tools/gateway/sensorhal.service.in Makefile
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && \
+	sed -e 's|@bindir[@]|$(bindir)|g' -e 's|@sysconfdir[@]|$(sysconfdir)|g' \
+		$(srcdir)/tools/gateway/sensorhal.service.in >$@
