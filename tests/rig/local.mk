@@ -1,5 +1,19 @@
 UNIT_TESTS += \
+	tests/rig/test_mistakes \
 	tests/rig/test_number \
+	tests/rig/test_rig \
+	tests/rig/test_settings \
 	tests/rig/test_suggest \
 	tests/rig/test_textfile \
 	tests/rig/test_unit
+
+SCRIPT_TESTS += \
+	tests/rig/check.bats \
+	tests/rig/map.bats
+
+EXTRA_DIST += \
+	tests/fuzz/fuzz_rig.c \
+	tests/fuzz/seeds/rig/every-key.ini \
+	tests/fuzz/seeds/rig/no-models.ini \
+	tests/rig/rig.bash \
+	tests/rig/rig_text.h

@@ -1,0 +1,111 @@
+#!/usr/bin/env bats
+# sensorhal check
+# shellcheck disable=SC2154 # bats sets $stderr
+
+bats_require_minimum_version 1.5.0
+load rig
+load ../support/sim
+
+setup() {
+    cd "$BATS_TEST_TMPDIR" || return
+}
+
+teardown() {
+    sim_stop
+}
+
+# Checks a rig with the further lines, which must be valid.
+check_with() {
+    write_rig "$@"
+    run -0 --separate-stderr "$SENSORHAL" check -c rig.ini
+}
+
+@test "the example is valid, without a warning" {
+    run -0 --separate-stderr "$SENSORHAL" check -c "$TOP_SRCDIR/examples/rig.ini"
+    [[ $output =~ oven\ +rack\ +mecom:2\ +TEC-1091\ +1\ +200ms ]]
+    [[ $output == *"rig.ini is valid." ]]
+    [ -z "$stderr" ]
+}
+
+@test "the manual's rig file is valid" {
+    # shellcheck disable=SC2016 # the backquotes are Markdown's
+    sed -n '/^```ini/,/^```$/{/^```/!p}' "$TOP_SRCDIR/docs/rig-file.md" >rig.ini
+    run -0 "$SENSORHAL" check -c rig.ini
+}
+
+@test "a mistake gives status 2, its place, and no output" {
+    write_rig 'tec1.target.mx = 60'
+    run -2 --separate-stderr "$SENSORHAL" check -c rig.ini
+    [[ $stderr == 'sensorhal: rig.ini:8: '*'did you mean "tec1.target.max"?' ]]
+    [ -z "$output" ]
+}
+
+@test "a file that is missing, a folder or too large gives status 2" {
+    run -2 "$SENSORHAL" check
+    [[ $output == *"-c RIG"* ]]
+    run -2 "$SENSORHAL" check -c missing.ini
+    [[ $output == *"missing.ini: cannot be read: No such file"* ]]
+    run -2 "$SENSORHAL" check -c .
+    [[ $output == *"is a directory"* ]]
+    truncate -s 1048577 large.ini
+    run -2 "$SENSORHAL" check -c large.ini
+    [[ $output == *"larger than the limit"* ]]
+}
+
+@test "UTF-16 from a pipe gives the same result" {
+    check_with 'tec1.target.max = 60°C'
+    local plain=${output%rig.ini*}
+    run -0 "$SENSORHAL" check -c <(sed 's/$/\r/' rig.ini | iconv -f UTF-8 -t UTF-16)
+    [[ $output == "$plain"* ]]
+}
+
+@test "no device is asked, even one without a model" {
+    sim_start tec:2
+    printf '[bus b]\nport = %s\n[device d]\nbus = b\naddress = mecom:2\n' "$PORT" >rig.ini
+    run -0 "$SENSORHAL" check -c rig.ini --json
+    json_holds 'rows[0]["buses"][0]["load"] is None and rows[0]["devices"][0]["model"] is None'
+    [ "$(sim count mecom:2 requests)" = 0 ]
+}
+
+@test "the load is the wire time of the polls" {
+    # Four values in one ?VX take 29 + 14 * 4 characters of 10 bits: 14.8 ms at 57600 baud.
+    write_rig 'poll = 100ms' 'points = tec1.temperature tec1.current tec1.voltage tec1.stable'
+    run -0 "$SENSORHAL" check -c rig.ini --json
+    json_holds '0.147 <= rows[0]["buses"][0]["load"] < 0.25 and rows[0]["warnings"] == []'
+    json_holds 'rows[0]["devices"][0]["polled"] == 4'
+}
+
+@test "poll rates that cannot be met are a warning" {
+    check_with 'poll = 5ms'
+    [[ $stderr == *"warning: bus rack: "*"cannot be met"* ]]
+    [[ $output == *"valid, with 1 warning." ]]
+    check_with 'poll = 0'
+    [ -z "$stderr" ]
+}
+
+@test "writes that are open to any host are a warning" {
+    local open=('writable = stop' '[gateway]' 'listen = 0.0.0.0:502')
+
+    check_with "${open[@]}"
+    [[ $stderr == *"any host that reaches 0.0.0.0:502 may write"* ]]
+    check_with "${open[@]}" 'allow_write = 0.0.0.0/0'
+    [[ $stderr == *"any host"* ]]
+    check_with "${open[@]}" 'allow = 192.0.2.0/24'
+    [ -z "$stderr" ]
+    check_with "${open[@]:1}"
+    [ -z "$stderr" ]
+}
+
+@test "other doubtful settings are warnings" {
+    check_with '[bus a]' 'port = /dev/ttyUSB900' '[bus b]' 'port = /dev/ttyUSB901' \
+        '[device hidden]' 'bus = a' 'address = mecom:1' \
+        '[gateway]' 'allow = none' 'allow_write = 192.0.2.10' \
+        '[mqtt]' 'broker = broker.example.com' 'credentials = secret'
+    [[ $stderr == *"bus b has no device"* ]]
+    [[ $stderr == *"/dev/serial/by-id"* ]]
+    [[ $stderr == *'device hidden has no "unit"'* ]]
+    [[ $stderr == *"no client can connect"* ]]
+    [[ $stderr == *'192.0.2.10 is in "allow_write" but not in "allow"'* ]]
+    [[ $stderr == *"secret cannot be read"* ]]
+    [[ $stderr == *"travels in the clear"* ]]
+}
