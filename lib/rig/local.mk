@@ -24,3 +24,5 @@ libtools_a_SOURCES += \
 	tools/cli/map.c \
 	tools/cli/review.c tools/cli/review.h \
 	tools/cli/tags.c tools/cli/tags.h
+
+EXTRA_DIST += docs/rig-file.md examples/rig.ini
