@@ -1,3 +1,8 @@
 SCRIPT_TESTS += \
-	tests/gateway/test_map.py
+	tests/gateway/test_connections.py \
+	tests/gateway/test_demo.py \
+	tests/gateway/test_faults.py \
+	tests/gateway/test_map.py \
+	tests/gateway/test_service.py \
+	tests/gateway/test_writes.py
 EXTRA_DIST += tests/support/gateway.py
