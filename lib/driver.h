@@ -28,6 +28,7 @@ struct scheme {
     const char *name;    /* "mecom" */
     const char *example; /* "mecom:2" */
     bool relays;         /* It reaches other families' devices, and only over its own transport. */
+    bool zero_is_anyone; /* Every device obeys and answers what is sent to address 0. */
 
     /* Reads what follows "NAME:". Fails with SENSORHAL_E_INVALID and what would be right. */
     sensorhal_status (*parse)(const char *text, uint32_t *address, sensorhal_error *error);

@@ -16,6 +16,7 @@ libcore_la_SOURCES += \
 	lib/bus/turn.c lib/bus/turn.h \
 	lib/clock.h \
 	lib/device/act.c \
+	lib/device/advice.c lib/device/advice.h \
 	lib/device/describe.c \
 	lib/device/device.c lib/device/device.h \
 	lib/device/identify.c \

@@ -35,12 +35,17 @@ struct device_setup {
 };
 
 /*
- * Fails with SENSORHAL_E_INVALID for a malformed address, or for one that the bus cannot carry or
- * cannot move to its fast rate, and with SENSORHAL_E_NOT_FOUND for a model that no driver knows.
- * Freed by sensorhal_device_close().
+ * Fails with SENSORHAL_E_INVALID for a malformed address or one that the bus cannot carry, and with
+ * SENSORHAL_E_NOT_FOUND for a model that no driver knows. Freed by sensorhal_device_close().
  */
 sensorhal_status device_create(sensorhal_bus *bus, const struct device_setup *setup,
                                sensorhal_device **device, sensorhal_error *error);
+
+/* Takes the fast rate from the bus of a device that could not follow. Returns whether it did. */
+bool device_cancels_fast_baud(sensorhal_device *device);
+
+/* Returns whether what is sent to one of the two would also reach the other. */
+bool device_clashes(const sensorhal_device *a, const sensorhal_device *b);
 
 /*
  * The calls below set up a device before its first use. A name is checked against the device's

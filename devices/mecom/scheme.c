@@ -99,6 +99,7 @@ static sensorhal_status check_source(const char *source, sensorhal_error *error)
 const struct scheme mecom_scheme = {
     .name = "mecom",
     .example = "mecom:2",
+    .zero_is_anyone = true,
     .parse = parse,
     .format = format,
     .greet = greet,

@@ -52,11 +52,6 @@ static sensorhal_status take_address(sensorhal_device *device, const char *text,
         error_prefix(error, "\"%.64s\" is not an address: ", text);
         return SENSORHAL_E_INVALID;
     }
-    if (device->bus->fast_baud != 0 && !device->scheme->change_speed)
-        return FAIL(error, SENSORHAL_E_INVALID,
-                    "a device at \"%.64s\" cannot change its rate; take \"fast_baud\" from its "
-                    "bus, or give it a line of its own",
-                    text);
     device->scheme->format(device->address, device->identity.address,
                            sizeof device->identity.address);
     return SENSORHAL_OK;
@@ -140,6 +135,21 @@ sensorhal_status device_create(sensorhal_bus *bus, const struct device_setup *se
     take_names(made, setup);
     *device = made;
     return SENSORHAL_OK;
+}
+
+bool device_cancels_fast_baud(sensorhal_device *device)
+{
+    if (device->bus->fast_baud == 0 || device->scheme->change_speed)
+        return false;
+    device->bus->fast_baud = 0;
+    return true;
+}
+
+bool device_clashes(const sensorhal_device *a, const sensorhal_device *b)
+{
+    const bool anyone = a->scheme->zero_is_anyone && (a->address == 0 || b->address == 0);
+
+    return a->bus == b->bus && a->scheme == b->scheme && (anyone || a->address == b->address);
 }
 
 void sensorhal_device_close(sensorhal_device *device)

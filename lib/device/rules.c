@@ -74,7 +74,9 @@ static void apply_unit(const struct rule *rule, struct layout *layout)
     static const char *const peaks[] = {"min", "max"};
 
     show_in(point, rule->unit);
-    if (!point || point->number % SENSORHAL_CHANNEL_POINTS != 0)
+    /* A user point that is called "max" is no peak of its neighbour. */
+    if (!point || point->number % SENSORHAL_CHANNEL_POINTS != 0 ||
+        SENSORHAL_CHANNEL_OF(point->number) == SENSORHAL_USER_CHANNEL)
         return;
     for (size_t i = 0; i < COUNT_OF(peaks); i++) {
         char name[POINT_NAME_SIZE];

@@ -1,4 +1,5 @@
 /* Checking the user's settings for a device's points, and turning them into rules. */
+#include "lib/device/advice.h"
 #include "lib/device/device.h"
 #include "lib/setup.h"
 #include "lib/text.h"
@@ -10,15 +11,12 @@
 
 /* What a name or pattern is looked up for, and what was found. */
 struct lookup {
-    const char *name;
-    bool is_pattern;
-    bool setpoints_only;
-    bool actions_too;
+    struct wanted wanted;
 
     struct point point; /* The first that fits. */
     bool found;
-    bool found_measurement;     /* A measurement would have fitted. */
-    char near[POINT_NAME_SIZE]; /* Empty if nothing is near. */
+    bool found_measurement; /* A measurement would have fitted. */
+    struct advice advice;
 };
 
 static void look_in(struct lookup *lookup, const struct layout *layout)
@@ -26,22 +24,19 @@ static void look_in(struct lookup *lookup, const struct layout *layout)
     for (size_t i = 0; i < layout->count && !lookup->found; i++) {
         const struct point *const point = &layout->points[i];
 
-        if (lookup->is_pattern ? !name_matches(lookup->name, point->name)
-                               : !text_same(lookup->name, point->name))
+        if (lookup->wanted.is_pattern ? !name_matches(lookup->wanted.name, point->name)
+                                      : !text_same(lookup->wanted.name, point->name))
             continue;
         lookup->point = *point;
-        lookup->found = !lookup->setpoints_only || SENSORHAL_IS_SETPOINT(point->number);
+        lookup->found = !lookup->wanted.setpoints_only || SENSORHAL_IS_SETPOINT(point->number);
         lookup->found_measurement |= !lookup->found;
     }
-    for (size_t i = 0; i < SENSORHAL_CHANNELS && lookup->actions_too; i++) {
+    for (size_t i = 0; i < SENSORHAL_CHANNELS && lookup->wanted.actions_too; i++) {
         for (sensorhal_action action = SENSORHAL_STOP; sensorhal_action_name(action); action++)
-            lookup->found |= rule_names_action(lookup->name, &layout->channels[i], action);
+            lookup->found |= rule_names_action(lookup->wanted.name, &layout->channels[i], action);
     }
-
-    const char *const near =
-        lookup->found || lookup->near[0] != '\0' ? NULL : layout_suggest(layout, lookup->name);
-    if (near)
-        text_copy(lookup->near, sizeof lookup->near, near);
+    if (!lookup->found)
+        advice_improve(&lookup->advice, layout, &lookup->wanted);
 }
 
 static bool look_in_model(struct lookup *lookup, const sensorhal_device *device,
@@ -67,18 +62,21 @@ static sensorhal_status not_found(const sensorhal_device *device, const struct l
                                   sensorhal_error *error)
 {
     if (lookup->found_measurement)
-        return FAIL(
-            error, SENSORHAL_E_READ_ONLY, "\"%.80s\" names no setpoint, only %s", lookup->name,
-            lookup->is_pattern && strchr(lookup->name, '*') ? "measurements" : "a measurement");
+        return FAIL(error, SENSORHAL_E_READ_ONLY, "\"%.80s\" names no setpoint, only %s",
+                    lookup->wanted.name,
+                    lookup->wanted.is_pattern && strchr(lookup->wanted.name, '*')
+                        ? "measurements"
+                        : "a measurement");
     if (device->driver)
         error_set(error, SENSORHAL_E_NOT_FOUND, "the %s has no", device->identity.model);
     else
         error_set(error, SENSORHAL_E_NOT_FOUND, "no device that can be at %s has a",
                   device->identity.address);
-    error_append(error, " %s \"%.80s\"", lookup->actions_too ? "setpoint or action" : "point",
-                 lookup->name);
-    if (lookup->near[0] != '\0')
-        error_append(error, "; did you mean \"%s\"?", lookup->near);
+    error_append(error, " %s \"%.80s\"",
+                 lookup->wanted.actions_too ? "setpoint or action" : "point", lookup->wanted.name);
+    /* The channels of whichever model came first would mislead. */
+    if (lookup->advice.rank >= (device->driver ? ADVICE_CHANNELS : ADVICE_POINTS))
+        error_append(error, "; %s", lookup->advice.text);
     else
         error_append(error, "; write CHANNEL.POINT, as \"sensorhal info\" lists them");
     return SENSORHAL_E_NOT_FOUND;
@@ -88,7 +86,7 @@ static sensorhal_status not_found(const sensorhal_device *device, const struct l
 static sensorhal_status look_up(const sensorhal_device *device, struct lookup *lookup,
                                 sensorhal_error *error)
 {
-    if (strlen(lookup->name) >= POINT_NAME_SIZE)
+    if (strlen(lookup->wanted.name) >= POINT_NAME_SIZE)
         return not_found(device, lookup, error);
     if (device->driver)
         look_in(lookup, &device->layout);
@@ -120,7 +118,7 @@ static sensorhal_status add_pattern(sensorhal_device *device, enum rule_kind kin
                                     const char *pattern, sensorhal_error *error)
 {
     const bool writable = kind == RULE_WRITABLE;
-    struct lookup lookup = {pattern, true, writable, .actions_too = writable};
+    struct lookup lookup = {.wanted = {pattern, true, writable, writable}};
     sensorhal_status status = SENSORHAL_OK;
 
     pthread_mutex_lock(&device->lock);
@@ -204,7 +202,8 @@ sensorhal_status device_set_watchdog(sensorhal_device *device, uint32_t watchdog
             longest_ms = drivers[i]->watchdog_max_ms;
     }
     if (longest_ms == 0)
-        return FAIL(error, SENSORHAL_E_INVALID, "this device has no watchdog that is known here");
+        return FAIL(error, SENSORHAL_E_INVALID,
+                    "no watchdog is known for this kind of device; remove the line");
     if (watchdog_ms > longest_ms || (watchdog_ms > 0 && watchdog_ms < WATCHDOG_MIN_MS))
         return FAIL(error, SENSORHAL_E_INVALID, "this device's watchdog takes %dms to %us, or off",
                     WATCHDOG_MIN_MS, (unsigned)(longest_ms / 1000));
@@ -216,7 +215,7 @@ sensorhal_status device_set_watchdog(sensorhal_device *device, uint32_t watchdog
 sensorhal_status device_unit_of(sensorhal_device *device, const char *name, char *unit,
                                 sensorhal_error *error)
 {
-    struct lookup lookup = {.name = name};
+    struct lookup lookup = {.wanted.name = name};
 
     pthread_mutex_lock(&device->lock);
 
@@ -229,7 +228,7 @@ sensorhal_status device_unit_of(sensorhal_device *device, const char *name, char
 sensorhal_status sensorhal_device_set_unit(sensorhal_device *device, const char *name,
                                            const char *unit, sensorhal_error *error)
 {
-    struct lookup lookup = {.name = name};
+    struct lookup lookup = {.wanted.name = name};
     struct rule rule = {.kind = RULE_UNIT};
     struct conversion conversion;
 
@@ -277,18 +276,18 @@ static sensorhal_status add_limits(sensorhal_device *device, const struct point 
         fmax(rule.limits.minimum, point->limits.minimum) >
             fmin(rule.limits.maximum, point->limits.maximum))
         return FAIL(
-            error, SENSORHAL_E_INVALID, "that leaves no value for %s, which takes %s to %s %s",
+            error, SENSORHAL_E_INVALID, "that leaves no value for %s, which takes %s to %s%s%s",
             point->name,
             sensorhal_number_format(point->scale * point->limits.minimum + point->offset, 0, low),
             sensorhal_number_format(point->scale * point->limits.maximum + point->offset, 0, high),
-            point->shown_unit);
+            point->shown_unit[0] != '\0' ? " " : "", point->shown_unit);
     return adopt(device, &rule, point->name, error);
 }
 
 sensorhal_status sensorhal_device_set_limits(sensorhal_device *device, const char *name,
                                              double minimum, double maximum, sensorhal_error *error)
 {
-    struct lookup lookup = {.name = name, .setpoints_only = true};
+    struct lookup lookup = {.wanted = {name, .setpoints_only = true}};
 
     pthread_mutex_lock(&device->lock);
 

@@ -535,6 +535,12 @@ SENSORHAL_API sensorhal_status sensorhal_rig_open(const char *path, sensorhal_ri
 /* Closes the rig with its buses and devices, after any poller on them. NULL is ignored. */
 SENSORHAL_API void sensorhal_rig_close(sensorhal_rig *rig);
 
+/*
+ * Returns a message with file and line for each setting that is valid but has no effect, and NULL
+ * past the last. The rig owns it.
+ */
+SENSORHAL_API const char *sensorhal_rig_warning(const sensorhal_rig *rig, size_t index);
+
 /* Return the buses and devices in the file's order, and NULL past the last. The rig owns them. */
 SENSORHAL_API size_t sensorhal_rig_bus_count(const sensorhal_rig *rig);
 SENSORHAL_API sensorhal_bus *sensorhal_rig_bus(const sensorhal_rig *rig, size_t index);

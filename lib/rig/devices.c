@@ -3,6 +3,8 @@
 #include "lib/setup.h"
 #include "lib/text.h"
 
+#include <string.h>
+
 /* One late poll and one lost answer must not switch an output off. */
 enum { POLLS_IN_WATCHDOG = 3 };
 
@@ -24,16 +26,23 @@ static sensorhal_status find_bus(const sensorhal_rig *rig, const struct entry *e
     return document_blame(&rig->document, entry->line, SENSORHAL_E_RIG, error);
 }
 
-static bool same_place(sensorhal_device *a, sensorhal_device *b)
+static sensorhal_status refuse_clash(sensorhal_device *earlier, sensorhal_device *device,
+                                     sensorhal_error *error)
 {
-    sensorhal_identity of_a;
-    sensorhal_identity of_b;
+    sensorhal_identity theirs;
+    sensorhal_identity own;
 
-    if (sensorhal_device_bus(a) != sensorhal_device_bus(b))
-        return false;
-    sensorhal_device_get_identity(a, &of_a);
-    sensorhal_device_get_identity(b, &of_b);
-    return text_same(of_a.address, of_b.address);
+    sensorhal_device_get_identity(earlier, &theirs);
+    sensorhal_device_get_identity(device, &own);
+    if (text_same(theirs.address, own.address))
+        return FAIL(error, SENSORHAL_E_RIG,
+                    "[device %s] already has the address %s on this bus; each device on a line "
+                    "needs its own",
+                    sensorhal_device_name(earlier), own.address);
+    return FAIL(error, SENSORHAL_E_RIG,
+                "%s cannot share a bus with [device %s] at %s, since both would obey what is sent "
+                "to address 0; use each device's own address",
+                own.address, sensorhal_device_name(earlier), theirs.address);
 }
 
 static sensorhal_status check_unique(const sensorhal_rig *rig, const struct section *section,
@@ -43,17 +52,36 @@ static sensorhal_status check_unique(const sensorhal_rig *rig, const struct sect
     const struct entry *const unit = section_entry(section, "unit");
 
     for (sensorhal_device *const *other = rig->devices; *other != device; other++) {
-        if (same_place(*other, device))
-            return MISTAKE(&rig->document, address->line, error,
-                           "[device %s] already has the address %s on this bus; each device on a "
-                           "line needs its own",
-                           sensorhal_device_name(*other), address->value);
+        if (device_clashes(*other, device))
+            return document_blame(&rig->document, address->line,
+                                  refuse_clash(*other, device, error), error);
         if (unit && sensorhal_device_modbus_unit(*other) == (int)unit->number)
             return MISTAKE(&rig->document, unit->line, error,
                            "[device %s] already has unit %s; each device needs its own",
                            sensorhal_device_name(*other), unit->value);
     }
     return SENSORHAL_OK;
+}
+
+/* A line runs at a rate that all of its devices can follow. */
+static sensorhal_status settle_rate(sensorhal_rig *rig, sensorhal_device *device,
+                                    sensorhal_error *error)
+{
+    if (!device_cancels_fast_baud(device))
+        return SENSORHAL_OK;
+
+    const struct section *const bus = document_section(
+        &rig->document, SECTION_BUS, sensorhal_bus_name(sensorhal_device_bus(device)));
+    sensorhal_error warning;
+
+    error_set(&warning, SENSORHAL_E_RIG,
+              "has no effect, since [device %s] cannot change its rate; give that device a line "
+              "of its own",
+              sensorhal_device_name(device));
+    document_blame_entry(&rig->document, section_entry(bus, "fast_baud"), SENSORHAL_E_RIG,
+                         &warning);
+    rig->warnings[rig->warning_count] = strdup(warning.message);
+    return rig->warnings[rig->warning_count++] ? SENSORHAL_OK : FAIL_MEMORY(error);
 }
 
 static sensorhal_status set_watchdog(sensorhal_device *device, uint32_t watchdog_ms,
@@ -108,6 +136,8 @@ sensorhal_status rig_add_device(sensorhal_rig *rig, const struct section *sectio
                               error);
     rig->devices[rig->device_count++] = device;
     status = check_unique(rig, section, device, error);
+    if (status == SENSORHAL_OK)
+        status = settle_rate(rig, device, error);
     if (status == SENSORHAL_OK && watchdog)
         status = document_blame_entry(&rig->document, watchdog,
                                       set_watchdog(device, watchdog->number, error), error);

@@ -10,8 +10,8 @@
 enum {
     MINUTE_MS = 60 * 1000,
     DAY_MS = 24 * 60 * MINUTE_MS,
-    BAUD_LEAST = 50,
-    BAUD_MOST = 12000000,
+    BAUD_LEAST = 300,
+    BAUD_MOST = 4000000,
     KEYS_IN_TABLE_MAX = 16
 };
 

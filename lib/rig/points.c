@@ -122,6 +122,8 @@ static sensorhal_status add_polled(const struct subject *subject, struct entry *
 {
     if (entry->value[strspn(entry->value, ", ")] == '\0')
         return FAIL(error, SENSORHAL_E_RIG, "names no point; remove the line to poll them all");
+    if (text_same(entry->value, "all"))
+        return device_add_polled(subject->device, "*", error);
     return add_patterns(subject->device, entry->value, device_add_polled, error);
 }
 

@@ -89,10 +89,17 @@ void sensorhal_rig_close(sensorhal_rig *rig)
         sensorhal_device_close(rig->devices[i]);
     for (size_t i = 0; i < rig->bus_count; i++)
         sensorhal_bus_close(rig->buses[i]);
+    for (size_t i = 0; i < rig->warning_count; i++)
+        free(rig->warnings[i]);
     access_list_free(&rig->allow);
     access_list_free(&rig->allow_write);
     document_free(&rig->document);
     free(rig);
+}
+
+const char *sensorhal_rig_warning(const sensorhal_rig *rig, size_t index)
+{
+    return index < rig->warning_count ? rig->warnings[index] : NULL;
 }
 
 size_t sensorhal_rig_bus_count(const sensorhal_rig *rig)

@@ -14,6 +14,8 @@ struct sensorhal_rig {
     size_t bus_count;
     sensorhal_device *devices[RIG_DEVICES_MAX];
     size_t device_count;
+    char *warnings[RIG_BUSES_MAX]; /* Each is about another bus. */
+    size_t warning_count;
 };
 
 /* Does what sensorhal_rig_open() does, for a file's bytes. `path` is not opened. */

@@ -99,10 +99,14 @@ check_with() {
 @test "other doubtful settings are warnings" {
     check_with '[bus a]' 'port = /dev/ttyUSB900' '[bus b]' 'port = /dev/ttyUSB901' \
         '[device hidden]' 'bus = a' 'address = mecom:1' \
+        '[bus c]' 'port = COM3' 'fast_baud = 1000000' \
+        '[device slow]' 'bus = c' 'address = msp:0x40' \
         '[gateway]' 'allow = none' 'allow_write = 192.0.2.10' \
         '[mqtt]' 'broker = broker.example.com' 'credentials = secret'
     [[ $stderr == *"bus b has no device"* ]]
     [[ $stderr == *"/dev/serial/by-id"* ]]
+    [[ $stderr == *'"COM3" is taken for a file'* ]]
+    [[ $stderr == *"rig.ini:17: fast_baud: has no effect"* ]]
     [[ $stderr == *'device hidden has no "unit"'* ]]
     [[ $stderr == *"no client can connect"* ]]
     [[ $stderr == *'192.0.2.10 is in "allow_write" but not in "allow"'* ]]

@@ -68,6 +68,7 @@ END_TEST
 
 static const char *const read_only[] = {
     RACK OVEN "model = TEC-1091\n",
+    RACK OVEN "model = TEC-1091\npoints = All\n",
     RACK OVEN "model = TEC-1091\nwritable =\n",
     RACK OVEN "model = TEC-1091\nwritable = none\n",
     RACK OVEN "model = TEC-1091\nwritable = # tec1.target\n",
@@ -126,6 +127,46 @@ START_TEST(a_peak_follows_its_reading_unless_it_has_its_own_unit)
     ck_assert_str_eq(info_of(rig, "inlet.p1.min").unit, "bar");
     ck_assert_str_eq(info_of(rig, "inlet.p1.max").unit, "psi");
     sensorhal_rig_close(rig);
+}
+END_TEST
+
+START_TEST(a_user_point_is_no_peak)
+{
+    sensorhal_rig *const rig =
+        rig_of(RACK OVEN "model = TEC-1091\nuser.a = measurement 0 param 1000 unit °C\n"
+                         "user.max = measurement 1 param 1001 unit °C\nuser.a.unit = K\n");
+
+    ck_assert_str_eq(info_of(rig, "oven.user.max").unit, "°C");
+    sensorhal_rig_close(rig);
+}
+END_TEST
+
+static double poll_time_s(const sensorhal_rig *rig)
+{
+    double poll_s;
+    double readback_s;
+
+    ck_assert(sensorhal_device_line_time(sensorhal_rig_device(rig, 0), &poll_s, &readback_s));
+    return poll_s;
+}
+
+#define FAST RACK "fast_baud = 1000000\n" OVEN "model = TEC-1091\n"
+
+START_TEST(a_mixed_line_keeps_its_base_rate_and_says_so)
+{
+    sensorhal_rig *const plain = rig_of(RACK OVEN "model = TEC-1091\n");
+    sensorhal_rig *const fast = rig_of(FAST);
+    sensorhal_rig *const mixed = rig_of(FAST "[device a]\nbus = rack\naddress = msp:0x40\n"
+                                             "[device b]\nbus = rack\naddress = msp:0x41\n");
+
+    ck_assert_ptr_null(sensorhal_rig_warning(fast, 0));
+    ck_assert_double_lt(poll_time_s(fast), poll_time_s(plain));
+    ck_assert_double_eq(poll_time_s(mixed), poll_time_s(plain));
+    ASSERT_CONTAINS(sensorhal_rig_warning(mixed, 0), "rig.ini:3: fast_baud: has no effect");
+    ck_assert_ptr_null(sensorhal_rig_warning(mixed, 1));
+    sensorhal_rig_close(plain);
+    sensorhal_rig_close(fast);
+    sensorhal_rig_close(mixed);
 }
 END_TEST
 
@@ -196,6 +237,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_long_line_is_read_to_its_end);
     tcase_add_test(tests, a_user_point_may_be_used_above_its_line);
     tcase_add_test(tests, a_peak_follows_its_reading_unless_it_has_its_own_unit);
+    tcase_add_test(tests, a_user_point_is_no_peak);
+    tcase_add_test(tests, a_mixed_line_keeps_its_base_rate_and_says_so);
     ADD_TABLE_TEST(tests, a_name_is_kept_as_typed, names);
     ADD_TABLE_TEST(tests, only_a_device_without_a_model_is_asked_for_its_points, lookups);
     tcase_add_test(tests, two_buses_may_have_the_same_address);

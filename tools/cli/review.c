@@ -89,6 +89,11 @@ static void review_buses(const struct review *review)
 
         if (load.devices == 0)
             warn_of(review, "bus %s has no device", sensorhal_bus_name(bus));
+        if (!strchr(port, '/'))
+            warn_of(review,
+                    "bus %s: \"%.80s\" is taken for a file in the working directory; a port is "
+                    "written like /dev/ttyUSB0 or tcp://HOST:50000",
+                    sensorhal_bus_name(bus), port);
         if (load.share > comfortable_share)
             warn_of(review,
                     "bus %s: the polls need %.0f%% of the line, %s; lengthen \"poll\", name fewer "
@@ -187,6 +192,8 @@ void review_rig(const sensorhal_rig *rig, warning_fn warn, void *user)
 {
     const struct review review = {rig, warn, user};
 
+    for (size_t i = 0; sensorhal_rig_warning(rig, i); i++)
+        warn(sensorhal_rig_warning(rig, i), user);
     review_buses(&review);
     review_access(&review, review_devices(&review));
     review_mqtt(&review);
