@@ -101,25 +101,6 @@ bool layout_has_action(const struct layout *layout, int channel, sensorhal_actio
            (layout->channels[channel].actions >> action & 1);
 }
 
-const char *layout_suggest(const struct layout *layout, const char *name)
-{
-    const char *names[SENSORHAL_POINTS] = {NULL};
-
-    for (size_t i = 0; i < layout->count; i++)
-        names[i] = layout->points[i].name;
-
-    const int near = sensorhal_name_suggest(name, names, layout->count);
-    if (near >= 0)
-        return names[near];
-    /* The channel may have been left out. The board's points are the least likely to be meant. */
-    for (size_t i = 0; i < layout->count; i++) {
-        if (SENSORHAL_CHANNEL_OF(layout->points[i].number) != BOARD_CHANNEL &&
-            text_same(strchr(layout->points[i].name, '.') + 1, name))
-            return layout->points[i].name;
-    }
-    return NULL;
-}
-
 bool name_matches(const char *pattern, const char *name)
 {
     const char *after_star = NULL;

@@ -76,9 +76,6 @@ int layout_find_channel(const struct layout *layout, const char *name);
 
 bool layout_has_action(const struct layout *layout, int channel, sensorhal_action action);
 
-/* Returns the name of the point that `name` is a near miss of, or NULL. */
-const char *layout_suggest(const struct layout *layout, const char *name);
-
 /* Returns whether `name` fits a pattern in which "*" stands for any text. */
 bool name_matches(const char *pattern, const char *name);
 

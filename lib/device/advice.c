@@ -40,17 +40,21 @@ static const char *name_meant(const struct layout *layout, const struct wanted *
     const size_t count = list_names(layout, wanted, names);
     const char *const dot = strchr(wanted->name, '.');
     const int near = sensorhal_name_suggest(wanted->name, names, count);
+    const char *meant = NULL;
 
     if (near >= 0)
         return names[near];
     /* It may have a part too many, as in "oven.tec1.target", or lack its channel. */
     for (size_t i = 0; i < count; i++) {
         const char *const own_dot = strchr(names[i], '.');
+        const bool fits =
+            dot ? text_same(dot + 1, names[i]) : own_dot && text_same(own_dot + 1, wanted->name);
 
-        if (dot ? text_same(dot + 1, names[i]) : own_dot && text_same(own_dot + 1, wanted->name))
-            return names[i];
+        /* The board's points are the least likely to be meant. */
+        if (fits && (!meant || text_after(meant, layout->channels[BOARD_CHANNEL].name)))
+            meant = names[i];
     }
-    return NULL;
+    return meant;
 }
 
 static void list_points(struct advice *advice, const struct layout *layout, int channel,

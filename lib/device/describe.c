@@ -1,6 +1,7 @@
 /* Telling users which channels, points and actions a device has. Nothing here does I/O. */
 #include "lib/bus/bus.h"
 #include "lib/clock.h"
+#include "lib/device/advice.h"
 #include "lib/device/device.h"
 #include "lib/text.h"
 #include "lib/unit.h"
@@ -66,18 +67,14 @@ size_t sensorhal_device_list_points(sensorhal_device *device, const char *patter
     return count;
 }
 
-/* A near miss on another channel is only offered where the name's own channel is there. */
 static void advise_point(const struct layout *layout, const char *name, sensorhal_error *error)
 {
-    const char *const near = layout_suggest(layout, name);
-    char channel[SENSORHAL_NAME_SIZE];
+    struct advice advice = {0};
 
-    text_format(channel, sizeof channel, "%.*s", (int)strcspn(name, "."), name);
-    if (near)
-        error_append(error, "; did you mean \"%s\"?", near);
-    else if (layout_find_channel(layout, channel) < 0)
-        list_channels(layout, error);
-    if (!near)
+    advice_improve(&advice, layout, &(struct wanted){.name = name});
+    if (advice.rank != ADVICE_NONE)
+        error_append(error, "; %s", advice.text);
+    if (advice.rank < ADVICE_POINTS)
         error_append(error, "; \"sensorhal info\" lists its points");
 }
 

@@ -16,6 +16,7 @@ struct lookup {
     struct point point; /* The first that fits. */
     bool found;
     bool found_measurement; /* A measurement would have fitted. */
+    bool advising;          /* Only the second look, after a failure, spends time on advice. */
     struct advice advice;
 };
 
@@ -35,7 +36,7 @@ static void look_in(struct lookup *lookup, const struct layout *layout)
         for (sensorhal_action action = SENSORHAL_STOP; sensorhal_action_name(action); action++)
             lookup->found |= rule_names_action(lookup->wanted.name, &layout->channels[i], action);
     }
-    if (!lookup->found)
+    if (lookup->advising)
         advice_improve(&lookup->advice, layout, &lookup->wanted);
 }
 
@@ -82,12 +83,9 @@ static sensorhal_status not_found(const sensorhal_device *device, const struct l
     return SENSORHAL_E_NOT_FOUND;
 }
 
-/* Looks at the device's own points or, while its model is not known, at every model's. */
-static sensorhal_status look_up(const sensorhal_device *device, struct lookup *lookup,
-                                sensorhal_error *error)
+/* Looks at the device's points or, without a model, at every model's. False if out of memory. */
+static bool look_everywhere(const sensorhal_device *device, struct lookup *lookup)
 {
-    if (strlen(lookup->wanted.name) >= POINT_NAME_SIZE)
-        return not_found(device, lookup, error);
     if (device->driver)
         look_in(lookup, &device->layout);
     for (size_t i = 0; drivers[i] && !device->driver; i++) {
@@ -95,10 +93,23 @@ static sensorhal_status look_up(const sensorhal_device *device, struct lookup *l
             continue;
         for (const char *const *model = drivers[i]->models; *model && !lookup->found; model++) {
             if (!look_in_model(lookup, device, drivers[i], *model))
-                return FAIL_MEMORY(error);
+                return false;
         }
     }
-    return lookup->found ? SENSORHAL_OK : not_found(device, lookup, error);
+    return true;
+}
+
+static sensorhal_status look_up(const sensorhal_device *device, struct lookup *lookup,
+                                sensorhal_error *error)
+{
+    if (strlen(lookup->wanted.name) >= POINT_NAME_SIZE)
+        return not_found(device, lookup, error);
+    if (!look_everywhere(device, lookup))
+        return FAIL_MEMORY(error);
+    if (lookup->found)
+        return SENSORHAL_OK;
+    lookup->advising = true;
+    return look_everywhere(device, lookup) ? not_found(device, lookup, error) : FAIL_MEMORY(error);
 }
 
 /* Needs the lock. */

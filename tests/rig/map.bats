@@ -36,13 +36,15 @@ has_line() {
     has_line 'oven.link,7,1004,41005,uint16,,,read,,,0=waiting 1=online 2=offline 3=mismatch'
     has_line 'gateway.heartbeat,255,2,40003,uint16,,,read,,,'
     [[ $output != *,998,* ]]
+    run -0 "$SENSORHAL" map -c "$TOP_SRCDIR/examples/rig.ini"
+    [[ $output != *inlet.p1.action* ]]
 }
 
 @test "JSON follows the rig's units, word order and choice of points" {
     write_rig 'points = tec1.temperature' 'writable = tec1.kp' 'tec1.temperature.unit = K' \
         '[gateway]' 'word_order = little'
     run -0 "$SENSORHAL" map -c rig.ini --json
-    json_holds 'rows[1] == {"name": "oven.tec1.temperature", "unit_id": 7, "address": 100,
+    json_holds 'rows[0] == {"name": "oven.tec1.temperature", "unit_id": 7, "address": 100,
         "reference": "40101", "type": "float32", "word_order": "little", "unit": "K",
         "access": "read", "min": None, "max": None, "values": None}'
     json_holds '[(r["name"], r["access"]) for r in rows if r["type"] == "float32"] ==

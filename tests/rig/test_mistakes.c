@@ -77,6 +77,7 @@ static const struct mistake {
     {TEC "laser.target.max = 1\n", 7, "its channels are board, tec1"},
     {RACK OVEN "p1.pressure.unit = psi\n", 6, "write CHANNEL.POINT"},
     {RACK OVEN "writable = laser.colour\n", 6, "laser has target, enable, slope_limit"},
+    {TEC "points = temperature\n", 7, "did you mean \"tec1.temperature\"?"},
     {TEC "points = tec1\n", 7, "did you mean \"tec1.*\"?"},
     {TEC "points = tec1.heat\n", 7, "tec1 has temperature, sink_temperature"},
     {TEC "writable = stpo\n", 7, "did you mean \"stop\"?"},

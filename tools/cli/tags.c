@@ -114,16 +114,15 @@ static void list_actions(const struct lister *lister, int channel, const char *n
 {
     struct tag tag =
         new_tag(lister, name, ".action", in_block(channel, SENSORHAL_BLOCK_ACTION), TAG_UINT16);
-    bool any = false;
 
     for (sensorhal_action action = SENSORHAL_STOP; sensorhal_action_name(action); action++) {
-        any |= sensorhal_device_has_action(lister->device, channel, action);
         if (sensorhal_device_action_writable(lister->device, channel, action)) {
             tag.writable = true;
             add_value(&tag, (int)action, sensorhal_action_name(action));
         }
     }
-    if (any)
+    /* It only ever reads 0, so it is of no use unless it can be written. */
+    if (tag.writable)
         lister->found(&tag, lister->user);
 }
 
