@@ -120,14 +120,12 @@ static sensorhal_status start_display(void *user, const struct gateway *gateway,
                                       struct event_base *base, sensorhal_error *error)
 {
     struct display *const display = user;
-    const struct timeval period =
-        timeval_from_ms(display->redraws ? SCREEN_REFRESH_MS : LINES_REFRESH_MS);
 
     display->gateway = gateway;
     display->timer = event_new(base, -1, EV_PERSIST, on_refresh, display);
     if (!display->timer)
         return gateway_lacks(error, "a timer");
-    event_add(display->timer, &period);
+    add_with_timeout(display->timer, display->redraws ? SCREEN_REFRESH_MS : LINES_REFRESH_MS);
     return SENSORHAL_OK;
 }
 

@@ -92,8 +92,14 @@ union reading {
     } frame;
 };
 
-static bool read_unit(const struct client *client, const struct request *request,
-                      union reading *reading, struct refusal *refusal)
+static bool reads_revision_alone(const struct request *request)
+{
+    return request->address == SENSORHAL_MAP_STATUS + SENSORHAL_STATUS_REVISION &&
+           request->count == 2;
+}
+
+static bool read_unit(struct client *client, const struct request *request, union reading *reading,
+                      struct refusal *refusal)
 {
     const struct plant *const plant = client->gateway->plant;
     struct station *station = plant_station(plant, request->unit);
@@ -107,6 +113,8 @@ static bool read_unit(const struct client *client, const struct request *request
         return identify(station, request, reading->frame.bytes, &reading->frame.size, refusal);
     if (station && request_is_for_coils(request))
         return blocks_read_coils(station, request, reading->coils, refusal);
+    if (station && reads_revision_alone(request))
+        client->premise = (struct premise){request->unit, station->first_revision};
     if (station)
         return check_end(request, SENSORHAL_MAP_END, refusal) &&
                read_device(plant, station, request, reading->registers, refusal);

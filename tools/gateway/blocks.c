@@ -1,6 +1,9 @@
 /* The live part of a device's map: channel blocks and coils, from the poller's latest samples. */
 #include "tools/gateway/blocks.h"
 
+#include <float.h>
+#include <math.h>
+
 bool block_has_enable_slot(int channel)
 {
     return channel != SENSORHAL_USER_CHANNEL;
@@ -15,27 +18,42 @@ static uint16_t enable_register(int channel, const sensorhal_sample *sample)
     return SENSORHAL_MAP_ENABLE_UNKNOWN;
 }
 
-static uint32_t oldest_age(const sensorhal_sample *measurements)
+static uint32_t oldest_age(const sensorhal_sample *slots, bool with_offline)
 {
     uint32_t oldest = 0;
-    bool polled = false;
+    bool any = false;
 
     for (size_t slot = 0; slot < SENSORHAL_SLOTS; slot++) {
-        if (measurements[slot].quality == SENSORHAL_ABSENT)
+        if (slots[slot].quality == SENSORHAL_ABSENT ||
+            (slots[slot].quality == SENSORHAL_OFFLINE && !with_offline))
             continue;
-        polled = true;
-        if (measurements[slot].age_ms > oldest)
-            oldest = measurements[slot].age_ms;
+        any = true;
+        if (slots[slot].age_ms > oldest)
+            oldest = slots[slot].age_ms;
     }
-    return polled ? oldest : UINT32_MAX;
+    return any ? oldest : UINT32_MAX;
+}
+
+uint32_t block_setpoint_age(sensorhal_device *device, int channel)
+{
+    sensorhal_point points[SENSORHAL_SLOTS];
+    sensorhal_sample samples[SENSORHAL_SLOTS];
+
+    for (int slot = 0; slot < SENSORHAL_SLOTS; slot++)
+        points[slot] = SENSORHAL_SETPOINT(channel, slot);
+    sensorhal_device_latest(device, points, SENSORHAL_SLOTS, samples);
+    return oldest_age(samples, false);
 }
 
 static void put_slots(const sensorhal_sample *samples, word_order order, uint16_t *values,
                       uint16_t *qualities)
 {
     for (size_t slot = 0; slot < SENSORHAL_SLOTS; slot++) {
-        words_put_float(values + 2 * slot, samples[slot].value, order);
-        qualities[slot] = (uint16_t)samples[slot].quality;
+        /* A 64-bit parameter can hold what a float would show as infinite. */
+        const bool too_large = fabs(samples[slot].value) > FLT_MAX;
+
+        words_put_float(values + 2 * slot, too_large ? NAN : samples[slot].value, order);
+        qualities[slot] = (uint16_t)(too_large ? SENSORHAL_BAD : samples[slot].quality);
     }
 }
 
@@ -57,7 +75,7 @@ sensorhal_link block_render(sensorhal_device *device, int channel, unsigned firs
     if (from == 0) {
         put_slots(samples, order, block + SENSORHAL_BLOCK_MEASUREMENTS,
                   block + SENSORHAL_BLOCK_MEASUREMENT_QUALITIES);
-        words_put_u32(block + SENSORHAL_BLOCK_AGE, oldest_age(samples), order);
+        words_put_u32(block + SENSORHAL_BLOCK_AGE, oldest_age(samples, true), order);
     }
     if (to == SENSORHAL_CHANNEL_POINTS) {
         put_slots(setpoints, order, block + SENSORHAL_BLOCK_SETPOINTS,

@@ -11,6 +11,9 @@
 sensorhal_link block_render(sensorhal_device *device, int channel, unsigned first, unsigned end,
                             word_order order, uint16_t *block);
 
+/* Returns the age in ms of the channel's oldest setpoint that is not offline, or UINT32_MAX. */
+uint32_t block_setpoint_age(sensorhal_device *device, int channel);
+
 /* Returns whether the channel's second setpoint, if it has one, is an `enable`. */
 bool block_has_enable_slot(int channel);
 

@@ -10,9 +10,9 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-/* By then its client has given up, or wants something else. The poller's queue has the same rule.
- */
+/* By then its client has given up, or wants something else. */
 enum { STALE_MS = 2000 };
+static const char stale_reason[] = "it had waited for 2 s";
 
 static void record(const struct change *change)
 {
@@ -33,9 +33,10 @@ static void record(const struct change *change)
              change->order.count > 0 ? change->order.points[0] : -1);
     if (!refusal)
         log_state(gateway->log, subject, "%s: %s: done", change->client, what);
-    else if (refusal->error.status == SENSORHAL_E_UNCONFIRMED)
-        log_state(gateway->log, subject, "%s: %s: unconfirmed, exception %02X: %s", change->client,
-                  what, refusal->exception, refusal->error.message);
+    else if (atomic_load(&change->reported))
+        log_state(gateway->log, subject, "%s: %s: %s, exception %02X: %s", change->client, what,
+                  refusal->error.status == SENSORHAL_E_UNCONFIRMED ? "unconfirmed" : "refused",
+                  refusal->exception, refusal->error.message);
     else
         log_event(gateway->log, "%s: %s: refused, exception %02X: %s", change->client, what,
                   refusal->exception, refusal->error.message);
@@ -44,6 +45,7 @@ static void record(const struct change *change)
 static void destroy(struct change *change)
 {
     change->changes->count--;
+    event_free(change->expiry);
     free(change);
 }
 
@@ -79,6 +81,13 @@ static void call_off(struct change *change, sensorhal_status status, const char 
         refuse_by_status(&change->refusal);
     }
     end(change);
+}
+
+static void on_expiry(evutil_socket_t unused, short events, void *change)
+{
+    (void)unused;
+    (void)events;
+    call_off(change, SENSORHAL_E_BUSY, stale_reason);
 }
 
 /* Runs in the bus's thread. The loop may free the change as soon as it sees `reported`. */
@@ -125,6 +134,25 @@ static void overtake(const struct change *stop)
     }
 }
 
+/* A reload may have given the same registers another device, unit or word order. */
+static bool check_meaning(struct change *change)
+{
+    const unsigned unit = change->request.unit;
+    const struct station *const station = plant_station(change->changes->gateway->plant, unit);
+    bool same = change->is_stop || change->premise.unit != unit ||
+                change->premise.first_revision == station->first_revision;
+
+    if (same && change->meaning[0] != '\0') {
+        char meaning[ORDER_MEANING_SIZE];
+
+        order_get_meaning(&change->order, meaning);
+        same = strcmp(meaning, change->meaning) == 0;
+    }
+    return same ||
+           refuse(&change->refusal, MODBUS_EXCEPTION_SLAVE_OR_SERVER_BUSY, SENSORHAL_E_BUSY,
+                  "not sent: the rig was reloaded meanwhile, and it may now mean something else");
+}
+
 static bool queue(struct change *change)
 {
     sensorhal_poller *const poller = change->changes->gateway->plant->poller;
@@ -143,34 +171,41 @@ static bool queue(struct change *change)
 static void attempt(struct change *change)
 {
     const struct gateway *const gateway = change->changes->gateway;
+    const int64_t left_ms = change->arrived_ms + STALE_MS - monotonic_ms();
 
     if (!change->is_stop && gateway->finishing) {
         call_off(change, SENSORHAL_E_BUSY, "the gateway is stopping");
-    } else if (!change->is_stop && monotonic_ms() - change->arrived_ms >= STALE_MS) {
-        call_off(change, SENSORHAL_E_BUSY, "it waited for 2 s");
+    } else if (!change->is_stop && left_ms <= 0) {
+        call_off(change, SENSORHAL_E_BUSY, stale_reason);
     } else if (reload_holds(gateway, change->request.unit, change->is_stop)) {
         change->stage = CHANGE_HELD;
-    } else if (make_order(change) && queue(change)) {
+    } else if (make_order(change) && check_meaning(change) && queue(change)) {
         change->stage = CHANGE_QUEUED;
         change->changes->queued++;
         if (change->is_stop)
             overtake(change);
+        else
+            add_with_timeout(change->expiry, left_ms);
     } else {
         end(change);
     }
 }
 
 struct change *change_open(struct changes *changes, const struct request *request,
-                           const char *client, struct event *wake)
+                           int64_t arrived_ms, const char *client, struct event *wake)
 {
     struct change *const change = calloc(1, sizeof *change);
 
-    if (!change)
+    if (change)
+        change->expiry = evtimer_new(changes->gateway->base, on_expiry, change);
+    if (!change || !change->expiry) {
+        free(change);
         return NULL;
+    }
     change->changes = changes;
     change->wake = wake;
     change->is_stop = order_asks_for_stop(request);
-    change->arrived_ms = monotonic_ms();
+    change->arrived_ms = arrived_ms;
     copy_text(change->client, sizeof change->client, client);
     memcpy(change->frame, request->frame, request->size);
     request_cut(change->frame, request->size, &change->request);
@@ -181,10 +216,12 @@ struct change *change_open(struct changes *changes, const struct request *reques
     return change;
 }
 
-void change_begin(struct change *change)
+void change_begin(struct change *change, struct premise premise)
 {
-    if (change->stage == CHANGE_IN_LINE)
-        attempt(change);
+    if (change->stage != CHANGE_IN_LINE)
+        return;
+    change->premise = premise;
+    attempt(change);
 }
 
 void change_withdraw(struct change *change)
@@ -199,6 +236,18 @@ void change_release(struct change *change)
         destroy(change);
     else
         change_withdraw(change);
+}
+
+void changes_note_meanings(struct changes *changes)
+{
+    struct refusal ignored;
+
+    for (struct change *change = TAILQ_FIRST(&changes->unended); change;
+         change = TAILQ_NEXT(change, unended)) {
+        if (change->meaning[0] == '\0' && order_make(changes->gateway->plant, change->client,
+                                                     &change->request, &change->order, &ignored))
+            order_get_meaning(&change->order, change->meaning);
+    }
 }
 
 void changes_retry(struct changes *changes)

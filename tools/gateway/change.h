@@ -15,16 +15,25 @@ enum change_stage {
     CHANGE_ENDED,
 };
 
+/* A client that has just read a unit's revision wants its write to go by that same rig. */
+struct premise {
+    unsigned unit; /* 0: none. */
+    uint32_t first_revision;
+};
+
 struct change {
     TAILQ_ENTRY(change) of_client;
     TAILQ_ENTRY(change) unended;
     struct changes *changes;
     struct event *wake; /* The client's, or NULL once it has gone. */
+    struct event *expiry;
     char client[ENDPOINT_HOST_SIZE];
     enum change_stage stage;
     bool is_stop;
     int64_t arrived_ms;
-    atomic_bool reported; /* The poller is done with it. */
+    struct premise premise;
+    char meaning[ORDER_MEANING_SIZE]; /* Under the rig that it arrived in, once that has gone. */
+    atomic_bool reported;             /* The poller is done with it. */
     uint8_t frame[MODBUS_TCP_MAX_ADU_LENGTH];
     struct request request;
     struct order order;
@@ -49,18 +58,24 @@ sensorhal_status changes_open(struct changes *changes, struct gateway *gateway,
 /* To be called when the clients and the poller have gone. */
 void changes_close(struct changes *changes);
 
+/* The rig is about to be replaced. A change that then means something else will not be sent. */
+void changes_note_meanings(struct changes *changes);
+
 /* Gives the held changes another try. */
 void changes_retry(struct changes *changes);
 
 /* Ends every change that has not begun, but for stops. */
 void changes_turn_away(struct changes *changes);
 
-/* Takes in a write. A stop begins at once. `wake` is activated at the end. NULL: out of memory. */
+/*
+ * Takes in a write whose first byte came at `arrived_ms`. A stop begins at once. `wake` is
+ * activated at the end. Returns NULL if memory is short.
+ */
 struct change *change_open(struct changes *changes, const struct request *request,
-                           const char *client, struct event *wake);
+                           int64_t arrived_ms, const char *client, struct event *wake);
 
 /* Begins a change whose turn has come, unless it has begun. */
-void change_begin(struct change *change);
+void change_begin(struct change *change, struct premise premise);
 
 /* Ends a change whose client no longer waits for it, unless it is on the wire or a stop. */
 void change_withdraw(struct change *change);

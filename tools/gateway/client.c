@@ -59,12 +59,15 @@ static void end_input(struct client *client)
 /* Takes note of the request at `seen`. */
 static bool admit(struct client *client, const struct request *request)
 {
+    const int64_t arrived_ms = client->unseen_ms;
+
     client->seen += request->size;
+    client->unseen_ms = client->active_ms;
     if (!request_is_write(request))
         return true;
 
-    struct change *const change =
-        change_open(&client->gateway->changes, request, client->shown.peer.host, client->resume);
+    struct change *const change = change_open(&client->gateway->changes, request, arrived_ms,
+                                              client->shown.peer.host, client->resume);
     if (!change)
         return false;
     TAILQ_INSERT_TAIL(&client->changes, change, of_client);
@@ -73,17 +76,30 @@ static bool admit(struct client *client, const struct request *request)
     return true;
 }
 
-static bool cut_at(struct client *client, size_t offset, struct request *request)
+/*
+ * Looks through the input before any of it is answered. So a stop further back begins at once, and
+ * no write begins that has garbage behind it: its end may be the start of another request.
+ */
+static bool look_ahead(struct client *client, size_t answered)
 {
-    const enum cut cut = request_cut(client->input + offset, client->size - offset, request);
+    struct request request;
 
-    if (cut == CUT_GARBAGE) {
-        log_event(client->gateway->log, "%s: disconnected: what it sends is not Modbus TCP",
-                  client->shown.peer.host);
-        client->size = offset;
-        end_input(client);
+    while (client->seen == answered || client->gateway->changes.count < CHANGES_AHEAD_MAX) {
+        const enum cut cut =
+            request_cut(client->input + client->seen, client->size - client->seen, &request);
+
+        if (cut == CUT_GARBAGE) {
+            log_event(client->gateway->log, "%s: disconnected: what it sends is not Modbus TCP",
+                      client->shown.peer.host);
+            client->size = client->seen;
+            end_input(client);
+        }
+        if (cut != CUT_WHOLE)
+            break;
+        if (!admit(client, &request))
+            return false;
     }
-    return cut == CUT_WHOLE;
+    return true;
 }
 
 static enum step answer(struct client *client, struct request *request)
@@ -91,19 +107,18 @@ static enum step answer(struct client *client, struct request *request)
     struct change *const change = request_is_write(request) ? TAILQ_FIRST(&client->changes) : NULL;
 
     if (client->credit == 0 && !socket_shows(client, POLLOUT)) {
-        const struct timeval limit = timeval_from_ms(UNREAD_LIMIT_MS);
-
         if (!event_pending(client->resume, EV_TIMEOUT, NULL))
-            event_add(client->resume, &limit);
+            add_with_timeout(client->resume, UNREAD_LIMIT_MS);
         return STEP_WAITING;
     }
     if (client->credit == 0)
         client->credit = CREDIT;
     if (change) {
-        change_begin(change);
+        change_begin(change, client->premise);
         if (change->stage != CHANGE_ENDED)
             return STEP_WAITING;
     }
+    client->premise.unit = 0;
 
     const bool sent = change ? answer_write(client, change) : answer_read(client, request);
     if (change) {
@@ -133,17 +148,15 @@ static void serve(struct client *client)
     struct request request;
     size_t done = 0;
 
-    while (step == STEP_ANSWERED && cut_at(client, done, &request)) {
-        step =
-            done < client->seen || admit(client, &request) ? answer(client, &request) : STEP_FAILED;
+    while (step == STEP_ANSWERED) {
+        if (!look_ahead(client, done))
+            step = STEP_FAILED;
+        else if (request_cut(client->input + done, client->seen - done, &request) == CUT_WHOLE)
+            step = answer(client, &request);
+        else
+            break;
         if (step == STEP_ANSWERED)
             done += request.size;
-    }
-    /* A stop further back begins now, although its answer has to wait for its turn. */
-    while (step == STEP_WAITING && cut_at(client, client->seen, &request) &&
-           client->gateway->changes.count < CHANGES_AHEAD_MAX) {
-        if (!admit(client, &request))
-            step = STEP_FAILED;
     }
     if (step == STEP_FAILED || (step == STEP_ANSWERED && client->ended)) {
         client_close(client);
@@ -170,8 +183,10 @@ static void on_readable(evutil_socket_t socket, short events, void *user)
     /* A peer that has only closed its own side still gets its answers. */
     if (size == 0)
         end_input(client);
-    client->size += (size_t)size;
     client->active_ms = monotonic_ms();
+    if (client->size == client->seen)
+        client->unseen_ms = client->active_ms;
+    client->size += (size_t)size;
     serve(client);
 }
 

@@ -20,8 +20,10 @@ struct client {
     unsigned credit;            /* Answers that are known to fit into the socket. */
     struct change_list changes; /* One for each write in `input` before `seen`. */
     size_t seen;
+    int64_t unseen_ms; /* When the byte at `seen` arrived. */
     size_t size;
     uint8_t input[CLIENT_INPUT_SIZE];
+    struct premise premise; /* What the latest request has set up for the next. */
     struct refusal refusal; /* The latest. */
 };
 

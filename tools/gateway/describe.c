@@ -1,6 +1,7 @@
 /* The part of a device's map that says what the device is, how its link is, and what it has. */
 #include "tools/gateway/describe.h"
 
+#include "tools/gateway/blocks.h"
 #include "tools/gateway/system.h"
 
 #include <stdio.h>
@@ -72,6 +73,11 @@ static void put_status(struct record *record)
     put_u32(record, SENSORHAL_STATUS_WRITES, health.writes);
     put_u32(record, SENSORHAL_STATUS_FAILED_WRITES, health.failed_writes);
     put_line(record);
+}
+
+static void put_setpoint_age(struct record *record)
+{
+    put_u32(record, 0, block_setpoint_age(record->device, record->index));
 }
 
 static void put_identity(struct record *record)
@@ -184,7 +190,9 @@ static const struct part {
     unsigned records;
     void (*put)(struct record *record);
 } parts[] = {
-    {SENSORHAL_MAP_STATUS, SENSORHAL_MAP_STATUS_SIZE, 1, put_status},
+    {SENSORHAL_MAP_STATUS, SENSORHAL_STATUS_SETPOINT_AGES, 1, put_status},
+    {SENSORHAL_MAP_STATUS + SENSORHAL_STATUS_SETPOINT_AGES, 2, SENSORHAL_CHANNELS,
+     put_setpoint_age},
     {SENSORHAL_MAP_IDENTITY, SENSORHAL_MAP_IDENTITY_SIZE, 1, put_identity},
     {SENSORHAL_MAP_NAMES, SENSORHAL_MAP_NAMES_SIZE, 1, put_names},
     {SENSORHAL_MAP_REASON, SENSORHAL_MAP_REASON_SIZE, 1, put_reason},

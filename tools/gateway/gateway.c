@@ -13,9 +13,7 @@ enum { TICK_MS = 2, PINGS_PER_WATCHDOG = 3 };
 
 static void start_timer(struct gateway *gateway, enum gateway_event timer, int64_t ms)
 {
-    const struct timeval time = timeval_from_ms(ms);
-
-    event_add(gateway->events[timer], &time);
+    add_with_timeout(gateway->events[timer], ms);
 }
 
 static void on_tick(evutil_socket_t unused, short events, void *user)

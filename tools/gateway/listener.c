@@ -55,6 +55,15 @@ static bool evict_idlest(struct gateway *gateway)
     return true;
 }
 
+/* More than one has to go if a reload has lowered the limit. */
+static void make_room(struct gateway *gateway)
+{
+    const size_t room = room_for_clients(gateway->plant);
+
+    while (gateway->counters.clients >= room && evict_idlest(gateway))
+        continue;
+}
+
 static void deny(struct gateway *gateway, const char *host)
 {
     log_event(gateway->log, "%s: disconnected: not listed under \"allow\" in the rig file", host);
@@ -64,13 +73,11 @@ static void deny(struct gateway *gateway, const char *host)
 /* The connection stays in the backlog, so the loop would spin if nothing were done about it. */
 static void handle_shortage(struct gateway *gateway, int failure)
 {
-    const struct timeval pause = timeval_from_ms(PAUSE_MS);
-
     log_event(gateway->log, "cannot accept a connection: %s", strerror(failure));
     if (failure == EMFILE && evict_idlest(gateway))
         return;
     event_del(gateway->listener.acceptable);
-    event_add(gateway->listener.pause, &pause);
+    add_with_timeout(gateway->listener.pause, PAUSE_MS);
 }
 
 static void on_pause_over(evutil_socket_t unused, short events, void *user)
@@ -105,8 +112,7 @@ static void on_acceptable(evutil_socket_t port, short events, void *user)
         close(socket);
         return;
     }
-    if (gateway->counters.clients >= room_for_clients(gateway->plant))
-        evict_idlest(gateway);
+    make_room(gateway);
     if (client_open(gateway, socket, &name, access))
         gateway->counters.connections++;
     else

@@ -174,6 +174,23 @@ static bool check_action(const struct order *order, struct refusal *refusal)
                   "%s is not listed under \"writable\" in the gateway's rig file", name);
 }
 
+static bool check_value(sensorhal_point point, double value, struct refusal *refusal)
+{
+    if (!isfinite(value))
+        return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE, SENSORHAL_E_RANGE,
+                      "a setpoint takes only finite numbers");
+    /* 25.0 with its words swapped is 2.4e-41, which the device would take for 0. */
+    if (fpclassify((float)value) == FP_SUBNORMAL)
+        return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE, SENSORHAL_E_RANGE,
+                      "that looks like an integer, or a float with its words swapped; check the "
+                      "client's data type and word order");
+    if (SENSORHAL_SLOT_OF(point) == SENSORHAL_SLOT_ENABLE &&
+        block_has_enable_slot(SENSORHAL_CHANNEL_OF(point)) && value != 0 && value != 1)
+        return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE, SENSORHAL_E_RANGE,
+                      "an enable is written as 0 or 1");
+    return true;
+}
+
 static bool check_setpoints(const struct order *order, struct refusal *refusal)
 {
     sensorhal_point_info info;
@@ -191,16 +208,8 @@ static bool check_setpoints(const struct order *order, struct refusal *refusal)
                           info.name);
     }
     for (size_t i = 0; i < order->count; i++) {
-        const sensorhal_point point = order->points[i];
-        const double value = order->values[i];
-
-        if (!isfinite(value))
-            return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE, SENSORHAL_E_RANGE,
-                          "a setpoint takes only finite numbers");
-        if (SENSORHAL_SLOT_OF(point) == SENSORHAL_SLOT_ENABLE &&
-            block_has_enable_slot(SENSORHAL_CHANNEL_OF(point)) && value != 0 && value != 1)
-            return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE, SENSORHAL_E_RANGE,
-                          "an enable is written as 0 or 1");
+        if (!check_value(order->points[i], order->values[i], refusal))
+            return false;
     }
     return true;
 }
@@ -230,6 +239,25 @@ bool order_make(const struct plant *plant, const char *client, struct request *r
     if (sensorhal_device_list_points(order->device, NULL, NULL, 0) == 0)
         return refuse_offline(refusal, plant_station(plant, request->unit));
     return order->count == 0 ? check_action(order, refusal) : check_setpoints(order, refusal);
+}
+
+void order_get_meaning(const struct order *order, char meaning[ORDER_MEANING_SIZE])
+{
+    /* A stop is wanted for whatever is at that address, however it is now called. */
+    const bool is_stop = order->action == SENSORHAL_STOP;
+    sensorhal_identity identity;
+    sensorhal_point_info info;
+
+    sensorhal_device_get_identity(order->device, &identity);
+    snprintf(meaning, ORDER_MEANING_SIZE, "%.1000s %s %s %s",
+             sensorhal_bus_port(sensorhal_device_bus(order->device)), identity.address,
+             is_stop ? "" : identity.model, is_stop ? "stop" : order->what);
+    for (size_t i = 0; i < order->count; i++) {
+        const size_t used = strlen(meaning);
+
+        if (sensorhal_device_point_info(order->device, order->points[i], &info))
+            snprintf(meaning + used, ORDER_MEANING_SIZE - used, " [%s]", info.unit);
+    }
 }
 
 bool order_asks_for_stop(const struct request *request)

@@ -21,6 +21,11 @@ struct order {
 bool order_make(const struct plant *plant, const char *client, struct request *request,
                 struct order *order, struct refusal *refusal);
 
+enum { ORDER_MEANING_SIZE = 2048 };
+
+/* Writes a text that two rigs agree on only if the order does the same to the same device. */
+void order_get_meaning(const struct order *order, char meaning[ORDER_MEANING_SIZE]);
+
 /* Returns whether the request is a well-formed `stop`, whether or not it is allowed. */
 bool order_asks_for_stop(const struct request *request);
 

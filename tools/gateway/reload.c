@@ -102,6 +102,7 @@ static void put_in_place(struct gateway *gateway)
         if (observers[i].rig_leaving)
             observers[i].rig_leaving(observers[i].user);
     }
+    changes_note_meanings(&gateway->changes);
     gateway->plant = reload->other;
     reload->other = old;
     reload->phase = RELOAD_HANDING_OVER;

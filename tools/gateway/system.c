@@ -2,6 +2,7 @@
 #include "tools/gateway/system.h"
 
 #include <errno.h>
+#include <event2/event.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -30,6 +31,13 @@ struct timeval timeval_from_ms(int64_t ms)
 {
     return (struct timeval){.tv_sec = (time_t)(ms / 1000),
                             .tv_usec = (suseconds_t)(ms % 1000 * 1000)};
+}
+
+void add_with_timeout(struct event *event, int64_t ms)
+{
+    const struct timeval time = timeval_from_ms(ms);
+
+    event_add(event, &time);
 }
 
 int start_thread(pthread_t *thread, void *(*run)(void *), void *argument)

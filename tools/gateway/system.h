@@ -12,6 +12,9 @@ int64_t monotonic_ms(void);
 int64_t utc_ns(void);
 struct timeval timeval_from_ms(int64_t ms);
 
+struct event;
+void add_with_timeout(struct event *event, int64_t ms);
+
 /* Starts a thread that takes no signals. Returns 0 or an errno. */
 int start_thread(pthread_t *thread, void *(*run)(void *), void *argument);
 

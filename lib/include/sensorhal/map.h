@@ -73,7 +73,8 @@ enum sensorhal_map_status {
     SENSORHAL_STATUS_WORD_ORDER = 1,
     /*
      * u32: changes whenever identity, names, channels, points or labels may have, also across
-     * reloads and restarts. Read it before and after them.
+     * reloads and restarts. Read it before and after them. A write that directly follows a read of
+     * these two registers alone gets exception 06 if the rig was reloaded in between.
      */
     SENSORHAL_STATUS_REVISION = 2,
     SENSORHAL_STATUS_LINK = 4,     /* A sensorhal_link. */
@@ -94,7 +95,10 @@ enum sensorhal_map_status {
     SENSORHAL_STATUS_LINE_RETRIES = 50,
     SENSORHAL_STATUS_LINE_BYTES_IGNORED = 52,
     SENSORHAL_STATUS_LINE_PORT_ERRORS = 54,
-    SENSORHAL_STATUS_LINE_BUSY_MS = 56
+    SENSORHAL_STATUS_LINE_BUSY_MS = 56,
+
+    /* A u32 for each channel: ms, of its oldest setpoint that is not offline; all ones: none. */
+    SENSORHAL_STATUS_SETPOINT_AGES = 60
 };
 
 /* Offsets from SENSORHAL_MAP_IDENTITY: the texts of a sensorhal_identity, each as long as there. */
