@@ -9,7 +9,9 @@ import time
 import unittest
 from pathlib import Path
 
-from gateway import GatewayTest, bus, device, floats_pdu, frame, read_pdu, until
+from gateway import GatewayTest, bus, device, floats_pdu, frame, read_pdu, side_by_side, until
+
+load_tests = side_by_side
 
 TEST_VALUE = read_pdu(16, 2)
 TEST_ANSWER = bytes([3, 4, 0x47, 0xF1, 0x20, 0])

@@ -8,9 +8,11 @@ import socket
 import subprocess
 import unittest
 
-from gateway import DEADLINE, to_float, until
+from gateway import DEADLINE, side_by_side, to_float, until
 from pymodbus.client import ModbusTcpClient
 from pymodbus.mei_message import ReadDeviceInformationRequest
+
+load_tests = side_by_side
 
 DEMO = [os.environ["SENSORHAL"], "demo"]
 ANY_PORT = ["--listen=127.0.0.1:0"]

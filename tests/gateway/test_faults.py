@@ -5,7 +5,9 @@ import os
 import tempfile
 
 from gateway import (GOOD, LINK_MISMATCH, LINK_OFFLINE, OFFLINE, GatewayTest, bus, coil_pdu, device,
-                     floats_pdu, read_pdu, to_float, until, word_pdu)
+                     floats_pdu, read_pdu, side_by_side, to_float, until, word_pdu)
+
+load_tests = side_by_side
 
 WRITABLE = "writable = tec1.*, stop"
 OVEN = device("oven", "mecom:2", 1, WRITABLE)
@@ -82,6 +84,29 @@ class Faults(GatewayTest):
         server("drop")
         server("set mecom:2 1000:1 43")
         until(lambda: self.client.ask(2, read_pdu(100, 2)) == b"\3\4\x42\x2c\0\0")
+
+    def test_a_babbling_line_is_offline_and_spares_the_other(self):
+        noisy, sound = self.simulate("tec:2", paced=True), self.simulate("tec:2")
+        self.serve(bus(noisy.port) + OVEN + bus(sound.port, "timeout = 2s", name="other")
+                   + device("other", "mecom:2", 2, WRITABLE, bus="other"), online=[1, 2])
+        noisy("babble on")
+        self.client.await_link(1, LINK_OFFLINE)
+        self.assert_outcome(1, read_pdu(100, 2), 0x0B)
+        self.assert_outcome(1, floats_pdu(150, 30), 0x0B)
+        self.assertGreater(self.client.long(1, 1052), 0)
+        self.assert_written(2, floats_pdu(150, 30))
+        noisy("babble off")
+        self.client.await_link(1)
+        self.assertEqual(noisy.changes("mecom:2"), [])
+
+    def test_a_device_that_has_rebooted_is_identified_again_and_shows_what_it_has_lost(self):
+        sim = self.simulate("tec:2")
+        self.serve(bus(sim.port, "timeout = 2s") + OVEN, online=[1], offline="nan")
+        self.assert_written(1, coil_pdu(1, True))
+        sim("reboot mecom:2")
+        until(lambda: self.client.long(1, 1010) == 2, "the second identification")
+        until(lambda: self.client.word(1, 198) == 0, "the output to show as off")
+        self.assertEqual(sim.changes("mecom:2"), ["2010:1=1"])
 
     def test_a_port_or_device_that_is_missing_at_start_is_served_when_it_comes(self):
         folder = tempfile.TemporaryDirectory()

@@ -1,11 +1,14 @@
 """What the registers hold. Addresses are written out, since they must never move."""
 
+import json
 import math
 import os
 import subprocess
 
 from gateway import (ABSENT, BAD, GOOD, UNCERTAIN, GatewayTest, bus, coil_pdu, device, floats_pdu,
-                     read_pdu, to_float, to_text, until, word_pdu, words_pdu)
+                     read_pdu, side_by_side, to_float, to_text, until, word_pdu, words_pdu)
+
+load_tests = side_by_side
 
 NAN = [0x7FC0, 0]
 
@@ -22,8 +25,8 @@ def objects_of(answer):
 
 class Map(GatewayTest):
     def start(self, *oven, name="oven", **settings):
-        self.sim = self.simulate("tec:2,serial=112,1000:1=123.5,1000:2=-7.25", "ldd-tec:3",
-                                 "m330:0x40,p1=200")
+        self.sim = self.simulate("tec:2,serial=112,extras=on,1000:1=123.5,1000:2=-7.25",
+                                 "ldd-tec:3", "m330:0x40,p1=200")
         self.serve(bus(self.sim.port, "timeout = 2s") + device(name, "mecom:2", 1, *oven)
                    + device("diode", "mecom:3", 2)
                    + device("inlet", "msp:0x40", 247, "p1.pressure.unit = bar"),
@@ -111,11 +114,46 @@ class Map(GatewayTest):
             self.assert_outcome(1, pdu, 2)
         self.assertEqual(self.sim.changes("mecom:2"), ["4040:1=2.5"])
 
+    def test_a_number_too_large_for_a_float_is_bad(self):
+        self.start("user.huge = measurement 0 param 60000")
+        self.assertEqual(self.client.word(1, 932), GOOD)
+        self.sim("set mecom:2 60000 1e300")
+        until(lambda: self.client.word(1, 932) == BAD)
+        self.assertEqual(self.client.words(1, 900, 2), NAN)
+
+    def test_a_block_never_shows_half_of_an_update(self):
+        self.start()
+        for value in range(30, 50):
+            self.sim(f"replace mecom:2 tec:2,serial=112,1000:1={value},1001:1={value}")
+
+            def shows_it():
+                block = self.client.words(1, 100, 34)
+                if to_float(block) != 123.5:
+                    self.assertEqual((block[0:2], block[32]), (block[2:4], block[33]))
+                return to_float(block) == value
+
+            until(shows_it)
+
+    def test_the_tag_list_agrees_with_the_gateway(self):
+        self.start("model = TEC-1122", "writable = tec1.target")
+        rig = self.gateway.rig
+        rig.write_text(rig.read_text().partition("[device diode]")[0])
+        listed = subprocess.check_output([os.environ["SENSORHAL"], "map", "--json", "-c", rig])
+        floats = [tag for tag in map(json.loads, listed.splitlines()) if tag["type"] == "float32"]
+        self.assertGreater(len(floats), 40)
+        for tag in floats:
+            channel, offset = divmod(tag["address"], 100)
+            point = 32 * channel + (offset // 2 if offset < 50 else 16 + (offset - 50) // 2)
+            names = [self.client.text(1, 2000 + 30 * channel, 16),
+                     self.client.text(1, 3000 + 40 * point, 16)]
+            self.assertEqual(tag["name"], ".".join(["oven", *names]))
+
     def test_link_counters_and_identity(self):
         self.start()
         client = self.client
         self.assertEqual(client.words(1, 1000, 2) + client.words(1, 1004, 4), [1, 0, 1, 7, 0, 20])
         self.assertEqual((client.word(1, 1040), client.long(1, 1042)), (1, 57600))
+        self.assertEqual([client.long(1, 1060 + 2 * n) < 3000 for n in range(4)], [0, 1, 1, 0])
         for counter in 1012, 1044, 1046:
             before = client.long(1, counter)
             until(lambda: client.long(1, counter) > before, f"counter {counter}")

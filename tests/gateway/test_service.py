@@ -11,8 +11,10 @@ import threading
 import unittest
 from pathlib import Path
 
-from gateway import (DEADLINE, GOOD, Client, GatewayTest, bus, device, floats_pdu, read_pdu, until,
-                     word_pdu)
+from gateway import (DEADLINE, GOOD, Client, GatewayTest, bus, device, floats_pdu, read_pdu,
+                     side_by_side, until, word_pdu, words_pdu)
+
+load_tests = side_by_side
 
 
 class ServiceTest(GatewayTest):
@@ -74,6 +76,30 @@ class StartAndStop(ServiceTest):
                 self.assertEqual([next(news) for _ in range(3)],
                                  [b"RELOADING=1", b"READY=1", b"STOPPING=1"])
 
+    def test_the_watchdog_is_not_fed_while_a_line_is_stuck(self):
+        with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
+            manager.bind("")
+            name = "@" + manager.getsockname()[1:].decode()
+            self.start(popen={"env": {**os.environ, "NOTIFY_SOCKET": name,
+                                      "WATCHDOG_USEC": "150000"}})
+            self.begin_slow_write()
+            self.gateway.await_log("the watchdog is not being fed")
+
+    def test_it_arms_the_devices_watchdog_and_puts_the_baud_rate_back(self):
+        self.sim = self.simulate("tec:2")
+        self.serve(bus(self.sim.port, "fast_baud = 1000000", "timeout = 5s")
+                   + device("oven", "mecom:2", 1, "watchdog = 30s"), online=[1])
+        until(lambda: self.sim.number("get mecom:2 baud") == 1000000, "the fast rate")
+        self.assertEqual(self.sim.number("get mecom:2 2060"), 30)
+        self.assertEqual(self.gateway.stop(), 0)
+        self.assertEqual(self.sim.number("get mecom:2 baud"), 57600)
+
+    def test_a_device_without_a_unit_is_pointed_out(self):
+        self.sim = self.simulate("tec:2")
+        self.serve(self.rig().replace("unit = 1", ""))
+        self.gateway.await_log("oven has no unit")
+        self.assertEqual(self.client.word(255, 5), 0)
+
     @unittest.skipUnless(shutil.which("systemd-analyze"), "systemd is not installed")
     def test_systemd_finds_no_fault_in_the_unit(self):
         built = Path(os.environ["TOP_BUILDDIR"], "tools/gateway/sensorhal.service").read_text()
@@ -90,7 +116,7 @@ class StartAndStop(ServiceTest):
 class Reload(ServiceTest):
     def test_clients_stay_and_get_the_new_rig(self):
         self.start("m330:0x40")
-        revision = self.client.long(1, 1002)
+        revision = self.gateway.connect().long(1, 1002)
         rig = self.rig("tec1.target.max = 28", writable="tec1.target")
         self.assertIn("reloaded", self.gateway.reload(rig + device("inlet", "msp:0x40", 2)))
         self.assert_outcome(1, floats_pdu(150, 30), 3)
@@ -183,6 +209,38 @@ class Reload(ServiceTest):
         self.client.send(1, word_pdu(198, 1))
         self.assertEqual(self.client.outcomes(2), [0, 2])
         self.assertEqual(self.sim.changes("mecom:2"), ["3000:1=30"])
+
+    def test_a_write_that_waited_for_the_reload_is_not_sent_if_it_now_means_something_else(self):
+        for old, new, settings in [("mecom:2", "mecom:3", {}), ("", "", {"word_order": "little"}),
+                                   ("poll", "tec1.target.unit = °F\npoll", {})]:
+            with self.subTest(new or settings):
+                self.start("tec:3")
+                self.begin_slow_write()
+                self.gateway.write_rig(self.rig().replace(old, new), **settings)
+                self.gateway.process.send_signal(signal.SIGHUP)
+                self.client.send(1, words_pdu(150, 0x4220, 0x4221))
+                self.assertEqual(self.client.outcomes(2), [0, 6])
+                self.assertEqual(self.sim("changes all"), "mecom:2 3000:1=30")
+
+    def test_a_write_that_follows_a_read_of_the_revision_goes_by_that_rig_or_not_at_all(self):
+        self.start()
+        polling, stopping = self.gateway.connect(), self.gateway.connect()
+        for client, count in (self.client, 2), (polling, 3), (stopping, 2):
+            client.words(1, 1002, count)
+        self.gateway.reload()
+        self.assert_outcome(1, floats_pdu(150, 30), 6)
+        self.client.long(1, 1002)
+        self.assert_written(1, floats_pdu(150, 31))
+        self.assert_written(1, floats_pdu(150, 32), polling)
+        self.assert_written(1, word_pdu(99, 1), stopping)
+        self.assertEqual(self.sim.changes("mecom:2"), ["3000:1=31", "3000:1=32", "ES"])
+
+    def test_a_lowered_client_limit_holds_from_the_next_connection(self):
+        self.start()
+        for _ in range(4):
+            self.gateway.connect().word(255, 0)
+        self.gateway.reload(self.rig(), max_clients=2)
+        self.assertEqual(self.gateway.connect().word(255, 7), 2)
 
     def test_sigterm_during_a_reload(self):
         self.start()

@@ -4,8 +4,11 @@ import math
 import re
 import socket
 
-from gateway import (GatewayTest, bus, coil_pdu, coils_pdu, device, floats_pdu, read_pdu, until,
-                     word_pdu, words_pdu)
+from gateway import (GatewayTest, bus, coil_pdu, coils_pdu, device, floats_pdu, frame,
+                     read_pdu,
+                     side_by_side, until, word_pdu, words_pdu)
+
+load_tests = side_by_side
 
 STOP = word_pdu(99, 1)
 EVERY_PATH = [floats_pdu(150, 30), floats_pdu(152, 1), word_pdu(198, 1), words_pdu(198, 1),
@@ -13,10 +16,12 @@ EVERY_PATH = [floats_pdu(150, 30), floats_pdu(152, 1), word_pdu(198, 1), words_p
 
 
 class WriteTest(GatewayTest):
-    def start(self, *oven, **settings):
+    def start(self, *oven, poll="20ms", **settings):
         self.sim = self.simulate("tec:2", "m330:0x40,p1=1")
-        self.serve(bus(self.sim.port, "timeout = 5s") + device("oven", "mecom:2", 1, *oven)
-                   + device("inlet", "msp:0x40", 2, "writable = zero"), online=[1, 2], **settings)
+        self.serve(bus(self.sim.port, "timeout = 10s")
+                   + device("oven", "mecom:2", 1, *oven, poll=poll)
+                   + device("inlet", "msp:0x40", 2, "writable = zero", poll=poll),
+                   online=[1, 2], **settings)
 
     def assert_changes(self, *changes):
         self.assertEqual(self.sim.changes("mecom:2"), list(changes))
@@ -24,7 +29,7 @@ class WriteTest(GatewayTest):
 
 class Permissions(WriteTest):
     def test_each_path_reaches_the_device_and_reads_back_at_once(self):
-        self.start("writable = tec1.*, tec2.enable, save")
+        self.start("writable = tec1.*, tec2.enable, save, reset")
         self.assert_written(1, floats_pdu(150, 30.5, 1, 0.5))
         self.assertEqual([self.client.float(1, at) for at in (150, 152, 154)], [30.5, 1, 0.5])
         for pdu, state in [(word_pdu(198, 0), [0, 0]), (words_pdu(298, 1), [0, 1]),
@@ -33,8 +38,9 @@ class Permissions(WriteTest):
             self.assertEqual(self.client.coils(1, 1, 2), state)
         self.assert_written(1, word_pdu(99, 3))
         self.assert_written(2, words_pdu(199, 4))
+        self.assert_written(1, word_pdu(99, 2))
         self.assert_changes("3000:1=30.5", "2010:1=1", "3003:1=0.5", "2010:1=0", "2010:2=1",
-                            "2010:1=1", "2010:1=0", "2010:2=0", "SP")
+                            "2010:1=1", "2010:1=0", "2010:2=0", "SP", "RS")
         self.assertEqual(self.sim.changes("msp:0x40"), ["zero p1"])
 
     def test_nothing_is_writable_by_default(self):
@@ -89,6 +95,14 @@ class Permissions(WriteTest):
             self.assert_outcome(1, pdu, exception)
         self.assert_changes()
 
+    def test_swapped_words_or_an_integer_do_not_pass_for_zero(self):
+        self.start("writable = tec1.target")
+        for words in (0, 0x41C8), (0, 0xC0A0), (0, 25):
+            self.assert_outcome(1, words_pdu(150, *words), 3)
+            self.assertIn("word order", self.client.reason())
+        self.assert_written(1, floats_pdu(150, 0))
+        self.assert_changes("3000:1=0")
+
     def test_the_devices_refusals_become_exceptions_and_are_not_sent_later(self):
         self.start("writable = tec1.target")
         for fault, exception in ("refuse mecom:2 code=3", 4), ("busy mecom:2", 6):
@@ -100,10 +114,10 @@ class Permissions(WriteTest):
 
 
 class Order(WriteTest):
-    def begin_slow_write(self):
+    def begin_slow_write(self, delay="1s"):
         """Returns a client whose write is on the wire."""
-        self.start("writable = tec1.*, stop")
-        self.sim("fault late mecom:2 on=VS count=1 delay=700ms")
+        self.start("writable = tec1.*, stop", poll="1h")
+        self.sim(f"fault late mecom:2 on=VS count=1 delay={delay}")
         writer = self.gateway.connect()
         writer.send(1, floats_pdu(150, 30))
         until(lambda: self.sim.changes("mecom:2"), "the write")
@@ -153,12 +167,38 @@ class Order(WriteTest):
         self.assertEqual(writer.outcomes(2), [0, 0])
         self.assertTrue(writer.is_closed())
 
-    def test_a_write_that_has_waited_too_long_is_not_sent(self):
-        self.start("writable = tec1.*")
-        self.sim("fault late mecom:2 on=VS count=1 delay=2100ms")
-        self.client.send(1, floats_pdu(150, 30), word_pdu(198, 1))
-        self.assertEqual(self.client.outcomes(2), [0, 6])
+    def test_writes_that_have_waited_too_long_are_refused_then_and_never_sent(self):
+        writer = self.begin_slow_write("3s")
+        writer.send(1, word_pdu(198, 1))
+        self.assert_outcome(1, floats_pdu(150, 40), 6)
+        self.assertEqual(self.client.float(1, 150), 25)
+        self.assertEqual(writer.outcomes(2), [0, 6])
         self.assert_changes("3000:1=30")
+
+    def test_too_many_waiting_writes_are_refused_and_keep_no_stop_out(self):
+        self.begin_slow_write()
+        crowd = [self.gateway.connect() for _ in range(40)]
+        for client in crowd:
+            client.send(1, word_pdu(198, 1))
+        self.gateway.await_log("exception 06: .*too many writes")
+        until(lambda: self.client.long(255, 14) == 8, "all that do not fit to be refused")
+        self.assert_written(1, STOP)
+        self.assertEqual(sorted(client.outcomes(1)[0] for client in crowd), [4] * 32 + [6] * 8)
+        self.assert_changes("3000:1=30", "ES")
+
+    def test_half_a_write_is_not_completed_by_the_next_request(self):
+        self.start("writable = tec1.target")
+        half = frame(1, floats_pdu(150, 30))[:-4]
+        hasty, patient = self.gateway.connect(), self.gateway.connect()
+        hasty.socket.sendall(half + frame(1, read_pdu(100, 2), 0x4220))
+        self.assertEqual(hasty.outcomes(1), [4])
+
+        patient.socket.sendall(half)
+        started = self.client.word(255, 2)
+        until(lambda: self.client.word(255, 2) > started + 21, "two seconds")
+        patient.socket.sendall(b"\x42\x20\0\0")
+        self.assertEqual(patient.outcomes(1), [6])
+        self.assert_changes()
 
 
 class Log(WriteTest):
@@ -194,11 +234,14 @@ class Log(WriteTest):
                               + ["30: done (repeated 7 times)", "1: done (repeated 7 times)"])
 
     def test_a_flood_of_refusals_is_limited_and_hides_no_write(self):
-        self.start("writable = tec1.enable")
+        self.start("writable = tec1.enable, tec1.ramp_rate")
         self.client.send(1, *(floats_pdu(150, value) for value in range(2000)))
         self.assertEqual(set(self.client.outcomes(2000)), {2})
+        self.sim("fault refuse mecom:2 on=VS skip=1 count=1 code=3")
+        self.assert_outcome(1, floats_pdu(152, 0, 0.5), 4)
         self.assert_written(1, coil_pdu(1, True))
         lines = self.lines()
+        lines.remove(next(line for line in lines if "the 1 before it had been written" in line))
         logged = sum("refused" in line for line in lines)
         self.assertLess(logged, 600)
         self.assertIn("127.0.0.1: oven.tec1.enable = 1: done", lines)

@@ -8,8 +8,10 @@ import socket
 import struct
 import subprocess
 import tempfile
+import threading
 import time
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from simulator import Simulator
@@ -248,6 +250,40 @@ class Gateway:
         log = self.log()
         self._folder.cleanup()
         return log
+
+
+class _OneAtATime:
+    """Lets several threads share a test result."""
+
+    def __init__(self, result):
+        self._result, self._lock = result, threading.Lock()
+
+    def __getattr__(self, name):
+        member = getattr(self._result, name)
+
+        def locked(*arguments):
+            with self._lock:
+                return member(*arguments)
+
+        return locked if callable(member) else member
+
+
+def _cases(suite):
+    for test in suite:
+        yield from _cases(test) if isinstance(test, unittest.TestSuite) else [test]
+
+
+class _SideBySide(unittest.TestSuite):
+    def run(self, result, debug=False):
+        shared = _OneAtATime(result)
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(lambda case: case.run(shared), _cases(self)))
+        return result
+
+
+def side_by_side(loader, tests, pattern):
+    """As a module's `load_tests`, runs several of its cases at a time, since they mostly wait."""
+    return _SideBySide(tests)
 
 
 class GatewayTest(unittest.TestCase):
