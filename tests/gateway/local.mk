@@ -6,3 +6,5 @@ SCRIPT_TESTS += \
 	tests/gateway/test_service.py \
 	tests/gateway/test_writes.py
 EXTRA_DIST += tests/support/gateway.py
+
+include tests/soak/local.mk

@@ -1,0 +1,217 @@
+"""Runs a gateway under every fault at once, with clients reading and writing: soak.py [SECONDS]
+
+It fails on a wrong value marked good, on an acknowledged write that is lost, on a write that was
+refused and yet arrived or that arrived out of order, and on growing memory or descriptors.
+"""
+
+import collections
+import contextlib
+import math
+import os
+import random
+import sys
+import threading
+import traceback
+
+from gateway import (GOOD, UNCERTAIN, Client, Gateway, bus, device, floats_pdu, frame, read_pdu,
+                     to_float, until)
+from simulator import Simulator
+
+# Frozen, each value is a number of its own, so that one in the wrong place shows.
+LINE = {
+    "mecom:2": ("tec:2,frozen=on", {100: 21000, 200: 21000.25}),
+    "mecom:3": ("ldd-tec:3,frozen=on", {500: 31100}),
+    "msp:0x40": ("m330:0x40,frozen=on,sensors=2", {100: 6410, 200: 6420}),
+    "msp:0x41": ("evi:0x41,frozen=on", {100: 6510}),
+}
+WRITTEN = "mecom:4"
+UNCONFIRMED = 11
+GROWTH_ALLOWED_KB = 512
+
+
+class Line:
+    """A simulated line whose devices have the units from `first_unit`."""
+
+    def __init__(self, name: str, first_unit: int, sim: Simulator) -> None:
+        self.name, self.sim = name, sim
+        self.units = dict(zip(LINE, range(first_unit, first_unit + len(LINE))))
+        self.written_unit = first_unit + len(LINE)
+
+    def rig(self) -> str:
+        sections = [device(f"d{unit}", address, unit, bus=self.name, poll="100ms")
+                    for address, unit in self.units.items()]
+        sections += [device(f"d{self.written_unit}", WRITTEN, self.written_unit,
+                            "writable = tec1.target", bus=self.name, poll="100ms")]
+        return bus(self.sim.port, "timeout = 50ms", name=self.name) + "".join(sections)
+
+
+class Soak:
+    def __init__(self, gateway: Gateway, lines: list[Line], seed: int) -> None:
+        self.gateway, self.lines, self.seed = gateway, lines, seed
+        self.over = threading.Event()
+        self.failures: list[str] = []
+        self.counts: collections.Counter[str] = collections.Counter()
+        self.expected: dict[tuple[int, int], list[float]] = {}
+        self.swapping = threading.Lock()
+        self._lock = threading.Lock()
+
+    def count(self, what: str, number: int = 1) -> None:
+        with self._lock:
+            self.counts[what] += number
+
+    def connect(self) -> contextlib.closing[Client]:
+        return contextlib.closing(Client(self.gateway.host, self.gateway.port))
+
+    def await_all_online(self, client: Client) -> None:
+        until(lambda: client.word(255, 6) == client.word(255, 5), "every device to be online")
+
+    def learn_values(self, client: Client) -> None:
+        """Reads each block before any fault, and checks its main reading against the simulator."""
+        for line in self.lines:
+            for address, unit in line.units.items():
+                for start in 0, 100, 200, 500:
+                    block = client.words(unit, start, 48)
+                    self.expected[unit, start] = [to_float(block[i:]) for i in range(0, 32, 2)]
+                for start, value in LINE[address][1].items():
+                    assert math.isclose(self.expected[unit, start][0], value, rel_tol=1e-5), address
+
+    def read(self) -> None:
+        with self.connect() as client:
+            while not self.over.wait(0.01):
+                for (unit, start), values in self.expected.items():
+                    block = client.words(unit, start, 100)
+                    for slot, expected in enumerate(values):
+                        value = to_float(block[2 * slot:])
+                        where = f"unit {unit} register {start + 2 * slot} is {value}"
+                        if block[32 + slot] not in (GOOD, UNCERTAIN):
+                            assert math.isnan(value), f"{where}, with quality {block[32 + slot]}"
+                        elif (start, slot) != (0, 2):  # The state passes through a restart.
+                            assert math.isclose(value, expected, rel_tol=1e-5), where
+                    self.count("good values checked", block[32:48].count(GOOD))
+
+    def write(self, line: Line) -> None:
+        """Writes values that all differ, and after each asks the device what it received."""
+        with self.connect() as client:
+            step = 0
+            while not self.over.wait(0.02):
+                step += 1
+                value = step % 600 / 8
+                exception = client.outcome(line.written_unit, floats_pdu(150, value))
+                received = {float(change.split()[0].partition("=")[2])
+                            for change in line.sim.changes(WRITTEN, clear=True)}
+                story = f"{line.name}: {value} gave {exception:02X}; the device got {received}"
+                if exception == 0:
+                    assert received == {value}, story
+                    block = client.words(line.written_unit, 150, 33)
+                    assert block[32] != GOOD or to_float(block) == value, f"{story}; read {block}"
+                    self.count("writes acknowledged")
+                elif client.word(255, 201) == UNCONFIRMED:
+                    assert received <= {value}, story
+                    self.count("writes unconfirmed")
+                else:
+                    # A device that says it is busy has discarded the request.
+                    assert not received or exception == 6 and received == {value}, story
+                    self.count("writes refused")
+
+    def disturb(self, line: Line) -> None:
+        chance = random.Random(f"{self.seed} {line.name}")
+        episodes = [
+            ["mute mecom:2", "unmute mecom:2"], ["mute msp:0x40", "unmute msp:0x40"],
+            [f"mute {WRITTEN}", f"unmute {WRITTEN}"], ["unplug", "replug"],
+            ["babble on", "babble off"], ["echo on", "echo off"], ["reboot mecom:2"],
+            ["replace mecom:3 tec:3", f"replace mecom:3 {LINE['mecom:3'][0]}"],
+        ]
+        if line.sim.port.startswith("tcp:"):
+            episodes += [["drop"], ["stall"]]
+        line.sim("fault damage rate=0.05")
+        while not self.over.wait(chance.uniform(1, 3)):
+            episode = chance.choice(episodes)
+            # A reload would rightly take a swapped device for the new normal.
+            with self.swapping if episode[0].startswith("replace") else contextlib.nullcontext():
+                for command in episode:
+                    line.sim(command)
+                    self.over.wait(chance.uniform(0.1, 2))
+            self.count("device faults")
+        line.sim("heal")
+
+    def pester(self) -> None:
+        """Connects in every rude way, and has the rig reloaded now and then."""
+        chance = random.Random(self.seed)
+        request = frame(1, read_pdu(100, 125))
+        while not self.over.wait(0.1):
+            with self.connect() as client, contextlib.suppress(ConnectionError):
+                client.socket.sendall(chance.choice([
+                    b"", request[:chance.randrange(len(request))], request * 2000,
+                    b"\xff" + chance.randbytes(50), frame(1, chance.randbytes(5)),
+                    frame(1, floats_pdu(150, chance.random())),
+                ]))
+                self.over.wait(0.05)
+            self.count("rude clients")
+            if chance.random() < 0.01:
+                with self.swapping:
+                    verdict = self.gateway.reload()
+                assert verdict.startswith("reloaded"), verdict
+                self.count("reloads")
+
+    def start(self, job, *arguments) -> threading.Thread:
+        def guarded() -> None:
+            try:
+                job(*arguments)
+            except Exception:
+                self.failures.append(traceback.format_exc())
+                self.over.set()
+
+        thread = threading.Thread(target=guarded)
+        thread.start()
+        return thread
+
+    def run(self, seconds: float) -> None:
+        client = self.gateway.connect()
+        self.await_all_online(client)
+        self.learn_values(client)
+        descriptors = self.gateway.descriptors()
+        threads = [self.start(job) for job in (self.read, self.read, self.pester)]
+        threads += [self.start(job, line) for job in (self.write, self.disturb)
+                    for line in self.lines]
+        memory = []
+        try:
+            while len(memory) < 10 and not self.over.wait(seconds / 10):
+                memory.append(self.gateway.status("RssAnon"))
+                print(f"{len(memory) * seconds / 10:5.0f} s  {memory[-1]} kB  "
+                      f"{self.gateway.descriptors()} descriptors", flush=True)
+        finally:
+            self.over.set()
+            for thread in threads:
+                thread.join()
+        for what, number in sorted(self.counts.items()):
+            print(f"{number:10} {what}")
+
+        assert not self.failures, "\n".join(self.failures)
+        self.await_all_online(client)
+        until(lambda: self.gateway.descriptors() == descriptors, "the descriptors to be as before")
+        assert memory[-1] - memory[4] <= GROWTH_ALLOWED_KB, "memory grew in the second half"
+        assert self.counts["good values checked"] and self.counts["writes acknowledged"]
+        assert self.gateway.stop() == 0
+
+
+def main() -> None:
+    seconds = float(sys.argv[1]) if len(sys.argv) > 1 else 600
+    seed = int(os.environ.get("SOAK_SEED", random.randrange(1 << 31)))
+    devices = [spec for spec, _ in LINE.values()] + ["tec:4"]
+    print(f"Soaking for {seconds:.0f} s with SOAK_SEED={seed}", flush=True)
+    options = {"paced": True, "seed": seed}
+    with Simulator(*devices, **options) as serial, Simulator(*devices, tcp=True, **options) as tcp:
+        lines = [Line("serial", 1, serial), Line("server", 11, tcp)]
+        gateway = Gateway("".join(line.rig() for line in lines), offline="nan")
+        try:
+            Soak(gateway, lines, seed).run(seconds)
+        except AssertionError:
+            print("The gateway's log ends:", *gateway.log().splitlines()[-30:], sep="\n")
+            raise
+        finally:
+            gateway.close()
+    print("No wrong value, no write lost, and memory and descriptors are flat.")
+
+
+if __name__ == "__main__":
+    main()
