@@ -94,11 +94,13 @@ class StartAndStop(ServiceTest):
         self.assertEqual(self.gateway.stop(), 0)
         self.assertEqual(self.sim.number("get mecom:2 baud"), 57600)
 
-    def test_a_device_without_a_unit_is_pointed_out(self):
-        self.sim = self.simulate("tec:2")
-        self.serve(self.rig().replace("unit = 1", ""))
+    def test_what_has_no_effect_in_the_rig_file_is_pointed_out(self):
+        self.sim = self.simulate("tec:2", "m330:0x40")
+        self.serve(bus(self.sim.port, "fast_baud = 1000000") + device("inlet", "msp:0x40", 2)
+                   + device("oven", "mecom:2", 1).replace("unit = 1", ""))
+        self.gateway.await_log("warning: .*fast_baud")
         self.gateway.await_log("oven has no unit")
-        self.assertEqual(self.client.word(255, 5), 0)
+        self.assertEqual(self.client.word(255, 5), 1)
 
     @unittest.skipUnless(shutil.which("systemd-analyze"), "systemd is not installed")
     def test_systemd_finds_no_fault_in_the_unit(self):

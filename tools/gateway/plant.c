@@ -106,6 +106,8 @@ sensorhal_status plant_open(const struct gateway_options *options, struct log *l
 
 sensorhal_status plant_start(struct plant *plant, sensorhal_error *error)
 {
+    for (size_t i = 0; sensorhal_rig_warning(plant->rig, i); i++)
+        log_always(plant->log, "warning: %s", sensorhal_rig_warning(plant->rig, i));
     for (size_t i = 0; i < plant->station_count; i++) {
         const sensorhal_device *const device = plant->stations[i].device;
 
