@@ -248,10 +248,10 @@ static int run_demo(const struct invocation *call)
 
 static const struct command_option demo_options[] = {
     {.name = "listen",
-     .value = "HOST:NUMBER",
+     .value = "HOST:PORT",
      .help =
-         "where to serve Modbus TCP; the default is 127.0.0.1:1502, and port 0 picks a free one"},
-    {.name = "duration", .value = "TIME", .help = "stop after this long, such as 30s"},
+         "Where to serve Modbus TCP; the default is 127.0.0.1:1502, and port 0 picks a free one"},
+    {.name = "duration", .value = "TIME", .help = "Stop after this long, such as 30s"},
     {0},
 };
 
