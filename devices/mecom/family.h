@@ -99,7 +99,7 @@ bool mecom_parse_model(const char *model, char *prefix, uint32_t *type);
 
 /* ---- read.c ------------------------------------------------------------------------------- */
 
-sensorhal_status mecom_verify(struct turn *turn, void *state);
+sensorhal_status mecom_verify(struct turn *turn, void *opaque);
 sensorhal_status mecom_read_points(struct turn *turn, void *state, const sensorhal_point *points,
                                    size_t count, struct reading *readings);
 int64_t mecom_cost(uint32_t address, const sensorhal_point *points, size_t count, int64_t byte_ns);
@@ -112,16 +112,16 @@ sensorhal_status mecom_survey(struct turn *turn, struct mecom_state *state,
 
 sensorhal_status mecom_limits(struct turn *turn, void *state, sensorhal_point point,
                               struct range *limits);
-sensorhal_status mecom_write_point(struct turn *turn, void *state, sensorhal_point point,
+sensorhal_status mecom_write_point(struct turn *turn, void *opaque, sensorhal_point point,
                                    double value);
 sensorhal_status mecom_act(struct turn *turn, void *state, int channel, sensorhal_action action);
-sensorhal_status mecom_saved(struct turn *turn, void *state, bool *ended);
-sensorhal_status mecom_set_watchdog(struct turn *turn, void *state, uint32_t watchdog_ms);
+sensorhal_status mecom_saved(struct turn *turn, void *opaque, bool *ended);
+sensorhal_status mecom_set_watchdog(struct turn *turn, void *opaque, uint32_t watchdog_ms);
 
 /* ---- fault.c ------------------------------------------------------------------------------ */
 
-sensorhal_status mecom_fault(struct turn *turn, void *state, char *text, size_t size);
-sensorhal_status mecom_details(struct turn *turn, void *state, sensorhal_detail_fn detail,
+sensorhal_status mecom_fault(struct turn *turn, void *opaque, char *text, size_t size);
+sensorhal_status mecom_details(struct turn *turn, void *opaque, sensorhal_detail_fn detail,
                                void *user);
 
 /* A device restarts 200 ms after it has acknowledged a reset. */

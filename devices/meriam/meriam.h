@@ -66,8 +66,8 @@ struct meriam_conversion meriam_convert(enum quantity quantity, const struct msp
 
 /* In read.c. */
 sensorhal_quality meriam_quality(uint8_t status);
-sensorhal_status meriam_verify(struct turn *turn, void *state);
-sensorhal_status meriam_read(struct turn *turn, void *state, const sensorhal_point *points,
+sensorhal_status meriam_verify(struct turn *turn, void *opaque);
+sensorhal_status meriam_read(struct turn *turn, void *opaque, const sensorhal_point *points,
                              size_t count, struct reading *readings);
 int64_t meriam_cost(uint32_t address, const sensorhal_point *points, size_t count, int64_t byte_ns);
 

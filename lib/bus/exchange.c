@@ -133,7 +133,7 @@ sensorhal_status turn_settle(struct turn *turn, int64_t pause_ns)
         note_owed(turn);
     attempt.counted.busy_ns = (uint64_t)(now_ns() - start_ns);
     bus_count(bus, &attempt.counted);
-    bus->unsettled = status != SENSORHAL_E_TIMEOUT;
+    bus->unsettled = status != SENSORHAL_E_TIMEOUT || bus->last_byte_ns + pause_ns > limit_ns;
     bus->settled = status == SENSORHAL_E_TIMEOUT || status == SENSORHAL_OK;
     return bus->settled ? SENSORHAL_OK : status;
 }

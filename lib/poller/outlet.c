@@ -47,7 +47,7 @@ sensorhal_status outlet_add_queue(struct outlet *outlet, size_t capacity, sensor
 
 static void drop_first(struct outlet *outlet)
 {
-    outlet->first = (outlet->first + 1) % outlet->capacity;
+    outlet->first = outlet->first + 1 < outlet->capacity ? outlet->first + 1 : 0;
     outlet->count--;
 }
 

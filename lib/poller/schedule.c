@@ -36,16 +36,18 @@ void schedule_start(struct schedule *schedule, int64_t now)
 }
 
 /* On a line that has too much to carry, this makes the devices take turns. */
+static int64_t waiting_since(const struct subject *subject)
+{
+    return longer(subject->due_ns, subject->started_ns);
+}
+
 struct subject *schedule_next(const struct schedule *schedule)
 {
     struct subject *next = &schedule->subjects[0];
 
     for (size_t i = 1; i < schedule->count; i++) {
-        struct subject *const other = &schedule->subjects[i];
-
-        if (other->due_ns < next->due_ns ||
-            (other->due_ns == next->due_ns && other->started_ns < next->started_ns))
-            next = other;
+        if (waiting_since(&schedule->subjects[i]) < waiting_since(next))
+            next = &schedule->subjects[i];
     }
     return next;
 }
