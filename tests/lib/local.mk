@@ -1,0 +1,25 @@
+tests_libsupport_a_SOURCES += tests/support/bench.c tests/support/bench.h
+
+UNIT_TESTS += tests/lib/test_bus
+tests_lib_test_bus_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/lib/test_damage
+tests_lib_test_damage_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/lib/test_order
+tests_lib_test_order_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/lib/test_poller
+tests_lib_test_poller_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/lib/test_probe
+tests_lib_test_probe_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/lib/test_read
+tests_lib_test_read_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/lib/test_schedule
+tests_lib_test_schedule_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/lib/test_write
+tests_lib_test_write_LDADD = $(SIM_LDADD)

@@ -12,8 +12,5 @@ SCRIPT_TESTS += \
 	tests/rig/map.bats
 
 EXTRA_DIST += \
-	tests/fuzz/fuzz_rig.c \
-	tests/fuzz/seeds/rig/every-key.ini \
-	tests/fuzz/seeds/rig/no-models.ini \
 	tests/rig/rig.bash \
 	tests/rig/rig_text.h

@@ -1,0 +1,136 @@
+/*
+ * 100,000 transactions, with one answer in twenty damaged. Every value of a frozen simulated device
+ * is a number of its own, so one that turns up at another point is seen. MSP's pause alone would
+ * take minutes on one line, so there are many.
+ */
+#include "lib/text.h"
+#include "tests/support/bench.h"
+#include "tests/support/random.h"
+
+#include <math.h>
+#include <pthread.h>
+
+enum { LINES = 40, TRANSACTIONS = 100000, READ_MAX = 4 };
+
+static const char *const addresses[] = {"mecom:2", "mecom:3", "msp:0x40", "msp:0x28.0xf0.0x40"};
+
+/* By the rules of docs/simulator.md. Both TEC controllers have the same points, as do both EPIs. */
+static const struct known {
+    const char *name;
+    double value;
+} tec_points[] = {{"tec1.temperature", 1000}, {"tec2.temperature", 1000.25},
+                  {"tec1.current", 1020},     {"tec2.voltage", 1021.25},
+                  {"tec1.target", 3000},      {"board.supply", 1060}},
+  epi_points[] = {{"p1.pressure", 6410}, {"p1.min", 6409}, {"p1.max", 6411},
+                  {"p2.pressure", 6420}, {"p2.max", 6421}, {"board.temperature", 6440}};
+static const double offsets[] = {20000, 30000, 0, 20000 * 0x28};
+
+struct run {
+    struct sim_line *line;
+    sensorhal_bus *bus;
+    sensorhal_device *devices[COUNT_OF(addresses)];
+    pthread_t thread;
+    uint64_t seed;
+    unsigned good[COUNT_OF(addresses)];
+    char wrong[256];
+};
+
+static void read_some(struct run *run, size_t index)
+{
+    const struct known *const table = index < 2 ? tec_points : epi_points;
+    const size_t count = 1 + random_below(&run->seed, READ_MAX);
+    const struct known *chosen[READ_MAX];
+    sensorhal_point points[READ_MAX];
+    sensorhal_sample samples[READ_MAX];
+
+    for (size_t i = 0; i < count; i++) {
+        chosen[i] = &table[random_below(&run->seed, COUNT_OF(tec_points))];
+        sensorhal_device_find_point(run->devices[index], chosen[i]->name, &points[i], NULL);
+    }
+    sensorhal_device_read(run->devices[index], points, count, samples, NULL);
+    for (size_t i = 0; i < count; i++) {
+        const double expected = offsets[index] + chosen[i]->value;
+
+        if (samples[i].quality == SENSORHAL_GOOD && fabs(samples[i].value - expected) < 0.2)
+            run->good[index]++;
+        else if (samples[i].quality != SENSORHAL_OFFLINE)
+            text_format(run->wrong, sizeof run->wrong, "%s %s is %f and %s", addresses[index],
+                        chosen[i]->name, samples[i].value,
+                        sensorhal_quality_name((sensorhal_quality)samples[i].quality));
+    }
+}
+
+static void *read_until_done(void *argument)
+{
+    struct run *const run = argument;
+    sensorhal_bus_counters counters = {0};
+
+    while (counters.transactions < TRANSACTIONS / LINES) {
+        const uint32_t draw = random_below(&run->seed, 6);
+
+        read_some(run, draw < 4 ? draw : draw - 4);
+        sensorhal_bus_get_counters(run->bus, &counters);
+    }
+    return NULL;
+}
+
+static void set_up(struct run *run, uint64_t seed)
+{
+    static const char *const kinds[] = {"lose",
+                                        "corrupt",
+                                        "truncate",
+                                        "noise",
+                                        "split delay=1ms",
+                                        "duplicate",
+                                        "duplicate delay=7ms",
+                                        "busy",
+                                        "late delay=12ms"};
+
+    run->seed = seed;
+    run->line = sim_start("--baud=1000000 tec:2 tec:3 m330:0x40,sensors=2 m1500:0x28,sensors=2");
+    sim_do(run->line, "freeze all");
+    sim_do(run->line, "echo %s", seed % 2 ? "on" : "off");
+    /* Each line meets the faults at other moments. Together they strike 5.2% of the answers. */
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        sim_do(run->line, "fault %s rate=0.006 skip=%d", kinds[i], (int)seed);
+    ASSERT_OK(bus_create(
+        &(struct bus_setup){.port = sim_line_port(run->line), .baud = 1000000, .timeout_ms = 8},
+        &run->bus, &bench.error));
+    for (size_t i = 0; i < COUNT_OF(addresses); i++)
+        ASSERT_OK(device_create(
+            run->bus,
+            &(struct device_setup){.address = addresses[i], .model = i < 2 ? "TEC-1122" : "EPI"},
+            &run->devices[i], &bench.error));
+}
+
+START_TEST(no_point_ever_shows_a_value_that_was_not_sent_for_it)
+{
+    static struct run runs[LINES];
+    unsigned good[COUNT_OF(addresses)] = {0};
+    double faults = 0;
+
+    for (size_t i = 0; i < LINES; i++)
+        set_up(&runs[i], i);
+    for (size_t i = 0; i < LINES; i++)
+        ck_assert_int_eq(pthread_create(&runs[i].thread, NULL, read_until_done, &runs[i]), 0);
+    for (struct run *run = runs; run < runs + LINES; run++) {
+        pthread_join(run->thread, NULL);
+        ck_assert_str_eq(run->wrong, "");
+        ck_assert_str_eq(sim_do(run->line, "changes all"), "");
+        for (size_t i = 0; i < COUNT_OF(addresses); i++) {
+            good[i] += run->good[i];
+            faults += sim_number(run->line, "count %s faults", addresses[i]);
+            sensorhal_device_close(run->devices[i]);
+        }
+        sensorhal_bus_close(run->bus);
+        sim_stop(run->line);
+    }
+    ck_assert_double_gt(faults, 0.045 * TRANSACTIONS);
+    for (size_t i = 0; i < COUNT_OF(addresses); i++)
+        ck_assert_uint_gt(good[i], 1000);
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, no_point_ever_shows_a_value_that_was_not_sent_for_it);
+}
