@@ -10,7 +10,7 @@ AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden $(WARNING_CFLAGS)
 BUILT_SOURCES =
 CLEANFILES =
 COMMANDS =
-EXTRA_DIST = LICENSE
+EXTRA_DIST = LICENSE m4/need-packages quickstart
 EXTRA_PROGRAMS =
 TESTS =
 check_LTLIBRARIES =

@@ -30,7 +30,9 @@ tests_libsupport_a_SOURCES = \
 	tests/support/suite.c tests/support/suite.h
 LDADD = tests/libsupport.a libcore.la $(CHECK_LIBS)
 
-.PHONY: have-test-tools
+.PHONY: have-test-tools test-programs
+test-programs: all
+	$(MAKE) $(check_LIBRARIES) $(check_LTLIBRARIES) $(check_PROGRAMS)
 $(tests_libsupport_a_OBJECTS): | have-test-tools
 have-test-tools:
 	@test -z '$(strip $(MISSING_TEST_TOOLS))' || { \
@@ -44,3 +46,4 @@ include tests/devices/local.mk
 include tests/sim/local.mk
 include tests/cli/local.mk
 include tests/gateway/local.mk
+include tests/fuzz/local.mk
