@@ -28,6 +28,7 @@ libtools_a_SOURCES =
 TOOLS_LDADD = libtools.a libcore.la $(TOOLS_LIBS)
 
 include lib/local.mk
+include lib/remote/local.mk
 include lib/rig/local.mk
 include protocols/local.mk
 include devices/local.mk

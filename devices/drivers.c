@@ -5,7 +5,8 @@
     EACH(tec)           \
     EACH(ldd1321)       \
     EACH(generic_mecom) \
-    EACH(meriam)
+    EACH(meriam)        \
+    EACH(remote)
 
 #define DECLARE(name) extern const struct driver name##_driver;
 #define LIST(name) &name##_driver,

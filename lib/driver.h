@@ -10,6 +10,7 @@
 #include "lib/bus/turn.h"
 #include "lib/layout.h"
 
+struct label_set;
 struct search;
 
 enum { WATCHDOG_MIN_MS = 100 };
@@ -59,6 +60,8 @@ struct opening {
     const void *previous; /* The state from when this very device was last open, or NULL. */
     void *state;          /* Zeroed, for the driver to fill in. */
     struct layout *layout;
+    const struct layout *before;   /* What the device has had so far. May be empty. */
+    struct label_set **label_sets; /* For labels_keep(). */
 };
 
 /*
@@ -103,6 +106,10 @@ struct driver {
     /* Narrows `limits` to what the device allows for a setpoint now. May be NULL. */
     sensorhal_status (*limits)(struct turn *turn, void *state, sensorhal_point point,
                                struct range *limits);
+
+    /* Refuses a write for a reason of its own, before any of several is sent. May be NULL. */
+    sensorhal_status (*check_write)(struct turn *turn, void *state, const struct point *point,
+                                    double value);
 
     /* The value is within the limits, and `verify` has just passed. NULL without setpoints. */
     sensorhal_status (*write)(struct turn *turn, void *state, sensorhal_point point, double value);

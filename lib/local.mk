@@ -28,6 +28,7 @@ libcore_la_SOURCES += \
 	lib/device/write.c \
 	lib/driver.h \
 	lib/error.c lib/error.h \
+	lib/labels.c lib/labels.h \
 	lib/layout.c lib/layout.h \
 	lib/names.c \
 	lib/poller/line.c lib/poller/line.h \

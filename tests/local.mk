@@ -47,3 +47,4 @@ include tests/sim/local.mk
 include tests/cli/local.mk
 include tests/gateway/local.mk
 include tests/fuzz/local.mk
+include tests/remote/local.mk

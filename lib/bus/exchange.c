@@ -234,8 +234,8 @@ static sensorhal_status try_once(struct turn *turn, struct exchange *exchange, b
               exchange->is_text);
 
     const int64_t sent_ns = now_ns();
-    const struct deadline deadline =
-        turn_deadline(turn, sent_ns + turn_wire_ns(turn, bytes) + patience_ns);
+    const struct deadline deadline = turn_deadline(turn, sent_ns + turn_wire_ns(turn, bytes) +
+                                                             patience_ns + exchange->leeway_ns);
     attempt.counted.bytes_sent = exchange->request_size;
     status = bus->port.transport->send(&bus->port, exchange->request, exchange->request_size,
                                        &deadline, turn->error);

@@ -26,6 +26,7 @@ struct exchange {
     const uint8_t *request;
     size_t request_size;
     size_t answer_size; /* The most that is expected, which sets the timeout. */
+    int64_t leeway_ns;  /* Added to the timeout, for a request that takes long to carry out. */
     int64_t pause_ns;   /* The silence that the protocol wants before and after. */
     enum effect effect;
     bool is_text;

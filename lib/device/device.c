@@ -2,6 +2,7 @@
 #include "lib/device/device.h"
 
 #include "lib/bus/bus.h"
+#include "lib/labels.h"
 #include "lib/setup.h"
 #include "lib/text.h"
 
@@ -160,6 +161,7 @@ void sensorhal_device_close(sensorhal_device *device)
         sensorhal_bus_close(device->bus);
     layout_free(&device->layout);
     rules_free(&device->rules);
+    labels_free(device->label_sets);
     pthread_mutex_destroy(&device->lock);
     free(device->state);
     free(device);

@@ -30,6 +30,7 @@ struct sensorhal_device {
     /* The bus holder's. */
     void *state;
     struct greeting greeting; /* From the latest identification. */
+    struct label_set *label_sets;
     bool identified;
     uint64_t opening; /* The bus's count of openings when it was identified. */
     unsigned misses;

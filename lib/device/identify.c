@@ -146,8 +146,14 @@ static sensorhal_status open_driver(sensorhal_device *device, struct turn *turn,
         driver == device->driver && device->opening != 0 &&
         memcmp(&greeting->identity, &device->greeting.identity, sizeof greeting->identity) == 0;
     struct layout layout = {0};
-    struct opening opening = {greeting, same ? device->state : NULL,
-                              calloc(1, driver->state_size + 1), &layout};
+    struct opening opening = {
+        .greeting = greeting,
+        .previous = same ? device->state : NULL,
+        .state = calloc(1, driver->state_size + 1),
+        .layout = &layout,
+        .before = &device->layout,
+        .label_sets = &device->label_sets,
+    };
     sensorhal_status status =
         opening.state ? driver->open(turn, &opening) : FAIL_MEMORY(turn->error);
 
@@ -172,6 +178,12 @@ static sensorhal_status identify(sensorhal_device *device, struct turn *turn)
     struct greeting greeting = {0};
     sensorhal_status status = greet(device, turn, &greeting);
 
+    /* A gateway has seen for itself that another device is there. */
+    if (status == SENSORHAL_E_MISMATCH && device->scheme->relays) {
+        pthread_mutex_lock(&device->lock);
+        device->mismatch = true;
+        pthread_mutex_unlock(&device->lock);
+    }
     if (status != SENSORHAL_OK)
         return status;
 

@@ -65,11 +65,9 @@ sensorhal_status sensorhal_device_get(sensorhal_device *device, const char *name
 {
     sensorhal_point point;
     sensorhal_sample sample;
-    sensorhal_status status = device_learn_model(device, error);
+    sensorhal_status status = device_look_up(device, name, &point, error);
 
     *value = NAN;
-    if (status == SENSORHAL_OK)
-        status = sensorhal_device_find_point(device, name, &point, error);
     if (status == SENSORHAL_OK)
         status = sensorhal_device_read(device, &point, 1, &sample, error);
     if (status != SENSORHAL_OK)
@@ -85,21 +83,27 @@ static sensorhal_status wait_in_turn(sensorhal_device *device, struct turn *turn
                                      int64_t hold_ns, int64_t end_ns, sensorhal_sample *sample)
 {
     const sensorhal_point point = sample->point;
+    const int64_t start_ns = now_ns();
     int64_t inside_since_ns = NEVER;
 
     for (;;) {
         const sensorhal_status status =
             read_in_turn(device, turn, (struct wanted){&point, 1}, sample);
         const int64_t now = now_ns();
+        /* A gateway's sample may be from before the change whose effect is waited for. */
+        const int64_t taken_ns = now - MILLISECONDS(sample->age_ms);
 
-        if (status == SENSORHAL_E_CANCELLED || status == SENSORHAL_E_MISMATCH)
+        if (status == SENSORHAL_E_CANCELLED ||
+            (status == SENSORHAL_E_MISMATCH &&
+             sensorhal_device_latest(device, NULL, 0, NULL) == SENSORHAL_LINK_MISMATCH))
             return status;
         if (sample->quality == SENSORHAL_ABSENT)
             return TURN_FAIL(turn, SENSORHAL_E_NOT_FOUND, "it has no point %d to wait for", point);
-        inside_since_ns = sample->quality == SENSORHAL_GOOD && range_holds(band, sample->value)
-                              ? shorter(inside_since_ns, now)
-                              : NEVER;
-        if (inside_since_ns <= now - hold_ns)
+        if (sample->quality != SENSORHAL_GOOD || !range_holds(band, sample->value))
+            inside_since_ns = NEVER;
+        else if (taken_ns >= start_ns)
+            inside_since_ns = shorter(inside_since_ns, taken_ns);
+        if (inside_since_ns <= taken_ns - hold_ns)
             return SENSORHAL_OK;
         if (now >= end_ns && status != SENSORHAL_OK) {
             error_append(turn->error, "; the wait has timed out");

@@ -147,6 +147,22 @@ sensorhal_status device_learn_model(sensorhal_device *device, sensorhal_error *e
     return known ? SENSORHAL_OK : sensorhal_device_connect(device, error);
 }
 
+sensorhal_status device_look_up(sensorhal_device *device, const char *name, sensorhal_point *point,
+                                sensorhal_error *error)
+{
+    sensorhal_status status = device_learn_model(device, error);
+
+    if (status != SENSORHAL_OK)
+        return status;
+    status = sensorhal_device_find_point(device, name, point, error);
+    if (status == SENSORHAL_OK || !device->scheme->relays)
+        return status;
+    /* A gateway's user points do not follow from the model. */
+    status = sensorhal_device_connect(device, error);
+    return status == SENSORHAL_OK ? sensorhal_device_find_point(device, name, point, error)
+                                  : status;
+}
+
 sensorhal_status device_await_return(sensorhal_device *device, struct turn *turn, int64_t limit_ns)
 {
     const int64_t end_ns = now_ns() + limit_ns;

@@ -47,6 +47,10 @@ void device_forget(sensorhal_device *device);
 /* Moves the device and the port to another rate, or leaves both as they were. Needs the bus. */
 sensorhal_status device_change_speed(sensorhal_device *device, struct turn *turn, uint32_t baud);
 
+/* Finds a point by name, and first identifies the device if that is needed. Takes the bus. */
+sensorhal_status device_look_up(sensorhal_device *device, const char *name, sensorhal_point *point,
+                                sensorhal_error *error);
+
 /* Waits, without the bus, until a device that has been forgotten is identified again. */
 sensorhal_status device_await_return(sensorhal_device *device, struct turn *turn, int64_t limit_ns);
 

@@ -156,6 +156,19 @@ static sensorhal_status check_with_device(const struct change *change, struct tu
     return status == SENSORHAL_OK ? check_change(change, true, own, turn->error) : status;
 }
 
+static sensorhal_status check_with_driver(const struct change *change, struct turn *turn,
+                                          const double *own)
+{
+    const sensorhal_device *const device = change->device;
+    sensorhal_status status = SENSORHAL_OK;
+
+    for (size_t i = 0; i < change->count && device->driver->check_write && status == SENSORHAL_OK;
+         i++)
+        status = device->driver->check_write(
+            turn, device->state, layout_point(&device->layout, change->points[i]), own[i]);
+    return status;
+}
+
 sensorhal_status change_check_wanted(const struct change *change, struct turn *turn)
 {
     if (atomic_load(&change->device->stops) != change->stops)
@@ -244,6 +257,8 @@ sensorhal_status change_write(const struct change *change, struct turn *turn)
             status = check_with_device(change, turn, true, own);
     }
     if (status == SENSORHAL_OK)
+        status = check_with_driver(change, turn, own);
+    if (status == SENSORHAL_OK)
         status = send_values(change, turn, own);
     return change_end(change, turn, status);
 }
@@ -270,10 +285,8 @@ sensorhal_status sensorhal_device_set(sensorhal_device *device, const char *name
                                       sensorhal_error *error)
 {
     sensorhal_point point;
-    sensorhal_status status = device_learn_model(device, error);
+    const sensorhal_status status = device_look_up(device, name, &point, error);
 
-    if (status == SENSORHAL_OK)
-        status = sensorhal_device_find_point(device, name, &point, error);
     return status == SENSORHAL_OK ? sensorhal_device_write(device, &point, &value, 1, error)
                                   : status;
 }

@@ -1,6 +1,7 @@
 /* Opening a rig file, and finding and polling its buses, devices and points. */
 #include "lib/rig/rig.h"
 
+#include "lib/device/session.h"
 #include "lib/rig/keys.h"
 #include "lib/text.h"
 
@@ -147,7 +148,6 @@ sensorhal_status sensorhal_rig_find_point(const sensorhal_rig *rig, const char *
 {
     const char *const dot = strchr(name, '.');
     char device_name[2 * RIG_NAME_MAX];
-    sensorhal_identity identity;
 
     *device = NULL;
     if (!dot)
@@ -155,15 +155,8 @@ sensorhal_status sensorhal_rig_find_point(const sensorhal_rig *rig, const char *
                     "\"%.80s\" is not a point's name in a rig; write DEVICE.CHANNEL.POINT", name);
     text_format(device_name, sizeof device_name, "%.*s", (int)(dot - name), name);
 
-    sensorhal_status status = sensorhal_rig_find_device(rig, device_name, device, error);
-    if (status != SENSORHAL_OK)
-        return status;
-    sensorhal_device_get_identity(*device, &identity);
-    if (identity.model[0] == '\0')
-        status = sensorhal_device_connect(*device, error);
-    if (status == SENSORHAL_OK)
-        status = sensorhal_device_find_point(*device, dot + 1, point, error);
-    return status;
+    const sensorhal_status status = sensorhal_rig_find_device(rig, device_name, device, error);
+    return status == SENSORHAL_OK ? device_look_up(*device, dot + 1, point, error) : status;
 }
 
 sensorhal_status sensorhal_poller_add_rig(sensorhal_poller *poller, const sensorhal_rig *rig,

@@ -50,6 +50,7 @@ struct transport {
     bool (*retract)(struct port *port);
 };
 
+extern const struct transport modbus_transport;
 extern const struct transport serial_transport;
 extern const struct transport tcp_transport;
 

@@ -1,0 +1,269 @@
+/* Reading and writing a gateway's registers on a bus, and what they hold. */
+#include "lib/remote/client.h"
+
+#include "lib/bus/bus.h"
+#include "lib/clock.h"
+#include "lib/remote/connection.h"
+#include "lib/text.h"
+#include "protocols/float_bits.h"
+
+#include <string.h>
+
+/* On top of the bus's timeout. A write may wait for 2 s at the gateway, and then for its device. */
+#define READ_LEEWAY_NS MILLISECONDS(500)
+#define WRITE_LEEWAY_NS SECONDS(5)
+
+enum {
+    UNIT_AT = 0,
+    FUNCTION_AT = 1,
+    DATA_AT = 2,
+    HEAD_SIZE = 6, /* Unit, function, address and count: a read's request, and a write's answer. */
+    WRITE_WORDS_MAX = 2,
+    EXCEPTION_MARK = 0x80,
+};
+
+/* A request and its answer. */
+struct call {
+    uint8_t request[HEAD_SIZE + 1 + 2 * WRITE_WORDS_MAX];
+    size_t request_size;
+    const uint8_t *answer; /* Lasts until the next exchange. */
+    size_t answer_size;
+    uint8_t exception; /* 0 for none. */
+};
+
+uint32_t remote_u32(const uint16_t *words, word_order order)
+{
+    const size_t high = order == SENSORHAL_MAP_HIGH_FIRST ? 0 : 1;
+
+    return (uint32_t)words[high] << 16 | words[1 - high];
+}
+
+float remote_float(const uint16_t *words, word_order order)
+{
+    return float_from_bits(remote_u32(words, order));
+}
+
+void remote_put_float(uint16_t *words, float value, word_order order)
+{
+    const size_t high = order == SENSORHAL_MAP_HIGH_FIRST ? 0 : 1;
+
+    words[high] = (uint16_t)(float_to_bits(value) >> 16);
+    words[1 - high] = (uint16_t)float_to_bits(value);
+}
+
+void remote_text(char *text, size_t size, const uint16_t *words)
+{
+    for (size_t i = 0; i + 1 < size; i++)
+        text[i] = (char)(i % 2 == 0 ? words[i / 2] >> 8 : words[i / 2] & 0xFF);
+    text[size - 1] = '\0';
+    text_make_printable(text);
+}
+
+static void add_word(struct call *call, size_t word)
+{
+    call->request[call->request_size++] = (uint8_t)(word >> 8);
+    call->request[call->request_size++] = (uint8_t)word;
+}
+
+static struct call begin_call(uint32_t unit, uint8_t function, unsigned address, size_t count)
+{
+    struct call call = {.request = {(uint8_t)unit, function}, .request_size = DATA_AT};
+
+    add_word(&call, address);
+    add_word(&call, count);
+    return call;
+}
+
+/* The transport hands over nothing but the whole answer to the latest request. */
+static enum finding take_answer(const uint8_t *bytes, size_t size, size_t *start, size_t *end,
+                                void *context)
+{
+    struct call *const call = context;
+
+    call->answer = bytes;
+    call->answer_size = size;
+    *start = 0;
+    *end = size;
+    return FOUND_ANSWER;
+}
+
+static bool answer_fits(struct call *call, size_t size)
+{
+    const uint8_t *const answer = call->answer;
+    const uint8_t function = call->request[FUNCTION_AT];
+
+    if (call->answer_size <= DATA_AT || answer[UNIT_AT] != call->request[UNIT_AT])
+        return false;
+    if (answer[FUNCTION_AT] == (function | EXCEPTION_MARK)) {
+        call->exception = answer[DATA_AT];
+        return call->exception != 0;
+    }
+    return call->answer_size == size && answer[FUNCTION_AT] == function &&
+           (function != MODBUS_FC_WRITE_MULTIPLE_REGISTERS ||
+            memcmp(answer, call->request, HEAD_SIZE) == 0);
+}
+
+/* An exception counts as an answer. */
+static sensorhal_status make_call(struct turn *turn, struct call *call, size_t answer_size)
+{
+    const bool writes = call->request[FUNCTION_AT] == MODBUS_FC_WRITE_MULTIPLE_REGISTERS;
+    struct exchange exchange = {
+        .request = call->request,
+        .request_size = call->request_size,
+        .answer_size = answer_size,
+        .leeway_ns = writes ? WRITE_LEEWAY_NS : READ_LEEWAY_NS,
+        .effect = writes ? EFFECT_ONCE : EFFECT_NONE,
+        .find = take_answer,
+        .context = call,
+    };
+    const sensorhal_status status = turn_exchange(turn, &exchange);
+
+    if (status == SENSORHAL_E_NO_ANSWER)
+        return TURN_FAIL(turn, status, "no answer from the gateway; check it and the network");
+    if (status != SENSORHAL_OK || answer_fits(call, answer_size))
+        return status;
+    bus_close_port(turn->bus, true);
+    error_set(turn->error, SENSORHAL_E_PROTOCOL, "the server's answer does not fit the request");
+    turn_blame(turn);
+    return writes ? turn_doubt(turn) : SENSORHAL_E_PROTOCOL;
+}
+
+static sensorhal_status read_once(struct turn *turn, uint32_t unit, unsigned address, size_t count,
+                                  uint16_t *words, uint8_t *exception)
+{
+    struct call call = begin_call(unit, MODBUS_FC_READ_HOLDING_REGISTERS, address, count);
+    const sensorhal_status status = make_call(turn, &call, DATA_AT + 1 + 2 * count);
+
+    *exception = call.exception;
+    if (status != SENSORHAL_OK || call.exception != 0)
+        return status;
+    for (size_t i = 0; i < count; i++)
+        words[i] =
+            (uint16_t)(call.answer[DATA_AT + 1 + 2 * i] << 8 | call.answer[DATA_AT + 2 + 2 * i]);
+    return SENSORHAL_OK;
+}
+
+/* For when the gateway's own status cannot be had. */
+static sensorhal_status status_of_exception(uint8_t exception, bool wrote)
+{
+    switch (exception) {
+    case MODBUS_EXCEPTION_ILLEGAL_FUNCTION:
+    case MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS:
+        return wrote ? SENSORHAL_E_READ_ONLY : SENSORHAL_E_PROTOCOL;
+    case MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE:
+        return wrote ? SENSORHAL_E_RANGE : SENSORHAL_E_PROTOCOL;
+    case MODBUS_EXCEPTION_SLAVE_OR_SERVER_BUSY:
+        return SENSORHAL_E_BUSY;
+    case MODBUS_EXCEPTION_GATEWAY_PATH:
+        return SENSORHAL_E_NOT_FOUND;
+    case MODBUS_EXCEPTION_GATEWAY_TARGET:
+        return wrote ? SENSORHAL_E_UNCONFIRMED : SENSORHAL_E_NO_ANSWER;
+    default:
+        return SENSORHAL_E_REFUSED;
+    }
+}
+
+static sensorhal_status status_from_gateway(uint16_t told, sensorhal_status otherwise)
+{
+    /* It is the gateway's port that has failed, and not this one. */
+    if (told == SENSORHAL_E_PORT || told == SENSORHAL_E_LOCKED)
+        return SENSORHAL_E_NO_ANSWER;
+    return told == SENSORHAL_OK || told >= SENSORHAL_E_SYSTEM ? otherwise : (sensorhal_status)told;
+}
+
+/* Asks the gateway why it has just refused. */
+static sensorhal_status explain(struct turn *turn, uint8_t exception, bool wrote)
+{
+    enum {
+        FIRST = SENSORHAL_GATEWAY_REFUSAL_EXCEPTION,
+        END = SENSORHAL_GATEWAY_REFUSAL_REASON + SENSORHAL_GATEWAY_REFUSAL_REASON_SIZE,
+    };
+    sensorhal_status status = status_of_exception(exception, wrote);
+    char reason[2 * SENSORHAL_GATEWAY_REFUSAL_REASON_SIZE];
+    uint16_t words[END] = {0};
+    uint8_t again;
+
+    if (read_once(turn, SENSORHAL_MAP_GATEWAY_UNIT, FIRST, END - FIRST, words + FIRST, &again) !=
+            SENSORHAL_OK ||
+        words[FIRST] != exception ||
+        read_once(turn, SENSORHAL_MAP_GATEWAY_UNIT, SENSORHAL_GATEWAY_WORD_ORDER, 1,
+                  words + SENSORHAL_GATEWAY_WORD_ORDER, &again) != SENSORHAL_OK) {
+        error_set(turn->error, status, "the gateway answered with exception %02X", exception);
+        turn_blame(turn);
+        return status == SENSORHAL_E_UNCONFIRMED ? turn_doubt(turn) : status;
+    }
+    remote_text(reason, sizeof reason, words + SENSORHAL_GATEWAY_REFUSAL_REASON);
+    status = status_from_gateway(words[SENSORHAL_GATEWAY_REFUSAL_STATUS], status);
+    error_set(turn->error, status, "the gateway says: %s", reason);
+    turn_blame(turn);
+    turn->error->device_code = (int32_t)remote_u32(words + SENSORHAL_GATEWAY_REFUSAL_DEVICE_CODE,
+                                                   (word_order)words[SENSORHAL_GATEWAY_WORD_ORDER]);
+    return status;
+}
+
+/* On any other Modbus server these addresses mean something else, and a write could do harm. */
+static sensorhal_status check_is_gateway(struct turn *turn)
+{
+    struct connection *const connection = turn->bus->port.state;
+    uint16_t words[SENSORHAL_GATEWAY_TEXT_SIZE] = {0};
+    char product[2 * SENSORHAL_GATEWAY_TEXT_SIZE];
+    uint8_t exception;
+
+    if (!connection)
+        return TURN_FAIL(turn, SENSORHAL_E_PORT, "the connection has ended; check the gateway");
+    if (connection->is_gateway)
+        return SENSORHAL_OK;
+
+    const sensorhal_status status =
+        read_once(turn, SENSORHAL_MAP_GATEWAY_UNIT, SENSORHAL_GATEWAY_PRODUCT, COUNT_OF(words),
+                  words, &exception);
+    if (status != SENSORHAL_OK)
+        return status;
+    remote_text(product, sizeof product, words);
+    connection->is_gateway = strcmp(product, "sensorhal") == 0;
+    if (!connection->is_gateway)
+        return TURN_FAIL(turn, SENSORHAL_E_PORT, "this Modbus server is not a sensorhal gateway");
+    return SENSORHAL_OK;
+}
+
+static sensorhal_status fetch(struct turn *turn, uint32_t unit, unsigned address, size_t count,
+                              uint16_t *words)
+{
+    sensorhal_status status = check_is_gateway(turn);
+    uint8_t exception = 0;
+
+    for (size_t done = 0; done < count && status == SENSORHAL_OK && exception == 0;) {
+        const size_t part =
+            count - done < MODBUS_MAX_READ_REGISTERS ? count - done : MODBUS_MAX_READ_REGISTERS;
+
+        status = read_once(turn, unit, address + (unsigned)done, part, words + done, &exception);
+        done += part;
+    }
+    return exception != 0 ? explain(turn, exception, false) : status;
+}
+
+sensorhal_status remote_fetch(struct turn *turn, unsigned address, size_t count, uint16_t *words)
+{
+    return fetch(turn, turn->address, address, count, words);
+}
+
+sensorhal_status remote_fetch_overview(struct turn *turn, unsigned address, size_t count,
+                                       uint16_t *words)
+{
+    return fetch(turn, SENSORHAL_MAP_GATEWAY_UNIT, address, count, words);
+}
+
+sensorhal_status remote_store(struct turn *turn, unsigned address, size_t count,
+                              const uint16_t *words)
+{
+    struct call call =
+        begin_call(turn->address, MODBUS_FC_WRITE_MULTIPLE_REGISTERS, address, count);
+    sensorhal_status status = check_is_gateway(turn);
+
+    call.request[call.request_size++] = (uint8_t)(2 * count);
+    for (size_t i = 0; i < count; i++)
+        add_word(&call, words[i]);
+    if (status == SENSORHAL_OK)
+        status = make_call(turn, &call, HEAD_SIZE);
+    return call.exception != 0 ? explain(turn, call.exception, true) : status;
+}

@@ -1,0 +1,16 @@
+/* A Modbus TCP connection as a transport. Its frames are a unit, a function and the data. */
+#ifndef LIB_REMOTE_CONNECTION_H
+#define LIB_REMOTE_CONNECTION_H
+
+#include "lib/transport/transport.h"
+
+#include <modbus.h>
+
+/* The port's state. */
+struct connection {
+    modbus_t *modbus;
+    unsigned owed;   /* Requests without an answer yet. A gateway answers each, in order. */
+    bool is_gateway; /* The server has shown that it is one. */
+};
+
+#endif

@@ -1,0 +1,82 @@
+/* Addresses like "unit:3", and asking a gateway which devices it has. */
+#include "lib/remote/remote.h"
+#include "lib/search.h"
+#include "lib/text.h"
+
+#include <string.h>
+
+enum { UNITS_PER_WORD = 16 };
+
+static sensorhal_status parse(const char *text, uint32_t *address, sensorhal_error *error)
+{
+    const char *const rest = text_scan_unsigned(text, SENSORHAL_MAP_UNIT_MAX, address);
+
+    if (!rest || *rest != '\0' || *address == 0)
+        return FAIL(error, SENSORHAL_E_INVALID,
+                    "write unit:N, with the device's \"unit\" in the gateway's rig file, from 1 to "
+                    "%d",
+                    SENSORHAL_MAP_UNIT_MAX);
+    return SENSORHAL_OK;
+}
+
+static void format(uint32_t address, char *text, size_t size)
+{
+    text_format(text, size, "unit:%u", (unsigned)address);
+}
+
+/* The greeting's `type` is the revision that its identity belongs to. */
+static sensorhal_status greet(struct turn *turn, struct greeting *greeting)
+{
+    struct remote_status seen;
+    sensorhal_status status = remote_read_status(turn, &seen);
+
+    if (status == SENSORHAL_OK)
+        status = remote_read_identity(turn, &greeting->identity);
+    if (status != SENSORHAL_OK)
+        return status;
+    memset(greeting->identity.address, 0, sizeof greeting->identity.address);
+    greeting->type = seen.revision;
+    if (seen.link == SENSORHAL_LINK_MISMATCH || greeting->identity.model[0] == '\0')
+        return remote_check_link(turn, seen.link);
+    return SENSORHAL_OK;
+}
+
+/* A device is not "the only one" just because its neighbour is offline. */
+static sensorhal_status search_units(struct search *search)
+{
+    const unsigned address =
+        search->depth == SEARCH_ONLY ? SENSORHAL_GATEWAY_UNITS : SENSORHAL_GATEWAY_UNITS_ONLINE;
+    uint16_t units[SENSORHAL_MAP_UNIT_MAX / UNITS_PER_WORD + 1];
+
+    search_show(search, "asking the gateway", 0);
+
+    sensorhal_status status = remote_fetch_overview(search->turn, address, COUNT_OF(units), units);
+    for (uint32_t unit = 1; unit <= SENSORHAL_MAP_UNIT_MAX && status == SENSORHAL_OK; unit++) {
+        if (units[unit / UNITS_PER_WORD] >> unit % UNITS_PER_WORD & 1)
+            status = search_report(search, unit);
+    }
+    return status;
+}
+
+/* So that a copy of the gateway's rig file serves a client. The gateway's own source counts. */
+static sensorhal_status check_source(const char *source, sensorhal_error *error)
+{
+    sensorhal_status status = FAIL(error, SENSORHAL_E_INVALID, "no family has user points");
+
+    for (size_t i = 0; drivers[i] && status != SENSORHAL_OK; i++) {
+        if (!drivers[i]->scheme->relays && drivers[i]->scheme->check_source)
+            status = drivers[i]->scheme->check_source(source, error);
+    }
+    return status;
+}
+
+const struct scheme unit_scheme = {
+    .name = "unit",
+    .example = "unit:1",
+    .relays = true,
+    .parse = parse,
+    .format = format,
+    .greet = greet,
+    .search = search_units,
+    .check_source = check_source,
+};
