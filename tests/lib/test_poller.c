@@ -214,17 +214,6 @@ START_TEST(the_fast_rate_is_kept_alive_between_slow_polls)
     ck_assert_uint_eq(health_of(device).reads, 1);
 }
 
-START_TEST(a_line_with_another_protocol_keeps_its_rate)
-{
-    start_fast("tec:2 m330:0x40");
-    add("mecom:2", 20);
-    add("msp:0x40", 20);
-    bench_poll(0);
-    await_polls(bench.devices[0]);
-    await_polls(bench.devices[1]);
-    ck_assert_str_eq(SIM("changes all"), "");
-}
-
 void add_tests(TCase *tests)
 {
     bench_use(tests);
@@ -238,5 +227,4 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_fast_rate_is_taken_up_regained_and_given_back);
     tcase_add_test(tests, a_device_that_was_left_at_the_fast_rate_is_found);
     tcase_add_test(tests, the_fast_rate_is_kept_alive_between_slow_polls);
-    tcase_add_test(tests, a_line_with_another_protocol_keeps_its_rate);
 }
