@@ -34,6 +34,7 @@ libtools_a_SOURCES += \
 	tools/cli/log.c \
 	tools/cli/logfile.c tools/cli/logfile.h \
 	tools/cli/logformat.c tools/cli/logformat.h \
+	tools/cli/logmatch.c tools/cli/logmatch.h \
 	tools/cli/manual.c \
 	tools/cli/monitor.c tools/cli/monitor.h \
 	tools/cli/probe.c \

@@ -31,13 +31,14 @@ static int open_earlier(struct logfile *file)
     file->earlier = fopen(file->name, "re");
     if (!file->earlier || pread(fileno(file->earlier), &last, 1, status.st_size - 1) != 1)
         return cannot("read", file, errno);
-    file->ends_in_line = last != '\n';
+    file->ends_in_line = last != '\n' && last != '\r';
     return EXIT_DONE;
 }
 
 int logfile_open(const char *path, struct logfile *file)
 {
-    *file = (struct logfile){.name = "standard output", .descriptor = STDOUT_FILENO};
+    *file =
+        (struct logfile){.name = "standard output", .descriptor = STDOUT_FILENO, .line_end = "\n"};
     file->row = open_memstream(&file->row_text, &file->row_size);
     if (!file->row)
         return report_out_of_memory();
@@ -67,6 +68,8 @@ int logfile_commit(struct logfile *file)
         if (size > 0) {
             done += (size_t)size;
         } else if (number != EINTR || interrupted()) {
+            if (file->descriptor == STDOUT_FILENO && output_reader_left())
+                return EXIT_FAILED;
             if (!take_back(file, done))
                 report("the last row of %s is cut short", file->name);
             return cannot("write to", file, number);

@@ -11,9 +11,10 @@
 struct logfile {
     const char *name;
     int descriptor;
-    FILE *earlier;     /* What the file held already, to be read; NULL if it was empty. */
-    bool ends_in_line; /* Its last line has no end, as after a power cut. */
-    FILE *row;         /* Print the next row here, then call logfile_commit(). */
+    FILE *earlier;        /* What the file held already, to be read; NULL if it was empty. */
+    bool ends_in_line;    /* Its last line has no end, as after a power cut. */
+    const char *line_end; /* For CSV rows: the one that the file has. */
+    FILE *row;            /* Print the next row here, then call logfile_commit(). */
     char *row_text;
     size_t row_size;
 };

@@ -4,12 +4,9 @@
 #include "tools/cli/clock.h"
 #include "tools/cli/csv.h"
 #include "tools/cli/jsonl.h"
+#include "tools/cli/logmatch.h"
 #include "tools/cli/reading.h"
 #include "tools/cli/report.h"
-
-#include <string.h>
-
-enum { JSON_LINE_MAX = 1024 };
 
 static void print_header(FILE *out, enum log_format format, const struct point_list *list)
 {
@@ -31,57 +28,6 @@ static void print_header(FILE *out, enum log_format format, const struct point_l
     fputc('\n', out);
 }
 
-static void skip_byte_order_mark(FILE *in)
-{
-    char mark[3];
-
-    if (fread(mark, 1, sizeof mark, in) != sizeof mark || memcmp(mark, "\xEF\xBB\xBF", 3) != 0)
-        fseek(in, 0, SEEK_SET);
-}
-
-/* An editor or a spreadsheet may have saved the file with quotes or carriage returns. */
-static bool starts_with_header(FILE *in, const char *header)
-{
-    for (;; header++) {
-        int byte;
-
-        header += strspn(header, "\"");
-        while ((byte = fgetc(in)) == '"' || byte == '\r')
-            ;
-        if (*header == '\n')
-            return byte == '\n' || byte == EOF;
-        if (byte != (unsigned char)*header)
-            return false;
-    }
-}
-
-static bool is_line_of(const char *line, const struct chosen_point *point)
-{
-    json_t *const object = json_loads(line, 0, NULL);
-    const char *device;
-    const char *name;
-    const char *unit;
-    const bool same = json_unpack(object, "{s:s, s:s, s:s}", "device", &device, "point", &name,
-                                  "unit", &unit) == 0 &&
-                      strcmp(device, sensorhal_device_name(point->device)) == 0 &&
-                      strcmp(name, point->info.name) == 0 && strcmp(unit, point->info.unit) == 0;
-
-    json_decref(object);
-    return same;
-}
-
-/* The first row has to have our points, and the second, if there is one, to start over. */
-static bool starts_with_points(FILE *in, const struct point_list *list)
-{
-    char line[JSON_LINE_MAX];
-
-    for (size_t i = 0; i < list->count; i++) {
-        if (!fgets(line, sizeof line, in) || !is_line_of(line, &list->points[i]))
-            return false;
-    }
-    return !fgets(line, sizeof line, in) || is_line_of(line, &list->points[0]);
-}
-
 int log_begin(struct logfile *file, enum log_format format, const struct point_list *list)
 {
     if (format != LOG_JSON)
@@ -91,16 +37,13 @@ int log_begin(struct logfile *file, enum log_format format, const struct point_l
     if (fflush(file->row) != 0)
         return report_out_of_memory();
 
-    skip_byte_order_mark(file->earlier);
-    if (format == LOG_JSON ? !starts_with_points(file->earlier, list)
-                           : !starts_with_header(file->earlier, file->row_text))
-        return report_failure(EXIT_USAGE,
-                              "%s has other columns than this log, and is left as it is; name the "
-                              "same points in the same order, units and format, or another file",
-                              file->name);
+    const int status =
+        format == LOG_JSON ? logmatch_json(file, list) : logmatch_csv(file, file->row_text);
+    if (status != EXIT_DONE)
+        return status;
     fseek(file->row, 0, SEEK_SET);
     if (file->ends_in_line)
-        fputc('\n', file->row);
+        fputs(file->line_end, file->row);
     return logfile_commit(file);
 }
 
@@ -119,7 +62,6 @@ static void print_csv_row(FILE *out, enum log_format format, const struct point_
         if (format == LOG_CSV_WITH_QUALITY)
             fprintf(out, ",%s", sensorhal_quality_name((sensorhal_quality)sample->quality));
     }
-    fputc('\n', out);
 }
 
 int log_add_row(struct logfile *file, enum log_format format, const struct point_list *list,
@@ -127,8 +69,10 @@ int log_add_row(struct logfile *file, enum log_format format, const struct point
 {
     int status = EXIT_DONE;
 
-    if (format != LOG_JSON)
+    if (format != LOG_JSON) {
         print_csv_row(file->row, format, list, time_ns);
+        fputs(file->line_end, file->row);
+    }
     for (size_t i = 0; format == LOG_JSON && i < list->count && status == EXIT_DONE; i++) {
         struct chosen_point point = list->points[i];
 

@@ -5,6 +5,7 @@
 #include "tools/cli/terminal.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdio_ext.h>
 #include <string.h>
@@ -78,12 +79,23 @@ int report_out_of_memory(void)
     return report_failure(EXIT_FAILED, "out of memory");
 }
 
+bool output_reader_left(void)
+{
+    struct pollfd output = {.fd = STDOUT_FILENO};
+
+    return poll(&output, 1, 0) == 1 && (output.revents & POLLERR);
+}
+
 bool output_flush(void)
 {
     errno = 0;
     if (fflush(stdout) == 0 && !ferror(stdout))
         return true;
-    report("cannot write to standard output: %s", errno ? strerror(errno) : "some of it was lost");
+
+    const int number = errno;
+    if (!output_reader_left())
+        report("cannot write to standard output: %s",
+               number ? strerror(number) : "some of it was lost");
     __fpurge(stdout);
     clearerr(stdout);
     return false;

@@ -37,4 +37,7 @@ void report_trace(const sensorhal_bus *bus, sensorhal_trace_kind kind, const cha
  */
 bool output_flush(void);
 
+/* Whether standard output is a pipe that "head" or the like has closed: no failure to tell of. */
+bool output_reader_left(void);
+
 #endif
