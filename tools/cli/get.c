@@ -20,14 +20,15 @@ static int read_device(const struct chosen_device *chosen, struct point_list *li
 }
 
 /*
- * Only a point that was asked for by name has to have a value. A listing also holds setpoints that
- * were never set and sensors that are not fitted.
+ * A channel's main reading has to have a value, and so has a point that was asked for by name. A
+ * listing also holds setpoints that were never set and further sensors that are not fitted.
  */
 static int check_quality(const struct chosen_point *point, bool silence_reported)
 {
     const bool offline = point->sample.quality == SENSORHAL_OFFLINE;
+    const bool needed = point->named || point_is_main_reading(point->info.point);
 
-    if (sample_has_value(&point->sample) || (offline ? silence_reported : !point->named))
+    if (sample_has_value(&point->sample) || (offline ? silence_reported : !needed))
         return EXIT_DONE;
     return report_failure(offline ? EXIT_NO_ANSWER : EXIT_FAILED,
                           "%s has no value: its quality is %s; \"sensorhal info\" shows the "
@@ -47,7 +48,8 @@ static int read_and_print(const struct invocation *call, const struct selection 
     if (!output_flush())
         return exit_status_worst(status, EXIT_FAILED);
     for (size_t i = 0; i < list->count; i++)
-        status = exit_status_worst(status, check_quality(&list->points[i], status != EXIT_DONE));
+        status =
+            exit_status_worst(status, check_quality(&list->points[i], status >= EXIT_NO_ANSWER));
     return status;
 }
 
@@ -75,7 +77,8 @@ const struct command get_command = {
             "name alone stands for all of the device's points.\n"
             "\n"
             "A quality other than good is shown beside the value. A point without a value shows "
-            "\"-\"; if it was asked for by its full name, the exit status is 1.",
+            "\"-\"; the exit status is 1 if it is a channel's main reading or was asked for "
+            "by its full name.",
     .examples = "sensorhal get -p /dev/ttyUSB0\n"
                 "sensorhal get -p /dev/ttyUSB0 -a mecom:2 tec1.temperature --json\n"
                 "sensorhal get -c rig.ini oven.tec1 inlet.p1.pressure --unit psi",

@@ -150,6 +150,9 @@ int points_choose_one(struct selection *selection, const char *name, struct chos
     const char *rest;
     int status = selection_split(selection, name, &chosen, &rest);
 
+    if (status == EXIT_DONE && *rest == '\0')
+        return report_failure(EXIT_USAGE, "\"%s\" is no point; \"sensorhal info\" lists them",
+                              name);
     if (status == EXIT_DONE)
         status = selection_connect(chosen);
     if (status != EXIT_DONE)
@@ -159,6 +162,14 @@ int points_choose_one(struct selection *selection, const char *name, struct chos
     describe(selection, chosen->device, number, point);
     point->named = true;
     return EXIT_DONE;
+}
+
+bool point_is_main_reading(sensorhal_point point)
+{
+    const int channel = SENSORHAL_CHANNEL_OF(point);
+
+    return point == SENSORHAL_MEASUREMENT(channel, 0) && channel != 0 &&
+           channel != SENSORHAL_USER_CHANNEL;
 }
 
 size_t points_gather(const struct point_list *list, const sensorhal_device *device,

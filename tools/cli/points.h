@@ -49,4 +49,7 @@ size_t points_gather(const struct point_list *list, const sensorhal_device *devi
 void points_scatter(struct point_list *list, const sensorhal_device *device,
                     const sensorhal_sample *samples);
 
+/* Whether it is what its channel is there to measure, such as "tec1.temperature". */
+bool point_is_main_reading(sensorhal_point point);
+
 #endif
