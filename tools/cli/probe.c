@@ -5,9 +5,13 @@
 #include "tools/cli/rigwriter.h"
 #include "tools/cli/survey.h"
 #include "tools/cli/table.h"
+#include "tools/cli/terminal.h"
 
 #include <inttypes.h>
 #include <string.h>
+#include <unistd.h>
+
+enum { COLUMNS_FOR_DESCRIPTION = 110 };
 
 struct listing {
     struct survey *survey;
@@ -55,37 +59,40 @@ static int print_json(const struct surveyed_port *port, const struct found_devic
         is->driver, "model", is->model, "serial", is->serial, "firmware", is->firmware));
 }
 
-static void add_row(struct table *table, const struct surveyed_port *port,
-                    const struct found_device *device)
+/* The port is a heading and no column, since a lasting name takes most of a terminal's width. */
+static int print_table(const struct surveyed_port *port)
 {
-    const sensorhal_identity *const is = &device->identity;
-    char baud[16] = "-";
+    const bool narrow = terminal_is_screen(STDOUT_FILENO) &&
+                        terminal_measure(STDOUT_FILENO).columns < COLUMNS_FOR_DESCRIPTION;
+    struct table table = {.layout = narrow ? "lrlll" : "lrllll", .indent = "  "};
 
-    if (device->baud != 0)
-        snprintf(baud, sizeof baud, "%" PRIu32, device->baud);
-    if (table->count == 0)
-        table_row(table, (const char *[]){"PORT", "BAUD", "ADDRESS", "MODEL", "SERIAL", "FIRMWARE",
-                                          "DESCRIPTION"});
-    table_row(table, (const char *[]){port->name, baud, is->address, is->model, is->serial,
-                                      is->firmware, is->description});
+    print_line("%s", port->name);
+    table_row(&table,
+              (const char *[]){"ADDRESS", "BAUD", "MODEL", "SERIAL", "FIRMWARE", "DESCRIPTION"});
+    for (size_t i = 0; i < port->device_count; i++) {
+        const sensorhal_identity *const is = &port->devices[i].identity;
+        char baud[16] = "-";
+
+        if (port->devices[i].baud != 0)
+            snprintf(baud, sizeof baud, "%" PRIu32, port->devices[i].baud);
+        table_row(&table, (const char *[]){is->address, baud, is->model, is->serial, is->firmware,
+                                           is->description});
+    }
+    return table_print(&table, stdout);
 }
 
 static int print_devices(const struct invocation *call, const struct survey *survey)
 {
-    struct table table = {.layout = "lrlllll"};
     int status = EXIT_DONE;
 
     for (size_t i = 0; i < survey->port_count; i++) {
         const struct surveyed_port *const port = &survey->ports[i];
 
-        for (size_t k = 0; k < port->device_count; k++) {
-            if (call->json)
-                status = exit_status_worst(status, print_json(port, &port->devices[k]));
-            else
-                add_row(&table, port, &port->devices[k]);
-        }
+        for (size_t k = 0; call->json && k < port->device_count; k++)
+            status = exit_status_worst(status, print_json(port, &port->devices[k]));
+        if (!call->json && port->device_count > 0)
+            status = exit_status_worst(status, print_table(port));
     }
-    status = exit_status_worst(status, table_print(&table, stdout));
     return output_flush() ? status : EXIT_FAILED;
 }
 

@@ -8,18 +8,23 @@
 #include <ctype.h>
 #include <inttypes.h>
 #include <limits.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { UNIT_MAX = 247, STEM_SIZE = 24 };
+enum { UNIT_MAX = 247, STEM_SIZE = 24, USUAL_POLL_MS = 250 };
+
+/* The share of a line that polls may take. The rest is for writes and retries. */
+static const double load_max = 0.75;
 
 struct writer {
     FILE *out;
     int bus_count;
     int device_count;
+    int poll_ms;                     /* On the present bus. */
     char stems[UNIT_MAX][STEM_SIZE]; /* The devices' names, before any number was added. */
 };
 
@@ -135,8 +140,30 @@ static void print_device(struct writer *writer, const char *port, const struct f
         print_setting(writer->out, "model", identity->model);
     if (identity->serial[0] != '\0')
         print_setting(writer->out, "serial", identity->serial);
+    if (writer->poll_ms != USUAL_POLL_MS)
+        fprintf(writer->out, "poll = %dms\n", writer->poll_ms);
     if (device->point_count < model_points)
         print_channels(writer->out, device);
+}
+
+/* Returns the shortest poll period, in steps of the usual one, that the line can carry. */
+static int choose_poll_ms(const struct surveyed_port *port, uint32_t baud)
+{
+    double poll_s = 0;
+    double readback_s = 0;
+
+    for (size_t i = 0; i < port->device_count; i++) {
+        if (port->devices[i].baud == baud && port->devices[i].point_count > 0) {
+            poll_s += port->devices[i].poll_s;
+            readback_s += port->devices[i].readback_s;
+        }
+    }
+    for (int period_ms = USUAL_POLL_MS;; period_ms += USUAL_POLL_MS) {
+        const double period_s = period_ms / 1000.0;
+
+        if (poll_s / period_s + readback_s / fmax(period_s, 1) <= load_max)
+            return period_ms;
+    }
 }
 
 /* A bus has one rate: that of its first device. */
@@ -157,6 +184,7 @@ static int print_port(struct writer *writer, const struct surveyed_port *port)
                                   port->name, device->identity.address, UNIT_MAX);
         if (!first) {
             first = device;
+            writer->poll_ms = choose_poll_ms(port, device->baud);
             print_bus(writer->out, ++writer->bus_count, port->name, device->baud);
         }
         if (device->baud == first->baud)

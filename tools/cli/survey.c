@@ -1,6 +1,7 @@
 /* Searching several ports at once. */
 #include "tools/cli/survey.h"
 
+#include "tools/cli/clock.h"
 #include "tools/cli/interrupt.h"
 #include "tools/cli/parallel.h"
 #include "tools/cli/report.h"
@@ -9,6 +10,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* A search has dozens of steps: too many for a line each. */
+enum { LINE_PERIOD_S = 3 };
 
 int survey_add_port(struct survey *survey, const char *name)
 {
@@ -47,6 +51,7 @@ static void on_found(sensorhal_device *device, uint32_t baud, void *user)
         .point_count = sensorhal_device_list_points(device, NULL, points, SENSORHAL_POINTS),
     };
     sensorhal_device_get_identity(device, &found->identity);
+    sensorhal_device_line_time(device, &found->poll_s, &found->readback_s);
     for (int channel = 0; channel < SENSORHAL_CHANNELS; channel++) {
         if (!sensorhal_device_channel_name(device, channel, found->channels[channel]))
             found->channels[channel][0] = '\0';
@@ -58,11 +63,20 @@ static void on_progress(const char *step, double done, void *user)
     struct surveyed_port *const port = user;
     struct survey *const survey = port->survey;
     char text[sizeof port->progress.step];
+    char tally[32] = "";
 
     /* Here and not in the handler, which would miss a search that had yet to begin. */
     if (interrupted())
         sensorhal_bus_cancel(port->bus);
-    snprintf(text, sizeof text, "%s: %s", port->name, step);
+    if (!progress_has_bar(&port->progress)) {
+        if (steady_now_ns() < port->next_line_ns)
+            return;
+        port->next_line_ns = steady_now_ns() + LINE_PERIOD_S * NS_PER_S;
+    }
+    if (port->device_count > 0)
+        snprintf(tally, sizeof tally, "%zu found; ", port->device_count);
+    /* The port comes last, since a lasting name may be wider than the terminal. */
+    snprintf(text, sizeof text, "%strying %s on %s", tally, step, port->name);
 
     /* The ports share one bar, which the first of those that are still at work has. */
     pthread_mutex_lock(&survey->lock);

@@ -14,6 +14,8 @@ struct found_device {
     sensorhal_identity identity;
     uint32_t baud; /* 0 on a port whose rate is not set from here. */
     size_t point_count;
+    double poll_s; /* As from sensorhal_device_line_time(). */
+    double readback_s;
     char channels[SENSORHAL_CHANNELS][SENSORHAL_NAME_SIZE]; /* Empty for one that it lacks. */
 };
 
@@ -24,6 +26,7 @@ struct surveyed_port {
     sensorhal_status outcome;
     sensorhal_error error;
     struct progress progress;
+    int64_t next_line_ns; /* Where there is no bar. */
     bool finished;
     bool out_of_memory;
     struct found_device *devices;
