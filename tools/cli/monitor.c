@@ -40,20 +40,51 @@ int monitor_open(const struct invocation *call, int64_t default_interval_ns,
     return monitor->list.failure;
 }
 
-/* Two polls an interval, so that each beat finds a new sample however the two clocks fall. */
 static sensorhal_status add_device(struct monitor *monitor, sensorhal_device *device,
                                    sensorhal_error *error)
 {
-    const int64_t half_ms = monitor->interval_ns / NS_PER_MS / 2;
     sensorhal_point points[SENSORHAL_POINTS];
     const size_t count = points_gather(&monitor->list, device, points);
 
     if (count == 0)
         return SENSORHAL_OK;
-    sensorhal_device_set_poll_ms(device, (uint32_t)(half_ms < POLL_MAX_MS ? half_ms : POLL_MAX_MS));
 
     const sensorhal_status status = sensorhal_device_set_polled(device, points, count, error);
     return status == SENSORHAL_OK ? sensorhal_poller_add(monitor->poller, device, error) : status;
+}
+
+/* Returns how long the line takes to read every chosen point on it once. */
+static int64_t round_ms(const struct monitor *monitor, const sensorhal_bus *bus)
+{
+    double round_s = 0;
+
+    for (size_t i = 0; i < monitor->selection.device_count; i++) {
+        sensorhal_device *const device = monitor->selection.devices[i].device;
+        sensorhal_point points[SENSORHAL_POINTS];
+        double poll_s;
+        double readback_s;
+
+        if (sensorhal_device_bus(device) == bus &&
+            points_gather(&monitor->list, device, points) > 0 &&
+            sensorhal_device_line_time(device, &poll_s, &readback_s))
+            round_s += poll_s + readback_s;
+    }
+    return (int64_t)(round_s * 1000);
+}
+
+/*
+ * Two polls an interval, so that each beat finds a new sample however the two clocks fall. On a
+ * crowded line the period is a whole round, or devices would go stale while awaiting their turn.
+ */
+static int64_t set_poll_period(const struct monitor *monitor, sensorhal_device *device)
+{
+    const int64_t half_ms = monitor->interval_ns / NS_PER_MS / 2;
+    const int64_t needed_ms = round_ms(monitor, sensorhal_device_bus(device));
+    const int64_t wanted_ms = half_ms < POLL_MAX_MS ? half_ms : POLL_MAX_MS;
+    const int64_t period_ms = needed_ms > POLL_MAX_MS ? needed_ms : wanted_ms;
+
+    sensorhal_device_set_poll_ms(device, (uint32_t)period_ms);
+    return period_ms;
 }
 
 /* Returns whether every device that answered at the start has been read. */
@@ -79,16 +110,22 @@ int monitor_start(struct monitor *monitor)
 {
     sensorhal_error error;
     sensorhal_status status = sensorhal_poller_open(&monitor->poller, &error);
+    int64_t longest_ms = 0;
 
     interrupt_catch();
     for (size_t i = 0; i < monitor->selection.device_count && status == SENSORHAL_OK; i++)
         status = add_device(monitor, monitor->selection.devices[i].device, &error);
+    for (size_t i = 0; i < monitor->selection.device_count; i++) {
+        const int64_t period_ms = set_poll_period(monitor, monitor->selection.devices[i].device);
+
+        longest_ms = period_ms > longest_ms ? period_ms : longest_ms;
+    }
     if (status == SENSORHAL_OK)
         status = sensorhal_poller_start(monitor->poller, 0, &error);
     if (status != SENSORHAL_OK)
         return report_error(&error);
 
-    const int64_t deadline_ns = steady_now_ns() + FIRST_SAMPLES_MS * NS_PER_MS;
+    const int64_t deadline_ns = steady_now_ns() + (FIRST_SAMPLES_MS + 2 * longest_ms) * NS_PER_MS;
     while (!take_samples(monitor) && steady_now_ns() < deadline_ns &&
            interrupt_sleep_until(steady_now_ns() + FIRST_SAMPLES_STEP_MS * NS_PER_MS))
         ;

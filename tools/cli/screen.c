@@ -21,7 +21,11 @@
 enum { QUALITY_WIDTH = sizeof "uncertain" - 1, GAPS_WIDTH = 7 };
 
 /* Where the terminal is too low for all points, the least telling ones give way. */
-enum importance { OTHER_SETPOINT, OTHER_MEASUREMENT, MAIN_POINT, NAMED_POINT };
+enum importance { OTHER_SETPOINT, OTHER_MEASUREMENT, CONTROL, MAIN_READING, NAMED_POINT };
+
+struct quota {
+    size_t rows[NAMED_POINT + 1]; /* By importance. */
+};
 
 struct page {
     struct terminal_size left; /* Without the last column and row, which would wrap and scroll. */
@@ -37,24 +41,36 @@ static enum importance importance_of(const struct chosen_point *point)
 
     if (point->named)
         return NAMED_POINT;
+    if (point_is_main_reading(number))
+        return MAIN_READING;
     if (SENSORHAL_IS_SETPOINT(number))
-        return SENSORHAL_SLOT_OF(number) <= SENSORHAL_SLOT_ENABLE ? MAIN_POINT : OTHER_SETPOINT;
-    return SENSORHAL_SLOT_OF(number) == 0 ? MAIN_POINT : OTHER_MEASUREMENT;
+        return SENSORHAL_SLOT_OF(number) <= SENSORHAL_SLOT_ENABLE ? CONTROL : OTHER_SETPOINT;
+    return strcmp(point->info.name, "board.state") == 0 ? CONTROL : OTHER_MEASUREMENT;
 }
 
-static enum importance least_that_fits(const struct point_list *list, size_t rows)
+static struct quota share_rows(const struct point_list *list, size_t rows)
 {
-    enum importance least = OTHER_SETPOINT;
+    struct quota quota = {0};
 
-    for (; least < MAIN_POINT; least++) {
-        size_t count = 0;
-
-        for (size_t i = 0; i < list->count; i++)
-            count += importance_of(&list->points[i]) >= least;
-        if (count <= rows)
-            break;
+    for (int importance = NAMED_POINT; importance >= OTHER_SETPOINT; importance--) {
+        for (size_t i = 0; i < list->count && rows > 0; i++) {
+            if ((int)importance_of(&list->points[i]) == importance) {
+                quota.rows[importance]++;
+                rows--;
+            }
+        }
     }
-    return least;
+    return quota;
+}
+
+static bool take_row(struct quota *quota, const struct chosen_point *point)
+{
+    size_t *const left = &quota->rows[importance_of(point)];
+
+    if (*left == 0)
+        return false;
+    --*left;
+    return true;
 }
 
 __attribute__((format(printf, 3, 4))) static void put_line(struct page *page, const char *style,
@@ -143,18 +159,19 @@ void screen_draw(struct screen *screen, const struct monitor *monitor)
     put_silent_devices(&page, monitor);
 
     const size_t footer = list->count > page.left.rows && page.left.rows > 0;
-    const enum importance least = least_that_fits(list, page.left.rows - footer);
+    struct quota to_draw = share_rows(list, page.left.rows - footer);
+    struct quota to_measure = to_draw;
     for (size_t i = 0; i < list->count; i++) {
         trend_add(&screen->trends[i], list->points[i].sample.value);
-        if (importance_of(&list->points[i]) >= least) {
+        if (take_row(&to_measure, &list->points[i])) {
             widen(&page.name_width, list->points[i].name);
             widen(&screen->value_width, reading_text(&list->points[i], text));
             widen(&page.unit_width, list->points[i].info.unit);
         }
     }
     page.value_width = screen->value_width;
-    for (size_t i = 0; i < list->count && page.left.rows > footer; i++) {
-        if (importance_of(&list->points[i]) >= least) {
+    for (size_t i = 0; i < list->count; i++) {
+        if (take_row(&to_draw, &list->points[i])) {
             put_point(&page, &list->points[i], &screen->trends[i]);
             shown++;
         }
