@@ -107,7 +107,7 @@ static void offer_values(const struct context *context, const char *kind)
 {
     if (strstr(kind, "FILE") || strstr(kind, "RIG")) {
         puts(":file");
-    } else if (strstr(kind, "PORT")) {
+    } else if (strstr(kind, "PORT") && !strstr(kind, ":PORT")) {
         puts(":port");
     } else if (strstr(kind, "ACTION")) {
         for (sensorhal_action action = SENSORHAL_STOP; sensorhal_action_name(action); action++)

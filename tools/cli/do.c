@@ -139,7 +139,8 @@ static int act_on_one(const struct invocation *call, const struct selection *sel
 
     struct deed deed = {.device = chosen->device, .channel = BOARD, .action = action};
     /* A stop goes out even to a device that does not answer. */
-    if (action != SENSORHAL_STOP || (*channel != '\0' && strcmp(channel, "board") != 0)) {
+    if (action != SENSORHAL_STOP || !may_have_stop(deed.device) ||
+        (*channel != '\0' && strcmp(channel, "board") != 0)) {
         status = selection_connect(chosen);
         if (status == EXIT_DONE)
             status = choose_channel(channel, &deed);
@@ -181,8 +182,8 @@ const struct command do_command = {
     .summary = "Start an action: stop, reset, save, zero or reset-peaks",
     .arguments = "ACTION [CHANNEL]",
     .help = "  stop         Switch all outputs off now. Never asks.\n"
-            "  reset        Restart the device.\n"
-            "  save         Save the settings to flash.\n"
+            "  reset        Restart the device, and wait until it is back.\n"
+            "  save         Save the settings to flash, and wait until that is done.\n"
             "  zero         Take the channel's present reading as zero. Asks first.\n"
             "  reset-peaks  Set the channel's min and max to its present reading.\n"
             "\n"

@@ -6,6 +6,7 @@
 
 #include <fcntl.h>
 #include <signal.h>
+#include <string.h>
 #include <unistd.h>
 
 /* The build makes this list from the folders' local.mk files. */
@@ -75,6 +76,8 @@ int main(int argc, char **argv)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
 
+    if (count > 0 && strcmp(words[0], "help") == 0)
+        words[0] = "--help";
     parse_command(&program, words, count, &call);
     int status = parse_words(words, count, &call);
     if (status == EXIT_DONE)

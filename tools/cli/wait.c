@@ -80,6 +80,25 @@ static int64_t whole_ms(int64_t duration_ns)
     return duration_ns < 0 ? -1 : duration_ns / NS_PER_MS;
 }
 
+static int report_timeout(const struct invocation *call, const struct chosen_point *point)
+{
+    const sensorhal_quality quality = (sensorhal_quality)point->sample.quality;
+    const char *const unit = sample_has_value(&point->sample) ? point->info.unit : "";
+    char text[SENSORHAL_NUMBER_SIZE];
+    char remark[32] = "";
+
+    if (quality == SENSORHAL_OFFLINE)
+        return report_failure(EXIT_NO_ANSWER, "timed out (--timeout %s): no answer from %s",
+                              option_text(call, "timeout"), sensorhal_device_name(point->device));
+    if (quality != SENSORHAL_GOOD)
+        snprintf(remark, sizeof remark, " (%s)", sensorhal_quality_name(quality));
+    return report_failure(EXIT_FAILED, "timed out (--timeout %s): %s is %s%s%s%s",
+                          option_text(call, "timeout"), point->name,
+                          sample_has_value(&point->sample) ? reading_text(point, text)
+                                                           : "without a value",
+                          *unit ? " " : "", unit, remark);
+}
+
 static int await(const struct invocation *call, struct chosen_point *point,
                  const struct condition *condition)
 {
@@ -90,11 +109,7 @@ static int await(const struct invocation *call, struct chosen_point *point,
 
     if (outcome == SENSORHAL_OK)
         return readings_print(point, 1, call->json);
-
-    const int status = report_error(&error);
-    return outcome == SENSORHAL_E_TIMEOUT && point->sample.quality == SENSORHAL_OFFLINE
-               ? EXIT_NO_ANSWER
-               : status;
+    return outcome == SENSORHAL_E_TIMEOUT ? report_timeout(call, point) : report_error(&error);
 }
 
 static int run_wait(const struct invocation *call)
