@@ -35,4 +35,5 @@ include devices/local.mk
 include tools/cli/local.mk
 include tools/gateway/local.mk
 include tools/sim/local.mk
+include docs/man/local.mk
 include tests/local.mk

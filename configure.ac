@@ -22,6 +22,7 @@ PKG_CHECK_MODULES([TOOLS], [libevent >= 2.1 jansson >= 2.11])
 
 AC_PATH_PROG([SCDOC], [scdoc])
 AM_CONDITIONAL([HAVE_SCDOC], [test -n "$SCDOC"])
+AM_CONDITIONAL([CROSS_COMPILING], [test "$cross_compiling" = yes])
 
 SENSORHAL_WARNINGS
 SENSORHAL_TEST_TOOLS

@@ -157,7 +157,7 @@ const struct command sim_command = {
             "\n"
             "The first line of output is the port. Each line of input is a control command, such "
             "as \"set mecom:2 1000:1 42.5\", \"fault late rate=0.05\" or \"quit\", and is answered "
-            "with \"ok\" or \"error\". The manual's page on the simulator lists them all.",
+            "with \"ok\" or \"error\". sensorhal-sim(7) lists them all.",
     .examples = "sensorhal sim --link /tmp/rack tec:2 ldd:3 m330:0x40\n"
                 "sensorhal sim --tcp tec:2,serial=112,channels=4",
     .options = options,
