@@ -1,0 +1,142 @@
+/* The command's building blocks for output: safe text, tables, CSV, JSON, times and trends. */
+#include "tests/support/suite.h"
+#include "tools/cli/clock.h"
+#include "tools/cli/csv.h"
+#include "tools/cli/jsonl.h"
+#include "tools/cli/table.h"
+#include "tools/cli/terminal.h"
+#include "tools/cli/trend.h"
+
+#include <math.h>
+
+struct change {
+    const char *from;
+    const char *to;
+};
+
+static const struct change unsafe_texts[] = {
+    {"25 °C 温度", "25 °C 温度"},
+    {"\033[2Jx\r\n", "?[2Jx??"},
+    {"\xC2\x9Bm", "??m"},              /* CSI as one character. */
+    {"a\xE2\x80\xA8z", "a???z"},       /* A line separator. */
+    {"caf\xE9 \xB0", "caf? ?"},        /* Latin-1. */
+    {"\xC0\xAF\xED\xA0\x80", "?????"}, /* An overlong form, and half a surrogate pair. */
+    {"cut \xE2\x82", "cut ??"},
+};
+
+START_TEST(text_is_made_safe_for_a_terminal)
+{
+    char text[64];
+
+    snprintf(text, sizeof text, "%s", unsafe_texts[_i].from);
+    ck_assert_str_eq(terminal_make_safe(text), unsafe_texts[_i].to);
+}
+END_TEST
+
+START_TEST(text_is_cut_between_characters)
+{
+    ck_assert_uint_eq(terminal_text_fit("°C", 1), 2);
+    ck_assert_uint_eq(terminal_text_fit("温度", 3), 3);
+    ck_assert_uint_eq(terminal_text_fit("abc", 80), 3);
+}
+END_TEST
+
+START_TEST(a_table_aligns_by_columns_and_not_by_bytes)
+{
+    char text[256] = "";
+    FILE *const out = fmemopen(text, sizeof text, "w");
+    struct table table = {.layout = "lrull"};
+
+    table_row(&table, (const char *[]){"温度", "25.5", "°C", "", "x"});
+    table_row(&table, (const char *[]){"p", "1", "kPa", "", "y"});
+    table_row(&table, (const char *[]){"a\tb", "on", "", "", ""});
+    ck_assert_int_eq(table_print(&table, out), 0);
+    fclose(out);
+    ck_assert_str_eq(text, "温度  25.5 °C   x\n"
+                           "p        1 kPa  y\n"
+                           "a?b     on\n");
+}
+END_TEST
+
+static const struct change cells[] = {
+    {"tec-1.target [°C]", "tec-1.target [°C]"},
+    {"=1+1", "'=1+1"},
+    {"+1", "'+1"},
+    {"-2+3", "'-2+3"},
+    {"@SUM(A1)", "'@SUM(A1)"},
+    {" =1", " '=1"},
+    {"\t=1", "?=1"},
+    {"a,\"b\"", "\"a,\"\"b\"\"\""},
+    {"a;=1", "\"a;'=1\""},
+};
+
+START_TEST(a_csv_cell_stays_text)
+{
+    char text[64] = "";
+    FILE *const out = fmemopen(text, sizeof text, "w");
+
+    csv_write_text(out, cells[_i].from);
+    fclose(out);
+    ck_assert_str_eq(text, cells[_i].to);
+}
+END_TEST
+
+static const struct {
+    double value;
+    const char *line;
+} numbers[] = {
+    {25.648025512695312, "[25.648026]\n"}, /* The vendor's example, 0x41CD2F28. */
+    {0.1F, "[0.1]\n"},
+    {-5, "[-5]\n"},
+    {2147483647, "[2147483647]\n"},
+    {1.5e-9F, "[1.5e-9]\n"},
+    {NAN, "[null]\n"},
+    {-INFINITY, "[null]\n"},
+};
+
+START_TEST(a_json_number_has_the_digits_that_the_device_has)
+{
+    char text[64] = "";
+    FILE *const out = fmemopen(text, sizeof text, "w");
+
+    ck_assert_int_eq(jsonl_write(json_pack("[o]", jsonl_number(numbers[_i].value)), out), 0);
+    fclose(out);
+    ck_assert_str_eq(text, numbers[_i].line);
+}
+END_TEST
+
+START_TEST(a_time_is_cut_to_the_millisecond)
+{
+    char text[UTC_TIME_SIZE];
+
+    /* date -u -d @1767268800 */
+    ck_assert_str_eq(utc_format(INT64_C(1767268800999999999), text), "2026-01-01T12:00:00.999Z");
+}
+END_TEST
+
+START_TEST(a_trend_shows_its_newest_values_and_their_gaps)
+{
+    static const double newest[] = {10, 13, NAN, 16};
+    struct trend trend = {0};
+    char text[TREND_TEXT_SIZE];
+
+    for (int i = 0; i < 2 * TREND_LENGTH; i++)
+        trend_add(&trend, 1000);
+    ck_assert_str_eq(trend_draw(&trend, 2, text), "▁▁");
+    for (size_t i = 0; i < sizeof newest / sizeof newest[0]; i++)
+        trend_add(&trend, newest[i]);
+    ck_assert_str_eq(trend_draw(&trend, 4, text), "▁▄ ▇");
+    ck_assert_uint_eq(terminal_text_width(trend_draw(&trend, 500, text), SIZE_MAX), TREND_LENGTH);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    ADD_TABLE_TEST(tests, text_is_made_safe_for_a_terminal, unsafe_texts);
+    tcase_add_test(tests, text_is_cut_between_characters);
+    tcase_add_test(tests, a_table_aligns_by_columns_and_not_by_bytes);
+    ADD_TABLE_TEST(tests, a_csv_cell_stays_text, cells);
+    ADD_TABLE_TEST(tests, a_json_number_has_the_digits_that_the_device_has, numbers);
+    tcase_add_test(tests, a_time_is_cut_to_the_millisecond);
+    tcase_add_test(tests, a_trend_shows_its_newest_values_and_their_gaps);
+}

@@ -1,0 +1,99 @@
+"""What needs a terminal or a signal: watch, confirmations and Ctrl-C."""
+
+import json
+import re
+import signal
+import time
+import unittest
+
+from running import DEADLINE, Running, run
+from simulator import Simulator
+
+PICTURE = r"(?s)\x1b\[H(.*?)\x1b\[J"
+COLOUR = r"\x1b\[[\d;]*m"
+
+
+class Case(unittest.TestCase):
+    def setUp(self):
+        self.sim = Simulator("tec:2,1000:1=21.5", "m330:0x40,p1=1")
+        self.addCleanup(self.sim.close)
+        self.tec = ["-p", self.sim.port, "-a", "mecom:2"]
+
+
+class Watch(Case):
+    def test_it_draws_value_unit_quality_and_trend(self):
+        words = ["watch", *self.tec, "tec1.temperature", "-i", "20ms"]
+        with Running(*words, terminal=(24, 80)) as watch:
+            watch.expect(r"tec1\.temperature +21\.5 °C +good +▁")
+            self.sim("set mecom:2 1000:1 30")
+            watch.expect(r" 30 °C +good +▁+▇")
+            self.sim("mute mecom:2")
+            watch.expect(r"mecom:2 is offline.*\s+\x1b\[31mtec1\.temperature +- °C +offline")
+            self.sim("unmute mecom:2")
+            watch.expect(r" 30 °C +good")
+            self.assertEqual(watch.finish(signal.SIGINT), 0)
+        self.assertEqual(self.sim.changes("all"), [])
+
+    def test_a_small_window_keeps_the_main_points(self):
+        with Running("watch", *self.tec, "-n", 1, terminal=(12, 44)) as watch:
+            picture = watch.expect(PICTURE)[1]
+        lines = re.sub(rf"{COLOUR}|\x1b\[K", "", picture).splitlines()
+        self.assertEqual(len(lines), 11)
+        self.assertLess(max(map(len, lines)), 44)
+        self.assertIn("tec2.enable", picture)
+        self.assertIn("board.state", picture)
+        self.assertNotIn("tec1.kp", picture)
+        self.assertRegex(lines[-1], r"^\d+ more points")
+
+    def test_no_color_is_respected(self):
+        self.sim("set mecom:2 1000:1 nan")
+        with Running("watch", *self.tec, "-n", 1, terminal=(50, 80), NO_COLOR="1") as watch:
+            self.assertEqual(watch.finish(), 0)
+        self.assertRegex(watch.output, r"tec1\.temperature +- °C +bad")
+        self.assertNotRegex(watch.output, COLOUR)
+
+    def test_a_pipe_or_a_dumb_terminal_gets_plain_lines(self):
+        words = ["watch", *self.tec, "tec1.temperature", "tec1.enable", "-n", 2, "-i", "10ms"]
+        lines = r"\A(\S+Z tec1.temperature 21.5 °C good\r?\n\S+Z tec1.enable off - good\r?\n){2}\Z"
+        self.assertRegex(run(*words).stdout, lines)
+        with Running(*words, terminal=(24, 80), TERM="dumb") as watch:
+            self.assertEqual(watch.finish(), 0)
+        self.assertRegex(watch.output, lines)
+        rows = map(json.loads, run(*words, "--json").stdout.splitlines())
+        self.assertEqual([row["value"] for row in rows], [21.5, 0, 21.5, 0])
+
+
+class Confirmation(Case):
+    def test_zero_goes_ahead_only_after_yes(self):
+        words = ["do", "-p", self.sim.port, "-a", "msp:0x40", "zero", "p1"]
+        for answer, status in [("\n", 1), ("no\n", 1), ("yesterday\n", 1), ("\x04", 1), ("Y\n", 0)]:
+            with self.subTest(answer), Running(*words, terminal=(24, 80)) as zero:
+                zero.expect(r"(?s)changes the calibration of msp:0x40.*\[y/N\] ")
+                zero.type(answer)
+                self.assertEqual(zero.finish(), status)
+                self.assertEqual(self.sim.changes("msp:0x40"), [] if status else ["zero p1"])
+
+
+class Interrupt(Case):
+    def await_count(self, what):
+        deadline = time.monotonic() + DEADLINE
+        while self.sim.number(f"count mecom:2 {what}") == 0:
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.01)
+
+    def test_a_write_that_is_under_way_has_an_unknown_outcome(self):
+        self.sim("fault lose on=VS")
+        with Running("set", *self.tec, "tec1.target", 30, "--answer-timeout", "60s") as write:
+            self.await_count("changes")
+            self.assertEqual(write.finish(signal.SIGINT), 3)
+        self.assertIn("unknown", write.errors)
+
+    def test_a_wait_does_not_pass_for_a_success(self):
+        with Running("wait", *self.tec, "tec1.enable", "on") as wait:
+            self.await_count("requests")
+            self.assertEqual(wait.finish(signal.SIGTERM), -signal.SIGTERM)
+
+    def test_a_probe_shows_a_bar_and_ends_by_the_signal(self):
+        with Running("probe", self.sim.port, "--full", terminal=(24, 80)) as probe:
+            probe.expect(r"\[[# ]{20}\] +\d+%")
+            self.assertEqual(probe.finish(signal.SIGINT), -signal.SIGINT)
