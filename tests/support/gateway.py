@@ -276,7 +276,7 @@ def _cases(suite):
 class _SideBySide(unittest.TestSuite):
     def run(self, result, debug=False):
         shared = _OneAtATime(result)
-        with ThreadPoolExecutor(4) as pool:
+        with ThreadPoolExecutor(8) as pool:
             list(pool.map(lambda case: case.run(shared), _cases(self)))
         return result
 
