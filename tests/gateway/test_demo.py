@@ -68,6 +68,7 @@ class Demo(unittest.TestCase):
             answer = client.read_input_registers(address, 2, slave=unit)
             return 0 if answer.isError() else to_float(answer.registers)
 
+        self.assertNotEqual(client.read_input_registers(1004, 1, slave=3).registers, [0])
         self.assertAlmostEqual(until(lambda: value(3, 100)), 101.325, delta=0.1)
         until(lambda: abs(value(2, 500) - 0.25) < 0.01, "the laser current")
         start = until(lambda: value(1, 100))

@@ -17,7 +17,12 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { SCREEN_REFRESH_MS = 250, LINES_REFRESH_MS = 1000, LINE_SIZE = 256 };
+enum {
+    SCREEN_REFRESH_MS = 250,
+    LINES_REFRESH_MS = 1000,
+    FIRST_POLL_CHECK_MS = 20,
+    LINE_SIZE = 256
+};
 
 /* They start with their outputs on and the laser at 0.25 A, so that there is something to see. */
 static const char *const simulated[] = {"tec:2,2010:1=1", "ldd:3,2100=1,2102=0.25", "m1500:0x28"};
@@ -138,6 +143,16 @@ static void stop_display(void *user)
         fputs(ERASE_LINE, stdout);
 }
 
+/* The commands that are printed must work at once, also for a script. */
+static void await_first_polls(const sensorhal_rig *rig)
+{
+    for (size_t i = 0; i < sensorhal_rig_device_count(rig); i++) {
+        while (sensorhal_device_latest(sensorhal_rig_device(rig, i), NULL, 0, NULL) ==
+               SENSORHAL_LINK_WAITING)
+            poll(NULL, 0, FIRST_POLL_CHECK_MS);
+    }
+}
+
 static int announce(const struct invocation *call, const struct gateway *gateway)
 {
     const struct endpoint_name *const address = gateway_endpoint(gateway);
@@ -218,6 +233,7 @@ static int serve_line(const struct invocation *call, const struct sim_line *line
         return report_failure(EXIT_NO_ANSWER, "%s, as in --listen 127.0.0.1:1503", error.message);
     if (opened != SENSORHAL_OK)
         return report_error(&error);
+    await_first_polls(gateway_rig(gateway));
 
     const int announced = announce(call, gateway);
     const bool failed = announced == EXIT_DONE && gateway_run(gateway, &error) != SENSORHAL_OK;
