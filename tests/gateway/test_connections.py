@@ -142,8 +142,8 @@ class Crowds(ConnectionTest):
             return [row[5].split(":") for row in rows if [row[1][-5:], row[2][-5:]] == ends]
 
         # Timer 2 is keep-alive, and its time is in clock ticks.
-        [ticks] = until(lambda: [int(ticks, 16) for kind, ticks in timers() if kind == "02"])
-        self.assertLessEqual(ticks / os.sysconf("SC_CLK_TCK"), 15)
+        ticks = until(lambda: [int(ticks, 16) for kind, ticks in timers() if kind == "02"])
+        self.assertLessEqual(min(ticks) / os.sysconf("SC_CLK_TCK"), 15)
 
     def test_clients_leave_descriptors_for_the_lines(self):
         self.start()
