@@ -97,8 +97,8 @@ static int refuse_column(const struct logfile *file, int column, const char *the
 static int compare_headers(struct logfile *file, FILE *header)
 {
     for (int column = 1;; column++) {
-        char theirs[TITLE_SIZE];
-        char ours[TITLE_SIZE];
+        char theirs[TITLE_SIZE] = "";
+        char ours[TITLE_SIZE] = "";
         const int their_end = read_title(file->earlier, theirs);
         const int our_end = read_title(header, ours);
 
