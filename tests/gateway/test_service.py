@@ -216,7 +216,7 @@ class Reload(ServiceTest):
         for old, new, settings in [("mecom:2", "mecom:3", {}), ("", "", {"word_order": "little"}),
                                    ("poll", "tec1.target.unit = °F\npoll", {})]:
             with self.subTest(new or settings):
-                self.start("tec:3")
+                self.start("tec:3,delay=1ms")
                 self.begin_slow_write()
                 self.gateway.write_rig(self.rig().replace(old, new), **settings)
                 self.gateway.process.send_signal(signal.SIGHUP)

@@ -157,11 +157,10 @@ void plant_succeed(struct plant *plant, struct plant *old)
     }
 }
 
-bool plant_needs_forerunners(struct plant *plant)
+bool plant_has_untried(const struct plant *plant)
 {
     for (size_t i = 0; i < plant->station_count; i++) {
-        if (plant->stations[i].forerunner &&
-            station_link(&plant->stations[i]) == SENSORHAL_LINK_WAITING)
+        if (station_link(&plant->stations[i]) == SENSORHAL_LINK_WAITING)
             return true;
     }
     return false;

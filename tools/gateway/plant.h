@@ -42,8 +42,8 @@ void plant_close(struct plant *plant);
 /* Lets the stopped plant's devices stand in for their successors until those have been read. */
 void plant_succeed(struct plant *plant, struct plant *old);
 
-/* Returns whether any device still needs its forerunner. */
-bool plant_needs_forerunners(struct plant *plant);
+/* Returns whether any device has yet to be tried. */
+bool plant_has_untried(const struct plant *plant);
 
 void plant_forget_forerunners(struct plant *plant);
 

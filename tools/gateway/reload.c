@@ -117,7 +117,7 @@ static void put_in_place(struct gateway *gateway)
 
 static void finish_handover(struct gateway *gateway)
 {
-    if (plant_needs_forerunners(gateway->plant) && !gateway->finishing &&
+    if (plant_has_untried(gateway->plant) && !gateway->finishing &&
         monotonic_ms() < gateway->reload.handover_ends_ms)
         return;
     gateway->counters.reloads++;
