@@ -48,3 +48,4 @@ include tests/cli/local.mk
 include tests/gateway/local.mk
 include tests/fuzz/local.mk
 include tests/remote/local.mk
+include tests/benchmark/local.mk
