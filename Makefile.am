@@ -34,6 +34,7 @@ include protocols/local.mk
 include devices/local.mk
 include tools/cli/local.mk
 include tools/gateway/local.mk
+include tools/gateway/monitor/local.mk
 include tools/sim/local.mk
 include docs/man/local.mk
 include tests/local.mk

@@ -49,3 +49,4 @@ include tests/gateway/local.mk
 include tests/fuzz/local.mk
 include tests/remote/local.mk
 include tests/benchmark/local.mk
+include tests/monitor/local.mk

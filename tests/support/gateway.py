@@ -190,7 +190,8 @@ class Gateway:
         line = self.process.stdout.readline()
         if not line:
             raise RuntimeError(f"the gateway did not start: {self.close()}")
-        host, _, port = json.loads(line)["listen"].rpartition(":")
+        self.announced = json.loads(line)
+        host, _, port = self.announced["listen"].rpartition(":")
         self.host, self.port = host.strip("[]"), int(port)
 
     def write_rig(self, rig, **settings):

@@ -5,6 +5,7 @@
 #include "tools/cli/report.h"
 #include "tools/cli/terminal.h"
 #include "tools/gateway/gateway.h"
+#include "tools/gateway/monitor/monitor.h"
 #include "tools/gateway/system.h"
 #include "tools/sim/sim.h"
 
@@ -153,13 +154,16 @@ static void await_first_polls(const sensorhal_rig *rig)
     }
 }
 
-static int announce(const struct invocation *call, const struct gateway *gateway)
+static int announce(const struct invocation *call, const struct gateway *gateway,
+                    const struct monitor *monitor)
 {
     const struct endpoint_name *const address = gateway_endpoint(gateway);
     const bool anywhere = strcmp(address->host, "0.0.0.0") == 0 || strcmp(address->host, "::") == 0;
     const char *const host = anywhere ? "127.0.0.1" : address->host;
     char reads[LINE_SIZE];
     char writes[LINE_SIZE];
+    char url[MONITOR_URL_SIZE];
+    const char *const page = monitor_url(monitor, url);
     int status = EXIT_DONE;
 
     /* -0 counts addresses from 0, and -B puts the high word first. */
@@ -168,16 +172,17 @@ static int announce(const struct invocation *call, const struct gateway *gateway
     snprintf(writes, sizeof writes, "mbpoll -1 -0 -B -t 4:float -p %u -a 1 -r 150 %s 30",
              address->port, host);
     if (call->json)
-        status = jsonl_print(
-            json_pack("{s:s, s:s, s:s}", "listen", address->text, "read", reads, "write", writes));
+        status = jsonl_print(json_pack("{s:s, s:s, s:s, s:s?}", "listen", address->text, "read",
+                                       reads, "write", writes, "page", page));
     else
         printf("Three simulated devices on one line, behind a gateway listening on %s\n\n"
                "  unit 1  oven   TEC-1122  temperature at 100, target at 150, enable at 198\n"
                "  unit 2  diode  LDD-1321  current at 500, target at 550, enable at 598\n"
                "  unit 3  inlet  M1500     pressure at 100\n\n"
+               "Status page: %s\n\n"
                "In another terminal, read the oven's temperature, and set its target to 30 °C:\n\n"
                "  %s\n  %s\n\nCtrl-C stops the demo.\n\n",
-               address->text, reads, writes);
+               address->text, page ? page : "off", reads, writes);
     return output_flush() ? status : EXIT_FAILED;
 }
 
@@ -208,7 +213,10 @@ static int serve_line(const struct invocation *call, const struct sim_line *line
         .json = call->json,
         .redraws = !call->json && terminal_is_screen(STDOUT_FILENO),
     };
+    const char *const http = option_text(call, "http");
+    struct monitor monitor = {.http = http ? http : "127.0.0.1:0"};
     const struct gateway_observer observers[] = {
+        monitor_observer(&monitor),
         {.start = start_display, .stop = stop_display, .user = &display},
     };
     char path[PATH_MAX];
@@ -229,13 +237,13 @@ static int serve_line(const struct invocation *call, const struct sim_line *line
 
     const sensorhal_status opened = gateway_open(&options, &gateway, &error);
     unlink(path);
-    if (opened == SENSORHAL_E_PORT)
+    if (opened == SENSORHAL_E_PORT && !monitor.gateway)
         return report_failure(EXIT_NO_ANSWER, "%s, as in --listen 127.0.0.1:1503", error.message);
     if (opened != SENSORHAL_OK)
         return report_error(&error);
     await_first_polls(gateway_rig(gateway));
 
-    const int announced = announce(call, gateway);
+    const int announced = announce(call, gateway, &monitor);
     const bool failed = announced == EXIT_DONE && gateway_run(gateway, &error) != SENSORHAL_OK;
     gateway_close(gateway);
     if (failed)
@@ -267,6 +275,9 @@ static const struct command_option demo_options[] = {
      .value = "HOST:PORT",
      .help =
          "Where to serve Modbus TCP; the default is 127.0.0.1:1502, and port 0 picks a free one"},
+    {.name = "http",
+     .value = "HOST:PORT",
+     .help = "Where to serve the status page; the default is a free port of 127.0.0.1"},
     {.name = "duration", .value = "TIME", .help = "Stop after this long, such as 30s"},
     {0},
 };
@@ -275,10 +286,11 @@ const struct command demo_command = {
     .name = "demo",
     .summary = "Run simulated devices with a gateway in front",
     .help = "Starts a simulated TEC controller, laser driver and pressure instrument on one line, "
-            "serves them over Modbus TCP, and shows their values. It prints an mbpoll command that "
-            "reads a temperature and one that sets its target. No hardware is touched.",
+            "serves them over Modbus TCP, and shows their values. It prints the address of its "
+            "status page, an mbpoll command that reads a temperature and one that sets its target. "
+            "No hardware is touched.",
     .examples = "sensorhal demo\n"
-                "sensorhal demo --listen 0.0.0.0:1502 --duration 10min",
+                "sensorhal demo --listen 0.0.0.0:1502 --http 0.0.0.0:8080 --duration 10min",
     .options = demo_options,
     .run = run_demo,
     .rank = 210,

@@ -19,8 +19,7 @@ static bool is_port(const char *text)
            strtol(text, NULL, 10) <= UINT16_MAX;
 }
 
-/* Copies the host into NI_MAXHOST bytes. Returns the port's text, or NULL. */
-static const char *split(const char *text, char *host)
+const char *endpoint_split(const char *text, char *host)
 {
     const char *const colon = strrchr(text, ':');
 
@@ -42,7 +41,7 @@ sensorhal_status endpoint_resolve(const char *text, struct endpoint *endpoint,
     const struct addrinfo hints = {.ai_flags = AI_NUMERICSERV, .ai_socktype = SOCK_STREAM};
     struct addrinfo *found;
     char host[NI_MAXHOST];
-    const char *const port = split(text, host);
+    const char *const port = endpoint_split(text, host);
 
     if (!port)
         return gateway_fail(error, SENSORHAL_E_INVALID,

@@ -18,6 +18,9 @@ struct endpoint_name {
     uint16_t port;
 };
 
+/* Copies the host of "host:port" into NI_MAXHOST bytes. Returns the port's text, or NULL. */
+const char *endpoint_split(const char *text, char *host);
+
 /* Reads "host:port" or "[host]:port". Blocks if the host is a name that has to be looked up. */
 sensorhal_status endpoint_resolve(const char *text, struct endpoint *endpoint,
                                   sensorhal_error *error);

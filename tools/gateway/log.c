@@ -66,16 +66,12 @@ static void lose(struct log *log, uint64_t messages)
 
 static bool append(struct log *log, const char *text, const char *suffix)
 {
-    const int64_t now_ms = utc_ns() / 1000000;
-    const time_t seconds = (time_t)(now_ms / 1000);
     char *const line = log->buffer + log->size;
     const size_t room = BUFFER_SIZE - log->size;
-    char stamp[32];
-    struct tm utc;
+    char stamp[UTC_TEXT_SIZE];
+    const int size =
+        snprintf(line, room, "%s%s %s%s\n", log->prefix, utc_text(utc_ns(), stamp), text, suffix);
 
-    strftime(stamp, sizeof stamp, "%Y-%m-%dT%H:%M:%S", gmtime_r(&seconds, &utc));
-    const int size = snprintf(line, room, "%s%s.%03dZ %s%s\n", log->prefix, stamp,
-                              (int)(now_ms % 1000), text, suffix);
     if (size < 0 || (size_t)size >= room)
         return false;
     for (size_t i = strlen(log->prefix); i + 1 < (size_t)size; i++) {

@@ -40,6 +40,17 @@ void add_with_timeout(struct event *event, int64_t ms)
     event_add(event, &time);
 }
 
+const char *utc_text(int64_t time_ns, char text[UTC_TEXT_SIZE])
+{
+    const int64_t ms = time_ns / 1000000;
+    struct tm utc;
+    const size_t used = strftime(text, UTC_TEXT_SIZE, "%Y-%m-%dT%H:%M:%S",
+                                 gmtime_r(&(time_t){(time_t)(ms / 1000)}, &utc));
+
+    snprintf(text + used, UTC_TEXT_SIZE - used, ".%03dZ", (int)(ms % 1000));
+    return text;
+}
+
 int start_thread(pthread_t *thread, void *(*run)(void *), void *argument)
 {
     sigset_t all;

@@ -15,6 +15,11 @@ struct timeval timeval_from_ms(int64_t ms);
 struct event;
 void add_with_timeout(struct event *event, int64_t ms);
 
+enum { UTC_TEXT_SIZE = 32 };
+
+/* Writes "2026-01-01T12:00:00.000Z" into `text`, and returns `text`. */
+const char *utc_text(int64_t time_ns, char text[UTC_TEXT_SIZE]);
+
 /* Starts a thread that takes no signals. Returns 0 or an errno. */
 int start_thread(pthread_t *thread, void *(*run)(void *), void *argument);
 

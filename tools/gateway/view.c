@@ -27,6 +27,11 @@ struct log *gateway_log(const struct gateway *gateway)
     return gateway->log;
 }
 
+uint32_t gateway_stall_ms(const struct gateway *gateway)
+{
+    return sensorhal_poller_stall_ms(gateway->plant->poller);
+}
+
 const struct gateway_counters *gateway_counters(const struct gateway *gateway)
 {
     return &gateway->counters;

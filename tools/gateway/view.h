@@ -44,6 +44,9 @@ const struct endpoint_name *gateway_endpoint(const struct gateway *gateway);
 /* The log is good until `stop` returns, and for any thread. */
 struct log *gateway_log(const struct gateway *gateway);
 
+/* Returns the longest that a line's thread has been in its present step. */
+uint32_t gateway_stall_ms(const struct gateway *gateway);
+
 enum { GATEWAY_EXCEPTION_CODES = 12 };
 
 /* All count from the start, across reloads. */

@@ -1,0 +1,24 @@
+/* What the parts of the monitoring thread share. No other thread looks at it. */
+#ifndef TOOLS_GATEWAY_MONITOR_SCENE_H
+#define TOOLS_GATEWAY_MONITOR_SCENE_H
+
+#include "tools/gateway/monitor/snapshot.h"
+#include "tools/gateway/monitor/trends.h"
+
+struct mqtt_status {
+    bool wanted;
+    bool connected;
+    uint64_t connections;
+    uint64_t messages;
+    char reason[512]; /* Why it is not connected. */
+};
+
+struct scene {
+    struct event_base *base;
+    struct log *log;
+    struct snapshot *snapshot; /* The latest. NULL until the first has come. */
+    struct trends trends;
+    struct mqtt_status mqtt;
+};
+
+#endif
