@@ -13,5 +13,6 @@ AC_DEFUN([SENSORHAL_MQTT], [
   AS_IF([test "x$have_mqtt" = xyes], [
     TOOLS_CFLAGS="$TOOLS_CFLAGS $MQTT_CFLAGS"
     TOOLS_LIBS="$TOOLS_LIBS $MQTT_LIBS"])
+  AC_SUBST([have_mqtt])
   AM_CONDITIONAL([HAVE_MQTT], [test "x$have_mqtt" = xyes])
 ])

@@ -14,6 +14,7 @@ AM_TESTS_ENVIRONMENT = export \
 	SENSORHAL='$(abs_top_builddir)/sensorhal' \
 	TOP_BUILDDIR='$(abs_top_builddir)' \
 	TOP_SRCDIR='$(abs_top_srcdir)' \
+	HAVE_MQTT='$(have_mqtt)' \
 	PYTHON='$(PYTHON)' \
 	PYTHONPATH='$(abs_top_srcdir)/tests/support';
 

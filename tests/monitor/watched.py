@@ -3,6 +3,8 @@
 import http.client
 import json
 import re
+import socket
+import subprocess
 from urllib.parse import urlencode, urlsplit
 
 from gateway import DEADLINE, GatewayTest, bus, device, until
@@ -21,6 +23,12 @@ def fetch(url, path, method="GET", source=None):
         return answer
     finally:
         connection.close()
+
+
+def free_port():
+    """For a server that cannot be asked which port the system gave it."""
+    with socket.create_server(("127.0.0.1", 0)) as holder:
+        return holder.getsockname()[1]
 
 
 def parse_metrics(text):
@@ -50,6 +58,19 @@ class WatchedTest(GatewayTest):
         sim("set mecom:2 1000:1 42.5")
         sim("set msp:0x40 p1 200")
         return sim
+
+    def spawn(self, command, log):
+        """Starts a process that writes to the file `log` and is killed with the test."""
+        with log.open("wb") as output:
+            process = self.enterContext(subprocess.Popen(command, stdout=output, stderr=output))
+        self.addCleanup(process.kill)
+        return process
+
+    def closed_port(self):
+        """Returns a port that refuses connections for as long as the test runs."""
+        holder = self.enterContext(socket.socket())
+        holder.bind(("127.0.0.1", 0))
+        return holder.getsockname()[1]
 
     def watch(self, rig, online=(), **settings):
         self.serve(rig, online, **{"http": "127.0.0.1:0", **settings})

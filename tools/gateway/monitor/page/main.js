@@ -1,7 +1,7 @@
 // Asks the gateway once a second, and says so when it does not answer.
 
 import { showDevices } from "./devices.js";
-import { showStatus } from "./tables.js";
+import { forgetSummary, showStatus } from "./tables.js";
 import { clock, put } from "./text.js";
 
 const PERIOD_MS = 1000;
@@ -118,6 +118,7 @@ function showLink(trouble) {
   if (seen) {
     seen.devices = seen.devices.map((each) => ({ ...each, state: "unknown", reason: null, age_ms: null }));
     seen.points = seen.points.map((each) => ({ ...each, value: null, quality: "unknown" }));
+    forgetSummary();
     draw();
   }
 }

@@ -112,6 +112,13 @@ function tilesOf(status, before) {
   return tiles;
 }
 
+export function forgetSummary() {
+  for (const tile of document.getElementById("summary").children) {
+    put(tile.children[1], NONE, "");
+    put(tile.children[2], "unknown");
+  }
+}
+
 export function showStatus(status, before) {
   const { gateway } = status;
   const byId = (id) => document.getElementById(id);

@@ -1,0 +1,175 @@
+"""What is published and when, as a stand-in for the broker sees it."""
+
+import json
+import os
+import socket
+import struct
+import subprocess
+import unittest
+
+from gateway import DEADLINE, bus, device, floats_pdu, until
+from watched import ODD_NAME, WatchedTest, oven_and_inlet
+
+CONNECT, PUBLISH, DISCONNECT = 1, 3, 14
+HAVE_MQTT = os.environ["HAVE_MQTT"] == "yes"
+TEMPERATURE = "plant/oven/tec1.temperature"
+
+
+def take_field(data):
+    """Returns a field that has its length in front, and what follows it."""
+    end = 2 + struct.unpack_from(">H", data)[0]
+    return data[2:end].decode(), data[end:]
+
+
+class Session:
+    """The broker's end of one MQTT 3.1.1 connection. It reads only when it is asked to."""
+
+    def __init__(self, connection):
+        connection.settimeout(DEADLINE)
+        self.connection = connection
+        self.input = connection.makefile("rb")
+        self.retained = {}
+        kind, _, body = self.packet()
+        assert kind == CONNECT
+        self.login = []  # Client, the will's topic and payload, user and password.
+        body = body[10:]
+        while body:
+            field, body = take_field(body)
+            self.login.append(field)
+        connection.sendall(b"\x20\x02\x00\x00")
+
+    def close(self):
+        self.input.close()
+        self.connection.close()
+
+    def packet(self):
+        [first] = self.input.read(1)
+        size = 0
+        for shift in range(0, 28, 7):
+            [byte] = self.input.read(1)
+            size |= (byte & 0x7F) << shift
+            if byte < 0x80:
+                break
+        return first >> 4, first & 1, self.input.read(size)
+
+    def messages(self):
+        while (packet := self.packet())[0] != DISCONNECT:
+            kind, retain, body = packet
+            if kind == PUBLISH:
+                topic, payload = take_field(body)
+                message = json.loads(payload or "null")
+                if retain:
+                    self.retained[topic] = message
+                yield topic, message
+
+    def next(self, topic, **fields):
+        """Returns the next message on `topic` that has these fields."""
+        return next(message for found, message in self.messages()
+                    if found == topic and fields.items() <= (message or {}).items())
+
+
+@unittest.skipUnless(HAVE_MQTT, "built without MQTT")
+class Mqtt(WatchedTest):
+    def setUp(self):
+        self.broker = self.enterContext(socket.create_server(("127.0.0.1", 0)))
+        self.broker.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+        self.broker.settimeout(DEADLINE)
+        self.sim = self.simulate_steady()
+
+    def section(self, *lines, topic="plant"):
+        port = self.broker.getsockname()[1]
+        return "\n".join(["[mqtt]", f"broker = 127.0.0.1:{port}", f"topic = {topic}", *lines, ""])
+
+    def accept(self):
+        session = Session(self.broker.accept()[0])
+        self.addCleanup(session.close)
+        return session
+
+    def test_the_deadband_holds_back_noise_but_not_setpoints_or_qualities(self):
+        self.watch(oven_and_inlet(self.sim) + self.section("deadband = 1", "interval = 1h"), [1])
+        session = self.accept()
+        first = session.next(TEMPERATURE, quality="good")
+        self.assertEqual(list(first), ["device", "point", "value", "unit", "quality", "time"])
+        self.assert_has(first, device="oven", point="tec1.temperature", value=42.5, unit="°C")
+
+        self.sim("set mecom:2 1000:1 43.25")
+        until(lambda: self.point("oven", "tec1.temperature")["value"] == 43.25, "the small step")
+        self.sim("set mecom:2 1000:1 43.75")
+        self.assertEqual(session.next(TEMPERATURE)["value"], 43.75)
+        self.assert_written(1, floats_pdu(150, 25.125))
+        session.next("plant/oven/tec1.target", value=25.125)
+        self.sim("set mecom:2 1000:1 nan")
+        self.assert_has(session.next(TEMPERATURE), value=None, quality="bad")
+        self.assertEqual(set(session.retained),
+                         {"plant/state", "plant/oven/state", "plant/inlet/state"})
+
+    def test_states_follow_reloads_and_the_end(self):
+        self.serve(oven_and_inlet(self.sim) + self.section())
+        session = self.accept()
+        self.assertEqual(session.login, ["plant", "plant/state",
+                                         '{"state":"offline","reason":"connection lost"}'])
+        session.next("plant/state", state="online", devices=2, devices_online=2)
+
+        self.gateway.reload(oven_and_inlet(self.sim, oven=ODD_NAME) + self.section())
+        odd = 'plant/<b>x"\\ %2F%2B%23%25ü/state'
+        session.next(odd, device=ODD_NAME, state="online", serial="1002")
+        self.assertIsNone(session.retained["plant/oven/state"])
+
+        self.gateway.process.terminate()
+        list(session.messages())
+        self.assertEqual(session.retained["plant/state"], {"state": "offline", "reason": "stopped"})
+        self.assert_has(session.retained[odd], state="offline", reason="the gateway has stopped")
+
+    def test_a_stalled_broker_gets_the_present_value_and_no_backlog(self):
+        # A long topic and an interval that repeats everything soon fill the socket.
+        topic = "x" * 4000
+        self.watch(oven_and_inlet(self.sim) + self.section("interval = 1ms", topic=topic), [1])
+        session = self.accept()
+
+        def count_after_a_snapshot():
+            time = self.api("status")["time"]
+            return until(lambda: (now := self.api("status"))["time"] > time and now)["mqtt"]
+
+        until(lambda: count_after_a_snapshot()["connected"], "the connection")
+        until(lambda: count_after_a_snapshot() == count_after_a_snapshot(), "the stall")
+        stalled_at = self.metric("mqtt_messages_total")
+        for value in 50, 60:
+            self.sim(f"set mecom:2 1000:1 {value}")
+            until(lambda: self.client.float(1, 100) == value, "the value over Modbus")
+            until(lambda: self.point("oven", "tec1.temperature")["value"] == value, "the snapshot")
+        self.assertEqual(self.metric("mqtt_messages_total"), stalled_at)
+        values = iter(lambda: session.next(f"{topic}/oven/tec1.temperature")["value"], 60)
+        self.assertNotIn(50, list(values))
+
+    def test_credentials_are_read_however_they_were_saved(self):
+        self.watch(oven_and_inlet(self.sim))
+        secret = self.gateway.rig.with_name("secret")
+        for number, content in enumerate([
+            "\ufeffanna \r\n\r\npä ss#;\r\n".encode(),
+            "anna\r\npä ss#;".encode("utf-16"),
+            "anna\npä ss#;\n".encode("cp1252"),
+        ]):
+            secret.write_bytes(content)
+            self.gateway.reload(oven_and_inlet(self.sim) + self.section(
+                "credentials = secret", f"client_id = c{number}"), http="127.0.0.1:0")
+            session = self.accept()
+            self.assertEqual(session.login[:1] + session.login[3:],
+                             [f"c{number}", "anna", "pä ss#;"])
+            session.close()
+
+        secret.write_text("user\nhunter2\nmore\n")
+        self.gateway.reload(oven_and_inlet(self.sim) + self.section("credentials = secret"))
+        self.gateway.await_log("secret must have the user name on one line")
+        self.assertNotIn("hunter2", self.gateway.log())
+
+
+@unittest.skipIf(HAVE_MQTT, "built with MQTT")
+class WithoutMqtt(WatchedTest):
+    def test_a_rig_that_asks_for_it_is_refused(self):
+        rig = bus("/nonexistent") + device("oven", "mecom:2", 1)
+        self.serve(rig)
+        self.gateway.reload(rig + "[mqtt]\nbroker = 127.0.0.1\n")
+        self.gateway.await_log("built without MQTT")
+        second = subprocess.run(self.gateway.process.args, capture_output=True, timeout=DEADLINE)
+        self.assertEqual(second.returncode, 2)
+        self.assertIn(b"built without MQTT", second.stderr)
