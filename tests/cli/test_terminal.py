@@ -5,6 +5,7 @@ import re
 import signal
 import time
 import unittest
+from tempfile import NamedTemporaryFile
 
 from running import DEADLINE, Running, run
 from simulator import Simulator
@@ -61,6 +62,18 @@ class Watch(Case):
         self.assertRegex(watch.output, lines)
         rows = map(json.loads, run(*words, "--json").stdout.splitlines())
         self.assertEqual([row["value"] for row in rows], [21.5, 0, 21.5, 0])
+
+    def test_a_crowded_line_shows_no_device_as_offline(self):
+        addresses = [1, 2, 3]
+        devices = [f"tec:{address}" for address in addresses]
+        with Simulator(*devices, paced=True, baud=9600) as sim, NamedTemporaryFile("w") as rig:
+            rig.write(f"[bus slow]\nport = {sim.port}@9600\n")
+            for address in addresses:
+                rig.write(f"[device d{address}]\nbus = slow\naddress = mecom:{address}\n")
+            rig.flush()
+            result = run("watch", "-c", rig.name, "-n", 1)
+        self.assertIn("d3.tec2.target 25 °C good", result.stdout)
+        self.assertNotIn("offline", result.stdout)
 
 
 class Confirmation(Case):
