@@ -13,7 +13,7 @@ load common
     json '[(r["baud"], r["address"]) for r in rows[1:]]
         == [(1000000, "msp:0x28"), (1000000, "msp:0x28.0xf0.0x40"), (4800, "msp:0x40"),
             (4800, "msp:0x41")]'
-    says "trying MeCom" "$PWD/missing" "wrote rig.ini"
+    says "MeCom at 4800 baud on" "$PWD/missing" "wrote rig.ini"
 
     expect 0 check -c rig.ini --json
     json '[(d["device"], d["unit_id"], d["writable"]) for d in row["devices"]]

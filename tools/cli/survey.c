@@ -76,7 +76,7 @@ static void on_progress(const char *step, double done, void *user)
     if (port->device_count > 0)
         snprintf(tally, sizeof tally, "%zu found; ", port->device_count);
     /* The port comes last, since a lasting name may be wider than the terminal. */
-    snprintf(text, sizeof text, "%strying %s on %s", tally, step, port->name);
+    snprintf(text, sizeof text, "%s%s on %s", tally, step, port->name);
 
     /* The ports share one bar, which the first of those that are still at work has. */
     pthread_mutex_lock(&survey->lock);
