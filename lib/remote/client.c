@@ -5,7 +5,6 @@
 #include "lib/clock.h"
 #include "lib/remote/connection.h"
 #include "lib/text.h"
-#include "protocols/float_bits.h"
 
 #include <string.h>
 
@@ -20,6 +19,12 @@ enum {
     HEAD_SIZE = 6, /* Unit, function, address and count: a read's request, and a write's answer. */
     WRITE_WORDS_MAX = 2,
     EXCEPTION_MARK = 0x80,
+};
+
+/* libmodbus 3.1.6 has helpers for this, but they put the bytes in the wrong order. */
+union single {
+    uint32_t bits;
+    float value;
 };
 
 /* A request and its answer. */
@@ -40,15 +45,16 @@ uint32_t remote_u32(const uint16_t *words, word_order order)
 
 float remote_float(const uint16_t *words, word_order order)
 {
-    return float_from_bits(remote_u32(words, order));
+    return (union single){.bits = remote_u32(words, order)}.value;
 }
 
 void remote_put_float(uint16_t *words, float value, word_order order)
 {
     const size_t high = order == SENSORHAL_MAP_HIGH_FIRST ? 0 : 1;
+    const union single single = {.value = value};
 
-    words[high] = (uint16_t)(float_to_bits(value) >> 16);
-    words[1 - high] = (uint16_t)float_to_bits(value);
+    words[high] = (uint16_t)(single.bits >> 16);
+    words[1 - high] = (uint16_t)single.bits;
 }
 
 void remote_text(char *text, size_t size, const uint16_t *words)
