@@ -9,10 +9,14 @@
  *
  *  - A call that can fail returns a sensorhal_status. Its last argument, which may be NULL, then
  *    receives a message that names the port, the device and the cause.
- *  - "Blocks" means that the call talks to a device and waits for its turn on the bus and for the
- *    answer. Every other call returns at once.
+ *  - "Blocks" means that the call waits for its turn on the bus, and for a device's answer or a
+ *    connection. Every other call returns at once, or after reading a local file.
+ *  - A call that opens a handle sets it to NULL when it fails, so closing it is always safe.
+ *  - A pointer may be NULL only where that is said. Fields named `reserved` are for later versions.
  *  - Any thread may make any call, except that nothing may use a handle that is being closed.
- *  - Strings are UTF-8. Those passed in are copied. Text from a device has no control characters.
+ *  - Strings are UTF-8. Those passed in are copied, and those passed to a callback last until it
+ *    returns. Nothing is the caller's to free(). Text from a device has no control characters.
+ *  - Values and limits are in the point's unit, as sensorhal_device_point_info() gives it.
  *  - The library never prints, exits, installs a signal handler or looks at the locale.
  *  - Only a call that says so changes a device.
  */
@@ -216,7 +220,7 @@ SENSORHAL_API const char *sensorhal_bus_port(const sensorhal_bus *bus);
 /* Returns the line's base rate, or 0 for a port whose rate is not set from here. */
 SENSORHAL_API uint32_t sensorhal_bus_baud(const sensorhal_bus *bus);
 
-/* Sets how long a device may take to answer, on top of the wire time. The default is 100 ms. */
+/* Sets how long a device may take to answer, on top of the wire time. 0 is the default, 100 ms. */
 SENSORHAL_API void sensorhal_bus_set_timeout(sensorhal_bus *bus, uint32_t timeout_ms);
 
 /*
@@ -272,6 +276,7 @@ typedef struct sensorhal_identity {
     uint64_t reserved[8];
 } sensorhal_identity;
 
+/* `port` is as sensorhal_bus_open() takes it. */
 typedef void (*sensorhal_port_fn)(const char *port, const char *description, void *user);
 
 /* Calls `found` for each USB serial adapter, by its lasting name if it has one. Opens none. */
@@ -314,11 +319,16 @@ SENSORHAL_API sensorhal_status sensorhal_device_open(sensorhal_bus *bus, const c
                                                      sensorhal_device **device,
                                                      sensorhal_error *error);
 
-/* Opens a bus and one device on it. Closing the device closes the bus. Blocks. */
+/*
+ * Does sensorhal_bus_open() and sensorhal_device_open() in one. The caller closes `*device`, which
+ * closes the bus too. Blocks.
+ */
 SENSORHAL_API sensorhal_status sensorhal_open(const char *port, const char *address,
                                               sensorhal_device **device, sensorhal_error *error);
 
-/* Closes a device from one of the two calls above. Its outputs stay as they are. NULL is ignored.
+/*
+ * Closes a device from sensorhal_open() or sensorhal_device_open(), after any poller on it. Its
+ * outputs stay as they are. NULL is ignored.
  */
 SENSORHAL_API void sensorhal_device_close(sensorhal_device *device);
 
@@ -339,7 +349,7 @@ SENSORHAL_API sensorhal_bus *sensorhal_device_bus(const sensorhal_device *device
 SENSORHAL_API void sensorhal_device_get_identity(sensorhal_device *device,
                                                  sensorhal_identity *identity);
 
-/* Copies a channel's name into SENSORHAL_NAME_SIZE bytes. Returns false if there is none. */
+/* Copies a channel's name into SENSORHAL_NAME_SIZE bytes. Returns false if the device lacks it. */
 SENSORHAL_API bool sensorhal_device_channel_name(sensorhal_device *device, int channel, char *name);
 
 /* Finds a channel's number by name. Fails with SENSORHAL_E_NOT_FOUND. */
@@ -349,7 +359,8 @@ SENSORHAL_API sensorhal_status sensorhal_device_find_channel(sensorhal_device *d
 
 /*
  * Lists the points that match `pattern` ("tec1.target", "tec1.*", or "*" or NULL for all) in
- * ascending order, up to `capacity` of them. Returns how many match.
+ * ascending order, up to `capacity` of them. Returns how many match, which may be more than that
+ * but is at most SENSORHAL_POINTS. With a `capacity` of 0, `points` may be NULL.
  */
 SENSORHAL_API size_t sensorhal_device_list_points(sensorhal_device *device, const char *pattern,
                                                   sensorhal_point *points, size_t capacity);
@@ -363,7 +374,7 @@ SENSORHAL_API sensorhal_status sensorhal_device_find_point(sensorhal_device *dev
 SENSORHAL_API bool sensorhal_device_point_info(sensorhal_device *device, sensorhal_point point,
                                                sensorhal_point_info *info);
 
-/* Returns the name of an enumerated point's value as a constant string, or NULL if it has none. */
+/* Returns the name of an enumerated point's value, or NULL if it has none. The device owns it. */
 SENSORHAL_API const char *sensorhal_device_label(sensorhal_device *device, sensorhal_point point,
                                                  double value);
 
@@ -383,7 +394,10 @@ SENSORHAL_API bool sensorhal_device_has_action(sensorhal_device *device, int cha
 SENSORHAL_API bool sensorhal_device_action_writable(sensorhal_device *device, int channel,
                                                     sensorhal_action action);
 
-/* Gets a setpoint's limits: the device's own, narrowed by the rig file's. Blocks. */
+/*
+ * Gets a setpoint's limits: the device's own, narrowed by the rig file's and this program's. They
+ * are infinite where there are none. A gateway does not tell the device's own. Blocks.
+ */
 SENSORHAL_API sensorhal_status sensorhal_device_read_limits(sensorhal_device *device,
                                                             sensorhal_point point, double *minimum,
                                                             double *maximum,
@@ -416,7 +430,8 @@ SENSORHAL_API sensorhal_status sensorhal_device_set(sensorhal_device *device, co
 
 /*
  * Reads `count` points in as few transactions as the protocol allows. Success means that the device
- * answered: look at each sample's quality. On failure every sample is offline. Blocks.
+ * answered: look at each sample's quality. A point that it lacks is absent. On failure every sample
+ * is offline. A gateway gives its latest samples, with their age. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_device_read(sensorhal_device *device,
                                                      const sensorhal_point *points, size_t count,
@@ -438,7 +453,8 @@ SENSORHAL_API sensorhal_status sensorhal_device_write(sensorhal_device *device,
  * Changes the device by an action on a channel. SENSORHAL_STOP goes ahead of everything, cancels
  * this device's waiting writes, and is sent even to a device that has fallen silent. After
  * SENSORHAL_SAVE it waits until the device has saved, and after SENSORHAL_RESET until it is back;
- * either fails with SENSORHAL_E_TIMEOUT if that takes too long. Blocks.
+ * either fails with SENSORHAL_E_TIMEOUT if that takes too long. A gateway does not tell when a save
+ * has ended. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_device_act(sensorhal_device *device, int channel,
                                                     sensorhal_action action,
@@ -446,7 +462,8 @@ SENSORHAL_API sensorhal_status sensorhal_device_act(sensorhal_device *device, in
 
 /*
  * Reads a point again and again until it has been good and from `low` to `high` for `hold_ms` on
- * end. A silence restarts that time, but does not end the wait. Fails with SENSORHAL_E_TIMEOUT
+ * end. Only samples taken since the call count. A silence restarts that time, but does not end
+ * the wait. Fails with SENSORHAL_E_TIMEOUT
  * after `timeout_ms`, unless that is negative. `last`, if not NULL, gets the last sample. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_device_wait(sensorhal_device *device,
@@ -615,7 +632,7 @@ SENSORHAL_API sensorhal_status sensorhal_poller_set_callback(sensorhal_poller *p
 SENSORHAL_API sensorhal_status sensorhal_poller_set_queue(sensorhal_poller *poller, size_t capacity,
                                                           int *descriptor, sensorhal_error *error);
 
-/* Takes the oldest sample from the queue. Returns false if it is empty. */
+/* Takes the oldest sample from the queue, and tells its device. Returns false if none waits. */
 SENSORHAL_API bool sensorhal_poller_take(sensorhal_poller *poller, sensorhal_device **device,
                                          sensorhal_sample *sample);
 
