@@ -27,7 +27,11 @@ noinst_LIBRARIES = libtools.a
 libtools_a_SOURCES =
 TOOLS_LDADD = libtools.a libcore.la $(TOOLS_LIBS)
 
+doc_DATA = $(wildcard $(srcdir)/README.md $(srcdir)/docs/*.md)
+EXTRA_DIST += $(doc_DATA)
+
 include lib/local.mk
+include lib/public.mk
 include lib/remote/local.mk
 include lib/rig/local.mk
 include protocols/local.mk
@@ -37,4 +41,5 @@ include tools/gateway/local.mk
 include tools/gateway/monitor/local.mk
 include tools/sim/local.mk
 include docs/man/local.mk
+include examples/local.mk
 include tests/local.mk

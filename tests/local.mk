@@ -51,3 +51,6 @@ include tests/fuzz/local.mk
 include tests/remote/local.mk
 include tests/benchmark/local.mk
 include tests/monitor/local.mk
+include tests/examples/local.mk
+include tests/install/local.mk
+include tests/toy/local.mk

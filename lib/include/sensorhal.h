@@ -463,8 +463,8 @@ SENSORHAL_API sensorhal_status sensorhal_device_act(sensorhal_device *device, in
 /*
  * Reads a point again and again until it has been good and from `low` to `high` for `hold_ms` on
  * end. Only samples taken since the call count. A silence restarts that time, but does not end
- * the wait. Fails with SENSORHAL_E_TIMEOUT
- * after `timeout_ms`, unless that is negative. `last`, if not NULL, gets the last sample. Blocks.
+ * the wait. Fails with SENSORHAL_E_TIMEOUT after `timeout_ms`, unless that is negative. `last`, if
+ * not NULL, gets the last sample. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_device_wait(sensorhal_device *device,
                                                      sensorhal_point point, double low, double high,

@@ -1,8 +1,5 @@
 """The commands through a gateway, beside the same commands on the wire."""
 
-import tempfile
-from pathlib import Path
-
 from gateway import LINK_OFFLINE, bus, device, until
 from remote import RemoteTest
 
@@ -57,13 +54,6 @@ class Commands(RemoteTest):
     def value(self, *words):
         [sample] = self.objects("get", *words)
         return sample["value"], sample["unit"]
-
-    def rig_file(self, text):
-        folder = tempfile.TemporaryDirectory(prefix="sensorhal-")
-        self.addCleanup(folder.cleanup)
-        path = Path(folder.name, "rig.ini")
-        path.write_text(text, encoding="utf-8")
-        return path
 
     def test_the_locked_port_points_to_the_gateway(self):
         self.assertIn("modbus://", self.command("get", "-p", self.sim.port, status=3).stderr)

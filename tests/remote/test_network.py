@@ -2,7 +2,6 @@
 
 import signal
 import socket
-import tempfile
 import threading
 
 from gateway import DEADLINE, bus, device, frame
@@ -83,12 +82,11 @@ class NoGateway(RemoteTest):
                                            + bytes(2 * request[11])),
             "exceptions": lambda request: frame(request[6], b"\x83\2"),
         }.items():
-            with self.subTest(name), tempfile.NamedTemporaryFile("w") as rig:
+            with self.subTest(name):
                 server = self.listen(answer)
-                print(bus(server.port), device("oven", "unit:1", 1, "model = TEC-1122"), sep="",
-                      file=rig, flush=True)
+                rig = self.rig_file(bus(server.port) + device("a", "unit:1", 1, "model = TEC-1122"))
                 self.assertIn("not a sensorhal gateway",
-                              self.command("do", "-c", rig.name, "stop", status=3).stderr)
+                              self.command("do", "-c", rig, "stop", status=3).stderr)
                 self.assertEqual(set(server.functions), {3})
 
     def test_another_kind_of_server(self):

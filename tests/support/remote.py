@@ -6,7 +6,9 @@ import json
 import os
 import socket
 import subprocess
+import tempfile
 import threading
+from pathlib import Path
 
 from gateway import DEADLINE, GatewayTest, until
 
@@ -96,6 +98,13 @@ class RemoteTest(GatewayTest):
     def objects(self, *words, **options):
         output = self.command(*words, "--json", **options).stdout
         return [json.loads(line) for line in output.splitlines()]
+
+    def rig_file(self, text):
+        folder = tempfile.TemporaryDirectory(prefix="sensorhal-")
+        self.addCleanup(folder.cleanup)
+        path = Path(folder.name, "rig.ini")
+        path.write_text(text, encoding="utf-8")
+        return path
 
     def at(self, unit):
         return "-p", self.port, "-a", f"unit:{unit}"

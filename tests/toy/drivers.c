@@ -1,0 +1,6 @@
+/* Takes the place of devices/drivers.c, where a real family adds its one line. */
+#include "lib/driver.h"
+
+extern const struct driver mister_driver;
+
+const struct driver *const drivers[] = {&mister_driver, NULL};
