@@ -43,3 +43,4 @@ include tools/sim/local.mk
 include docs/man/local.mk
 include examples/local.mk
 include tests/local.mk
+include debian/local.mk

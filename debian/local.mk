@@ -1,0 +1,13 @@
+EXTRA_DIST += \
+	debian/changelog \
+	debian/clean \
+	debian/control \
+	debian/copyright \
+	debian/libsensorhal-dev.docs \
+	debian/libsensorhal-dev.examples \
+	debian/libsensorhal-dev.install \
+	debian/libsensorhal0.install \
+	debian/rules \
+	debian/sensorhal.dirs \
+	debian/sensorhal.install \
+	debian/source/format
