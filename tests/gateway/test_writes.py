@@ -133,6 +133,7 @@ class Order(WriteTest):
     def test_stop_cancels_what_waits_from_any_client(self):
         writer = self.begin_slow_write()
         other = self.gateway.connect()
+        other.word(255, 0)
         writer.send(1, word_pdu(198, 1))
         other.send(1, coil_pdu(1, True), floats_pdu(150, 40))
         self.client.word(255, 0)
@@ -193,6 +194,7 @@ class Order(WriteTest):
         hasty.socket.sendall(half + frame(1, read_pdu(100, 2), 0x4220))
         self.assertEqual(hasty.outcomes(1), [4])
 
+        patient.word(255, 0)
         patient.socket.sendall(half)
         started = self.client.word(255, 2)
         until(lambda: self.client.word(255, 2) > started + 21, "two seconds")

@@ -25,6 +25,8 @@ LINE = {
     "msp:0x41": ("evi:0x41,frozen=on", {100: 6510}),
 }
 WRITTEN = "mecom:4"
+# A reload takes whatever it finds, unless the rig file names the model.
+PINNED = {"mecom:3": "model = LDD-1321"}
 UNCONFIRMED = 11
 GROWTH_ALLOWED_KB = 512
 
@@ -38,7 +40,8 @@ class Line:
         self.written_unit = first_unit + len(LINE)
 
     def rig(self) -> str:
-        sections = [device(f"d{unit}", address, unit, bus=self.name, poll="100ms")
+        sections = [device(f"d{unit}", address, unit, PINNED.get(address, ""), bus=self.name,
+                           poll="100ms")
                     for address, unit in self.units.items()]
         sections += [device(f"d{self.written_unit}", WRITTEN, self.written_unit,
                             "writable = tec1.target", bus=self.name, poll="100ms")]
@@ -52,7 +55,6 @@ class Soak:
         self.failures: list[str] = []
         self.counts: collections.Counter[str] = collections.Counter()
         self.expected: dict[tuple[int, int], list[float]] = {}
-        self.swapping = threading.Lock()
         self._lock = threading.Lock()
 
     def count(self, what: str, number: int = 1) -> None:
@@ -125,12 +127,9 @@ class Soak:
             episodes += [["drop"], ["stall"]]
         line.sim("fault damage rate=0.05")
         while not self.over.wait(chance.uniform(1, 3)):
-            episode = chance.choice(episodes)
-            # A reload would rightly take a swapped device for the new normal.
-            with self.swapping if episode[0].startswith("replace") else contextlib.nullcontext():
-                for command in episode:
-                    line.sim(command)
-                    self.over.wait(chance.uniform(0.1, 2))
+            for command in chance.choice(episodes):
+                line.sim(command)
+                self.over.wait(chance.uniform(0.1, 2))
             self.count("device faults")
         line.sim("heal")
 
@@ -148,8 +147,7 @@ class Soak:
                 self.over.wait(0.05)
             self.count("rude clients")
             if chance.random() < 0.01:
-                with self.swapping:
-                    verdict = self.gateway.reload()
+                verdict = self.gateway.reload()
                 assert verdict.startswith("reloaded"), verdict
                 self.count("reloads")
 
