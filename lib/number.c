@@ -126,8 +126,11 @@ static void format_shortest(double value, char *text)
 /* Returns false if that takes more digits than a double holds. */
 static bool format_to_step(double value, double resolution, char *text)
 {
-    /* The margin keeps a step of 0.01 that has been through a float from gaining a digit. */
-    const double power = floor(log10(resolution) + 1e-6);
+    /*
+     * The margin keeps a step of 0.01 from gaining a digit when it has been through a float, or to
+     * another unit by an instrument's factor and back by ours.
+     */
+    const double power = floor(log10(resolution) + 1e-3);
     const double step = pow(10, power);
 
     if (fabs(power) > DBL_DIG || fabs(value) >= fmin(step * 1e17, plain_most))
