@@ -23,7 +23,7 @@ static bool hears(struct sim_device *base, const struct sim_request *request)
     if (frame->destination != module->network)
         return false;
     if (!frame->extended)
-        return module->type == SIM_COMM;
+        return module->type == SIM_COMM && !module->extended_only;
     return frame->to.network == module->network && frame->to.bridge == SIM_MSP_WILDCARD &&
            frame->to.module == module->address;
 }

@@ -25,6 +25,7 @@ struct module {
     uint32_t status;
     uint32_t groups; /* enum groups */
     bool boot;
+    bool extended_only;
     int64_t restart_time;
 };
 

@@ -16,6 +16,7 @@ static const struct sim_setting module_settings[] = {
     {"sensors", MODULE(sensors), SIM_WHOLE, .least = 1, .most = 2},
     {"status", MODULE(status), SIM_WHOLE, .most = UINT8_MAX},
     {"boot", MODULE(boot), .type = SIM_SWITCH},
+    {"extended-only", MODULE(extended_only), .type = SIM_SWITCH},
     {"groups", MODULE(groups), SIM_CHOICE, .choices = groups},
     {"restart-time", MODULE(restart_time), .type = SIM_TIME},
     {0},
