@@ -8,9 +8,6 @@ libcore_la_SOURCES += \
 	devices/mecom/read.c \
 	devices/mecom/scheme.c devices/mecom/scheme.h \
 	devices/mecom/search.c \
-	devices/meriam/meriam.c devices/meriam/meriam.h \
-	devices/meriam/read.c \
-	devices/meriam/scheme.c \
-	devices/meriam/search.c \
-	devices/meriam/units.c \
 	devices/tec/tec.c
+
+include devices/meriam/local.mk

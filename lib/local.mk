@@ -34,8 +34,11 @@ libcore_la_SOURCES += \
 	lib/text.c lib/text.h \
 	lib/transport/adapters.c \
 	lib/transport/deadline.c lib/transport/deadline.h \
+	lib/transport/i2cdev.c lib/transport/i2cdev.h \
+	lib/transport/node.c lib/transport/node.h \
 	lib/transport/port.c \
 	lib/transport/serial.c \
+	lib/transport/spidev.c lib/transport/spidev.h \
 	lib/transport/stream.c lib/transport/stream.h \
 	lib/transport/tcp.c lib/transport/tcp.h \
 	lib/transport/terminal.c lib/transport/terminal.h \

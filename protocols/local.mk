@@ -7,4 +7,8 @@ libcore_la_SOURCES += \
 	protocols/mecom/value.c protocols/mecom/value.h \
 	protocols/msp/client.c protocols/msp/client.h \
 	protocols/msp/command.c protocols/msp/command.h \
-	protocols/msp/frame.c protocols/msp/frame.h
+	protocols/msp/frame.c protocols/msp/frame.h \
+	protocols/msp/i2c.c \
+	protocols/msp/recal.c protocols/msp/recal.h \
+	protocols/msp/spi.c \
+	protocols/msp/status.c protocols/msp/status.h

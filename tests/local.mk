@@ -54,3 +54,4 @@ include tests/monitor/local.mk
 include tests/examples/local.mk
 include tests/install/local.mk
 include tests/toy/local.mk
+include tests/msp/local.mk

@@ -3,6 +3,7 @@
 
 #include "lib/clock.h"
 #include "lib/text.h"
+#include "protocols/msp/recal.h"
 
 #include <string.h>
 
@@ -15,21 +16,22 @@
 static const struct meriam_model models[] = {
     {"EPI",
      "Pressure module of an M330 or M1500",
-     CLASS_MEASUREMENT,
+     SENSORHAL_MSP_CLASS_MEASUREMENT,
      0,
      {BOARD,
       {"p1", MSP_CHANNEL_1, QUANTITY_PRESSURE, PRESSURE_READING},
       {"p2", MSP_CHANNEL_2, QUANTITY_PRESSURE, PRESSURE_READING}}},
     {"EVI",
      "Volt and current module",
-     CLASS_MEASUREMENT,
+     SENSORHAL_MSP_CLASS_MEASUREMENT,
      1,
      {BOARD,
       {"volts", MSP_CHANNEL_1, QUANTITY_VOLTS, VOLTS_READING},
       {"loop", MSP_CHANNEL_2, QUANTITY_MILLIAMPS, LOOP_READING}}},
-    {"COMM-SERIAL", "Communication module, RS-232 or RS-485", CLASS_COMMUNICATION, .type = 0},
-    {"COMM-USB", "Communication module, USB", CLASS_COMMUNICATION, .type = 1},
-    {"REPOSITORY", "Repository module", CLASS_REPOSITORY, .type = 0},
+    {"COMM-SERIAL", "Communication module, RS-232 or RS-485", SENSORHAL_MSP_CLASS_COMMUNICATION,
+     .type = 0},
+    {"COMM-USB", "Communication module, USB", SENSORHAL_MSP_CLASS_COMMUNICATION, .type = 1},
+    {"REPOSITORY", "Repository module", SENSORHAL_MSP_CLASS_REPOSITORY, .type = 0},
     {"OTHER", "Module of a kind that the guide does not list", .type = 0},
 };
 
@@ -56,7 +58,7 @@ static bool identify(struct greeting *greeting)
     sensorhal_identity *const identity = &greeting->identity;
 
     name_model(model_of(greeting->type), identity);
-    if (greeting->firmware == RUNNING_BOOT_CODE)
+    if (greeting->firmware == SENSORHAL_MSP_RUNNING_BOOT)
         text_append(identity->description, sizeof identity->description, ", in its boot code");
     return true;
 }
@@ -98,14 +100,18 @@ static bool describe(const char *name, sensorhal_identity *identity, void *opaqu
     return true;
 }
 
-/* The first sensor is always fitted, so trouble with it is a bad reading and not a lack. */
-static sensorhal_status find_sensor(struct turn *turn, struct meriam_state *state, int number)
+/*
+ * The first sensor is always fitted, so trouble with it is a bad reading and not a lack. Boot code
+ * cannot tell of the others, and the module is opened anew when it leaves that.
+ */
+static sensorhal_status find_sensor(struct turn *turn, struct meriam_state *state, int number,
+                                    bool booting)
 {
     const struct meriam_channel *const channel = &state->model->channels[number];
     struct meriam_sensor *const sensor = &state->sensors[number];
     struct msp_measurement measurement = {0};
     struct msp_unit unit = {0};
-    sensorhal_status status = msp_measure(turn, MSP_MEASURE_PLAIN, channel->bit, &measurement);
+    sensorhal_status status = msp_measure(turn, SENSORHAL_MSP_PLAIN, channel->bit, &measurement);
 
     if (status != SENSORHAL_OK && !turn_refused(turn, status))
         return status;
@@ -113,7 +119,8 @@ static sensorhal_status find_sensor(struct turn *turn, struct meriam_state *stat
         sensor->present =
             measurement.status != MSP_NO_SENSOR && measurement.status != MSP_NOT_FOR_CHANNEL;
     else
-        sensor->present = status != SENSORHAL_E_NOT_FOUND && status != SENSORHAL_E_UNSUPPORTED;
+        sensor->present =
+            status != SENSORHAL_E_NOT_FOUND && status != SENSORHAL_E_UNSUPPORTED && !booting;
     sensor->present |= number == 1;
     if (!sensor->present)
         return SENSORHAL_OK;
@@ -129,20 +136,21 @@ static sensorhal_status open_module(struct turn *turn, const struct opening *ope
 {
     const struct greeting *const greeting = opening->greeting;
     struct meriam_state *const state = opening->state;
-    const struct msp_summary *const summary = &state->summary;
+    const sensorhal_msp_summary *const summary = &state->summary;
     sensorhal_status status = SENSORHAL_OK;
 
     state->model = model_of(greeting->type);
     for (int number = 0; number < MERIAM_CHANNELS && status == SENSORHAL_OK; number++) {
         if (state->model->channels[number].name)
-            status = find_sensor(turn, state, number);
+            status =
+                find_sensor(turn, state, number, greeting->firmware == SENSORHAL_MSP_RUNNING_BOOT);
     }
     if (status == SENSORHAL_OK)
         status = msp_read_summary(turn, &state->summary);
     if (status != SENSORHAL_OK)
         return status;
-    if (((uint32_t)summary->module_class << 8 | summary->type) != greeting->type ||
-        summary->running_code != greeting->firmware ||
+    if (((uint32_t)summary->module_class << 8 | summary->module_type) != greeting->type ||
+        summary->running != greeting->firmware ||
         strcmp(summary->module_serial, greeting->identity.serial) != 0)
         return TURN_FAIL(turn, SENSORHAL_E_MISMATCH, "the module changed while it was opened");
     state->verified_ns = now_ns();
@@ -153,11 +161,19 @@ static sensorhal_status open_module(struct turn *turn, const struct opening *ope
 static sensorhal_status reset_peaks(struct turn *turn, enum msp_channel bit)
 {
     struct msp_measurement measurement = {0};
-    const sensorhal_status status = msp_measure(turn, MSP_MEASURE_RESET_PEAKS, bit, &measurement);
+    const sensorhal_status status = msp_measure(turn, SENSORHAL_MSP_RESET_PEAKS, bit, &measurement);
 
     if (status == SENSORHAL_OK && meriam_quality(measurement.status) == SENSORHAL_BAD)
         return msp_refusal(turn, measurement.status);
     return status;
+}
+
+static sensorhal_status zero(struct turn *turn, enum msp_channel bit)
+{
+    uint8_t outcome = MSP_GOOD;
+    const sensorhal_status status = msp_zero(turn, bit, &outcome);
+
+    return status == SENSORHAL_OK && outcome != MSP_GOOD ? msp_refusal(turn, outcome) : status;
 }
 
 static sensorhal_status act(struct turn *turn, void *opaque, int channel, sensorhal_action action)
@@ -167,7 +183,7 @@ static sensorhal_status act(struct turn *turn, void *opaque, int channel, sensor
 
     if (action == SENSORHAL_RESET)
         return msp_reset(turn);
-    return action == SENSORHAL_ZERO ? msp_zero(turn, bit) : reset_peaks(turn, bit);
+    return action == SENSORHAL_ZERO ? zero(turn, bit) : reset_peaks(turn, bit);
 }
 
 const struct driver meriam_driver = {
@@ -183,4 +199,6 @@ const struct driver meriam_driver = {
     .read = meriam_read,
     .cost = meriam_cost,
     .act = act,
+    .fault = meriam_fault,
+    .details = meriam_details,
 };

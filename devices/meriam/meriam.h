@@ -5,13 +5,9 @@
 #include "lib/driver.h"
 #include "protocols/msp/command.h"
 
-enum meriam_class { CLASS_MEASUREMENT = 0, CLASS_COMMUNICATION = 1, CLASS_REPOSITORY = 2 };
-
 enum {
     MODULE_FIRST = 0x10,
     MODULE_LAST = 0x70,
-    /* The guide names the codes "BOOT, RAM, FW" and gives no numbers. This follows its order. */
-    RUNNING_BOOT_CODE = 0,
     MERIAM_CHANNELS = 3, /* The board, and two sensors. */
 };
 
@@ -27,7 +23,7 @@ struct meriam_channel {
 struct meriam_model {
     const char *name;
     const char *description;
-    enum meriam_class module_class;
+    enum sensorhal_msp_class module_class;
     uint8_t type;
     struct meriam_channel channels[MERIAM_CHANNELS]; /* By the channel's number. */
 };
@@ -49,7 +45,7 @@ struct meriam_sensor {
 
 struct meriam_state {
     const struct meriam_model *model;
-    struct msp_summary summary;
+    sensorhal_msp_summary summary;
     int64_t verified_ns;
     unsigned failed_groups; /* Requests in a row for several channels that came to nothing. */
     struct meriam_sensor sensors[MERIAM_CHANNELS];
@@ -64,8 +60,37 @@ sensorhal_status meriam_search(struct search *search);
 /* In units.c. Returns how to get from the instrument's unit to the point's. */
 struct meriam_conversion meriam_convert(enum quantity quantity, const struct msp_unit *unit);
 
+/* Returns the name of what a reading is in, which is not always the unit's own. */
+const char *meriam_reading_unit(enum quantity quantity, const struct msp_unit *unit);
+
+/* Runs the units command on one channel, and fails for a status that leaves no unit. */
+sensorhal_status meriam_unit(struct turn *turn, enum msp_unit_mode mode,
+                             const struct meriam_channel *channel, uint8_t index,
+                             struct msp_unit *unit);
+
+/* In measure.c. Both arrays are by channel number. */
+struct harvest {
+    bool wanted[MERIAM_CHANNELS];
+    struct msp_measurement measurements[MERIAM_CHANNELS];
+};
+
+/* A channel that the instrument refuses to measure gets the refusal as its status. */
+sensorhal_status meriam_measure(struct turn *turn, struct meriam_state *state,
+                                sensorhal_msp_mode mode, struct harvest *harvest);
+sensorhal_quality meriam_quality(int32_t status);
+
+/* Returns the wanted channels as a set, and where one of them stands in the answer for that set. */
+uint8_t meriam_channel_bits(const struct meriam_model *model, const bool *wanted);
+size_t meriam_answer_place(uint8_t bits, const struct meriam_channel *channel);
+
+/* In identity.c. */
+sensorhal_status meriam_details(struct turn *turn, void *opaque, sensorhal_detail_fn detail,
+                                void *user);
+
+/* In fault.c. */
+sensorhal_status meriam_fault(struct turn *turn, void *opaque, char *text, size_t size);
+
 /* In read.c. */
-sensorhal_quality meriam_quality(uint8_t status);
 sensorhal_status meriam_verify(struct turn *turn, void *opaque);
 sensorhal_status meriam_read(struct turn *turn, void *opaque, const sensorhal_point *points,
                              size_t count, struct reading *readings);

@@ -14,35 +14,12 @@
 #define UNIT_CHECK_NS SECONDS(2)
 #define IDENTITY_CHECK_NS SECONDS(5)
 
-enum { FAILED_GROUPS_MAX = 3, ROUNDS = 3, PEAK_MIN = 1, PEAK_MAX = 2 };
-
-/* Channel numbers in the order of their bits, which is the order within an answer. */
-static const int answer_order[MERIAM_CHANNELS] = {1, 2, BOARD_CHANNEL};
-
-/* By channel number. */
-struct harvest {
-    bool wanted[MERIAM_CHANNELS];
-    struct msp_measurement measurements[MERIAM_CHANNELS];
-};
-
-sensorhal_quality meriam_quality(uint8_t status)
-{
-    switch (status) {
-    case MSP_GOOD:
-        return SENSORHAL_GOOD;
-    case MSP_CALIBRATION_EXPIRED:
-    case MSP_SOFT_OVER_RANGE:
-    case MSP_TEMPERATURE_SOFT_OVER_RANGE:
-        return SENSORHAL_UNCERTAIN;
-    default:
-        return SENSORHAL_BAD;
-    }
-}
+enum { ROUNDS = 3, PEAK_MIN = 1, PEAK_MAX = 2 };
 
 sensorhal_status meriam_verify(struct turn *turn, void *opaque)
 {
     struct meriam_state *const state = opaque;
-    struct msp_summary summary;
+    sensorhal_msp_summary summary;
     const sensorhal_status status = msp_read_summary(turn, &summary);
 
     if (status != SENSORHAL_OK)
@@ -51,49 +28,6 @@ sensorhal_status meriam_verify(struct turn *turn, void *opaque)
         return TURN_FAIL(turn, SENSORHAL_E_MISMATCH, "the module has changed or been replaced");
     state->verified_ns = now_ns();
     return SENSORHAL_OK;
-}
-
-static sensorhal_status measure_singly(struct turn *turn, const struct meriam_state *state,
-                                       struct harvest *harvest)
-{
-    for (int channel = 0; channel < MERIAM_CHANNELS; channel++) {
-        struct msp_measurement *const measurement = &harvest->measurements[channel];
-        const sensorhal_status status =
-            harvest->wanted[channel] ? msp_measure(turn, MSP_MEASURE_PEAKS,
-                                                   state->model->channels[channel].bit, measurement)
-                                     : SENSORHAL_OK;
-
-        if (turn_refused(turn, status))
-            *measurement = (struct msp_measurement){.status = MSP_NO_SENSOR};
-        else if (status != SENSORHAL_OK)
-            return status;
-    }
-    return SENSORHAL_OK;
-}
-
-/* The guide only implies that one request may name several channels, so that may fail. */
-static sensorhal_status measure(struct turn *turn, struct meriam_state *state,
-                                struct harvest *harvest)
-{
-    struct msp_measurement group[MERIAM_CHANNELS];
-    uint8_t bits = 0;
-
-    for (int channel = 0; channel < MERIAM_CHANNELS; channel++)
-        bits |= harvest->wanted[channel] ? (uint8_t)state->model->channels[channel].bit : 0U;
-    if (msp_count_channels(bits) < 2 || state->failed_groups >= FAILED_GROUPS_MAX)
-        return measure_singly(turn, state, harvest);
-
-    const sensorhal_status status = msp_measure(turn, MSP_MEASURE_PEAKS, bits, group);
-    if (status == SENSORHAL_E_PROTOCOL || turn_refused(turn, status)) {
-        state->failed_groups++;
-        return measure_singly(turn, state, harvest);
-    }
-    for (size_t i = 0, next = 0; i < MERIAM_CHANNELS && status == SENSORHAL_OK; i++) {
-        if (harvest->wanted[answer_order[i]])
-            harvest->measurements[answer_order[i]] = group[next++];
-        state->failed_groups = 0;
-    }
-    return status;
 }
 
 static bool has_value(const struct harvest *harvest, int channel)
@@ -188,7 +122,7 @@ sensorhal_status meriam_read(struct turn *turn, void *opaque, const sensorhal_po
         harvest.wanted[SENSORHAL_CHANNEL_OF(points[i])] = true;
     for (int round = 0; round < ROUNDS && again && status == SENSORHAL_OK; round++) {
         again = false;
-        status = measure(turn, state, &harvest);
+        status = meriam_measure(turn, state, SENSORHAL_MSP_PEAKS, &harvest);
         if (status == SENSORHAL_OK)
             status = confirm(turn, state, &harvest, &again);
     }
@@ -218,7 +152,7 @@ int64_t meriam_cost(uint32_t address, const sensorhal_point *points, size_t coun
 
     for (size_t i = 0; i < count; i++) {
         if (!wanted[SENSORHAL_CHANNEL_OF(points[i])])
-            answer_size += msp_measurement_size(MSP_MEASURE_PEAKS);
+            answer_size += msp_measurement_size(SENSORHAL_MSP_PEAKS);
         wanted[SENSORHAL_CHANNEL_OF(points[i])] = true;
     }
     return byte_ns * (int64_t)msp_call_bytes(address, 0, answer_size) + MILLISECONDS(MSP_PAUSE_MS);

@@ -36,15 +36,15 @@ static void format(uint32_t address, char *text, size_t size)
 static sensorhal_status greet(struct turn *turn, struct greeting *greeting)
 {
     sensorhal_identity *const identity = &greeting->identity;
-    struct msp_summary summary;
+    sensorhal_msp_summary summary;
     const sensorhal_status status = msp_read_summary(turn, &summary);
 
     if (status != SENSORHAL_OK)
         return status;
-    greeting->type = (uint32_t)summary.module_class << 8 | summary.type;
-    greeting->firmware = summary.running_code;
+    greeting->type = (uint32_t)summary.module_class << 8 | summary.module_type;
+    greeting->firmware = summary.running;
     text_copy(identity->serial, sizeof identity->serial, summary.module_serial);
-    text_copy(identity->firmware, sizeof identity->firmware, summary.firmware_revision);
+    text_copy(identity->firmware, sizeof identity->firmware, summary.firmware);
     text_format(identity->hardware, sizeof identity->hardware, "%u", summary.hardware_revision);
     return SENSORHAL_OK;
 }

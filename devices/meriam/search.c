@@ -16,15 +16,18 @@ enum {
     ADDRESSES = 256,
 };
 
-/* First hops: bare modules, and the communication modules of stacks. */
+/* What is known of a first hop: a bare module, or the communication module of a stack. */
+enum hop_state { UNWANTED, WANTED, SILENT, DONE };
+
 struct hops {
-    bool wanted[ADDRESSES];
-    bool tried[ADDRESSES];
+    enum hop_state states[ADDRESSES];
+    bool knock; /* Whether every silent one is worth an extended address too. */
+    bool found;
 };
 
 static sensorhal_status ask_summary(struct turn *turn)
 {
-    struct msp_summary summary;
+    sensorhal_msp_summary summary;
 
     return msp_read_summary(turn, &summary);
 }
@@ -71,15 +74,17 @@ static sensorhal_status search_stack(struct search *search, uint8_t network, uin
     return sweep_and_report(search, "MSP modules", addresses, count, answered);
 }
 
-static void want_neighbours(struct hops *hops, int hop)
+static void want(struct hops *hops, int first, int last)
 {
-    for (int next = hop + 1; next <= hop + NEIGHBOURS && next < ADDRESSES; next++)
-        hops->wanted[next] = true;
+    for (int hop = first; hop <= last && hop < ADDRESSES; hop++) {
+        if (hops->states[hop] == UNWANTED)
+            hops->states[hop] = WANTED;
+    }
 }
 
 static sensorhal_status explore(struct search *search, struct hops *hops, uint8_t hop)
 {
-    struct msp_summary summary = {0};
+    sensorhal_msp_summary summary = {0};
     bool answered = false;
     sensorhal_status status = search_report(search, msp_direct(hop));
 
@@ -88,80 +93,119 @@ static sensorhal_status explore(struct search *search, struct hops *hops, uint8_
     if (status != SENSORHAL_OK || !answered)
         return status;
     if (msp_read_summary(search->turn, &summary) != SENSORHAL_OK ||
-        summary.module_class != CLASS_COMMUNICATION)
+        summary.module_class != SENSORHAL_MSP_CLASS_COMMUNICATION)
         return SENSORHAL_OK;
-    want_neighbours(hops, hop);
-    return search_stack(search, hop, summary.node.module);
+    want(hops, hop + 1, hop + NEIGHBOURS);
+    return search_stack(search, hop, summary.module_address);
 }
 
-/*
- * The guide says that a stack is reached from outside by extended addresses. Whether its
- * communication module also answers a direct one is not said, so silence there proves nothing.
- */
-static sensorhal_status knock_on_stack(struct search *search, struct hops *hops, uint8_t network,
-                                       bool *answered)
-{
-    const uint32_t addresses[] = {behind(network, USUAL_PRESSURE), behind(network, USUAL_STACK)};
-    bool each[COUNT_OF(addresses)] = {false};
-    sensorhal_status status = search_sweep(search, "MSP stacks", ask_summary, addresses,
-                                           search->likely_rate ? 2 : 1, each);
-
-    *answered = each[0] || each[1];
-    if (status != SENSORHAL_OK || !*answered)
-        return status;
-    want_neighbours(hops, network);
-    if (each[1])
-        status = search_report(search, addresses[1]);
-    return status == SENSORHAL_OK ? search_stack(search, network, USUAL_STACK) : status;
-}
-
-/* Tries the hops that are wanted and not yet tried. `*found` is set if any answers. */
-static sensorhal_status try_hops(struct search *search, struct hops *hops, bool *any, bool *found)
+/* `*any` is set if there was a hop to try. */
+static sensorhal_status try_directly(struct search *search, struct hops *hops, bool *any)
 {
     uint32_t addresses[ADDRESSES];
     bool answered[ADDRESSES];
     size_t count = 0;
 
     for (int hop = 1; hop < ADDRESSES; hop++) {
-        if (hops->wanted[hop] && !hops->tried[hop])
+        if (hops->states[hop] == WANTED)
             addresses[count++] = msp_direct((uint8_t)hop);
-        hops->tried[hop] = hops->wanted[hop];
     }
-    *any = count > 0;
+    *any |= count > 0;
 
     sensorhal_status status =
         search_sweep(search, "MSP addresses", ask_summary, addresses, count, answered);
     for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
+        hops->states[addresses[i]] = answered[i] ? DONE : SILENT;
+        hops->found |= answered[i];
         if (answered[i])
             status = explore(search, hops, (uint8_t)addresses[i]);
-        else if (addresses[i] == msp_direct(USUAL_STACK))
-            status = knock_on_stack(search, hops, USUAL_STACK, &answered[i]);
-        *found |= answered[i];
     }
     return status;
 }
 
-static sensorhal_status try_until_none_wanted(struct search *search, struct hops *hops, bool *found)
+static sensorhal_status explore_from_outside(struct search *search, struct hops *hops,
+                                             uint8_t network)
+{
+    const uint32_t own = behind(network, USUAL_STACK);
+    bool answered = false;
+    const sensorhal_status status = sweep_and_report(search, "MSP modules", &own, 1, &answered);
+
+    hops->found = hops->knock = true;
+    want(hops, network + 1, network + NEIGHBOURS);
+    return status == SENSORHAL_OK ? search_stack(search, network, USUAL_STACK) : status;
+}
+
+/*
+ * The guide says that a stack is reached from outside by extended addresses. Whether its
+ * communication module also answers a direct one is not said, so silence there proves nothing.
+ */
+static sensorhal_status knock_on_stacks(struct search *search, struct hops *hops, bool *any)
+{
+    uint32_t addresses[ADDRESSES];
+    bool answered[ADDRESSES];
+    size_t count = 0;
+    struct msp_node node = {0};
+
+    for (int hop = 1; hop < ADDRESSES; hop++) {
+        if (hops->states[hop] != SILENT || !(hops->knock || hop == USUAL_STACK))
+            continue;
+        hops->states[hop] = DONE;
+        addresses[count++] = behind((uint8_t)hop, USUAL_PRESSURE);
+        if (hop == USUAL_STACK && search->likely_rate)
+            addresses[count++] = behind(USUAL_STACK, USUAL_STACK);
+    }
+    *any |= count > 0;
+
+    sensorhal_status status =
+        search_sweep(search, "MSP stacks", ask_summary, addresses, count, answered);
+    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
+        const uint8_t explored = node.network;
+
+        if (answered[i] && msp_unpack_address(addresses[i], &node) && node.network != explored)
+            status = explore_from_outside(search, hops, node.network);
+    }
+    return status;
+}
+
+static sensorhal_status try_hops(struct search *search, struct hops *hops)
 {
     sensorhal_status status = SENSORHAL_OK;
 
-    for (bool any = true; any && status == SENSORHAL_OK;)
-        status = try_hops(search, hops, &any, found);
+    for (bool any = true; any && status == SENSORHAL_OK;) {
+        any = false;
+        status = try_directly(search, hops, &any);
+        if (status == SENSORHAL_OK && turn_wiring(search->turn) == WIRING_LINE)
+            status = knock_on_stacks(search, hops, &any);
+    }
     return status;
+}
+
+/* On I2C nothing but an M330's own address is tried: to a memory chip, a request is a write. */
+static sensorhal_status search_chips(struct search *search)
+{
+    const bool alone = turn_wiring(search->turn) == WIRING_ONE_CHIP;
+    struct hops hops = {0};
+
+    want(&hops, USUAL_PRESSURE, alone ? USUAL_ELECTRIC : USUAL_PRESSURE);
+    if (alone && search->depth == SEARCH_FULL)
+        want(&hops, MODULE_FIRST, MODULE_LAST);
+    return try_hops(search, &hops);
 }
 
 sensorhal_status meriam_search(struct search *search)
 {
-    struct hops hops = {
-        .wanted = {[USUAL_STACK] = true, [USUAL_PRESSURE] = true, [USUAL_ELECTRIC] = true}};
-    bool found = false;
+    struct hops hops = {0};
 
-    if (search->likely_rate)
-        want_neighbours(&hops, USUAL_STACK);
+    if (turn_wiring(search->turn) != WIRING_LINE)
+        return search_chips(search);
+    want(&hops, USUAL_STACK, USUAL_STACK + (search->likely_rate ? NEIGHBOURS : 0));
+    want(&hops, USUAL_PRESSURE, USUAL_ELECTRIC);
 
-    const sensorhal_status status = try_until_none_wanted(search, &hops, &found);
-    if (status != SENSORHAL_OK || search->depth != SEARCH_FULL || !(found || search->likely_rate))
+    const sensorhal_status status = try_hops(search, &hops);
+    if (status != SENSORHAL_OK || search->depth != SEARCH_FULL ||
+        !(hops.found || search->likely_rate))
         return status;
-    memset(hops.wanted, true, sizeof hops.wanted);
-    return try_until_none_wanted(search, &hops, &found);
+    want(&hops, 1, ADDRESSES - 1);
+    hops.knock = true;
+    return try_hops(search, &hops);
 }

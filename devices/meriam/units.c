@@ -20,13 +20,18 @@ static const struct meriam_conversion temperatures[] = {
     {true, 5.0 / 9, -273.15},
 };
 
+/* In a user's unit an instrument reports psi, and leaves the converting to the host. */
+static bool is_users(const struct msp_unit *unit)
+{
+    return unit->index == UNIT_USER_1 || unit->index == UNIT_USER_2;
+}
+
 /* The instrument's own factor is used, since tables differ on the density of water. */
 static struct meriam_conversion from_pressure(const struct msp_unit *unit)
 {
     if (unit->index == UNIT_KPA)
         return unchanged;
-    /* In a user's unit it reports psi, and leaves the converting to the host. */
-    if (unit->index == UNIT_USER_1 || unit->index == UNIT_USER_2)
+    if (is_users(unit))
         return (struct meriam_conversion){true, KPA_PER_PSI, 0};
     if (unit->index > UNIT_USER_2 || !isnormal(unit->per_psi) || unit->per_psi < 0)
         return unknown;
@@ -48,4 +53,25 @@ struct meriam_conversion meriam_convert(enum quantity quantity, const struct msp
         return unit->index == UNIT_MILLIAMPS ? unchanged : unknown;
     }
     return unknown;
+}
+
+const char *meriam_reading_unit(enum quantity quantity, const struct msp_unit *unit)
+{
+    return quantity == QUANTITY_PRESSURE && is_users(unit) ? "PSI" : unit->name;
+}
+
+sensorhal_status meriam_unit(struct turn *turn, enum msp_unit_mode mode,
+                             const struct meriam_channel *channel, uint8_t index,
+                             struct msp_unit *unit)
+{
+    const sensorhal_status status = msp_units(turn, mode, channel->bit, index, unit);
+
+    if (status != SENSORHAL_OK)
+        return status;
+    if (meriam_quality(unit->status) == SENSORHAL_BAD)
+        return msp_refusal(turn, unit->status);
+    /* For an index that it lacks it names another unit, and the guide promises no status. */
+    if (mode != MSP_UNIT_GET && unit->index != index)
+        return msp_refusal(turn, MSP_NO_SUCH_UNIT);
+    return SENSORHAL_OK;
 }

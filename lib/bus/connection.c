@@ -71,6 +71,11 @@ uint32_t turn_baud(const struct turn *turn)
     return turn->bus->port.transport->set_baud ? turn->bus->port.baud : 0;
 }
 
+enum wiring turn_wiring(const struct turn *turn)
+{
+    return turn->bus->port.transport->wiring;
+}
+
 sensorhal_status turn_set_baud(struct turn *turn, uint32_t baud)
 {
     struct port *const port = &turn->bus->port;

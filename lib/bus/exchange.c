@@ -237,6 +237,7 @@ static sensorhal_status try_once(struct turn *turn, struct exchange *exchange, b
     const struct deadline deadline = turn_deadline(turn, sent_ns + turn_wire_ns(turn, bytes) +
                                                              patience_ns + exchange->leeway_ns);
     attempt.counted.bytes_sent = exchange->request_size;
+    bus->port.answer_size = exchange->find ? exchange->answer_size : 0;
     status = bus->port.transport->send(&bus->port, exchange->request, exchange->request_size,
                                        &deadline, turn->error);
     if (status != SENSORHAL_OK)

@@ -7,7 +7,7 @@
 #define LIB_BUS_TURN_H
 
 #include "lib/error.h"
-#include "lib/transport/deadline.h"
+#include "lib/transport/transport.h"
 
 enum priority { PRIORITY_READ, PRIORITY_WRITE, PRIORITY_STOP };
 
@@ -75,6 +75,8 @@ sensorhal_status turn_connect(struct turn *turn);
 
 /* Returns the present rate, or 0 for a port whose rate is not set from here. */
 uint32_t turn_baud(const struct turn *turn);
+
+enum wiring turn_wiring(const struct turn *turn);
 
 /* Changes the rate of an open port, if it differs. */
 sensorhal_status turn_set_baud(struct turn *turn, uint32_t baud);

@@ -10,6 +10,8 @@ enum { BAUD_MIN = 300, BAUD_MAX = 4000000 };
 /* The first whose prefix fits is taken, so the serial port, which has none, comes last. */
 static const struct transport *const transports[] = {
     &modbus_transport,
+    &spi_transport,
+    &i2c_transport,
     &tcp_transport,
     &serial_transport,
 };
@@ -59,6 +61,9 @@ sensorhal_status port_parse(const char *text, struct port *port, sensorhal_error
         return FAIL_MEMORY(error);
 
     const sensorhal_status status = cut_baud(port, error);
+    if (port->transport->wiring != WIRING_LINE && (port->baud != 0 || status != SENSORHAL_OK))
+        return FAIL(error, SENSORHAL_E_INVALID,
+                    "this port has no baud rate; its options follow it after commas");
     if (status != SENSORHAL_OK || !port->transport->check)
         return status;
     return port->transport->check(port->target, error);

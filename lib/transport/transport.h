@@ -5,13 +5,21 @@
 
 #include "lib/transport/deadline.h"
 
+/* What is at the other end. A host clocks a chip's answer in, so a chip has no baud rate. */
+enum wiring {
+    WIRING_LINE,
+    WIRING_ONE_CHIP,
+    WIRING_AMONG_CHIPS, /* A chip of another kind may take any request for a write. */
+};
+
 struct port {
     const struct transport *transport;
     char *target;  /* What the user wrote, without the transport's prefix and without "@baud". */
     uint32_t baud; /* The present rate. Behind a serial server, the rate that is assumed. */
     bool rs485;
-    int descriptor; /* -1 while the port is closed. */
-    void *state;    /* The transport's own, while the port is open. */
+    size_t answer_size; /* The most that may answer what is being sent, or 0 if nothing is to. */
+    int descriptor;     /* -1 while the port is closed. */
+    void *state;        /* The transport's own, while the port is open. */
 };
 
 /* Messages give the cause and what to try. The bus puts the port's name in front. */
@@ -21,6 +29,7 @@ struct transport {
     const char
         *only_scheme; /* The one kind of address that it carries, or NULL for a serial line. */
     bool may_stall;   /* It can go dead without a sign, and opening it anew mends that. */
+    enum wiring wiring;
 
     /* Checks a target without I/O. May be NULL. Fails with SENSORHAL_E_INVALID. */
     sensorhal_status (*check)(const char *target, sensorhal_error *error);
@@ -53,6 +62,10 @@ struct transport {
 extern const struct transport modbus_transport;
 extern const struct transport serial_transport;
 extern const struct transport tcp_transport;
+
+/* Only a protocol knows how to clock its frames, so these two are defined under protocols/. */
+extern const struct transport i2c_transport;
+extern const struct transport spi_transport;
 
 /*
  * Splits "PREFIX TARGET @BAUD" into a closed port, whose `baud` is 0 if none is given. Fails with

@@ -6,6 +6,9 @@
 
 #include <string.h>
 
+/* The guide gives no times, and a write to an EEPROM takes much longer than a measurement. */
+#define STORING_NS SECONDS(1)
+
 enum {
     EXTENDED_BIT = 1 << 24,
     /* The host's addresses, as in the guide's one example. */
@@ -15,91 +18,10 @@ enum {
     LAST_DISCARDED = 0x03,
 };
 
-struct wording {
-    uint8_t status;
-    sensorhal_status meaning;
-    const char *words;
-};
-
-static const struct wording general_statuses[] = {
-    {0x01, SENSORHAL_E_BUSY, "it stayed busy"},
-    {0x02, SENSORHAL_E_BUSY, "it kept receiving the command with a bad CRC"},
-    {0x03, SENSORHAL_E_BUSY, "it kept receiving only part of the command"},
-    {0x10, SENSORHAL_E_UNSUPPORTED, "it has no such command"},
-    {0x11, SENSORHAL_E_UNSUPPORTED, "it has no such form of the command, or no such channel"},
-    {0x12, SENSORHAL_E_UNSUPPORTED, "it does not know the command's argument"},
-    {0x13, SENSORHAL_E_REFUSED, "its present mode does not allow the command"},
-    {0x14, SENSORHAL_E_REFUSED, "its present mode does not allow this form of the command"},
-    {0x15, SENSORHAL_E_REFUSED, "its present mode does not allow the command's argument"},
-    {0xF0, SENSORHAL_E_REFUSED, "it has failed its self-test at power-on"},
-    {0, SENSORHAL_E_REFUSED, "the guide does not list the reason"},
-};
-
-static const struct wording individual_statuses[] = {
-    {0x00, SENSORHAL_E_REFUSED, "good"},
-    {0x01, SENSORHAL_E_RANGE, "the channel has no such unit"},
-    {0x02, SENSORHAL_E_NOT_FOUND, "it keeps no such data"},
-    {0x03, SENSORHAL_E_NOT_FOUND, "the sensor is absent or invalid"},
-    {0x04, SENSORHAL_E_REFUSED, "it could not read or write its memory"},
-    {0x05, SENSORHAL_E_UNSUPPORTED, "this channel cannot do that"},
-    {0x06, SENSORHAL_E_REFUSED, "the command's data is invalid"},
-    {0x0F, SENSORHAL_E_REFUSED, "it reports a general failure"},
-    {0x14, SENSORHAL_E_REFUSED, "the calibration has expired"},
-    {0x20, SENSORHAL_E_REFUSED, "the reading is a little over range"},
-    {0x21, SENSORHAL_E_REFUSED, "the reading is far over range"},
-    {0x22, SENSORHAL_E_REFUSED, "its temperature is a little over range"},
-    {0x23, SENSORHAL_E_REFUSED, "its temperature is far over range"},
-    {0x30, SENSORHAL_E_RANGE, "the value to simulate is too low"},
-    {0x31, SENSORHAL_E_RANGE, "the value to simulate is too high"},
-    {0x40, SENSORHAL_E_REFUSED, "field recalibration is not allowed"},
-    {0x41, SENSORHAL_E_REFUSED, "the reading is too far from zero to be zeroed"},
-    {0x42, SENSORHAL_E_RANGE, "the point is outside the range that is allowed for it"},
-    {0x43, SENSORHAL_E_RANGE, "the reading is too far from the point that was applied"},
-    {0x44, SENSORHAL_E_REFUSED, "its recalibration script has failed"},
-    {0x45, SENSORHAL_E_REFUSED, "its store of recalibration points has failed"},
-    {0x46, SENSORHAL_E_REFUSED, "the recalibration step is out of sequence"},
-    {0, SENSORHAL_E_REFUSED, "the guide does not list the reason"},
-};
-
-/* The last row of a table is for every status that it lacks. */
-static const struct wording *look_up(const struct wording *table, size_t count, uint8_t status)
+sensorhal_status msp_misfit(struct turn *turn, const struct msp_call *call, const char *words)
 {
-    size_t i = 0;
-
-    while (i + 1 < count && table[i].status != status)
-        i++;
-    return &table[i];
-}
-
-const char *msp_status_words(uint8_t status)
-{
-    return look_up(individual_statuses, COUNT_OF(individual_statuses), status)->words;
-}
-
-static sensorhal_status refuse(struct turn *turn, bool general, uint8_t status)
-{
-    const struct wording *const wording =
-        general ? look_up(general_statuses, COUNT_OF(general_statuses), status)
-                : look_up(individual_statuses, COUNT_OF(individual_statuses), status);
-
-    error_set(turn->error, wording->meaning, "the instrument refused: %s (%s status 0x%02X)",
-              wording->words, general ? "general" : "individual", status);
-    turn_blame(turn);
-    turn->error->device_code = (general ? MSP_GENERAL_CODE : 0) + status;
-    return wording->meaning;
-}
-
-sensorhal_status msp_refusal(struct turn *turn, uint8_t status)
-{
-    return refuse(turn, false, status);
-}
-
-sensorhal_status msp_malformed(struct turn *turn, const struct msp_call *call)
-{
-    const sensorhal_status status =
-        TURN_FAIL(turn, SENSORHAL_E_PROTOCOL,
-                  "the answer to command 0x%02X does not fit it (%u bytes, where %u were expected)",
-                  call->command[0], call->size, call->answer_size);
+    const sensorhal_status status = TURN_FAIL(
+        turn, SENSORHAL_E_PROTOCOL, "the answer to command 0x%02X %s", call->command[0], words);
 
     return call->effect == EFFECT_NONE ? status : turn_doubt(turn);
 }
@@ -178,6 +100,12 @@ static bool asks_for_summary(const struct msp_call *call)
     return call->command[0] == MSP_INFO && call->command[1] == 0 && call->command[2] == 0;
 }
 
+static bool stores(const struct msp_call *call)
+{
+    return call->effect != EFFECT_NONE &&
+           (call->command[0] == MSP_UNITS || call->command[0] == MSP_RECALIBRATE);
+}
+
 static sensorhal_status send_call(struct turn *turn, struct msp_call *call)
 {
     uint8_t bytes[MSP_FRAME_MAX];
@@ -187,6 +115,7 @@ static sensorhal_status send_call(struct turn *turn, struct msp_call *call)
         .request = bytes,
         .request_size = size,
         .answer_size = call->suppress_answer ? 0 : size - call->data_size + call->answer_size,
+        .leeway_ns = stores(call) ? STORING_NS : 0,
         .pause_ns = MILLISECONDS(MSP_PAUSE_MS),
         .effect = call->effect,
         .find = call->suppress_answer ? NULL : find_answer,
@@ -210,7 +139,8 @@ static sensorhal_status send_call(struct turn *turn, struct msp_call *call)
     if (pairing.answer.status == MSP_GOOD)
         return SENSORHAL_OK;
 
-    const sensorhal_status status = refuse(turn, true, pairing.answer.status);
+    const sensorhal_status status =
+        msp_refusal(turn, SENSORHAL_MSP_GENERAL + pairing.answer.status);
     return exchange.in_doubt ? turn_doubt(turn) : status;
 }
 
@@ -224,4 +154,19 @@ sensorhal_status msp_call(struct turn *turn, struct msp_call *call)
         status = turn_refused(turn, status) ? SENSORHAL_OK : status;
     }
     return status == SENSORHAL_OK ? send_call(turn, call) : status;
+}
+
+sensorhal_status msp_call_exactly(struct turn *turn, struct msp_call *call)
+{
+    const sensorhal_status status = msp_call(turn, call);
+    char words[64];
+
+    if (status != SENSORHAL_OK || call->size == call->answer_size)
+        return status;
+    /* An instrument that has only a failure to report may send its status and nothing more. */
+    if (call->size == 1 && call->answer[0] != MSP_GOOD)
+        return msp_refusal(turn, call->answer[0]);
+    text_format(words, sizeof words, "has %u bytes, where %u were expected", call->size,
+                call->answer_size);
+    return msp_misfit(turn, call, words);
 }

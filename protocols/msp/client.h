@@ -1,9 +1,10 @@
-/* MSP's commands on a bus. The turn has the bus, and its address is from msp_address(). */
+/* MSP's commands on a bus. The turn has the bus, and its address is packed as below. */
 #ifndef PROTOCOLS_MSP_CLIENT_H
 #define PROTOCOLS_MSP_CLIENT_H
 
 #include "lib/bus/exchange.h"
 #include "protocols/msp/frame.h"
+#include "protocols/msp/status.h"
 
 enum msp_command {
     MSP_RESET = 0x00,
@@ -17,18 +18,6 @@ enum {
     MSP_WILDCARD = 0xF0,
     MSP_PAUSE_MS = 5, /* After an answer, before the next command. */
     MSP_SUMMARY_SIZE = 42,
-    /* A refusal's `device_code` is the individual status, or this plus the general status. */
-    MSP_GENERAL_CODE = 0x100,
-};
-
-/* The individual statuses that callers act on. msp_status_words() knows them all. */
-enum msp_status {
-    MSP_GOOD = 0x00,
-    MSP_NO_SENSOR = 0x03,
-    MSP_NOT_FOR_CHANNEL = 0x05,
-    MSP_CALIBRATION_EXPIRED = 0x14,
-    MSP_SOFT_OVER_RANGE = 0x20,
-    MSP_TEMPERATURE_SOFT_OVER_RANGE = 0x22,
 };
 
 /* Pack an address for a turn. The first hop of an extended one is its network address. */
@@ -60,14 +49,14 @@ struct msp_call {
  */
 sensorhal_status msp_call(struct turn *turn, struct msp_call *call);
 
-/* Fails in words for an individual status. */
-sensorhal_status msp_refusal(struct turn *turn, uint8_t status);
+/* The same, for a command whose answer has exactly `answer_size` bytes. */
+sensorhal_status msp_call_exactly(struct turn *turn, struct msp_call *call);
 
-/* Fails for an answer that does not fit: SENSORHAL_E_UNCONFIRMED after a change, else _PROTOCOL. */
-sensorhal_status msp_malformed(struct turn *turn, const struct msp_call *call);
-
-/* Returns an individual status in words, as a constant string. */
-const char *msp_status_words(uint8_t status);
+/*
+ * Fails for an answer that does not fit, with words such as "has no state". That is
+ * SENSORHAL_E_UNCONFIRMED after a change, and else SENSORHAL_E_PROTOCOL.
+ */
+sensorhal_status msp_misfit(struct turn *turn, const struct msp_call *call, const char *words);
 
 /* Returns how many bytes go over the line for a command and its answer. */
 size_t msp_call_bytes(uint32_t address, size_t data_size, size_t answer_size);

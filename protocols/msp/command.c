@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { UNIT_SIZE = 18, SERIAL_SIZE = 12, REVISION_SIZE = 8, UNIT_NAME_SIZE = 7 };
+enum { SENSOR_SIZE = 32, UNIT_SIZE = 18, SERIAL_SIZE = 12, REVISION_SIZE = 8, UNIT_NAME_SIZE = 7 };
 
 size_t msp_count_channels(uint8_t channels)
 {
@@ -17,39 +17,59 @@ size_t msp_count_channels(uint8_t channels)
     return count;
 }
 
-/* An instrument that has only a failure to report may send its status and nothing more. */
-static sensorhal_status call_exactly(struct turn *turn, struct msp_call *call)
+/* An expired calibration takes nothing away from what a module says of itself. */
+static sensorhal_status read_info(struct turn *turn, struct msp_call *call)
 {
-    const sensorhal_status status = msp_call(turn, call);
+    const sensorhal_status status = msp_call_exactly(turn, call);
 
-    if (status != SENSORHAL_OK || call->size == call->answer_size)
+    if (status != SENSORHAL_OK || call->answer[0] == MSP_GOOD ||
+        call->answer[0] == MSP_CALIBRATION_EXPIRED)
         return status;
-    if (call->size == 1 && call->answer[0] != MSP_GOOD)
-        return msp_refusal(turn, call->answer[0]);
-    return msp_malformed(turn, call);
+    return msp_refusal(turn, call->answer[0]);
 }
 
-sensorhal_status msp_read_summary(struct turn *turn, struct msp_summary *summary)
+sensorhal_status msp_read_summary(struct turn *turn, sensorhal_msp_summary *summary)
 {
     struct msp_call call = {{MSP_INFO}, .answer_size = MSP_SUMMARY_SIZE};
-    const sensorhal_status status = call_exactly(turn, &call);
+    const sensorhal_status status = read_info(turn, &call);
     const uint8_t *const data = call.answer;
 
     memset(summary, 0, sizeof *summary);
     if (status != SENSORHAL_OK)
         return status;
-    if (data[0] != MSP_GOOD && data[0] != MSP_CALIBRATION_EXPIRED)
-        return msp_refusal(turn, data[0]);
-    summary->running_code = data[1];
+    summary->running = data[1];
     text_from_device(summary->stack_serial, sizeof summary->stack_serial, data + 2, SERIAL_SIZE);
     text_from_device(summary->module_serial, sizeof summary->module_serial, data + 14, SERIAL_SIZE);
     summary->module_class = data[26];
-    summary->type = data[27];
+    summary->module_type = data[27];
     summary->hardware_revision = data[28];
     summary->memory_map_revision = data[29];
-    text_from_device(summary->firmware_revision, sizeof summary->firmware_revision, data + 30,
-                     REVISION_SIZE);
-    summary->node = (struct msp_node){data[38], data[39], data[40]};
+    text_from_device(summary->firmware, sizeof summary->firmware, data + 30, REVISION_SIZE);
+    summary->network_address = data[38];
+    summary->bridge_address = data[39];
+    summary->module_address = data[40];
+    return SENSORHAL_OK;
+}
+
+sensorhal_status msp_read_sensor(struct turn *turn, enum msp_channel channel,
+                                 struct msp_sensor *sensor)
+{
+    /* The reference numbers are 0x11 and 0x21. */
+    struct msp_call call = {{MSP_INFO, 0, (uint8_t)(channel | 1)}, .answer_size = SENSOR_SIZE};
+    const sensorhal_status status = read_info(turn, &call);
+    const uint8_t *const data = call.answer;
+
+    if (status != SENSORHAL_OK)
+        return status;
+    *sensor = (struct msp_sensor){
+        .type = data[2],
+        .native_unit = data[3],
+        .sold_unit = data[4],
+        .lower_limit = msp_get_float(data + 6),
+        .upper_limit = msp_get_float(data + 10),
+        .accuracy_type = data[14],
+    };
+    memcpy(sensor->accuracy_data, data + 16, sizeof sensor->accuracy_data);
     return SENSORHAL_OK;
 }
 
@@ -65,7 +85,7 @@ sensorhal_status msp_units(struct turn *turn, enum msp_unit_mode mode, uint8_t c
         .answer_size = (uint8_t)(count * UNIT_SIZE),
         .effect = mode == MSP_UNIT_SET ? EFFECT_REPEATABLE : EFFECT_NONE,
     };
-    const sensorhal_status status = call_exactly(turn, &call);
+    const sensorhal_status status = msp_call_exactly(turn, &call);
 
     for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
         const uint8_t *const data = call.answer + i * UNIT_SIZE;
@@ -83,24 +103,24 @@ sensorhal_status msp_units(struct turn *turn, enum msp_unit_mode mode, uint8_t c
     return status;
 }
 
-size_t msp_measurement_size(enum msp_measure_mode mode)
+size_t msp_measurement_size(sensorhal_msp_mode mode)
 {
-    return mode == MSP_MEASURE_SCALED ? 18 : mode == MSP_MEASURE_PEAKS ? 16 : 8;
+    return mode == SENSORHAL_MSP_SCALED ? 18 : mode == SENSORHAL_MSP_PEAKS ? 16 : 8;
 }
 
-sensorhal_status msp_measure(struct turn *turn, enum msp_measure_mode mode, uint8_t channels,
+sensorhal_status msp_measure(struct turn *turn, sensorhal_msp_mode mode, uint8_t channels,
                              struct msp_measurement *measurements)
 {
     const size_t count = msp_count_channels(channels);
     const size_t size = msp_measurement_size(mode);
-    const bool has_peaks = mode >= MSP_MEASURE_PEAKS;
+    const bool has_peaks = mode >= SENSORHAL_MSP_PEAKS;
     struct msp_call call = {
         .command = {MSP_MEASURE, (uint8_t)(channels | mode)},
         .answer_size = (uint8_t)(count * size),
         /* A second reset would lose a peak that came after the first. */
-        .effect = mode == MSP_MEASURE_RESET_PEAKS ? EFFECT_ONCE : EFFECT_NONE,
+        .effect = mode == SENSORHAL_MSP_RESET_PEAKS ? EFFECT_ONCE : EFFECT_NONE,
     };
-    const sensorhal_status status = call_exactly(turn, &call);
+    const sensorhal_status status = msp_call_exactly(turn, &call);
 
     for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
         const uint8_t *const data = call.answer + i * size;
@@ -112,19 +132,9 @@ sensorhal_status msp_measure(struct turn *turn, enum msp_measure_mode mode, uint
             .value = msp_get_float(data + 4),
             .minimum = has_peaks ? msp_get_float(data + 8) : NAN,
             .maximum = has_peaks ? msp_get_float(data + 12) : NAN,
-            .scaled = mode == MSP_MEASURE_SCALED ? msp_get_u16(data + 16) : 0,
+            .scaled = mode == SENSORHAL_MSP_SCALED ? msp_get_u16(data + 16) : 0,
         };
     }
-    return status;
-}
-
-sensorhal_status msp_zero(struct turn *turn, uint8_t channel)
-{
-    struct msp_call call = {{MSP_RECALIBRATE, channel}, .answer_size = 1, .effect = EFFECT_ONCE};
-    const sensorhal_status status = call_exactly(turn, &call);
-
-    if (status == SENSORHAL_OK && call.answer[0] != MSP_GOOD)
-        return msp_refusal(turn, call.answer[0]);
     return status;
 }
 
@@ -132,5 +142,21 @@ sensorhal_status msp_reset(struct turn *turn)
 {
     struct msp_call call = {{MSP_RESET}, .effect = EFFECT_ONCE};
 
-    return call_exactly(turn, &call);
+    return msp_call_exactly(turn, &call);
+}
+
+bool sensorhal_msp_only_reads(const uint8_t *command)
+{
+    const int mode = command[1] & MSP_MODE_BITS;
+
+    switch (command[0]) {
+    case MSP_INFO:
+        return command[1] == 0;
+    case MSP_UNITS:
+        return mode == MSP_UNIT_GET || mode == MSP_UNIT_LOOK_UP;
+    case MSP_MEASURE:
+        return mode <= SENSORHAL_MSP_SCALED && mode != SENSORHAL_MSP_RESET_PEAKS;
+    default:
+        return false;
+    }
 }

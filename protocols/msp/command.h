@@ -11,24 +11,26 @@ enum msp_channel {
     MSP_CHANNEL_TEMPERATURE = 0x80,
 };
 
-enum { MSP_CHANNELS_MAX = 4 };
+enum { MSP_CHANNELS_MAX = 4, MSP_MODE_BITS = 0x0F };
 
 size_t msp_count_channels(uint8_t channels);
 
-/* Text is safe to show. */
-struct msp_summary {
-    uint8_t running_code;
-    char stack_serial[25];
-    char module_serial[25];
-    uint8_t module_class;
+/* Fills every byte, so that two summaries can be compared whole. */
+sensorhal_status msp_read_summary(struct turn *turn, sensorhal_msp_summary *summary);
+
+struct msp_sensor {
     uint8_t type;
-    uint8_t hardware_revision;
-    uint8_t memory_map_revision;
-    char firmware_revision[17];
-    struct msp_node node;
+    uint8_t native_unit;
+    uint8_t sold_unit; /* The limits are in this one. */
+    float lower_limit;
+    float upper_limit;
+    uint8_t accuracy_type;
+    uint8_t accuracy_data[16];
 };
 
-sensorhal_status msp_read_summary(struct turn *turn, struct msp_summary *summary);
+/* For channel 1 or 2. */
+sensorhal_status msp_read_sensor(struct turn *turn, enum msp_channel channel,
+                                 struct msp_sensor *sensor);
 
 enum msp_unit_mode {
     MSP_UNIT_GET = 0,
@@ -51,16 +53,9 @@ struct msp_unit {
 sensorhal_status msp_units(struct turn *turn, enum msp_unit_mode mode, uint8_t channels,
                            uint8_t index, struct msp_unit *units);
 
-enum msp_measure_mode {
-    MSP_MEASURE_PLAIN = 0,
-    MSP_MEASURE_RESET_PEAKS = 1, /* This one changes the instrument. */
-    MSP_MEASURE_PEAKS = 2,
-    MSP_MEASURE_SCALED = 3,
-};
-
 /* In the channel's present unit. What the mode or the status does not give is NaN, or 0. */
 struct msp_measurement {
-    uint8_t status;
+    int32_t status;
     int8_t accurate_decimals;
     int8_t precise_decimals;
     float value;
@@ -70,14 +65,11 @@ struct msp_measurement {
 };
 
 /* Fills one of `measurements` for each channel. */
-sensorhal_status msp_measure(struct turn *turn, enum msp_measure_mode mode, uint8_t channels,
+sensorhal_status msp_measure(struct turn *turn, sensorhal_msp_mode mode, uint8_t channels,
                              struct msp_measurement *measurements);
 
 /* Returns the size of one channel's part of that answer. */
-size_t msp_measurement_size(enum msp_measure_mode mode);
-
-/* Takes one channel's present reading as its zero. */
-sensorhal_status msp_zero(struct turn *turn, uint8_t channel);
+size_t msp_measurement_size(sensorhal_msp_mode mode);
 
 sensorhal_status msp_reset(struct turn *turn);
 

@@ -47,6 +47,11 @@ size_t msp_body_size(const uint8_t *header)
     return header[LENGTH_AT] + (header[EXTENDED_AT] ? (size_t)MSP_ROUTE_SIZE : 0);
 }
 
+uint8_t msp_destination(const uint8_t *header)
+{
+    return header[DESTINATION_AT];
+}
+
 /* The CRC leaves out its own place. It covers the route, though the length byte does not. */
 static uint16_t frame_crc(const uint8_t *bytes)
 {

@@ -51,8 +51,9 @@ size_t msp_encode(const struct msp_frame *frame, uint8_t *out, size_t capacity);
  */
 bool msp_decode(const uint8_t *bytes, size_t size, struct msp_frame *frame, size_t *used);
 
-/* Returns how many bytes follow a header. */
+/* Return how many bytes follow a header, and the other end of its hop. */
 size_t msp_body_size(const uint8_t *header);
+uint8_t msp_destination(const uint8_t *header);
 
 uint16_t msp_get_u16(const uint8_t *bytes);
 float msp_get_float(const uint8_t *bytes);
