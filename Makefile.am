@@ -37,6 +37,7 @@ include lib/rig/local.mk
 include protocols/local.mk
 include devices/local.mk
 include tools/cli/local.mk
+include tools/cli/msp/local.mk
 include tools/gateway/local.mk
 include tools/gateway/monitor/local.mk
 include tools/sim/local.mk
