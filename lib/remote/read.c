@@ -102,6 +102,7 @@ sensorhal_status remote_read(struct turn *turn, void *opaque, const sensorhal_po
     const struct remote_state *const state = opaque;
     struct block blocks[SENSORHAL_CHANNELS] = {{0}};
     struct remote_status seen;
+    struct remote_status after = {0};
 
     /*
      * Before the blocks, so that the setpoints are no older than it says. And after them: a
@@ -115,13 +116,14 @@ sensorhal_status remote_read(struct turn *turn, void *opaque, const sensorhal_po
             status = fetch_block(turn, channel, &blocks[channel]);
     }
     if (status == SENSORHAL_OK)
-        status = remote_confirm(turn, state, &(struct remote_status){0});
+        status = remote_confirm(turn, state, &after);
     for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
         const struct remote_point *const point = &state->points[points[i]];
 
         readings[i] = point->served ? decode(point, points[i],
                                              &blocks[SENSORHAL_CHANNEL_OF(points[i])], &seen)
                                     : (struct reading){.quality = SENSORHAL_ABSENT};
+        readings[i].edition = after.revision + after.reads;
     }
     return status;
 }

@@ -14,6 +14,7 @@ struct remote_status {
     word_order order;
     sensorhal_link link;
     uint32_t poll_ms;
+    uint32_t reads;
     int64_t heard_ns; /* When the gateway last read it, by now_ns(), at the earliest. */
     uint32_t setpoint_ages_ms[SENSORHAL_CHANNELS];
 };

@@ -48,7 +48,7 @@ static sensorhal_status search_units(struct search *search)
         search->depth == SEARCH_ONLY ? SENSORHAL_GATEWAY_UNITS : SENSORHAL_GATEWAY_UNITS_ONLINE;
     uint16_t units[SENSORHAL_MAP_UNIT_MAX / UNITS_PER_WORD + 1];
 
-    search_show(search, "asking the gateway", 0);
+    search_show(search, "the gateway's units", 0);
 
     sensorhal_status status = remote_fetch_overview(search->turn, address, COUNT_OF(units), units);
     for (uint32_t unit = 1; unit <= SENSORHAL_MAP_UNIT_MAX && status == SENSORHAL_OK; unit++) {

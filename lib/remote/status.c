@@ -18,6 +18,7 @@ static sensorhal_status read_status_once(struct turn *turn, struct remote_status
         .order = order,
         .link = (sensorhal_link)words[SENSORHAL_STATUS_LINK],
         .poll_ms = remote_u32(words + SENSORHAL_STATUS_POLL_MS, order),
+        .reads = remote_u32(words + SENSORHAL_STATUS_READS, order),
         .heard_ns = asked_ns - MILLISECONDS(remote_u32(words + SENSORHAL_STATUS_AGE_MS, order)),
     };
     for (size_t channel = 0; channel < SENSORHAL_CHANNELS; channel++)

@@ -39,6 +39,11 @@ class Reads(Oven):
         until(lambda: self.client.long(1, 148) >= 100, "the sample to age")
         self.command("wait", *self.at(1), "tec1.temperature", "42.5", "-t100ms", status=1)
 
+    def test_a_log_has_each_sample_of_the_gateway_once(self):
+        self.start(poll="1min")
+        rows = self.command("log", *self.at(1), "tec1.temperature", "-i50ms", "-n5").stdout
+        self.assertEqual(rows.count(",42.5"), 1, rows)
+
     def test_what_the_gateway_does_not_poll_is_absent(self):
         self.start("points = tec1.*")
         reading = self.program.read("tec2.temperature")
