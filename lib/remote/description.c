@@ -152,9 +152,9 @@ static sensorhal_status add_channel(const struct survey *survey, int channel,
                                     const uint16_t *record)
 {
     struct layout *const layout = survey->opening->layout;
-    char name[SENSORHAL_NAME_SIZE];
+    char *const name = survey->state->channel_names[channel];
 
-    remote_text(name, sizeof name, record + SENSORHAL_CHANNEL_NAME);
+    remote_text(name, SENSORHAL_NAME_SIZE, record + SENSORHAL_CHANNEL_NAME);
     if (name[0] == '\0')
         return SENSORHAL_OK;
     layout_add_channel(layout, channel, name);

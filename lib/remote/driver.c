@@ -99,6 +99,27 @@ static sensorhal_status act(struct turn *turn, void *opaque, int channel, sensor
     return status;
 }
 
+/* A device without an error number tells of its troubles through its readings. */
+static sensorhal_status tell_of_qualities(struct turn *turn, struct remote_state *state, char *text,
+                                          size_t size)
+{
+    sensorhal_point points[SENSORHAL_CHANNELS];
+    struct reading readings[SENSORHAL_CHANNELS];
+
+    for (int channel = 0; channel < SENSORHAL_CHANNELS; channel++)
+        points[channel] = SENSORHAL_MEASUREMENT(channel, 0);
+
+    const sensorhal_status status = remote_read(turn, state, points, COUNT_OF(points), readings);
+    for (int channel = 0; channel < SENSORHAL_CHANNELS && status == SENSORHAL_OK; channel++) {
+        const sensorhal_quality quality = readings[channel].quality;
+
+        if (quality != SENSORHAL_GOOD && quality != SENSORHAL_ABSENT)
+            text_append(text, size, "%s%s: the reading is %s", *text ? "; " : "",
+                        state->channel_names[channel], sensorhal_quality_name(quality));
+    }
+    return status;
+}
+
 /* The map has the error's number, but not the device's words for it. */
 static sensorhal_status read_fault(struct turn *turn, void *opaque, char *text, size_t size)
 {
@@ -107,7 +128,7 @@ static sensorhal_status read_fault(struct turn *turn, void *opaque, char *text, 
     struct reading error;
 
     if (!state->points[point].served)
-        return SENSORHAL_OK;
+        return tell_of_qualities(turn, opaque, text, size);
 
     const sensorhal_status status = remote_read(turn, opaque, &point, 1, &error);
     if (status == SENSORHAL_OK && error.quality != SENSORHAL_GOOD)

@@ -31,6 +31,7 @@ struct remote_state {
     uint32_t revision; /* The rest holds as long as these two do. */
     word_order order;
     struct remote_point points[SENSORHAL_POINTS];
+    char channel_names[SENSORHAL_CHANNELS][SENSORHAL_NAME_SIZE];
     char writable[512]; /* What the gateway lets its clients write, in words. */
     int64_t back_ns; /* After a reset, the device is not back until it is read later than this. */
 };

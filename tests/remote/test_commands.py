@@ -15,7 +15,8 @@ def without(facts, *keys):
 class SameAsOnTheWire(RemoteTest):
     def survey(self, *where):
         [info] = self.objects("info", *where)
-        # The device's own limits are not in the map.
+        # The device's own limits, and its words for an error, are not in the map.
+        info["error"] = info["error"].partition(":")[0]
         info["points"] = [without(point, "min", "max") for point in info["points"]]
         return (without(info, "device", "port", "baud", "address", "details"),
                 [without(sample, "device", "time") for sample in self.objects("get", *where)],
