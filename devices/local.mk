@@ -1,6 +1,29 @@
+pkginclude_HEADERS += lib/include/sensorhal/mecom.h
+
 libcore_la_SOURCES += \
 	devices/drivers.c \
-	devices/ldd1321/ldd1321.c \
+	devices/ldd1321/ldd1321.c devices/ldd1321/ldd1321.h \
+	devices/ldd1321/parameters.c \
+	devices/ldd1321/waveform.c \
+	devices/mecom/calls/access.c devices/mecom/calls/access.h \
+	devices/mecom/calls/address.c \
+	devices/mecom/calls/backup.c devices/mecom/calls/backup.h \
+	devices/mecom/calls/backup_take.c \
+	devices/mecom/calls/dump.c devices/mecom/calls/dump.h \
+	devices/mecom/calls/errand.c devices/mecom/calls/errand.h \
+	devices/mecom/calls/firmware.c devices/mecom/calls/firmware.h \
+	devices/mecom/calls/hex.c \
+	devices/mecom/calls/list.c devices/mecom/calls/list.h \
+	devices/mecom/calls/notation.c devices/mecom/calls/notation.h \
+	devices/mecom/calls/parameters.c \
+	devices/mecom/calls/plan.c devices/mecom/calls/plan.h \
+	devices/mecom/calls/raw.c devices/mecom/calls/raw.h \
+	devices/mecom/calls/restore.c \
+	devices/mecom/calls/sheet.c devices/mecom/calls/sheet.h \
+	devices/mecom/calls/source.c devices/mecom/calls/source.h \
+	devices/mecom/calls/table.c devices/mecom/calls/table.h \
+	devices/mecom/calls/tune.c \
+	devices/mecom/catalog.c devices/mecom/catalog.h \
 	devices/mecom/change.c \
 	devices/mecom/family.c devices/mecom/family.h \
 	devices/mecom/fault.c \
@@ -8,6 +31,10 @@ libcore_la_SOURCES += \
 	devices/mecom/read.c \
 	devices/mecom/scheme.c devices/mecom/scheme.h \
 	devices/mecom/search.c \
-	devices/tec/tec.c
+	devices/mecom/shared_parameters.c \
+	devices/tec/parameters.c \
+	devices/tec/profile.c devices/tec/profile.h \
+	devices/tec/profile_file.c \
+	devices/tec/tec.c devices/tec/tec.h
 
 include devices/meriam/local.mk

@@ -1,7 +1,9 @@
 libcore_la_SOURCES += \
 	protocols/crc16.h \
 	protocols/float_bits.h \
+	protocols/mecom/big_data.c protocols/mecom/big_data.h \
 	protocols/mecom/client.c protocols/mecom/client.h \
+	protocols/mecom/download.c protocols/mecom/download.h \
 	protocols/mecom/frame.c protocols/mecom/frame.h \
 	protocols/mecom/parameter.c protocols/mecom/parameter.h \
 	protocols/mecom/value.c protocols/mecom/value.h \

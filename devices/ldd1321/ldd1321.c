@@ -1,4 +1,6 @@
 /* Meerstetter's LDD-1321 laser diode driver, after its protocol document 5294B. */
+#include "devices/ldd1321/ldd1321.h"
+
 #include "devices/mecom/family.h"
 #include "lib/text.h"
 
@@ -7,8 +9,6 @@
 
 enum {
     TYPE = 1321,
-    ID_ADD_ON_TYPE = 120, /* 0 without the TEC add-on. */
-    ID_WATCHDOG = 2060,
     WITHOUT_ADD_ON = 1 << BOARD_CHANNEL | 1 << LASER_CHANNEL,
     WITH_ADD_ON = WITHOUT_ADD_ON | 1 << FIRST_TEC_CHANNEL,
 };
@@ -19,48 +19,47 @@ static const struct range gains = {0, 10000};
 
 static const struct renumbering tec_enables = {0, {ENABLE_OFF, ENABLE_ON, ENABLE_HARDWARE}};
 
-/* Many of these IDs are in use on the TEC family too, with other meanings. */
 static const struct mecom_row board_rows[] = {
-    {BOARD_TEMPERATURE, 1065, .type = MECOM_FLOAT32},
-    {BOARD_SUPPLY, 1060, .type = MECOM_FLOAT32},
-    {BOARD_STATE, ID_DEVICE_STATUS, .type = MECOM_INT32},
-    {BOARD_ERROR, ID_ERROR_NUMBER, .type = MECOM_INT32},
+    {BOARD_TEMPERATURE, .parameter = "device_temperature"},
+    {BOARD_SUPPLY, .parameter = "supply_voltage"},
+    {BOARD_STATE, .parameter = "device_status"},
+    {BOARD_ERROR, .parameter = "error_number"},
 };
 
 static const struct mecom_row laser_rows[] = {
-    {LASER_CURRENT, 1100, .type = MECOM_FLOAT32},
-    {LASER_VOLTAGE, 1101, .type = MECOM_FLOAT32},
-    {LASER_POWER, 1600, .type = MECOM_FLOAT32},
-    {LASER_PHOTODIODE, 1501, .type = MECOM_FLOAT32},
-    {LASER_RAMP_CURRENT, 1402, .type = MECOM_FLOAT32},
-    {LASER_TARGET, 2102, .type = MECOM_FLOAT32},
-    {LASER_ENABLE, 2100, .type = MECOM_INT32},
-    {LASER_SLOPE_LIMIT, 2113, .type = MECOM_FLOAT32},
-    {LASER_CURRENT_LIMIT, 2122, .type = MECOM_FLOAT32},
-    {LASER_POWER_TARGET, 3101, .type = MECOM_FLOAT32},
-    {LASER_SOURCE, 2101, .type = MECOM_INT32},
-    {LASER_SUPPLY_ENABLE, 2130, .type = MECOM_INT32},
+    {LASER_CURRENT, .parameter = "laser_current"},
+    {LASER_VOLTAGE, .parameter = "laser_voltage"},
+    {LASER_POWER, .parameter = "laser_power"},
+    {LASER_PHOTODIODE, .parameter = "photodiode_current"},
+    {LASER_RAMP_CURRENT, .parameter = "laser_ramp_current"},
+    {LASER_TARGET, .parameter = "laser_target"},
+    {LASER_ENABLE, .parameter = "laser_enable"},
+    {LASER_SLOPE_LIMIT, .parameter = "laser_slope_limit"},
+    {LASER_CURRENT_LIMIT, .parameter = "laser_current_limit"},
+    {LASER_POWER_TARGET, .parameter = "power_target"},
+    {LASER_SOURCE, .parameter = "laser_source"},
+    {LASER_SUPPLY_ENABLE, .parameter = "laser_supply_enable"},
 };
 
 static const struct mecom_row tec_rows[] = {
-    {TEC_TEMPERATURE, 1000, .type = MECOM_FLOAT32},
-    {TEC_SINK_TEMPERATURE, 1001, .type = MECOM_FLOAT32},
-    {TEC_CURRENT, 1020, .type = MECOM_FLOAT32},
-    {TEC_VOLTAGE, 1021, .type = MECOM_FLOAT32},
-    {TEC_STABLE, 1050, .type = MECOM_INT32},
-    {TEC_RAMP_TEMPERATURE, 1011, .type = MECOM_FLOAT32},
-    {TEC_OUTPUT, 1032, .type = MECOM_FLOAT32},
-    {TEC_TARGET, 4000, MECOM_FLOAT32, .limits = &temperatures},
-    {TEC_ENABLE, 2000, MECOM_INT32, .renumbering = &tec_enables},
-    {TEC_RAMP_RATE, 4003, MECOM_FLOAT32, .limits = &ramp_rates},
-    {TEC_KP, 4010, MECOM_FLOAT32, .limits = &gains},
-    {TEC_TI, 4011, MECOM_FLOAT32, .limits = &gains},
-    {TEC_TD, 4012, MECOM_FLOAT32, .limits = &gains},
-    {TEC_CURRENT_LIMIT, 2030, .type = MECOM_FLOAT32},
-    {TEC_VOLTAGE_LIMIT, 2031, .type = MECOM_FLOAT32},
-    {TEC_MODE, 2010, .type = MECOM_INT32},
-    {TEC_FIXED_CURRENT, 2020, .type = MECOM_FLOAT32},
-    {TEC_FIXED_VOLTAGE, 2021, .type = MECOM_FLOAT32},
+    {TEC_TEMPERATURE, .parameter = "object_temperature"},
+    {TEC_SINK_TEMPERATURE, .parameter = "sink_temperature"},
+    {TEC_CURRENT, .parameter = "tec_current"},
+    {TEC_VOLTAGE, .parameter = "tec_voltage"},
+    {TEC_STABLE, .parameter = "stability"},
+    {TEC_RAMP_TEMPERATURE, .parameter = "ramp_temperature"},
+    {TEC_OUTPUT, .parameter = "pid_output"},
+    {TEC_TARGET, "target_temperature", .limits = &temperatures},
+    {TEC_ENABLE, "tec_enable", .renumbering = &tec_enables},
+    {TEC_RAMP_RATE, "ramp_rate", .limits = &ramp_rates},
+    {TEC_KP, "kp", .limits = &gains},
+    {TEC_TI, "ti", .limits = &gains},
+    {TEC_TD, "td", .limits = &gains},
+    {TEC_CURRENT_LIMIT, .parameter = "tec_current_limit"},
+    {TEC_VOLTAGE_LIMIT, .parameter = "tec_voltage_limit"},
+    {TEC_MODE, .parameter = "tec_mode"},
+    {TEC_FIXED_CURRENT, .parameter = "fixed_current"},
+    {TEC_FIXED_VOLTAGE, .parameter = "fixed_voltage"},
 };
 
 /* A stop goes through them in this order: the laser is off before its cooling is. */
@@ -70,8 +69,11 @@ static const struct mecom_channel channels[] = {
     {FIRST_TEC_CHANNEL, "tec1", 1, tec_rows, COUNT_OF(tec_rows)},
 };
 
-static const struct mecom_family family = {channels, COUNT_OF(channels),
-                                           .watchdog_id = ID_WATCHDOG};
+static const struct mecom_entry *const tables[] = {mecom_identity_entries, mecom_shared_entries,
+                                                   ldd1321_entries, NULL};
+
+static const struct mecom_family family = {channels, COUNT_OF(channels), .tables = tables,
+                                           .table_kind = &ldd1321_waveforms};
 
 static bool identify(struct greeting *greeting)
 {
@@ -93,8 +95,9 @@ static bool describe(const char *model, sensorhal_identity *identity, void *stat
 
 static sensorhal_status open_device(struct turn *turn, const struct opening *opening)
 {
-    int32_t add_on;
-    const sensorhal_status status = mecom_read_integer(turn, ID_ADD_ON_TYPE, 1, &add_on);
+    uint64_t add_on = 0;
+    const sensorhal_status status =
+        mecom_read(turn, mecom_named(&family, "add_on_type", 1), &add_on);
 
     if (status != SENSORHAL_OK && !mecom_lacks(turn, status))
         return status;

@@ -181,7 +181,7 @@ sensorhal_status mecom_saved(struct turn *turn, void *opaque, bool *ended)
 sensorhal_status mecom_set_watchdog(struct turn *turn, void *opaque, uint32_t watchdog_ms)
 {
     struct mecom_state *const state = opaque;
-    const struct mecom_parameter parameter = {state->family->watchdog_id, 1, MECOM_FLOAT32};
+    const struct mecom_parameter parameter = mecom_named(state->family, "watchdog", 1);
     uint64_t wanted = 0;
     uint64_t present = 0;
     sensorhal_status status = mecom_verify(turn, state);

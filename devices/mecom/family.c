@@ -31,6 +31,14 @@ bool mecom_parse_model(const char *model, char *prefix, uint32_t *type)
     return rest && *rest == '\0';
 }
 
+struct mecom_parameter mecom_named(const struct mecom_family *family, const char *name,
+                                   uint8_t instance)
+{
+    const struct mecom_entry *const entry = catalog_any(family->tables, name);
+
+    return (struct mecom_parameter){entry->id, instance, (uint8_t)entry->type};
+}
+
 static sensorhal_point point_of(const struct mecom_channel *channel, const struct mecom_row *row)
 {
     return SENSORHAL_MEASUREMENT(channel->number, terms[row->term].place);
@@ -43,7 +51,7 @@ static void fill_slots(struct mecom_state *state, const struct mecom_channel *ch
         const uint32_t before = row->renumbering ? row->renumbering->before_firmware : 0;
 
         state->slots[point_of(channel, row)] = (struct mecom_slot){
-            .parameter = {row->id, channel->instance, (uint8_t)row->type},
+            .parameter = mecom_named(state->family, row->parameter, channel->instance),
             .kind = SLOT_BULK,
             .renumbering = before == 0 || state->firmware < before ? row->renumbering : NULL,
         };
@@ -159,6 +167,7 @@ sensorhal_status mecom_open(struct turn *turn, const struct mecom_family *family
 {
     struct mecom_state *const state = opening->state;
 
+    state->type = opening->greeting->type;
     state->firmware = opening->greeting->firmware;
     text_copy(state->words, sizeof state->words, opening->greeting->words);
     take_family(state, family, channels);
@@ -173,20 +182,41 @@ sensorhal_status mecom_open(struct turn *turn, const struct mecom_family *family
     return status;
 }
 
+sensorhal_status mecom_learn(struct turn *turn, struct mecom_parameter parameter,
+                             const struct mecom_entry *entry, struct mecom_meta *meta)
+{
+    sensorhal_status status = mecom_read_meta(turn, parameter, meta);
+
+    if (entry && !(entry->flags & DOUBTFUL) && turn_refused(turn, status) &&
+        !mecom_lacks(turn, status)) {
+        meta->type = entry->type;
+        status = SENSORHAL_OK;
+    }
+    if (status != SENSORHAL_OK || meta->complete)
+        return status;
+    meta->writable = !entry || entry->flags & SENSORHAL_MECOM_WRITABLE;
+    if ((entry && entry->flags & BIG) || meta->type == MECOM_LATIN1 || meta->type == MECOM_BYTE)
+        meta->elements = 0;
+    return SENSORHAL_OK;
+}
+
 /* A parameter that cannot serve still has its point, which reads as bad, so that it is noticed. */
-sensorhal_status mecom_attach(struct turn *turn, void *state, struct point *point,
+sensorhal_status mecom_attach(struct turn *turn, void *opaque, struct point *point,
                               const char *source)
 {
-    struct mecom_slot *const slot = &((struct mecom_state *)state)->slots[point->number];
+    struct mecom_state *const state = opaque;
+    const struct edition edition = {state->family->tables, state->type, state->firmware};
+    struct mecom_slot *const slot = &state->slots[point->number];
     struct mecom_meta meta = {0};
     sensorhal_status status = mecom_parse_source(source, &slot->parameter, turn->error);
 
     slot->kind = SLOT_UNUSABLE;
     if (status == SENSORHAL_OK)
-        status = mecom_read_meta(turn, slot->parameter, &meta);
+        status =
+            mecom_learn(turn, slot->parameter, catalog_by_id(&edition, slot->parameter.id), &meta);
     if (mecom_lacks(turn, status) || mecom_refused_with(turn, status, MECOM_NO_COMMAND))
         return SENSORHAL_OK;
-    if (status != SENSORHAL_OK || meta.elements > 1 || meta.type == MECOM_LATIN1 ||
+    if (status != SENSORHAL_OK || meta.elements != 1 || meta.type == MECOM_LATIN1 ||
         meta.type == MECOM_BYTE)
         return status;
     slot->parameter.type = (uint8_t)meta.type;

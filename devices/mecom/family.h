@@ -5,6 +5,7 @@
 #ifndef DEVICES_MECOM_FAMILY_H
 #define DEVICES_MECOM_FAMILY_H
 
+#include "devices/mecom/catalog.h"
 #include "devices/mecom/scheme.h"
 #include "lib/clock.h"
 
@@ -18,8 +19,7 @@ struct renumbering {
 
 struct mecom_row {
     enum term_index term;
-    uint16_t id;
-    enum mecom_type type;
+    const char *parameter;                 /* Its name in the family's tables. */
     const struct range *limits;            /* From the family's document. May be NULL. */
     const struct renumbering *renumbering; /* May be NULL. */
 };
@@ -32,12 +32,16 @@ struct mecom_channel {
     size_t row_count;
 };
 
+struct table_kind;
+
 struct mecom_family {
     const struct mecom_channel *channels;
     size_t channel_count;
-    bool has_emergency_stop;            /* Or may have: a refusal is dealt with. */
-    uint32_t autosaves_before_firmware; /* 0 if only the lack of parameter 112 tells. */
-    uint16_t watchdog_id;               /* A FLOAT32 in seconds. */
+    bool has_emergency_stop;                 /* Or may have: a refusal is dealt with. */
+    uint32_t autosaves_before_firmware;      /* 0 if only the lack of parameter 112 tells. */
+    const struct mecom_entry *const *tables; /* Up to a NULL. */
+    size_t big_data_max; /* The most bytes that it takes in a text or array, or 0. */
+    const struct table_kind *table_kind; /* What its lookup tables are. May be NULL. */
 };
 
 enum slot_kind {
@@ -63,6 +67,7 @@ enum { GUARDS_MAX = 4 };
 
 struct mecom_state {
     const struct mecom_family *family;
+    uint32_t type;
     uint32_t firmware;
     char words[32];
     bool autosaves; /* It writes its flash after every change. */
@@ -89,6 +94,17 @@ sensorhal_status mecom_open(struct turn *turn, const struct mecom_family *family
                             const struct opening *opening);
 sensorhal_status mecom_attach(struct turn *turn, void *state, struct point *point,
                               const char *source);
+
+/*
+ * Asks the device about a parameter, and takes what it cannot tell from `entry`, which may be NULL.
+ * Then `elements` is 0 for big data, and both limits may be 0.
+ */
+sensorhal_status mecom_learn(struct turn *turn, struct mecom_parameter parameter,
+                             const struct mecom_entry *entry, struct mecom_meta *meta);
+
+/* Gives the parameter of a name that the family's tables have under one ID and type. */
+struct mecom_parameter mecom_named(const struct mecom_family *family, const char *name,
+                                   uint8_t instance);
 
 /* Fills in the vendor, the model as "PREFIX-TYPE", and the description. */
 void mecom_name(sensorhal_identity *identity, const char *prefix, uint32_t type,

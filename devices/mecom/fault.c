@@ -2,6 +2,7 @@
 #include "devices/mecom/family.h"
 
 #include "lib/text.h"
+#include "protocols/mecom/big_data.h"
 
 /* The one number that the protocol documents explain. The rest are in each family's manual. */
 enum { ERROR_EMERGENCY_STOP = 11 };
@@ -33,7 +34,7 @@ sensorhal_status mecom_fault(struct turn *turn, void *opaque, char *text, size_t
                                     words, sizeof words));
     if (words[0] == '\0')
         text_copy(words, sizeof words,
-                  number == ERROR_EMERGENCY_STOP && state->family->watchdog_id != 0 &&
+                  number == ERROR_EMERGENCY_STOP && state->family->channel_count > 1 &&
                           state->family->has_emergency_stop
                       ? "emergency stop"
                       : "see the device's manual");

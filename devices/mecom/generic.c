@@ -10,16 +10,18 @@
 #define DESCRIPTION "MeCom device without a driver of its own"
 
 static const struct mecom_row board_rows[] = {
-    {BOARD_STATE, ID_DEVICE_STATUS, .type = MECOM_INT32},
-    {BOARD_ERROR, ID_ERROR_NUMBER, .type = MECOM_INT32},
+    {BOARD_STATE, .parameter = "device_status"},
+    {BOARD_ERROR, .parameter = "error_number"},
 };
 
 static const struct mecom_channel channels[] = {
     {BOARD_CHANNEL, "board", 1, board_rows, COUNT_OF(board_rows)},
 };
 
-static const struct mecom_family family = {channels, COUNT_OF(channels),
-                                           .has_emergency_stop = true};
+static const struct mecom_entry *const tables[] = {mecom_identity_entries, NULL};
+
+static const struct mecom_family family = {channels, COUNT_OF(channels), .has_emergency_stop = true,
+                                           .tables = tables};
 
 /* "8170-RMM-1182 SW G01" of type 1182 is an RMM-1182. */
 static bool identify(struct greeting *greeting)

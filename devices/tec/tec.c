@@ -1,4 +1,6 @@
 /* Meerstetter's TEC family, after its protocol document 5136AP. */
+#include "devices/tec/tec.h"
+
 #include "devices/mecom/family.h"
 #include "lib/text.h"
 
@@ -6,7 +8,7 @@
 
 #define DESCRIPTION "TEC controller"
 
-enum { ID_ENABLE = 2010, ID_WATCHDOG = 2060, CHANNELS_MAX = 4 };
+enum { CHANNELS_MAX = 4 };
 
 static const struct range temperatures = {-273, 1000};
 static const struct range ramp_rates = {1e-6, 50};
@@ -15,32 +17,32 @@ static const struct range gains = {0, 10000};
 static const struct renumbering old_modes = {600, {MODE_FIXED, MODE_LIVE, MODE_CONTROLLED}};
 
 static const struct mecom_row board_rows[] = {
-    {BOARD_TEMPERATURE, 1063, .type = MECOM_FLOAT32},
-    {BOARD_SUPPLY, 1060, .type = MECOM_FLOAT32},
-    {BOARD_STATE, ID_DEVICE_STATUS, .type = MECOM_INT32},
-    {BOARD_ERROR, ID_ERROR_NUMBER, .type = MECOM_INT32},
+    {BOARD_TEMPERATURE, .parameter = "device_temperature"},
+    {BOARD_SUPPLY, .parameter = "supply_voltage"},
+    {BOARD_STATE, .parameter = "device_status"},
+    {BOARD_ERROR, .parameter = "error_number"},
 };
 
 static const struct mecom_row tec_rows[] = {
-    {TEC_TEMPERATURE, 1000, .type = MECOM_FLOAT32},
-    {TEC_SINK_TEMPERATURE, 1001, .type = MECOM_FLOAT32},
-    {TEC_CURRENT, 1020, .type = MECOM_FLOAT32},
-    {TEC_VOLTAGE, 1021, .type = MECOM_FLOAT32},
-    {TEC_STABLE, 1200, .type = MECOM_INT32},
-    {TEC_RAMP_TEMPERATURE, 1011, .type = MECOM_FLOAT32},
-    {TEC_OUTPUT, 1032, .type = MECOM_FLOAT32},
-    {TEC_TARGET, 3000, MECOM_FLOAT32, .limits = &temperatures},
-    {TEC_ENABLE, ID_ENABLE, .type = MECOM_INT32},
-    {TEC_RAMP_RATE, 3003, MECOM_FLOAT32, .limits = &ramp_rates},
-    {TEC_KP, 3010, MECOM_FLOAT32, .limits = &gains},
-    {TEC_TI, 3011, MECOM_FLOAT32, .limits = &gains},
-    {TEC_TD, 3012, MECOM_FLOAT32, .limits = &gains},
-    {TEC_CURRENT_LIMIT, 2030, .type = MECOM_FLOAT32},
-    {TEC_VOLTAGE_LIMIT, 2031, .type = MECOM_FLOAT32},
-    {TEC_MODE, 2000, MECOM_INT32, .renumbering = &old_modes},
-    {TEC_FIXED_CURRENT, 2020, .type = MECOM_FLOAT32},
-    {TEC_FIXED_VOLTAGE, 2021, .type = MECOM_FLOAT32},
-    {TEC_EXTERNAL_TEMPERATURE, 52200, MECOM_FLOAT32, .limits = &temperatures},
+    {TEC_TEMPERATURE, .parameter = "object_temperature"},
+    {TEC_SINK_TEMPERATURE, .parameter = "sink_temperature"},
+    {TEC_CURRENT, .parameter = "tec_current"},
+    {TEC_VOLTAGE, .parameter = "tec_voltage"},
+    {TEC_STABLE, .parameter = "stability"},
+    {TEC_RAMP_TEMPERATURE, .parameter = "ramp_temperature"},
+    {TEC_OUTPUT, .parameter = "pid_output"},
+    {TEC_TARGET, "target_temperature", .limits = &temperatures},
+    {TEC_ENABLE, .parameter = "tec_enable"},
+    {TEC_RAMP_RATE, "ramp_rate", .limits = &ramp_rates},
+    {TEC_KP, "kp", .limits = &gains},
+    {TEC_TI, "ti", .limits = &gains},
+    {TEC_TD, "td", .limits = &gains},
+    {TEC_CURRENT_LIMIT, .parameter = "tec_current_limit"},
+    {TEC_VOLTAGE_LIMIT, .parameter = "tec_voltage_limit"},
+    {TEC_MODE, "tec_mode", .renumbering = &old_modes},
+    {TEC_FIXED_CURRENT, .parameter = "fixed_current"},
+    {TEC_FIXED_VOLTAGE, .parameter = "fixed_voltage"},
+    {TEC_EXTERNAL_TEMPERATURE, "external_temperature", .limits = &temperatures},
 };
 
 static const struct mecom_channel channels[] = {
@@ -51,12 +53,17 @@ static const struct mecom_channel channels[] = {
     {4, "tec4", 4, tec_rows, COUNT_OF(tec_rows)},
 };
 
+static const struct mecom_entry *const tables[] = {mecom_identity_entries, mecom_shared_entries,
+                                                   tec_entries, NULL};
+
 static const struct mecom_family family = {
     channels,
     COUNT_OF(channels),
     .has_emergency_stop = true,
     .autosaves_before_firmware = 600,
-    .watchdog_id = ID_WATCHDOG,
+    .tables = tables,
+    .big_data_max = 232,
+    .table_kind = &tec_profiles,
 };
 
 /*
@@ -110,8 +117,9 @@ static sensorhal_status open_device(struct turn *turn, const struct opening *ope
     uint8_t count = 1;
 
     for (; count < most_channels(opening->greeting->type); count++) {
-        int32_t enable;
-        const sensorhal_status status = mecom_read_integer(turn, ID_ENABLE, count + 1, &enable);
+        uint64_t enable;
+        const sensorhal_status status =
+            mecom_read(turn, mecom_named(&family, "tec_enable", count + 1), &enable);
 
         if (mecom_lacks(turn, status))
             break;

@@ -173,3 +173,14 @@ sensorhal_status mecom_change_speed(struct turn *turn, uint32_t baud)
     mecom_put_hex(payload + 2, baud, 8);
     return mecom_command(turn, payload, EFFECT_ONCE);
 }
+
+sensorhal_status mecom_assign_address(struct turn *turn, uint32_t type, uint32_t serial,
+                                      uint8_t address)
+{
+    enum { FROM_ADDRESS_FIELD = 0 };
+    char payload[] = "SAttttttttssssssssooaa";
+    char *const out = mecom_put_hex(mecom_put_hex(payload + 2, type, 8), serial, 8);
+
+    mecom_put_hex(mecom_put_hex(out, FROM_ADDRESS_FIELD, 2), address, 2);
+    return mecom_command(turn, payload, EFFECT_REPEATABLE);
+}

@@ -65,4 +65,8 @@ sensorhal_status mecom_emergency_stop(struct turn *turn);
 /* "CS". It lasts until the device restarts, or has heard no frame for 5 s. */
 sensorhal_status mecom_change_speed(struct turn *turn, uint32_t baud);
 
+/* "SA". Only the device with this type and serial number obeys. */
+sensorhal_status mecom_assign_address(struct turn *turn, uint32_t type, uint32_t serial,
+                                      uint8_t address);
+
 #endif

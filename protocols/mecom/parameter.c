@@ -1,17 +1,11 @@
 /* MeCom's parameter system on a bus. */
 #include "protocols/mecom/parameter.h"
 
-#include "lib/text.h"
-
-#include <string.h>
-
 enum {
     MNEMONIC_SIZE = 3,
     NAME_SIZE = 6,
     WIDEST_VALUE = 16,
     META_HEAD_SIZE = 14, /* Type, flags, instances and elements. */
-    PAGE_HEAD_SIZE = 6,  /* Elements, and whether there are more. */
-    SHORT_TEXT_SIZE = 128,
 };
 
 char *mecom_put_parameter(char *out, struct mecom_parameter parameter)
@@ -143,35 +137,6 @@ sensorhal_status mecom_read_meta(struct turn *turn, struct mecom_parameter param
         (call.size < 2 || !decode_limits(call.answer, call.answer + 2, call.size - 2, 0, meta)))
         return mecom_malformed(turn, payload);
     return status;
-}
-
-sensorhal_status mecom_read_short_text(struct turn *turn, struct mecom_parameter parameter,
-                                       char *text, size_t size)
-{
-    char payload[MNEMONIC_SIZE + NAME_SIZE + 12 + 1] = "?VB";
-    struct mecom_call call = {payload, sizeof payload - 1, PAGE_HEAD_SIZE + 2 * SHORT_TEXT_SIZE,
-                              .effect = EFFECT_NONE};
-    uint8_t bytes[SHORT_TEXT_SIZE];
-    uint64_t count = 0;
-
-    mecom_put_hex(mecom_put_hex(mecom_put_parameter(payload + MNEMONIC_SIZE, parameter), 0, 8),
-                  sizeof bytes, 4);
-
-    const sensorhal_status status = mecom_call(turn, &call);
-    if (status != SENSORHAL_OK)
-        return status;
-    if (call.size < PAGE_HEAD_SIZE || !mecom_get_hex(call.answer, 4, &count) ||
-        count > sizeof bytes || call.size != PAGE_HEAD_SIZE + 2 * count)
-        return mecom_malformed(turn, payload);
-    for (size_t i = 0; i < count; i++) {
-        uint64_t byte;
-
-        if (!mecom_get_hex(call.answer + PAGE_HEAD_SIZE + 2 * i, 2, &byte))
-            return mecom_malformed(turn, payload);
-        bytes[i] = (uint8_t)byte;
-    }
-    text_from_device(text, size, bytes, (size_t)count);
-    return SENSORHAL_OK;
 }
 
 size_t mecom_read_bytes(void)

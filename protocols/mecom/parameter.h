@@ -49,10 +49,6 @@ sensorhal_status mecom_write(struct turn *turn, struct mecom_parameter parameter
 sensorhal_status mecom_read_meta(struct turn *turn, struct mecom_parameter parameter,
                                  struct mecom_meta *meta);
 
-/* "?VB", for the start of a text. It comes as UTF-8 that is safe to show. */
-sensorhal_status mecom_read_short_text(struct turn *turn, struct mecom_parameter parameter,
-                                       char *text, size_t size);
-
 /* Return how many bytes go over the line for one "?VR", and for a "?VX", of 32-bit values. */
 size_t mecom_read_bytes(void);
 size_t mecom_bulk_bytes(size_t count);

@@ -1,0 +1,137 @@
+/* Giving a device another address. What counts is who answers there afterwards. */
+#include "devices/mecom/calls/access.h"
+
+#include "lib/text.h"
+
+#include <string.h>
+
+/* A broadcast is not acknowledged, so it may have to be repeated. */
+enum { BROADCASTS = 2 };
+
+struct move {
+    struct turn turn;
+    int address;
+    char peer[16];
+    uint32_t type;
+    uint32_t serial;
+};
+
+static sensorhal_status move_init(struct move *move, sensorhal_bus *bus, int address,
+                                  sensorhal_error *error)
+{
+    turn_init(&move->turn, bus, PRIORITY_WRITE, error);
+    move->address = address;
+    text_format(move->peer, sizeof move->peer, "mecom:%d", address);
+    if (address <= MECOM_ADDRESS_ANY || address >= MECOM_ADDRESS_SILENT)
+        return FAIL(error, SENSORHAL_E_RANGE, "a device's address is from 1 to 254, not %d",
+                    address);
+    return SENSORHAL_OK;
+}
+
+/* Says whether the device is at the new address, and fails if anything else is. Needs the bus. */
+static sensorhal_status look(struct move *move, struct turn *turn, bool *there)
+{
+    const uint32_t old_address = turn->address;
+    const char *const old_peer = turn->peer;
+    struct greeting greeting = {0};
+
+    turn_address(turn, (uint32_t)move->address, move->peer);
+
+    sensorhal_status status = mecom_scheme.greet(turn, &greeting);
+    *there =
+        status == SENSORHAL_OK && greeting.type == move->type && greeting.serial == move->serial;
+    if (status == SENSORHAL_OK && !*there)
+        status = TURN_FAIL(turn, SENSORHAL_E_REFUSED,
+                           "the address is taken, by a device of type %u with serial %u",
+                           (unsigned)greeting.type, (unsigned)greeting.serial);
+    /* Stray bytes may be several devices that answer at once. */
+    if (status == SENSORHAL_E_NO_ANSWER && !turn->heard && !turn->stray)
+        status = SENSORHAL_OK;
+    turn_address(turn, old_address, old_peer);
+    return status;
+}
+
+static sensorhal_status write_address(struct errand *errand, void *context)
+{
+    struct move *const move = context;
+    bool there = false;
+
+    if (!catalog_by_name(&errand->edition, "address"))
+        return ERRAND_FAIL(
+            errand, SENSORHAL_E_UNSUPPORTED,
+            "no table says where a %s keeps its address; set that parameter by its ID",
+            errand->identity.model);
+    move->type = errand->edition.type;
+    text_scan_unsigned(errand->identity.serial, UINT32_MAX, &move->serial);
+
+    sensorhal_status status = look(move, &errand->turn, &there);
+    if (status != SENSORHAL_OK || there)
+        return status;
+    status = access_set(errand, "address", 1, move->address);
+    if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED)
+        return status;
+    device_forget(errand->device);
+    status = look(move, &errand->turn, &there);
+    if (status == SENSORHAL_OK && !there)
+        status =
+            ERRAND_FAIL(errand, SENSORHAL_E_NO_ANSWER,
+                        "it does not answer at %s: GPIO pins may add to its address, or it may "
+                        "need a save and a reset",
+                        move->peer);
+    return status == SENSORHAL_OK ? status : turn_doubt(&errand->turn);
+}
+
+sensorhal_status sensorhal_mecom_set_address(sensorhal_device *device, int address,
+                                             sensorhal_device **moved, sensorhal_error *error)
+{
+    sensorhal_bus *const bus = sensorhal_device_bus(device);
+    struct move move = {0};
+    struct errand errand;
+
+    *moved = NULL;
+    errand_init(&errand, device, PRIORITY_WRITE, error);
+
+    sensorhal_status status = move_init(&move, bus, address, error);
+    if (status == SENSORHAL_OK)
+        status = errand_step(&errand, write_address, &move);
+    return status == SENSORHAL_OK ? sensorhal_device_open(bus, move.peer, moved, error) : status;
+}
+
+static sensorhal_status broadcast_address(struct move *move)
+{
+    struct turn *const turn = &move->turn;
+    bool there = false;
+    sensorhal_status status = look(move, turn, &there);
+
+    for (int i = 0; i < BROADCASTS && status == SENSORHAL_OK && !there; i++) {
+        status = mecom_assign_address(turn, move->type, move->serial, (uint8_t)move->address);
+        if (status == SENSORHAL_OK && look(move, turn, &there) != SENSORHAL_OK)
+            return turn_doubt(turn);
+    }
+    if (status == SENSORHAL_OK && !there)
+        return TURN_FAIL(turn, SENSORHAL_E_NO_ANSWER,
+                         "no device of type %u with serial %u has come to %s; check both numbers "
+                         "and the baud rate, and note that only TEC controllers can be called so",
+                         (unsigned)move->type, (unsigned)move->serial, move->peer);
+    return status;
+}
+
+sensorhal_status sensorhal_mecom_assign_address(sensorhal_bus *bus, int32_t type, int32_t serial,
+                                                int address, sensorhal_device **moved,
+                                                sensorhal_error *error)
+{
+    struct move move = {.type = (uint32_t)type, .serial = (uint32_t)serial};
+    sensorhal_status status = move_init(&move, bus, address, error);
+
+    *moved = NULL;
+    /* To a device, 0 means any: a whole line would get the one address. */
+    if (status == SENSORHAL_OK && (type <= 0 || serial <= 0))
+        status = FAIL(error, SENSORHAL_E_INVALID, "type and serial number must be above 0");
+    if (status == SENSORHAL_OK)
+        status = errand_bus(&move.turn, MECOM_ADDRESS_SILENT, NULL);
+    if (status != SENSORHAL_OK)
+        return status;
+    status = broadcast_address(&move);
+    turn_release(&move.turn);
+    return status == SENSORHAL_OK ? sensorhal_device_open(bus, move.peer, moved, error) : status;
+}

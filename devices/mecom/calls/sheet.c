@@ -1,0 +1,229 @@
+/* A CSV file as any spreadsheet saves it. */
+#include "devices/mecom/calls/sheet.h"
+
+#include "lib/text.h"
+#include "lib/unit.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define DIGITS "0123456789"
+
+enum { NO_SEPARATOR = '\n' };
+
+bool sheet_is_numeric(const char *cell)
+{
+    return *cell != '\0' && (strchr(DIGITS "+-.,", *cell) || text_after(cell, "\u2212"));
+}
+
+/* What the lines outside quotes say of the separator. */
+struct evidence {
+    size_t semicolons;
+    size_t tabs;
+    size_t comma_numbers; /* Lines such as "0,5". */
+    size_t comma_titles;  /* Lines such as "Current, A". */
+    size_t comma_rows;    /* Other lines with a comma. */
+};
+
+/* Returns where the line ends. */
+static const char *weigh_line(const char *line, struct evidence *evidence)
+{
+    const char *end = line;
+    const char *comma = NULL;
+    size_t commas = 0;
+    bool semicolon = false;
+    bool tab = false;
+
+    for (bool quoted = false; *end != '\0' && (*end != '\n' || quoted); end++) {
+        quoted ^= *end == '"' && *line != '#';
+        if (quoted || *line == '#')
+            continue;
+        semicolon |= *end == ';';
+        tab |= *end == '\t' && end > line && end[1] > ' ';
+        commas += *end == ',';
+        comma = *end == ',' ? end : comma;
+    }
+    evidence->semicolons += semicolon;
+    evidence->tabs += tab;
+    if (!comma || semicolon || tab)
+        return end;
+    if (commas == 1 && sheet_is_numeric(line) && !memchr(line, '.', (size_t)(end - line)) &&
+        comma > line && comma[1] >= '0' && comma[1] <= '9')
+        evidence->comma_numbers++;
+    else if (!sheet_is_numeric(line) && comma[1] == ' ')
+        evidence->comma_titles++;
+    else
+        evidence->comma_rows++;
+    return end;
+}
+
+/* A single column with decimal commas has no separator at all. */
+static char find_separator(const char *text)
+{
+    struct evidence evidence = {0};
+
+    while (*text != '\0') {
+        text = weigh_line(text + strspn(text, " "), &evidence);
+        text += *text != '\0';
+    }
+    if (evidence.semicolons + evidence.tabs > evidence.comma_rows)
+        return evidence.semicolons >= evidence.tabs ? ';' : '\t';
+    return evidence.comma_rows > 0 || (evidence.comma_titles > 0 && evidence.comma_numbers == 0)
+               ? ','
+               : NO_SEPARATOR;
+}
+
+struct cutter {
+    struct source *source;
+    char *next;
+    char separator;
+    bool row_ended;
+};
+
+/* Unquotes the next cell where it is. Returns NULL if a quote is never closed. */
+static char *cut_cell(struct cutter *cutter)
+{
+    char *in = cutter->next + strspn(cutter->next, " ");
+    char *const cell = in;
+    char *out = in;
+    bool quoted = *in == '"';
+
+    for (in += quoted; *in != '\0' && (quoted || (*in != cutter->separator && *in != '\n')); in++) {
+        if (quoted && *in == '"' && in[1] != '"') {
+            quoted = false;
+            continue;
+        }
+        in += quoted && *in == '"';
+        cutter->source->file.line += *in == '\n';
+        *out++ = *in;
+    }
+    cutter->row_ended = *in == '\n' || *in == '\0';
+    cutter->next = in + (*in != '\0');
+    *out = '\0';
+    return quoted ? NULL : textfile_trim(cell);
+}
+
+static sensorhal_status cut_row(struct cutter *cutter, struct sheet_row *row)
+{
+    struct source *const source = cutter->source;
+    size_t count = 0;
+
+    do {
+        char **const cells = list_grow(row->cells, count, sizeof *cells);
+
+        if (!cells)
+            return FAIL_MEMORY(source->error);
+        row->cells = cells;
+        cells[count] = cut_cell(cutter);
+        if (!cells[count]) {
+            source->file.line = row->line;
+            return SOURCE_FAIL(source, "a quote is opened here and never closed");
+        }
+        if (*cells[count++] != '\0')
+            row->count = count;
+    } while (!cutter->row_ended);
+    return SENSORHAL_OK;
+}
+
+sensorhal_status sheet_parse(struct source *source, struct sheet *sheet)
+{
+    struct cutter cutter = {source, .next = source->file.text};
+    /* Excel's own way of naming the separator. */
+    const char *const stated = text_after(cutter.next, "sep=");
+    sensorhal_status status = SENSORHAL_OK;
+
+    *sheet = (struct sheet){.source = source};
+    if (stated && stated[0] != '\0' && stated[1] == '\n') {
+        cutter.separator = stated[0];
+        cutter.next += strlen("sep=;\n");
+        source->file.line++;
+    } else {
+        cutter.separator = find_separator(cutter.next);
+    }
+    while (*cutter.next != '\0' && status == SENSORHAL_OK) {
+        struct sheet_row *const rows = list_grow(sheet->rows, sheet->count, sizeof *rows);
+        struct sheet_row row = {.line = ++source->file.line};
+
+        if (!rows)
+            return FAIL_MEMORY(source->error);
+        sheet->rows = rows;
+        status = cut_row(&cutter, &row);
+        if (status == SENSORHAL_OK && row.count > 0 && row.cells[0][0] != '#')
+            rows[sheet->count++] = row;
+        else
+            free(row.cells);
+    }
+    return status;
+}
+
+void sheet_free(struct sheet *sheet)
+{
+    for (size_t i = 0; i < sheet->count; i++)
+        free(sheet->rows[i].cells);
+    free(sheet->rows);
+}
+
+const struct sheet_row *sheet_take(struct sheet *sheet, size_t index)
+{
+    sheet->source->file.line = sheet->rows[index].line;
+    return &sheet->rows[index];
+}
+
+const char *sheet_cell(const struct sheet_row *row, size_t column)
+{
+    return column < row->count ? row->cells[column] : "";
+}
+
+size_t sheet_first_column(const struct sheet_row *row)
+{
+    size_t column = 0;
+
+    while (row->cells[column][0] == '\0')
+        column++;
+    return column;
+}
+
+sensorhal_status sheet_number(struct sheet *sheet, const char *cell, const char *unit,
+                              double *number)
+{
+    char text[2 * SENSORHAL_NUMBER_SIZE];
+
+    text_copy(text, sizeof text, cell);
+
+    char *const mark = strpbrk(text, ".,");
+    if (strlen(cell) >= sizeof text || (mark && strpbrk(mark + 1, ".,")))
+        return SOURCE_FAIL(sheet->source, "\"%s\" is not a number such as 21.5 or 21,5", text);
+    if (mark && sheet->decimal_mark != 0 && *mark != sheet->decimal_mark)
+        return SOURCE_FAIL(sheet->source,
+                           "\"%s\" has another decimal mark than the numbers before it", text);
+    if (mark) {
+        sheet->decimal_mark = *mark;
+        *mark = '.';
+    }
+    return unit_parse_value(text, unit, number, sheet->source->error) == SENSORHAL_OK
+               ? SENSORHAL_OK
+               : source_blame(sheet->source);
+}
+
+sensorhal_status sheet_integer(struct sheet *sheet, const char *cell, int64_t least, int64_t most,
+                               int64_t *integer)
+{
+    const char *const mark = strpbrk(cell, ".,");
+    double number = 0;
+
+    if (mark && strspn(mark + 1, DIGITS) == 3 && *cell != '0' && mark - cell <= 3 + (*cell == '-'))
+        return SOURCE_FAIL(sheet->source,
+                           "\"%.32s\" may have a thousands separator; write digits alone", cell);
+
+    const sensorhal_status status = sheet_number(sheet, cell, "", &number);
+    if (status != SENSORHAL_OK)
+        return status;
+    if (number != floor(number) || number < (double)least || number > (double)most)
+        return SOURCE_FAIL(sheet->source,
+                           "\"%.32s\" is not a whole number from %" PRId64 " to %" PRId64, cell,
+                           least, most);
+    *integer = (int64_t)number;
+    return SENSORHAL_OK;
+}

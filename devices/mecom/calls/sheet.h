@@ -1,0 +1,45 @@
+/* A CSV file as any spreadsheet saves it, cut into trimmed cells. */
+#ifndef DEVICES_MECOM_CALLS_SHEET_H
+#define DEVICES_MECOM_CALLS_SHEET_H
+
+#include "devices/mecom/calls/source.h"
+
+struct sheet_row {
+    char **cells; /* They are in the source's text. */
+    size_t count; /* Up to the last cell that is not empty. */
+    unsigned line;
+};
+
+/* It has no empty rows, and none that start with "#". */
+struct sheet {
+    struct source *source;
+    struct sheet_row *rows;
+    size_t count;
+    char decimal_mark; /* That of the first number which had one, or 0. */
+};
+
+/* The caller frees the sheet in any case. */
+sensorhal_status sheet_parse(struct source *source, struct sheet *sheet);
+void sheet_free(struct sheet *sheet);
+
+/* Returns a row, and has the source's messages name its line. */
+const struct sheet_row *sheet_take(struct sheet *sheet, size_t index);
+
+/* Returns a cell, which is empty beyond the row's end. */
+const char *sheet_cell(const struct sheet_row *row, size_t column);
+
+/* Returns the column of the first cell that is not empty. */
+size_t sheet_first_column(const struct sheet_row *row);
+
+/* Returns whether a cell starts like a number. */
+bool sheet_is_numeric(const char *cell);
+
+/* Reads a number with a decimal point or comma, and perhaps a unit. It is given in `unit`. */
+sensorhal_status sheet_number(struct sheet *sheet, const char *cell, const char *unit,
+                              double *number);
+
+/* Reads a whole number. One that may have a thousands separator is refused. */
+sensorhal_status sheet_integer(struct sheet *sheet, const char *cell, int64_t least, int64_t most,
+                               int64_t *integer);
+
+#endif
