@@ -38,6 +38,7 @@ include protocols/local.mk
 include devices/local.mk
 include tools/cli/local.mk
 include tools/cli/msp/local.mk
+include tools/cli/mecom/local.mk
 include tools/gateway/local.mk
 include tools/gateway/monitor/local.mk
 include tools/sim/local.mk

@@ -1,0 +1,130 @@
+/* sensorhal mecom table: load a lookup table, and start, stop or ask about it. */
+#include "tools/cli/mecom/commands.h"
+
+#include <string.h>
+
+struct request {
+    sensorhal_mecom_table *table;
+    int channel;
+    int64_t id;
+    int64_t repetitions;
+};
+
+static json_t *json_count(int32_t count)
+{
+    return count < 0 ? json_null() : json_integer(count);
+}
+
+static int show_state(struct job *job, void *context)
+{
+    const int channel = ((const struct request *)context)->channel;
+    sensorhal_mecom_table_state state;
+    const int status = job_outcome(
+        job, sensorhal_mecom_table_read_state(job->device, channel, &state, &job->error));
+
+    if (status != EXIT_DONE)
+        return status;
+
+    json_t *const fields =
+        json_pack("{s:o, s:s, s:o, s:o, s:o}", "channel",
+                  state.samples < 0 ? json_sprintf("tec%d", channel) : json_string("laser"),
+                  "state", state.state, "id", json_count(state.id), "line", json_count(state.line),
+                  "samples", json_count(state.samples));
+    if (state.samples >= 0)
+        return job_result(job, fields, "waveform %s, %d samples", state.state, state.samples);
+    if (state.line >= 0)
+        return job_result(job, fields, "tec%d: table %d %s, at instruction %d", channel, state.id,
+                          state.state, state.line);
+    return job_result(job, fields, "tec%d: table %d %s", channel, state.id, state.state);
+}
+
+static int start(struct job *job, void *context)
+{
+    const struct request *const request = context;
+    int status = job_may_change();
+
+    if (status == EXIT_DONE)
+        status = job_outcome(
+            job, sensorhal_mecom_table_start(job->device, request->channel, (int32_t)request->id,
+                                             (int32_t)request->repetitions, &job->error));
+    return status == EXIT_DONE ? show_state(job, context) : status;
+}
+
+static int stop(struct job *job, void *context)
+{
+    const int channel = ((const struct request *)context)->channel;
+    int status = job_may_change();
+
+    if (status == EXIT_DONE)
+        status = job_outcome(job, sensorhal_mecom_table_stop(job->device, channel, &job->error));
+    return status == EXIT_DONE ? show_state(job, context) : status;
+}
+
+static int load(struct job *job, void *context)
+{
+    const sensorhal_mecom_table *const table = ((const struct request *)context)->table;
+    const char *const kind = sensorhal_mecom_table_kind(table);
+    const size_t count = sensorhal_mecom_table_count(table);
+    int status = job_may_change();
+
+    if (status == EXIT_DONE)
+        status = job_outcome(job, sensorhal_mecom_table_load(job->device, table, progress_show,
+                                                             &job->progress, &job->error));
+    if (status != EXIT_DONE)
+        return status;
+    return job_result(job, json_pack("{s:s, s:I}", "kind", kind, "entries", (json_int_t)count),
+                      "%s of %zu entries loaded", kind, count);
+}
+
+static int run_table(const struct invocation *call)
+{
+    const char *const word = call->arguments[0];
+    work_fn *const work = strcmp(word, "start") == 0    ? start
+                          : strcmp(word, "stop") == 0   ? stop
+                          : strcmp(word, "status") == 0 ? show_state
+                                                        : load;
+    struct request request = {.id = -1, .repetitions = -1};
+    sensorhal_error error;
+
+    if (!job_channel(call, &request.channel) ||
+        !option_integer(call, "id", 0, INT32_MAX, &request.id) ||
+        !option_integer(call, "repeat", 0, INT32_MAX, &request.repetitions))
+        return EXIT_USAGE;
+    if (work != start && (request.id >= 0 || request.repetitions >= 0))
+        return usage_error(call, "--id and --repeat go with start");
+    if (work == load && option_given(call, "channel"))
+        return usage_error(call, "a device has one table for all channels; --channel goes with "
+                                 "start, stop and status");
+    if (work == load && sensorhal_mecom_table_open(word, &request.table, &error) != SENSORHAL_OK)
+        return report_error(&error);
+
+    const int status = job_on_device(call, work, &request);
+    sensorhal_mecom_table_close(request.table);
+    return status;
+}
+
+const struct command mecom_table_command = {
+    .name = "table",
+    .summary = "Load, start or stop a temperature profile or waveform",
+    .arguments = "FILE|start|stop|status",
+    .help = "FILE is CSV from any spreadsheet: for a TEC controller a profile with the columns "
+            "Instruction, Field 1 and Field 2; for an LDD-1321 one column of up to 1000 currents. "
+            "Loading does not start it.\n"
+            "\n"
+            "A profile may switch its channel on, and stopping it does not switch the channel off. "
+            "The vendor documents no command that starts or stops a waveform.",
+    .examples = "sensorhal mecom table -p /dev/ttyUSB0 anneal.csv\n"
+                "sensorhal mecom table -p /dev/ttyUSB0 start --id 1\n"
+                "sensorhal mecom table -p /dev/ttyUSB0 status",
+    .options =
+        (const struct command_option[]){
+            {"channel", .value = "CHANNEL", .help = "tec1 (the default) to tec4"},
+            {"id", .value = "NUMBER", .help = "Start the table with this ID from its TABLE_INFO"},
+            {"repeat", .value = "COUNT", .help = "Run the part between REPEAT_MARKs this often"},
+            {0},
+        },
+    .groups = OPTIONS_DEVICE,
+    .least_arguments = 1,
+    .most_arguments = 1,
+    .run = run_table,
+};
