@@ -62,6 +62,17 @@ static sensorhal_status open_locked(const char *path, int *descriptor, sensorhal
     return flock(*descriptor, LOCK_EX | LOCK_NB) == 0 ? SENSORHAL_OK : cannot_open(errno, error);
 }
 
+/* libserialport 0.1.1 leaves this on once another program has set it, and then nothing is sent. */
+static bool end_hardware_flow_control(int descriptor)
+{
+    struct termios settings;
+
+    if (tcgetattr(descriptor, &settings) != 0)
+        return false;
+    settings.c_cflag &= ~(tcflag_t)CRTSCTS;
+    return tcsetattr(descriptor, TCSANOW, &settings) == 0;
+}
+
 static sensorhal_status open_known(struct serial *serial, int *descriptor, sensorhal_error *error)
 {
     /* From version 0.1.2 libserialport takes the lock itself, and ours is then in its way. */
@@ -79,7 +90,8 @@ static sensorhal_status open_known(struct serial *serial, int *descriptor, senso
         sp_set_bits(serial->known, 8) != SP_OK ||
         sp_set_parity(serial->known, SP_PARITY_NONE) != SP_OK ||
         sp_set_stopbits(serial->known, 1) != SP_OK ||
-        sp_set_flowcontrol(serial->known, SP_FLOWCONTROL_NONE) != SP_OK)
+        sp_set_flowcontrol(serial->known, SP_FLOWCONTROL_NONE) != SP_OK ||
+        !end_hardware_flow_control(*descriptor))
         return cannot_open(errno, error);
     return SENSORHAL_OK;
 }

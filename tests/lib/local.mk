@@ -23,3 +23,6 @@ tests_lib_test_schedule_LDADD = $(SIM_LDADD)
 
 UNIT_TESTS += tests/lib/test_write
 tests_lib_test_write_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/lib/test_serial
+tests_lib_test_serial_LDADD = $(SIM_LDADD)
