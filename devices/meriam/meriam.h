@@ -39,6 +39,7 @@ struct meriam_sensor {
     bool present;
     struct meriam_conversion conversion; /* From the unit that it was last seen to have. */
     int64_t unit_read_ns;                /* 0 for never. */
+    struct msp_measurement checked;      /* What it read just before that. */
     float minimum;                       /* As it last reported them, in that unit. */
     float maximum;
 };

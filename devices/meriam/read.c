@@ -2,7 +2,8 @@
  * Reading a Meriam module. A measurement names neither its unit nor its instrument, and asking for
  * both every time would take two thirds of the line. But it comes with the minimum and the maximum,
  * and those change only one at a time, unless the unit or the instrument has changed. So a reading
- * is trusted if one of them is as before, and is otherwise held back until both have been checked.
+ * is held back until both have been checked, unless one of its peaks is as before. An instrument
+ * may leave its peaks in the old unit, so the unit is also checked whenever the reading has moved.
  */
 #include "devices/meriam/meriam.h"
 #include "lib/clock.h"
@@ -10,9 +11,12 @@
 #include <math.h>
 #include <string.h>
 
-/* Both are also checked this often, in case an instrument keeps its peaks in the old unit. */
+/* Both are also checked this often, whatever the reading does. */
 #define UNIT_CHECK_NS SECONDS(2)
 #define IDENTITY_CHECK_NS SECONDS(5)
+
+/* Less than lies between columns of water at 20 °C and at 60 °F, which is 0.08%. */
+#define STEADY_SHARE 0.0005
 
 enum { ROUNDS = 3, PEAK_MIN = 1, PEAK_MAX = 2 };
 
@@ -41,6 +45,13 @@ static bool keeps_a_peak(const struct meriam_sensor *sensor, const struct msp_me
 {
     return (now->minimum == sensor->minimum && now->minimum != 0) ||
            (now->maximum == sensor->maximum && now->maximum != 0);
+}
+
+static bool is_steady(const struct msp_measurement *before, const struct msp_measurement *now)
+{
+    return now->precise_decimals == before->precise_decimals &&
+           fabsf(now->value - before->value) <=
+               STEADY_SHARE * fabsf(before->value) + pow(10, -now->accurate_decimals);
 }
 
 /* Sets `*changed` if the unit is not the one that it had before the measurement was taken. */
@@ -77,15 +88,20 @@ static sensorhal_status confirm(struct turn *turn, struct meriam_state *state,
     sensorhal_status status = SENSORHAL_OK;
 
     for (int channel = 0; channel < MERIAM_CHANNELS && status == SENSORHAL_OK; channel++) {
-        const struct meriam_sensor *const sensor = &state->sensors[channel];
+        struct meriam_sensor *const sensor = &state->sensors[channel];
+        const struct msp_measurement *const measurement = &harvest->measurements[channel];
 
         if (!has_value(harvest, channel))
             continue;
 
-        const bool kept = keeps_a_peak(sensor, &harvest->measurements[channel]);
+        const bool kept = keeps_a_peak(sensor, measurement);
         recognised |= kept;
-        if (!kept || !sensor->conversion.known || now - sensor->unit_read_ns > UNIT_CHECK_NS)
-            status = check_unit(turn, state, channel, again);
+        if (kept && is_steady(&sensor->checked, measurement) && sensor->conversion.known &&
+            now - sensor->unit_read_ns <= UNIT_CHECK_NS)
+            continue;
+        status = check_unit(turn, state, channel, again);
+        if (status == SENSORHAL_OK)
+            sensor->checked = *measurement;
     }
     if (status == SENSORHAL_OK && !*again &&
         (!recognised || now - state->verified_ns > IDENTITY_CHECK_NS))

@@ -54,11 +54,17 @@ struct pairing {
     struct msp_frame answer;
 };
 
+/* The third byte is "echoed (or result)". Only a request for information is told apart by it. */
+static bool echoes(const struct msp_frame *request, const struct msp_frame *frame)
+{
+    return memcmp(frame->command, request->command, request->command[0] == MSP_INFO ? 3 : 2) == 0;
+}
+
 static bool answers(const struct msp_frame *request, const struct msp_frame *frame)
 {
     return frame->kind == MSP_RESPONSE && frame->source == request->destination &&
            frame->destination == request->source && frame->extended == request->extended &&
-           memcmp(frame->command, request->command, sizeof frame->command) == 0 &&
+           echoes(request, frame) &&
            (!request->extended ||
             (frame->from.network == request->to.network &&
              (frame->from.bridge == request->to.bridge || request->to.bridge == MSP_WILDCARD) &&

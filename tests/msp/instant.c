@@ -8,24 +8,35 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+struct alteration {
+    uint8_t command[3];
+    bool of_third;
+    size_t at;
+    size_t size;
+    uint8_t bytes[4];
+};
+
 static struct {
     uint8_t answer[4 * MSP_FRAME_MAX];
     size_t size;
     char request[3 * MSP_FRAME_MAX];
-
-    bool alters;
-    uint8_t command[2];
-    size_t at;
-    uint8_t value;
+    struct alteration alteration;
 } line;
 
 void instant_alter(uint8_t first, uint8_t second, size_t at, uint8_t value)
 {
-    line.alters = true;
-    line.command[0] = first;
-    line.command[1] = second;
-    line.at = at;
-    line.value = value;
+    line.alteration = (struct alteration){{first, second}, .at = at, .size = 1, .bytes = {value}};
+}
+
+void instant_alter_float(uint8_t first, uint8_t second, size_t at, float value)
+{
+    line.alteration = (struct alteration){{first, second}, .at = at, .size = sizeof value};
+    msp_put_float(line.alteration.bytes, value);
+}
+
+void instant_alter_third(uint8_t first, uint8_t second, uint8_t third)
+{
+    line.alteration = (struct alteration){{first, second, third}, .of_third = true};
 }
 
 const char *instant_last_request(void)
@@ -33,19 +44,20 @@ const char *instant_last_request(void)
     return line.request;
 }
 
-static void alter(void)
+static void alter(const struct alteration *how)
 {
     uint8_t data[MSP_DATA_MAX];
     struct msp_frame frame;
     size_t used;
 
-    if (!line.alters || !msp_decode(line.answer, line.size, &frame, &used) ||
-        memcmp(frame.command, line.command, sizeof line.command) != 0)
+    if (!msp_decode(line.answer, line.size, &frame, &used) ||
+        memcmp(frame.command, how->command, 2) != 0)
         return;
-    ck_assert_uint_lt(line.at, frame.data_size);
+    ck_assert_uint_le(how->at + how->size, frame.data_size);
     memcpy(data, frame.data, frame.data_size);
-    data[line.at] = line.value;
+    memcpy(data + how->at, how->bytes, how->size);
     frame.data = data;
+    frame.command[2] = how->of_third ? how->command[2] : frame.command[2];
     line.size = msp_encode(&frame, line.answer, sizeof line.answer);
 }
 
@@ -73,7 +85,7 @@ static sensorhal_status send_to_line(struct port *port, const uint8_t *bytes, si
     for (size_t i = 0; i < size; i++)
         text_append(line.request, sizeof line.request, i == 0 ? "%02X" : " %02X", bytes[i]);
     line.size = sim_line_exchange(bench.line, bytes, size, line.answer, sizeof line.answer);
-    alter();
+    alter(&line.alteration);
     return SENSORHAL_OK;
 }
 

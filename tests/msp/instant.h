@@ -20,6 +20,10 @@ sensorhal_device *instant_m330(const char *settings);
 /* Changes one byte of the data in each answer to these CMD1 and CMD2, and mends the CRC. */
 void instant_alter(uint8_t first, uint8_t second, size_t at, uint8_t value);
 
+/* The same for a float, and for CMD3. */
+void instant_alter_float(uint8_t first, uint8_t second, size_t at, float value);
+void instant_alter_third(uint8_t first, uint8_t second, uint8_t third);
+
 /* Returns the bytes of the last request in hex. */
 const char *instant_last_request(void);
 

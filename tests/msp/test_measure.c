@@ -126,7 +126,7 @@ START_TEST(an_instruments_own_nan_is_bad)
     sensorhal_device *const device = instant_m330("p1=1.5,p1.unit=25");
     sensorhal_msp_measurement is;
 
-    instant_alter(0x04, 0x12, 7, 0x7F); /* 1.5 is 3FC00000. */
+    instant_alter_float(0x04, 0x12, 4, NAN);
     ck_assert_int_eq(read_sample(device, "p1.pressure").quality, SENSORHAL_BAD);
     ASSERT_OK(measure(device, SENSORHAL_MSP_PEAKS, P1, &is));
     ck_assert_int_eq(is.quality, SENSORHAL_BAD);
@@ -186,6 +186,27 @@ START_TEST(a_wrong_length_or_echo_is_never_a_reading)
     ck_assert_int_eq(measure(device, SENSORHAL_MSP_PEAKS, P1, &is), misfits[_i].status);
     SIM("heal");
     ck_assert_double_eq_tol(value_of(device, "p1.pressure"), 100, 1e-3);
+}
+
+START_TEST(the_third_byte_may_be_a_result_but_for_information)
+{
+    sensorhal_device *const device = instant_m330("sensors=2,p1=100,p1.unit=25");
+    sensorhal_msp_summary summary;
+
+    instant_alter_third(0x04, 0x12, 0x55);
+    ck_assert_double_eq(value_of(device, "p1.pressure"), 100);
+    instant_alter_third(0x02, 0x00, 0x21);
+    ck_assert_int_eq(sensorhal_msp_read_summary(device, &summary, NULL), SENSORHAL_E_NO_ANSWER);
+}
+
+/* The simulator's noise is left on. A few checks fall due by the clock, or by a new peak. */
+START_TEST(a_steady_reading_takes_one_request)
+{
+    sensorhal_device *const device = instant_m330("");
+
+    for (int i = 0; i < 200; i++)
+        value_of(device, "p1.pressure");
+    ck_assert_double_lt(SIM_NUMBER("count msp:0x40 requests"), 240);
 }
 
 START_TEST(wrong_arguments_measure_nothing)
@@ -248,6 +269,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_instruments_own_nan_is_bad);
     ADD_TABLE_TEST(tests, channels_keep_their_values_however_they_are_grouped, groupings);
     ADD_TABLE_TEST(tests, a_wrong_length_or_echo_is_never_a_reading, misfits);
+    tcase_add_test(tests, the_third_byte_may_be_a_result_but_for_information);
+    tcase_add_test(tests, a_steady_reading_takes_one_request);
     tcase_add_test(tests, wrong_arguments_measure_nothing);
     tcase_add_test(tests, no_command_comes_within_5_ms_of_an_answer);
     tcase_add_test(tests, a_late_answer_does_not_pass_for_the_next);

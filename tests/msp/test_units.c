@@ -168,6 +168,9 @@ START_TEST(a_unit_changed_by_another_host_never_shows)
 {
     sensorhal_device *const device = instant_m330("p1=250,temperature=37");
 
+    /* In the second run the instrument leaves its minimum as it was, whatever the unit. */
+    if (_i == 1)
+        instant_alter_float(0x04, 0x12, 8, 30);
     for (int unit = 33; unit >= 0; unit--) {
         SIM("set msp:0x40 p1.unit %d", unit);
         SIM("set msp:0x40 temperature.unit %d", unit % 4);
@@ -200,6 +203,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_list_also_ends_without_a_status);
     tcase_add_test(tests, units_go_by_other_spellings);
     tcase_add_test(tests, a_unit_that_is_not_taken_is_an_error);
-    tcase_add_test(tests, a_unit_changed_by_another_host_never_shows);
+    tcase_add_loop_test(tests, a_unit_changed_by_another_host_never_shows, 0, 2);
     tcase_add_test(tests, an_unknown_unit_is_a_bad_reading);
 }
