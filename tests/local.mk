@@ -23,7 +23,7 @@ UNIT_TESTS =
 SCRIPT_TESTS =
 check_PROGRAMS += $(UNIT_TESTS)
 TESTS += $(UNIT_TESTS) $(SCRIPT_TESTS)
-EXTRA_DIST += $(SCRIPT_TESTS) tests/support/tap.py
+EXTRA_DIST += $(SCRIPT_TESTS) tests/support/running.py tests/support/tap.py
 
 check_LIBRARIES = tests/libsupport.a
 tests_libsupport_a_SOURCES = \

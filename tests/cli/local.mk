@@ -10,4 +10,4 @@ SCRIPT_TESTS += \
 	tests/cli/test_terminal.py \
 	tests/cli/usage.bats \
 	tests/cli/wait.bats
-EXTRA_DIST += tests/cli/common.bash tests/cli/running.py
+EXTRA_DIST += tests/cli/common.bash
