@@ -113,7 +113,6 @@ static sensorhal_status search_at_present_rate(struct search *search)
     return status;
 }
 
-/* On such a line every address would look as if something had answered. */
 static sensorhal_status check_quiet(struct turn *turn)
 {
     for (int i = 0; i < USUAL_TRIES; i++) {
@@ -122,9 +121,7 @@ static sensorhal_status check_quiet(struct turn *turn)
         if (status != SENSORHAL_OK || !turn->bus->unsettled)
             return status;
     }
-    return TURN_FAIL(turn, SENSORHAL_E_NO_ANSWER,
-                     "the line never falls silent; check its wiring and bias, and that no other "
-                     "host is on it");
+    return search_babble(turn);
 }
 
 static sensorhal_status search_rates(struct search *search)

@@ -9,6 +9,17 @@
 /* Enough for a USB adapter that holds an answer for 16 ms. */
 #define SWEEP_PATIENCE_NS MILLISECONDS(19)
 
+/* This many pings in a row that meet only stray bytes are not late answers. */
+enum { BABBLED_MAX = 12 };
+
+sensorhal_status search_babble(struct turn *turn)
+{
+    turn_address(turn, 0, NULL);
+    return TURN_FAIL(turn, SENSORHAL_E_NO_ANSWER,
+                     "the line never falls silent; check its wiring and bias, and that no other "
+                     "host is on it");
+}
+
 void search_show(const struct search *search, const char *step, double done)
 {
     char text[96];
@@ -33,6 +44,9 @@ static sensorhal_status ping_within(struct search *search, ping_fn *ping, uint32
 
     const sensorhal_status status = ping(turn);
     *answered = turn->heard;
+    search->babbled = turn->stray && !turn->heard ? search->babbled + 1 : 0;
+    if (search->babbled >= BABBLED_MAX && status != SENSORHAL_E_CANCELLED)
+        return search_babble(turn);
     return status == SENSORHAL_E_PORT || status == SENSORHAL_E_CANCELLED ? status : SENSORHAL_OK;
 }
 

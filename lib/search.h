@@ -22,6 +22,7 @@ struct search {
     void *user;
     struct sighting *sightings;
     size_t sighting_count;
+    unsigned babbled;
     char peer[32];
 };
 
@@ -44,6 +45,9 @@ sensorhal_status search_sweep(struct search *search, const char *step, ping_fn *
 
 /* Opens the device at an address that has answered, and passes it to the user. */
 sensorhal_status search_report(struct search *search, uint32_t address);
+
+/* Fails for a line on which every address would look as if something had answered. */
+sensorhal_status search_babble(struct turn *turn);
 
 /* Tells the user what is being tried. The rate is added to `step`. */
 void search_show(const struct search *search, const char *step, double done);
