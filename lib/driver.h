@@ -114,7 +114,7 @@ struct driver {
     /* The value is within the limits, and `verify` has just passed. NULL without setpoints. */
     sensorhal_status (*write)(struct turn *turn, void *state, sensorhal_point point, double value);
 
-    /* The channel has the action. A stop may come when `verify` got no answer. NULL without any. */
+    /* The channel has the action. For a stop, see the turn's `trust`. NULL without actions. */
     sensorhal_status (*act)(struct turn *turn, void *state, int channel, sensorhal_action action);
 
     /* Says whether the last save has ended, and fails if it ended badly. May be NULL. */

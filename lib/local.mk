@@ -15,6 +15,7 @@ libcore_la_SOURCES += \
 	lib/device/samples.c \
 	lib/device/session.c lib/device/session.h \
 	lib/device/settings.c \
+	lib/device/stop.c \
 	lib/device/write.c \
 	lib/driver.h \
 	lib/error.c lib/error.h \

@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-enum { FLASH_SAVED = 0 };
+/* The error numbers are not in the protocol documents. Public clients list these for the flash. */
+enum { FLASH_SAVED = 0, FIRST_FLASH_ERROR = 20, LAST_FLASH_ERROR = 29 };
 
 static sensorhal_status unusable(struct turn *turn, const struct mecom_slot *slot)
 {
@@ -87,6 +88,23 @@ sensorhal_status mecom_write_point(struct turn *turn, void *opaque, sensorhal_po
     return status;
 }
 
+/* A refusal may be a passing one, such as a communication error. */
+static bool worth_repeating(const struct turn *turn, sensorhal_status status, int tries)
+{
+    return status == SENSORHAL_E_REFUSED && turn_refused(turn, status) && tries < USUAL_TRIES;
+}
+
+static sensorhal_status disable(struct turn *turn, const struct mecom_slot *slot)
+{
+    sensorhal_status status;
+    int tries = 0;
+
+    do
+        status = mecom_write(turn, slot->parameter, ENABLE_OFF, EFFECT_REPEATABLE);
+    while (worth_repeating(turn, status, ++tries));
+    return status;
+}
+
 /* One output that will not go off is no reason to leave the others on. */
 static sensorhal_status disable_each(struct turn *turn, const struct mecom_state *state)
 {
@@ -100,14 +118,19 @@ static sensorhal_status disable_each(struct turn *turn, const struct mecom_state
 
         if (slot->kind == SLOT_ABSENT)
             continue;
-        any = true;
 
-        const sensorhal_status status =
-            mecom_write(turn, slot->parameter, ENABLE_OFF, EFFECT_REPEATABLE);
+        const sensorhal_status status = disable(turn, slot);
+        const bool lacks = mecom_lacks(turn, status);
+        /* A model may have channels that this device lacks. If the first, it is another family. */
+        if (lacks && any)
+            continue;
+        any = true;
         if (status != SENSORHAL_OK && first_failure.status == SENSORHAL_OK) {
             error_append(turn->error, " (switching %s off)", state->family->channels[i].name);
             first_failure = *turn->error;
         }
+        if (lacks)
+            break;
     }
     if (!any)
         return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED,
@@ -117,15 +140,24 @@ static sensorhal_status disable_each(struct turn *turn, const struct mecom_state
     return (sensorhal_status)first_failure.status;
 }
 
+/* "ES" harms no device. One family's enable, though, is another's choice of a fixed current. */
 static sensorhal_status stop(struct turn *turn, const struct mecom_state *state)
 {
-    if (state->family->has_emergency_stop) {
-        const sensorhal_status status = mecom_emergency_stop(turn);
+    sensorhal_status status;
+    int tries = 0;
 
-        if (!mecom_refused_with(turn, status, MECOM_NO_COMMAND))
-            return status;
-    }
-    return disable_each(turn, state);
+    if (!state->family->has_emergency_stop && turn->trust == TRUST_SUSPECT)
+        return TURN_FAIL(turn, SENSORHAL_E_MISMATCH,
+                         "not stopped, because it has restarted or been replaced, and has not "
+                         "said since what it is");
+    if (!state->family->has_emergency_stop)
+        return disable_each(turn, state);
+    do
+        status = mecom_emergency_stop(turn);
+    while (worth_repeating(turn, status, ++tries));
+    if (turn_refused(turn, status) && turn->trust == TRUST_VERIFIED)
+        return disable_each(turn, state);
+    return status;
 }
 
 static sensorhal_status save(struct turn *turn, struct mecom_state *state)
@@ -171,8 +203,9 @@ sensorhal_status mecom_saved(struct turn *turn, void *opaque, bool *ended)
     if (status != SENSORHAL_OK && !mecom_lacks(turn, status))
         return status;
     *ended = flash == FLASH_SAVED;
-    if (error == 0 || error == state->error_before_save)
-        return SENSORHAL_OK;
+    if (error == 0 || (error == state->error_before_save &&
+                       (error < FIRST_FLASH_ERROR || error > LAST_FLASH_ERROR)))
+        return *ended ? mecom_verify(turn, opaque) : SENSORHAL_OK;
     if (mecom_fault(turn, opaque, words, sizeof words) != SENSORHAL_OK)
         text_format(words, sizeof words, "error %d", (int)error);
     return TURN_FAIL(turn, SENSORHAL_E_REFUSED, "saving has failed with %s", words);

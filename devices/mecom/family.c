@@ -108,7 +108,7 @@ static sensorhal_status choose_guards(struct turn *turn, struct mecom_state *sta
     sensorhal_status status = mecom_read_integer(turn, ID_STARTUP_VALUE, 1, &startup_value);
     const bool has_startup_value = status == SENSORHAL_OK;
 
-    if (!has_startup_value && !mecom_lacks(turn, status))
+    if (!has_startup_value && !turn_refused(turn, status))
         return status;
     if (greeting->type != 0)
         add_guard(state, ID_DEVICE_TYPE, greeting->type);

@@ -39,6 +39,7 @@ struct sensorhal_bus {
     sensorhal_trace_fn trace;
     void *trace_user;
     uint16_t request_number;
+    unsigned strays; /* Grows with all input that is neither an answer nor an echo. */
     int64_t last_byte_ns;
     int64_t unanswered_since_ns;   /* NEVER if a byte has come since the last request. */
     int64_t pause_ns;              /* What the last exchange's protocol asks for after an answer. */

@@ -66,6 +66,7 @@ static void ignore(struct attempt *attempt, const uint8_t *bytes, size_t size, b
     bus_trace(attempt->turn->bus, SENSORHAL_TRACE_IGNORED, bytes, size, attempt->as_text);
     attempt->counted.bytes_ignored += size;
     attempt->turn->stray |= !is_echo;
+    attempt->turn->bus->strays += !is_echo;
 }
 
 static void ignore_input(struct attempt *attempt)
@@ -194,7 +195,8 @@ static sensorhal_status await_answer(struct attempt *attempt, const struct excha
     ignore_input(attempt);
     note_owed(turn);
     turn->bus->unsettled = true;
-    turn->bus->unanswered_since_ns = shorter(turn->bus->unanswered_since_ns, sent_ns);
+    if (!turn->expects_silence)
+        turn->bus->unanswered_since_ns = shorter(turn->bus->unanswered_since_ns, sent_ns);
     status = status == SENSORHAL_OK ? SENSORHAL_E_TIMEOUT : status;
     attempt->counted.timeouts = status == SENSORHAL_E_TIMEOUT;
     return status;
@@ -227,6 +229,8 @@ static sensorhal_status try_once(struct turn *turn, struct exchange *exchange, b
     bus->settled = false;
     if (status == SENSORHAL_OK)
         status = turn_sleep(turn, 0); /* Nothing is sent for a call that has been cancelled. */
+    if (status == SENSORHAL_OK && exchange->effect != EFFECT_NONE)
+        status = turn_check_wanted(turn);
     if (status != SENSORHAL_OK)
         return status;
     bus->pause_ns = exchange->pause_ns;

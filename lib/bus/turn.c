@@ -15,6 +15,10 @@ void turn_init(struct turn *turn, sensorhal_bus *bus, enum priority priority,
     turn->background = false;
     turn->first_tries = USUAL_TRIES;
     turn->first_patience_ns = 0;
+    turn->expects_silence = false;
+    turn->trust = TRUST_VERIFIED;
+    turn->stops = NULL;
+    turn->expires_ns = NEVER;
     turn->cancel_mark = atomic_load(&bus->cancellation.count);
     turn_address(turn, 0, NULL);
 }
@@ -107,6 +111,15 @@ void turn_release(struct turn *turn)
         pthread_cond_broadcast(&bus->handed_over);
     }
     pthread_mutex_unlock(&bus->lock);
+}
+
+sensorhal_status turn_check_wanted(struct turn *turn)
+{
+    if (turn->stops && atomic_load(turn->stops) != turn->stops_mark)
+        return TURN_FAIL(turn, SENSORHAL_E_CANCELLED, "given up, because a stop came first");
+    if (now_ns() > turn->expires_ns)
+        return TURN_FAIL(turn, SENSORHAL_E_BUSY, "given up, because it had waited too long");
+    return SENSORHAL_OK;
 }
 
 sensorhal_status turn_sleep(struct turn *turn, int64_t duration_ns)

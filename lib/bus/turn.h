@@ -13,6 +13,13 @@ enum priority { PRIORITY_READ, PRIORITY_WRITE, PRIORITY_STOP };
 
 enum { USUAL_TRIES = 3 };
 
+/* How sure it is that the device is the one that was opened. Only a stop goes out with less. */
+enum trust {
+    TRUST_VERIFIED,
+    TRUST_UNVERIFIED, /* It gave no usable answer. */
+    TRUST_SUSPECT,    /* It was last seen to have restarted or been replaced. */
+};
+
 struct turn {
     sensorhal_bus *bus;
     sensorhal_error *error; /* Never NULL. */
@@ -29,6 +36,15 @@ struct turn {
      */
     unsigned first_tries;
     int64_t first_patience_ns; /* 0: the bus's timeout. */
+
+    bool expects_silence; /* The device is known to be away, so that is no sign of a dead port. */
+    enum trust trust;
+
+    /* No change goes out, not even as a retry, once `*stops` differs from its mark or time is up.
+     */
+    const atomic_uint *stops; /* May be NULL. */
+    unsigned stops_mark;
+    int64_t expires_ns;
 
     /* What has happened since turn_address(). */
     bool heard;
@@ -51,6 +67,9 @@ void turn_address(struct turn *turn, uint32_t address, const char *peer);
 /* Waits for the bus. Fails only when cancelled, and then the bus is not to be released. */
 sensorhal_status turn_take(struct turn *turn);
 void turn_release(struct turn *turn);
+
+/* Fails if no change may go out any more; see `stops` and `expires_ns`. */
+sensorhal_status turn_check_wanted(struct turn *turn);
 
 /* Sleeps, with or without the bus. Fails only when cancelled. */
 sensorhal_status turn_sleep(struct turn *turn, int64_t duration_ns);

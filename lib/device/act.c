@@ -7,9 +7,6 @@
 #define SAVE_LIMIT_NS SECONDS(10)
 #define RESET_LIMIT_NS SECONDS(15)
 
-/* One more than a poll gets: a stop that goes out unverified might reach another device. */
-enum { STOP_VERIFY_TRIES = 2 };
-
 static sensorhal_status check_action(sensorhal_device *device, int channel, sensorhal_action action,
                                      sensorhal_error *error)
 {
@@ -75,63 +72,70 @@ static void update_samples(const struct change *change, struct turn *turn, senso
         device_discard(device, points, count);
 }
 
-/* Returns whether to send the stop although the device could not be verified. */
-static bool prepare_blind_stop(sensorhal_device *device, struct turn *turn, sensorhal_status cause)
+static sensorhal_status act_verified(const struct change *change, struct turn *turn)
 {
-    if (device->mismatch || cause == SENSORHAL_E_PORT || cause == SENSORHAL_E_LOCKED ||
-        cause == SENSORHAL_E_CANCELLED)
-        return false;
-    turn->first_tries = USUAL_TRIES;
-    return turn_set_baud(turn, device->baud) == SENSORHAL_OK;
+    sensorhal_device *const device = change->device;
+    sensorhal_status status = change_bind(change, turn);
+
+    if (status == SENSORHAL_OK)
+        status = device_attempt(device, turn, device_verify, NULL);
+    /* Identifying may have shown that the device has less than its model can have. */
+    if (status == SENSORHAL_OK)
+        status = check_action(device, change->channel, change->action, turn->error);
+    if (status == SENSORHAL_OK)
+        status = device->driver->act(turn, device->state, change->channel, change->action);
+    return status;
 }
 
 sensorhal_status change_act(const struct change *change, struct turn *turn)
 {
-    sensorhal_device *const device = change->device;
     const bool stop = change->action == SENSORHAL_STOP;
     sensorhal_status status = turn_take(turn);
 
     if (status != SENSORHAL_OK)
         return status;
-    if (stop)
-        turn->first_tries = STOP_VERIFY_TRIES;
-    else
-        status = change_check_wanted(change, turn);
-    if (status == SENSORHAL_OK)
-        status = device_attempt(device, turn, device_verify, NULL);
-    /* Identifying may have shown that the device has less than its model can have. */
-    if (status == SENSORHAL_OK || (stop && prepare_blind_stop(device, turn, status)))
-        status = check_action(device, change->channel, change->action, turn->error);
-    if (status == SENSORHAL_OK) {
-        status = device->driver->act(turn, device->state, change->channel, change->action);
-        if (status == SENSORHAL_OK || status == SENSORHAL_E_UNCONFIRMED || stop)
-            update_samples(change, turn, status);
-    }
+    status = stop ? device_stop(change->device, turn) : act_verified(change, turn);
+    /* Even a stop that has failed may have switched some of the outputs off. */
+    if (status == SENSORHAL_OK || status == SENSORHAL_E_UNCONFIRMED || stop)
+        update_samples(change, turn, status);
     return change_end(change, turn, status);
 }
 
-static sensorhal_status ask_whether_saved(sensorhal_device *device, struct turn *turn, bool *ended)
+static uint64_t count_identifications(sensorhal_device *device)
 {
-    const sensorhal_status status = device_resume(device, turn);
+    sensorhal_health health;
+
+    sensorhal_device_get_health(device, &health);
+    return health.identifications;
+}
+
+/* A device that has restarted has nothing left to save either. */
+static sensorhal_status ask_whether_saved(sensorhal_device *device, struct turn *turn,
+                                          uint64_t identifications, bool *ended)
+{
+    sensorhal_status status = device_begin(device, turn);
 
     if (status != SENSORHAL_OK)
         return status;
     *ended = true;
-    return device_end(device, turn,
-                      device->driver->saved ? device->driver->saved(turn, device->state, ended)
-                                            : SENSORHAL_OK);
+    if (count_identifications(device) != identifications)
+        status = TURN_FAIL(turn, SENSORHAL_E_MISMATCH, "it was away or restarted while it saved");
+    else if (device->driver->saved)
+        status = device->driver->saved(turn, device->state, ended);
+    return device_end(device, turn, status);
 }
 
 static sensorhal_status await_save(sensorhal_device *device, struct turn *turn)
 {
     const int64_t end_ns = now_ns() + SAVE_LIMIT_NS;
+    const uint64_t identifications = count_identifications(device);
 
     while (now_ns() < end_ns) {
         bool ended = false;
         sensorhal_status status = turn_sleep(turn, SAVE_CHECK_NS);
 
         if (status == SENSORHAL_OK)
-            status = ask_whether_saved(device, turn, &ended);
+            status = ask_whether_saved(device, turn, identifications, &ended);
         if (status == SENSORHAL_E_CANCELLED || status == SENSORHAL_E_MISMATCH)
             return turn_doubt(turn);
         /* A device that is writing its flash may be slow to answer. */

@@ -32,6 +32,7 @@ struct sensorhal_device {
     struct greeting greeting; /* From the latest identification. */
     struct label_set *label_sets;
     bool identified;
+    bool suspect;     /* It has been seen to have changed, and has not said since what it is. */
     uint64_t opening; /* The bus's count of openings when it was identified. */
     unsigned misses;
     uint32_t baud;      /* What it is thought to listen at. */
@@ -67,6 +68,9 @@ void device_address_turn(sensorhal_device *device, struct turn *turn);
 /* Opens the port, sets its rate and, if the device has been away, identifies it. */
 sensorhal_status device_make_ready(sensorhal_device *device, struct turn *turn);
 
+/* Returns the rate that it may be at if not at `baud`, or 0 on a line that has only one. */
+uint32_t device_other_baud(const sensorhal_device *device);
+
 /* Must only read, since it may be run twice. */
 typedef sensorhal_status device_step_fn(sensorhal_device *device, struct turn *turn, void *context);
 
@@ -76,6 +80,9 @@ typedef sensorhal_status device_step_fn(sensorhal_device *device, struct turn *t
  */
 sensorhal_status device_attempt(sensorhal_device *device, struct turn *turn, device_step_fn *step,
                                 void *context);
+
+/* Like device_forget(), for a device that has been seen to have changed. */
+void device_distrust(sensorhal_device *device);
 
 /* A step that calls the driver's `verify`. */
 sensorhal_status device_verify(sensorhal_device *device, struct turn *turn, void *unused);
@@ -120,8 +127,11 @@ sensorhal_status change_from_action(struct change *change, sensorhal_device *dev
 sensorhal_status change_write(const struct change *change, struct turn *turn);
 sensorhal_status change_act(const struct change *change, struct turn *turn);
 
-/* Fails with SENSORHAL_E_CANCELLED if a stop has been asked for since the change was. */
-sensorhal_status change_check_wanted(const struct change *change, struct turn *turn);
+/* Has the turn give the change up once a stop is asked for, and fails if one has been. */
+sensorhal_status change_bind(const struct change *change, struct turn *turn);
+
+/* In stop.c. Needs the bus. */
+sensorhal_status device_stop(sensorhal_device *device, struct turn *turn);
 
 /* Reads the points back after a change, or else discards their samples. Keeps the turn's error. */
 void device_read_back(sensorhal_device *device, struct turn *turn, const sensorhal_point *points,

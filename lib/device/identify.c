@@ -6,12 +6,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+uint32_t device_other_baud(const sensorhal_device *device)
+{
+    return device->baud == device->home_baud ? device->bus->fast_baud : device->home_baud;
+}
+
 /* The device may have restarted, or a program that was killed may have left it at the fast rate. */
 static sensorhal_status greet(sensorhal_device *device, struct turn *turn,
                               struct greeting *greeting)
 {
-    const uint32_t other =
-        device->baud == device->home_baud ? device->bus->fast_baud : device->home_baud;
+    const uint32_t other = device_other_baud(device);
     sensorhal_status status = device->scheme->greet(turn, greeting);
 
     if (status != SENSORHAL_E_NO_ANSWER || turn->heard || other == 0)
@@ -47,6 +51,7 @@ static sensorhal_status check_expected(sensorhal_device *device, struct turn *tu
     const bool other_model = *model != '\0' && !text_same(model, found->model);
     const bool other_serial = *serial != '\0' && !text_same(serial, found->serial);
 
+    device->suspect = false;
     pthread_mutex_lock(&device->lock);
     device->mismatch = other_model || other_serial;
     pthread_mutex_unlock(&device->lock);
@@ -139,12 +144,17 @@ static void install(sensorhal_device *device, const struct driver *driver, struc
     opening->state = old_state;
 }
 
+static bool is_as_before(const sensorhal_device *device, const struct driver *driver,
+                         const struct greeting *greeting)
+{
+    return driver == device->driver && device->opening != 0 &&
+           memcmp(&greeting->identity, &device->greeting.identity, sizeof greeting->identity) == 0;
+}
+
 static sensorhal_status open_driver(sensorhal_device *device, struct turn *turn,
                                     const struct driver *driver, const struct greeting *greeting)
 {
-    const bool same =
-        driver == device->driver && device->opening != 0 &&
-        memcmp(&greeting->identity, &device->greeting.identity, sizeof greeting->identity) == 0;
+    const bool same = is_as_before(device, driver, greeting);
     struct layout layout = {0};
     struct opening opening = {
         .greeting = greeting,
@@ -191,7 +201,14 @@ static sensorhal_status identify(sensorhal_device *device, struct turn *turn)
     if (!driver)
         return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED, "no driver knows this device");
     status = check_expected(device, turn, &greeting.identity);
-    return status == SENSORHAL_OK ? open_driver(device, turn, driver, &greeting) : status;
+    if (status != SENSORHAL_OK)
+        return status;
+    /* A stop does not wait for the opening, if the driver knows all the outputs there can be. */
+    if (turn->priority == PRIORITY_STOP && !device->scheme->relays &&
+        (is_as_before(device, driver, &greeting) ||
+         (driver == device->driver && device->opening == 0)))
+        return SENSORHAL_OK;
+    return open_driver(device, turn, driver, &greeting);
 }
 
 sensorhal_status device_make_ready(sensorhal_device *device, struct turn *turn)

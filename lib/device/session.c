@@ -38,10 +38,33 @@ void device_forget(sensorhal_device *device)
     device->identified = false;
 }
 
+void device_distrust(sensorhal_device *device)
+{
+    device->identified = false;
+    device->suspect = true;
+}
+
+/* Devices with different delays answer one after the other, and the first answer looks fine. */
+static sensorhal_status check_alone(struct turn *turn)
+{
+    const sensorhal_status status = turn_settle(turn, turn_timeout_ns(turn));
+
+    if (status == SENSORHAL_OK && turn->stray)
+        return TURN_FAIL(turn, SENSORHAL_E_AMBIGUOUS,
+                         "every device obeys this address, and more than one seems to answer; use "
+                         "the device's own, which \"sensorhal probe\" finds");
+    return status;
+}
+
 sensorhal_status device_verify(sensorhal_device *device, struct turn *turn, void *unused)
 {
+    const sensorhal_status status = device->driver->verify(turn, device->state);
+
     (void)unused;
-    return device->driver->verify(turn, device->state);
+    if (status == SENSORHAL_OK && turn->priority == PRIORITY_WRITE &&
+        device->scheme->zero_is_anyone && device->address == 0)
+        return check_alone(turn);
+    return status;
 }
 
 static void note_outcome(sensorhal_device *device, const struct turn *turn, sensorhal_status status)
@@ -81,7 +104,7 @@ sensorhal_status device_attempt(sensorhal_device *device, struct turn *turn, dev
         if (status == SENSORHAL_OK && step)
             status = step(device, turn, context);
         if (status == SENSORHAL_E_MISMATCH)
-            device->identified = false;
+            device_distrust(device);
         again = (status == SENSORHAL_E_MISMATCH && !device->mismatch) ||
                 (status == SENSORHAL_E_PORT && was_open && openings == device->bus->openings);
     }
@@ -114,8 +137,10 @@ sensorhal_status device_resume(sensorhal_device *device, struct turn *turn)
 
 sensorhal_status device_end(sensorhal_device *device, struct turn *turn, sensorhal_status status)
 {
-    if (status == SENSORHAL_E_NO_ANSWER || status == SENSORHAL_E_MISMATCH)
-        device->identified = false;
+    if (status == SENSORHAL_E_NO_ANSWER)
+        device_forget(device);
+    if (status == SENSORHAL_E_MISMATCH)
+        device_distrust(device);
     if (turn->priority != PRIORITY_READ) {
         pthread_mutex_lock(&device->lock);
         for (size_t i = 0; i < device->layout.count; i++) {

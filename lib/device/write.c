@@ -1,4 +1,5 @@
 /* Checking and writing setpoints. */
+#include "lib/clock.h"
 #include "lib/device/device.h"
 #include "lib/text.h"
 
@@ -169,11 +170,11 @@ static sensorhal_status check_with_driver(const struct change *change, struct tu
     return status;
 }
 
-sensorhal_status change_check_wanted(const struct change *change, struct turn *turn)
+sensorhal_status change_bind(const struct change *change, struct turn *turn)
 {
-    if (atomic_load(&change->device->stops) != change->stops)
-        return TURN_FAIL(turn, SENSORHAL_E_CANCELLED, "not sent, because a stop came first");
-    return SENSORHAL_OK;
+    turn->stops = &change->device->stops;
+    turn->stops_mark = change->stops;
+    return turn_check_wanted(turn);
 }
 
 void device_read_back(sensorhal_device *device, struct turn *turn, const sensorhal_point *points,
@@ -194,7 +195,7 @@ void device_read_back(sensorhal_device *device, struct turn *turn, const sensorh
     if (status != SENSORHAL_OK)
         device_discard(device, points, count);
     if (status == SENSORHAL_E_MISMATCH)
-        device_forget(device);
+        device_distrust(device);
 }
 
 static sensorhal_status send_values(const struct change *change, struct turn *turn,
@@ -205,10 +206,9 @@ static sensorhal_status send_values(const struct change *change, struct turn *tu
     size_t done = 0;
 
     while (done < change->count && status == SENSORHAL_OK) {
-        status = change_check_wanted(change, turn);
-        if (status == SENSORHAL_OK)
-            status = device->driver->write(turn, device->state, change->points[done], own[done]);
+        status = device->driver->write(turn, device->state, change->points[done], own[done]);
         done += status == SENSORHAL_OK;
+        turn->expires_ns = NEVER; /* What has been begun is finished. */
     }
     if (status != SENSORHAL_OK) {
         error_append(turn->error, " (writing %s",
@@ -218,9 +218,13 @@ static sensorhal_status send_values(const struct change *change, struct turn *tu
         error_append(turn->error, ")");
     }
     if (status == SENSORHAL_E_MISMATCH)
-        device_forget(device);
+        device_distrust(device);
     device_read_back(device, turn, change->points, done + (status == SENSORHAL_E_UNCONFIRMED),
                      status);
+    /* Each of these would promise that nothing has changed. */
+    if (done > 0 && (status == SENSORHAL_E_BUSY || status == SENSORHAL_E_NO_ANSWER ||
+                     status == SENSORHAL_E_CANCELLED))
+        return error_restate(turn->error, SENSORHAL_E_UNCONFIRMED);
     return status;
 }
 
@@ -245,7 +249,7 @@ sensorhal_status change_write(const struct change *change, struct turn *turn)
 
     if (status != SENSORHAL_OK)
         return status;
-    status = change_check_wanted(change, turn);
+    status = change_bind(change, turn);
     if (status == SENSORHAL_OK)
         status = device_attempt(change->device, turn, device_verify, NULL);
     if (status == SENSORHAL_OK) {

@@ -441,8 +441,8 @@ SENSORHAL_API sensorhal_status sensorhal_device_read(sensorhal_device *device,
 /*
  * Changes up to SENSORHAL_SLOTS setpoints, in order. All values are checked against the device's
  * limits and the rig file's before any is sent. Success means that the device acknowledged each;
- * they are then read back into the latest samples. A failure ends the sequence, and nothing is kept
- * for later. Goes ahead of waiting reads. Blocks.
+ * they are then read back into the latest samples. A failure ends the sequence, and its message
+ * says how many had been written. Nothing is kept for later. Goes ahead of waiting reads. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_device_write(sensorhal_device *device,
                                                       const sensorhal_point *points,

@@ -87,13 +87,18 @@ static void poll_subject(struct line *line, struct subject *subject, int64_t now
 {
     struct poll poll;
 
+    line->schedule.timeout_ns = MILLISECONDS(atomic_load(&line->bus->timeout_ms));
+    line->schedule.two_rates = line->bus->fast_baud != 0;
     poll.subject = subject;
     poll.started_ns = now;
     poll.period_ns = MILLISECONDS(sensorhal_device_poll_ms(subject->device));
-    poll.patient = schedule_grant_patience(&line->schedule, subject,
-                                           MILLISECONDS(atomic_load(&line->bus->timeout_ms)), now);
+    poll.patience_ns = schedule_patience(&line->schedule, subject, now);
+    poll.expects_silence = schedule_is_only_absence(&line->schedule, subject);
 
     const bool succeeded = poll_device(&poll) == SENSORHAL_OK;
+    if (poll.strays != line->strays)
+        schedule_note_stray(&line->schedule, now_ns());
+    line->strays = poll.strays;
     schedule_advance(&line->schedule, subject, succeeded, poll.period_ns, now, now_ns());
     note_fast_traffic(line, subject, now);
     if (succeeded)
@@ -136,7 +141,6 @@ static int64_t do_chores(struct line *line, int64_t now)
  */
 static bool await_work(struct line *line, int64_t until_ns, bool poll_first, struct order **order)
 {
-    const int64_t start_ns = now_ns();
     const struct timespec until = timespec_of(until_ns);
 
     pthread_mutex_lock(&line->lock);
@@ -144,11 +148,10 @@ static bool await_work(struct line *line, int64_t until_ns, bool poll_first, str
     while (line->running && !line->orders.first && now_ns() < until_ns)
         pthread_cond_timedwait(&line->woken, &line->lock, &until);
     line->step_ns = now_ns();
-    line->schedule.idle_ns += line->step_ns - start_ns;
 
     const bool running = line->running;
-    *order = running && (line->orders.stops > 0 || !poll_first) ? orders_take_first(&line->orders)
-                                                                : NULL;
+    const bool urgent = line->orders.first && line->orders.first->urgency == URGENCY_STOP;
+    *order = running && (urgent || !poll_first) ? orders_take_first(&line->orders) : NULL;
     pthread_mutex_unlock(&line->lock);
     return running;
 }
@@ -182,6 +185,7 @@ static void *run(void *argument)
     struct line *const line = argument;
     struct order *order = NULL;
     bool after_order = false;
+    int64_t long_order_ns = 0; /* After a stop for a silent device, each due poll goes first. */
 
     for (size_t i = 0; i < line->schedule.count && line->arms_watchdogs; i++)
         poll_arm_watchdog(&line->schedule.subjects[i], true);
@@ -189,17 +193,22 @@ static void *run(void *argument)
     for (;;) {
         const int64_t chores_ns = do_chores(line, now_ns());
         struct subject *const subject = schedule_next(&line->schedule);
-        const bool poll_first = after_order && now_ns() - subject->due_ns > POLL_LAG_NS;
+        const bool poll_first = (after_order && now_ns() - subject->due_ns > POLL_LAG_NS) ||
+                                longer(subject->due_ns, subject->started_ns) < long_order_ns;
 
         if (!await_work(line, shorter(subject->due_ns, chores_ns), poll_first, &order))
             break;
 
         const int64_t now = now_ns();
         after_order = order != NULL;
-        if (order)
+        if (order) {
+            const bool in_vain = order->urgency == URGENCY_STOP_OFFLINE;
+
             order_carry_out(order);
-        else if (now >= subject->due_ns)
+            long_order_ns = in_vain ? now_ns() : long_order_ns;
+        } else if (now >= subject->due_ns) {
             poll_subject(line, subject, now);
+        }
     }
     wind_down(line);
     return NULL;

@@ -17,6 +17,7 @@ struct line {
 
     /* The thread's. The list of devices is fixed. */
     struct schedule schedule;
+    unsigned strays;      /* The bus's count after the last poll. */
     int64_t keep_fast_ns; /* When the devices at the fast rate must next hear something. */
 
     /* Under the lock. */

@@ -7,6 +7,8 @@
 
 /* By then the client has given up, and the plant may be in another state. */
 #define EXPIRY_NS SECONDS(2)
+/* A stop is sent whether or not an answer comes, so a long timeout need not be waited out. */
+#define OFFLINE_PATIENCE_NS MILLISECONDS(100)
 
 /* Stops have room of their own, so that no flood of writes keeps one out. */
 enum { OTHERS_MAX = 32, STOPS_MAX = 1024 };
@@ -34,9 +36,12 @@ static void finish(struct order *order, sensorhal_status status, sensorhal_error
 {
     if (status == SENSORHAL_OK)
         error_set(error, status, "%s", sensorhal_status_name(status));
-    if (order->done)
-        order->done(status, error, order->user);
-    free(order);
+    for (struct order *twin; order; order = twin) {
+        twin = order->twin;
+        if (order->done)
+            order->done(status, error, order->user);
+        free(order);
+    }
 }
 
 void order_carry_out(struct order *order)
@@ -48,13 +53,13 @@ void order_carry_out(struct order *order)
 
     device_turn(change->device, &turn, stop ? PRIORITY_STOP : PRIORITY_WRITE, &error);
     turn.background = true;
+    turn.expires_ns = stop ? NEVER : order->placed_ns + EXPIRY_NS;
+    if (order->urgency == URGENCY_STOP_OFFLINE)
+        turn.first_patience_ns = OFFLINE_PATIENCE_NS;
 
-    sensorhal_status status = stop ? SENSORHAL_OK : change_check_wanted(change, &turn);
+    sensorhal_status status = stop ? SENSORHAL_OK : change_bind(change, &turn);
     if (status == SENSORHAL_OK)
         status = order_check_link(order, &error);
-    if (status == SENSORHAL_OK && !stop && now_ns() - order->placed_ns > EXPIRY_NS)
-        status = TURN_FAIL(&turn, SENSORHAL_E_BUSY, "not sent, because it had waited for %d s",
-                           (int)(EXPIRY_NS / SECONDS(1)));
     if (status == SENSORHAL_OK)
         status = change->count > 0 ? change_write(change, &turn) : change_act(change, &turn);
     finish(order, status, &error);
@@ -70,6 +75,15 @@ void order_cancel(struct order *order)
            &error);
 }
 
+static enum urgency urgency_of(const struct order *order)
+{
+    if (!order_is_stop(order))
+        return URGENCY_CHANGE;
+    return sensorhal_device_latest(order->change.device, NULL, 0, NULL) == SENSORHAL_LINK_ONLINE
+               ? URGENCY_STOP
+               : URGENCY_STOP_OFFLINE;
+}
+
 sensorhal_status orders_add(struct orders *orders, const struct order *order,
                             sensorhal_error *error)
 {
@@ -83,9 +97,10 @@ sensorhal_status orders_add(struct orders *orders, const struct order *order,
     struct order *const copy = malloc(sizeof *copy);
     if (!copy)
         return FAIL_MEMORY(error);
-    while (*place && (!stop || order_is_stop(*place)))
-        place = &(*place)->next;
     *copy = *order;
+    copy->urgency = urgency_of(order);
+    while (*place && (*place)->urgency >= copy->urgency)
+        place = &(*place)->next;
     copy->placed_ns = now_ns();
     copy->next = *place;
     *place = copy;
@@ -106,7 +121,18 @@ static struct order *unlink_order(struct orders *orders, struct order **place)
 
 struct order *orders_take_first(struct orders *orders)
 {
-    return unlink_order(orders, &orders->first);
+    struct order *const first = unlink_order(orders, &orders->first);
+    struct order *last = first;
+
+    if (!first)
+        return NULL;
+    for (struct order **place = &orders->first; *place && order_is_stop(*place);) {
+        if ((*place)->change.device == first->change.device)
+            last = last->twin = unlink_order(orders, place);
+        else
+            place = &(*place)->next;
+    }
+    return first;
 }
 
 bool orders_withdraw(struct orders *orders, const void *user)

@@ -4,15 +4,20 @@
 
 #include "lib/device/device.h"
 
+/* A stop for a silent device takes its time, so it does not hold up one that will work. */
+enum urgency { URGENCY_CHANGE, URGENCY_STOP_OFFLINE, URGENCY_STOP };
+
 struct order {
     struct change change;
     sensorhal_done_fn done;
     void *user;
+    enum urgency urgency;
     int64_t placed_ns;
     struct order *next;
+    struct order *twin; /* A further stop for the same device, which shares this one's outcome. */
 };
 
-/* Stops first, and else in order of arrival. All zeros is empty. Its owner does the locking. */
+/* By urgency, and else in order of arrival. All zeros is empty. Its owner does the locking. */
 struct orders {
     struct order *first;
     size_t stops;

@@ -11,8 +11,6 @@
 /* On a line that cannot keep up. Setpoints go offline after 3 s. */
 #define STRETCHED_READ_BACK_NS MILLISECONDS(1900)
 #define LAG_NS MILLISECONDS(300)
-/* Enough for a USB adapter that holds an answer for 16 ms. */
-#define KNOCK_PATIENCE_NS MILLISECONDS(20)
 #define SPEED_RETRY_NS SECONDS(60)
 
 static void take_bus(const struct subject *subject, struct turn *turn)
@@ -119,12 +117,14 @@ sensorhal_status poll_device(struct poll *poll)
     struct turn turn;
 
     take_bus(poll->subject, &turn);
-    if (!poll->patient)
-        turn.first_patience_ns = KNOCK_PATIENCE_NS + 2 * device->slowest_ns;
+    turn.first_patience_ns = poll->patience_ns;
+    turn.expects_silence = poll->expects_silence;
 
     const sensorhal_status status = device_attempt(device, &turn, read_share, poll);
     if (status == SENSORHAL_OK)
         speed_up(poll->subject, &turn);
+    poll->strays = device->bus->strays;
+    poll->subject->slowest_ns = device->slowest_ns;
     release_bus(poll->subject, &turn);
     return status;
 }

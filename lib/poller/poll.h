@@ -9,11 +9,13 @@ struct poll {
     struct subject *subject;
     int64_t started_ns;
     int64_t period_ns;
-    bool patient;
+    int64_t patience_ns;
+    bool expects_silence;
 
     /* What was read. */
     sensorhal_point points[SENSORHAL_POINTS];
     size_t count;
+    unsigned strays; /* The bus's count afterwards. */
 };
 
 /* Reads the measurements and some of the setpoints. Then moves the device to the fast rate. */

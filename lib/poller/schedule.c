@@ -6,12 +6,21 @@
 /* A lost answer is made up for soon, whatever the period. */
 #define RETRY_NS MILLISECONDS(100)
 /* An absent device is knocked at often enough to be back within 3 s of answering again. */
-#define KNOCK_NS SECONDS(2)
+#define RETURN_NS MILLISECONDS(2800)
+#define LONGEST_KNOCK_NS SECONDS(2)
+#define SHORTEST_KNOCK_NS SECONDS(1)
 #define LONELY_KNOCK_NS MILLISECONDS(500)
+
+/* Enough for a USB adapter that holds an answer for 16 ms. */
+#define LEAST_PATIENCE_NS MILLISECONDS(20)
+/* However long the timeout, a device's first miss must not take its neighbours offline, */
+#define FIRST_MISS_PATIENCE_NS MILLISECONDS(500)
+/* and the later ones must not keep a stop for one of them waiting. */
+#define LATER_PATIENCE_NS MILLISECONDS(200)
 
 enum {
     QUICK_RETRIES = 3,
-    /* Waiting for absent devices in full takes one part in this many of a busy line. */
+    /* On a noisy line, waiting for absent devices in full takes one part in this many. */
     PATIENCE_SHARE = 30,
 };
 
@@ -29,7 +38,7 @@ static size_t count_absent(const struct schedule *schedule)
     return count;
 }
 
-void schedule_start(struct schedule *schedule, int64_t now)
+void schedule_start(const struct schedule *schedule, int64_t now)
 {
     for (size_t i = 0; i < schedule->count; i++)
         schedule->subjects[i].due_ns = now;
@@ -52,25 +61,72 @@ struct subject *schedule_next(const struct schedule *schedule)
     return next;
 }
 
-bool schedule_grant_patience(struct schedule *schedule, struct subject *subject, int64_t timeout_ns,
+bool schedule_is_only_absence(const struct schedule *schedule, const struct subject *subject)
+{
+    return is_absent(subject) && count_absent(schedule) < schedule->count;
+}
+
+/* Returns when the next poll of another device that is there is due. */
+static int64_t next_neighbour_ns(const struct schedule *schedule, const struct subject *subject)
+{
+    int64_t due_ns = NEVER;
+
+    for (size_t i = 0; i < schedule->count; i++) {
+        if (&schedule->subjects[i] != subject && !is_absent(&schedule->subjects[i]))
+            due_ns = shorter(due_ns, schedule->subjects[i].due_ns);
+    }
+    return due_ns;
+}
+
+static int64_t affordable_ns(const struct schedule *schedule, const struct subject *subject,
                              int64_t now)
 {
-    if (!is_absent(subject))
-        return true;
+    const int64_t neighbour_ns = next_neighbour_ns(schedule, subject);
+    const int64_t rates = schedule->two_rates && is_absent(subject) ? 2 : 1;
 
-    const size_t absent = count_absent(schedule);
-    const int64_t interval_ns = (int64_t)absent * PATIENCE_SHARE * timeout_ns;
-    const bool harms_nobody = absent == schedule->count && (int64_t)absent * timeout_ns < KNOCK_NS;
-    const bool line_has_room = schedule->idle_ns > 2 * timeout_ns && now >= schedule->patient_ns;
+    if (subject->hinted || schedule->count == 1)
+        return NEVER;
+    if (neighbour_ns == NEVER)
+        return subject->failures == 0 ? NEVER : LONGEST_KNOCK_NS / rates / (int64_t)schedule->count;
+    if (subject->failures == 0)
+        return FIRST_MISS_PATIENCE_NS;
+    return shorter(neighbour_ns - now, LATER_PATIENCE_NS) / rates;
+}
 
-    if (subject->patient_ns == 0)
-        subject->patient_ns = now + interval_ns;
-    if (!harms_nobody && !line_has_room && now < subject->patient_ns)
-        return false;
-    subject->patient_ns = now + interval_ns;
-    schedule->patient_ns = now + KNOCK_NS - RETRY_NS;
-    schedule->idle_ns = 0;
-    return true;
+int64_t schedule_patience(const struct schedule *schedule, struct subject *subject, int64_t now)
+{
+    const int64_t patience_ns =
+        longer(LEAST_PATIENCE_NS + 2 * subject->slowest_ns, affordable_ns(schedule, subject, now));
+
+    if (subject->hinted)
+        subject->hint_ns = now + PATIENCE_SHARE * schedule->timeout_ns *
+                                     longer((int64_t)count_absent(schedule), 1);
+    subject->hinted = false;
+    subject->cut_short = patience_ns < schedule->timeout_ns;
+    return shorter(patience_ns, schedule->timeout_ns);
+}
+
+void schedule_note_stray(const struct schedule *schedule, int64_t now)
+{
+    for (size_t i = 0; i < schedule->count; i++) {
+        struct subject *const subject = &schedule->subjects[i];
+
+        if (subject->listening && now >= subject->hint_ns) {
+            subject->hinted = true;
+            subject->due_ns = shorter(subject->due_ns, now);
+        }
+    }
+}
+
+/* A poll that began after a late answer must have come has seen it, if there was one. */
+static void stop_listening(const struct schedule *schedule, int64_t started_ns)
+{
+    for (size_t i = 0; i < schedule->count; i++) {
+        struct subject *const other = &schedule->subjects[i];
+
+        if (started_ns > other->started_ns + schedule->timeout_ns + RETRY_NS)
+            other->listening = false;
+    }
 }
 
 /* A poll that is late by one period is made up for. Any before that are given up. */
@@ -86,20 +142,35 @@ static int64_t next_slot(struct subject *subject, int64_t period_ns, int64_t sta
     return subject->slot_ns + period_ns;
 }
 
+static int64_t next_try_ns(const struct schedule *schedule, const struct subject *subject,
+                           int64_t period_ns, int64_t now)
+{
+    if (subject->hinted)
+        return now;
+    if (subject->failures <= QUICK_RETRIES)
+        return now + shorter(period_ns, RETRY_NS);
+    if (subject->failures == QUICK_RETRIES + 1 || count_absent(schedule) == schedule->count)
+        return now + LONELY_KNOCK_NS;
+    return subject->started_ns +
+           longer(SHORTEST_KNOCK_NS, shorter(RETURN_NS - subject->opening_ns, LONGEST_KNOCK_NS));
+}
+
 void schedule_advance(const struct schedule *schedule, struct subject *subject, bool succeeded,
                       int64_t period_ns, int64_t started_ns, int64_t now)
 {
-    if (succeeded && is_absent(subject))
-        subject->slot_ns = subject->patient_ns = 0;
+    if (succeeded && (is_absent(subject) || subject->opening_ns == 0)) {
+        subject->slot_ns = 0;
+        subject->opening_ns = now - started_ns;
+    }
+    stop_listening(schedule, started_ns);
+    subject->listening = !succeeded && subject->cut_short;
     subject->started_ns = started_ns;
     subject->failures = succeeded ? 0 : (unsigned)shorter(subject->failures + 1, QUICK_RETRIES + 2);
     subject->due_ns = next_slot(subject, period_ns, started_ns, now);
-    if (succeeded)
-        return;
-    if (subject->failures <= QUICK_RETRIES)
-        subject->due_ns = now + shorter(period_ns, RETRY_NS);
-    else if (subject->failures == QUICK_RETRIES + 1 || count_absent(schedule) == schedule->count)
-        subject->due_ns = now + LONELY_KNOCK_NS;
-    else
-        subject->due_ns = started_ns + KNOCK_NS;
+    if (succeeded) {
+        subject->hinted = false;
+        subject->hint_ns = 0;
+    } else {
+        subject->due_ns = next_try_ns(schedule, subject, period_ns, now);
+    }
 }

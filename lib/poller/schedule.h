@@ -12,14 +12,19 @@ struct subject {
     int64_t slot_ns; /* The latest time on its grid of periods that has been served. */
     int64_t due_ns;
     int64_t started_ns; /* Of its latest poll. */
-    int64_t patient_ns; /* From when an absent device is given the whole timeout again. */
     unsigned failures;  /* Polls in a row. */
+    int64_t opening_ns; /* How long it took the last time that it came back. */
+    bool cut_short;     /* Its latest poll was not given the whole timeout. */
+    bool listening;     /* The answer to that may yet come, as stray bytes. */
+    bool hinted;        /* Stray bytes did come, so it is given the whole timeout next. */
+    int64_t hint_ns;    /* From when that may happen again. */
 
     /* poll.c */
     int64_t read_ns;        /* When its latest successful poll began. */
     double setpoints_due;   /* How many should be read back by now. */
     size_t next_setpoint;   /* Where in its layout that goes on. */
     int64_t speed_retry_ns; /* From when it may be asked to change its rate again. */
+    int64_t slowest_ns;     /* How late its answers have lately been. */
     bool fast;
 
     /* line.c */
@@ -30,18 +35,23 @@ struct subject {
 struct schedule {
     struct subject *subjects;
     size_t count;
-    int64_t idle_ns;    /* How long the line has had nothing to do since the last patient knock. */
-    int64_t patient_ns; /* From when idle time may pay for another. */
+    int64_t timeout_ns;
+    bool two_rates; /* An absent device is looked for at both. */
 };
 
-void schedule_start(struct schedule *schedule, int64_t now);
+void schedule_start(const struct schedule *schedule, int64_t now);
 
 /* Returns the device whose poll is due first. */
 struct subject *schedule_next(const struct schedule *schedule);
 
-/* Returns whether the poll that starts now may wait for the bus's whole timeout. */
-bool schedule_grant_patience(struct schedule *schedule, struct subject *subject, int64_t timeout_ns,
-                             int64_t now);
+/* Returns how long the poll that starts now may wait for the device's first answer. */
+int64_t schedule_patience(const struct schedule *schedule, struct subject *subject, int64_t now);
+
+/* Returns whether the device is away while others on its line answer. */
+bool schedule_is_only_absence(const struct schedule *schedule, const struct subject *subject);
+
+/* For stray bytes, which may be the answer of a device that is slow. Before schedule_advance(). */
+void schedule_note_stray(const struct schedule *schedule, int64_t now);
 
 /* Sets the next poll after one that ran from `started_ns` until now. */
 void schedule_advance(const struct schedule *schedule, struct subject *subject, bool succeeded,

@@ -26,3 +26,6 @@ tests_lib_test_write_LDADD = $(SIM_LDADD)
 
 UNIT_TESTS += tests/lib/test_serial
 tests_lib_test_serial_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/lib/test_stop
+tests_lib_test_stop_LDADD = $(SIM_LDADD)

@@ -89,6 +89,30 @@ START_TEST(a_stop_gets_into_a_full_queue_and_cancels_what_waits)
     ck_assert_double_eq(latest_sample(device, "board.error").value, 11);
 }
 
+START_TEST(waiting_stops_for_one_device_are_sent_as_one)
+{
+    start(60000);
+    for (size_t i = 0; i < 3; i++)
+        ASSERT_OK(stop(i));
+    for (size_t i = 0; i < 3; i++)
+        ck_assert_int_eq(outcome_of(i), SENSORHAL_OK);
+    ck_assert_str_eq(SIM("changes mecom:2"), "ES");
+}
+
+START_TEST(a_write_is_not_repeated_once_a_stop_has_been_asked_for)
+{
+    start(60000);
+    sensorhal_bus_set_timeout(bench.bus, 1500);
+    SIM("fault ignore on=VS count=1");
+    ASSERT_OK(write_target(0, 30));
+    hold = false;
+    AWAIT(SIM_NUMBER("count mecom:2 faults") > 0);
+    ASSERT_OK(stop(1));
+    ck_assert_int_eq(outcome_of(1), SENSORHAL_OK);
+    ck_assert_int_eq(outcome_of(0), SENSORHAL_E_UNCONFIRMED);
+    ck_assert_str_eq(SIM("changes mecom:2"), "ES");
+}
+
 START_TEST(a_withdrawn_write_is_not_sent)
 {
     start(60000);
@@ -134,6 +158,8 @@ void add_tests(TCase *tests)
     bench_use(tests);
     tcase_add_test(tests, writes_are_done_in_order_and_show_at_once);
     tcase_add_test(tests, a_stop_gets_into_a_full_queue_and_cancels_what_waits);
+    tcase_add_test(tests, waiting_stops_for_one_device_are_sent_as_one);
+    tcase_add_test(tests, a_write_is_not_repeated_once_a_stop_has_been_asked_for);
     tcase_add_test(tests, a_withdrawn_write_is_not_sent);
     tcase_add_test(tests, a_write_that_has_waited_for_two_seconds_is_not_sent);
     tcase_add_test(tests, an_offline_device_takes_only_a_stop);

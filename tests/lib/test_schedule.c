@@ -6,29 +6,44 @@
 enum { DEVICES_MAX = 16, PLAY_S = 600 };
 
 #define START_NS SECONDS(1000)
-#define TIMEOUT_NS MILLISECONDS(100)
 #define KNOCK_WIRE_NS MILLISECONDS(8)
-#define SHORT_PATIENCE_NS MILLISECONDS(21)
 
 struct scene {
     size_t live;
     size_t dead;
     int period_ms;
     int poll_ms; /* How long an answered poll takes. */
+    int timeout_ms;
+    bool two_rates;
+    bool noisy;  /* Every poll sees stray bytes. */
+    int slow_ms; /* If not 0, the "dead" do answer, but this late. */
 };
 
 struct result {
     int polls[DEVICES_MAX];
     int64_t longest_gap_ns[DEVICES_MAX];
     int64_t last_ns[DEVICES_MAX];
-    int patient_knocks[DEVICES_MAX];
+    int64_t first_answer_ns[DEVICES_MAX];
 };
+
+static void note_poll(struct result *result, size_t i, int64_t start_ns, bool answered)
+{
+    if (result->polls[i]++ > 0)
+        result->longest_gap_ns[i] =
+            longer(result->longest_gap_ns[i], start_ns - result->last_ns[i]);
+    result->last_ns[i] = start_ns;
+    if (answered && result->first_answer_ns[i] == 0)
+        result->first_answer_ns[i] = start_ns;
+}
 
 static struct result play(struct scene scene)
 {
     struct subject subjects[DEVICES_MAX] = {{0}};
-    struct schedule schedule = {subjects, .count = scene.live + scene.dead};
+    const struct schedule schedule = {subjects, scene.live + scene.dead,
+                                      MILLISECONDS(scene.timeout_ms ? scene.timeout_ms : 100),
+                                      scene.two_rates};
     struct result result = {0};
+    int64_t stray_ns = NEVER;
     int64_t now = START_NS;
 
     schedule_start(&schedule, now);
@@ -39,25 +54,31 @@ static struct result play(struct scene scene)
 
         if (start_ns >= START_NS + SECONDS(PLAY_S))
             return result;
-        schedule.idle_ns += start_ns - now;
 
-        const bool patient = schedule_grant_patience(&schedule, subject, TIMEOUT_NS, start_ns);
-        now = start_ns + (i < scene.live
-                              ? MILLISECONDS(scene.poll_ms)
-                              : KNOCK_WIRE_NS + (patient ? TIMEOUT_NS : SHORT_PATIENCE_NS));
-        schedule_advance(&schedule, subject, i < scene.live, MILLISECONDS(scene.period_ms),
-                         start_ns, now);
-        if (result.polls[i]++ > 0)
-            result.longest_gap_ns[i] =
-                longer(result.longest_gap_ns[i], start_ns - result.last_ns[i]);
-        result.last_ns[i] = start_ns;
-        result.patient_knocks[i] += patient;
+        const int64_t patience_ns = schedule_patience(&schedule, subject, start_ns);
+        const int64_t delay_ns = i < scene.live ? 0 : MILLISECONDS(scene.slow_ms);
+        const bool answered = i < scene.live || (delay_ns > 0 && delay_ns <= patience_ns);
+        const int64_t rates = scene.two_rates && subject->failures >= 3 ? 2 : 1;
+
+        now = start_ns + (answered ? MILLISECONDS(scene.poll_ms) + delay_ns
+                                   : KNOCK_WIRE_NS + rates * patience_ns);
+        if (scene.noisy || stray_ns <= now) {
+            schedule_note_stray(&schedule, now);
+            stray_ns = NEVER;
+        }
+        if (answered)
+            subject->slowest_ns = delay_ns;
+        else if (delay_ns > 0)
+            stray_ns = start_ns + KNOCK_WIRE_NS + delay_ns;
+        schedule_advance(&schedule, subject, answered, MILLISECONDS(scene.period_ms), start_ns,
+                         now);
+        note_poll(&result, i, start_ns, answered);
     }
 }
 
 START_TEST(polls_keep_their_period_without_drift)
 {
-    const struct result result = play((struct scene){3, 0, 100, 27});
+    const struct result result = play((struct scene){3, 0, 100, .poll_ms = 27});
 
     for (size_t i = 0; i < 3; i++)
         ck_assert_int_eq(result.polls[i], PLAY_S * 10L);
@@ -65,7 +86,7 @@ START_TEST(polls_keep_their_period_without_drift)
 
 START_TEST(an_overloaded_line_slows_all_alike)
 {
-    const struct result result = play((struct scene){10, 0, _i == 0 ? 250 : 0, 60});
+    const struct result result = play((struct scene){10, 0, _i == 0 ? 250 : 0, .poll_ms = 60});
 
     for (size_t i = 0; i < 10; i++) {
         ck_assert_int_ge(result.polls[i], PLAY_S * 1000 / 600 - 1);
@@ -74,8 +95,18 @@ START_TEST(an_overloaded_line_slows_all_alike)
 }
 
 static const struct scene outages[] = {
-    {1, 1, 0, 50}, {1, 1, 20, 10}, {2, 1, 100, 45}, {2, 1, 250, 60},
-    {1, 3, 0, 50}, {1, 3, 20, 10}, {3, 3, 100, 30}, {8, 2, 250, 60},
+    {1, 1, 0, .poll_ms = 50},
+    {1, 1, 20, .poll_ms = 10},
+    {2, 1, 100, .poll_ms = 45},
+    {1, 3, 0, .poll_ms = 50},
+    {1, 3, 20, .poll_ms = 10},
+    {3, 3, 100, .poll_ms = 30},
+    {8, 2, 250, .poll_ms = 60},
+    {1, 1, 100, 50, .timeout_ms = 500},
+    {1, 1, 250, 50, .timeout_ms = 5000},
+    {1, 1, 100, 5, 300, .two_rates = true},
+    {1, 1, 0, 5, .two_rates = true},
+    {1, 2, 0, 50, .noisy = true},
 };
 
 START_TEST(neighbours_of_absent_devices_keep_nine_tenths_of_their_rate)
@@ -86,12 +117,15 @@ START_TEST(neighbours_of_absent_devices_keep_nine_tenths_of_their_rate)
 
     const struct result with = play(outages[_i]);
     const struct result without = play(alone);
-    for (size_t i = 0; i < alone.live; i++)
+    for (size_t i = 0; i < alone.live; i++) {
         ck_assert_int_ge(with.polls[i], without.polls[i] * 9 / 10);
+        ck_assert_int_lt(with.longest_gap_ns[i], SECONDS(1));
+    }
 }
 
 static const struct scene absences[] = {
-    {1, 1, 0, 50}, {8, 2, 250, 60}, {1, 1, 60000, 50}, {0, 1, 0, 0}, {0, 16, 250, 0},
+    {1, 1, 0, .poll_ms = 50}, {8, 2, 250, .poll_ms = 60}, {1, 1, 60000, .poll_ms = 50},
+    {0, 1, .period_ms = 0},   {0, 16, .period_ms = 250},
 };
 
 START_TEST(an_absent_device_is_looked_for_often_but_not_without_pause)
@@ -102,8 +136,22 @@ START_TEST(an_absent_device_is_looked_for_often_but_not_without_pause)
     for (size_t i = scene.live; i < scene.live + scene.dead; i++) {
         ck_assert_int_le(result.longest_gap_ns[i], MILLISECONDS(2600));
         ck_assert_int_le(result.polls[i], PLAY_S * 2L);
-        /* Or one that is slow to answer would never be found. */
-        ck_assert_int_ge(result.patient_knocks[i], PLAY_S / 10);
+    }
+}
+
+static const struct scene slow_devices[] = {
+    {1, 1, 0, 50, 1000, .slow_ms = 700},
+    {1, 1, 60000, 50, 1000, .slow_ms = 700},
+    {0, 4, 250, 50, 1000, .slow_ms = 700},
+};
+
+START_TEST(a_device_that_needs_most_of_the_timeout_is_found)
+{
+    const struct result result = play(slow_devices[_i]);
+
+    for (size_t i = 0; i < slow_devices[_i].live + slow_devices[_i].dead; i++) {
+        ck_assert_int_ne(result.first_answer_ns[i], 0);
+        ck_assert_int_lt(result.first_answer_ns[i] - START_NS, SECONDS(3) * (int64_t)(i + 1));
     }
 }
 
@@ -113,4 +161,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_overloaded_line_slows_all_alike, 0, 2);
     ADD_TABLE_TEST(tests, neighbours_of_absent_devices_keep_nine_tenths_of_their_rate, outages);
     ADD_TABLE_TEST(tests, an_absent_device_is_looked_for_often_but_not_without_pause, absences);
+    ADD_TABLE_TEST(tests, a_device_that_needs_most_of_the_timeout_is_found, slow_devices);
 }

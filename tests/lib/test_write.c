@@ -2,6 +2,7 @@
 #include "tests/support/bench.h"
 
 #include <math.h>
+#include <pthread.h>
 
 static sensorhal_device *start(const char *words)
 {
@@ -191,17 +192,28 @@ START_TEST(a_restart_is_followed_by_identification)
     ck_assert_uint_eq(health_of(device).identifications, 3);
 }
 
-START_TEST(a_stop_is_sent_to_a_device_whose_answers_are_lost)
+START_TEST(a_write_that_got_half_way_does_not_say_that_nothing_changed)
 {
-    bench_start("ldd-tec:2");
+    sensorhal_device *const device = start("tec:2");
+    const sensorhal_point points[] = {point_named(device, "tec1.enable"),
+                                      point_named(device, "tec1.target")};
 
-    sensorhal_device *const device =
-        bench_create((struct device_setup){.address = "mecom:2", .model = "LDD-1321"});
-    SIM("fault lose");
-    sensorhal_bus_set_timeout(bench.bus, 5);
-    ASSERT_FAILS(sensorhal_device_act(device, 0, SENSORHAL_STOP, &bench.error),
-                 SENSORHAL_E_UNCONFIRMED, "switching laser off");
-    AWAIT(strstr(SIM("changes mecom:2"), "2100:1=0; 2000:1=0"));
+    SIM("fault busy on=VS skip=1");
+    ASSERT_FAILS(sensorhal_device_write(device, points, (double[]){1, 30}, 2, &bench.error),
+                 SENSORHAL_E_UNCONFIRMED, "the 1 before it had been written");
+}
+
+START_TEST(the_address_that_all_obey_takes_no_write_if_a_second_answer_comes)
+{
+    bench_start("tec:2");
+
+    sensorhal_device *const device = bench_open("mecom:0");
+    sensorhal_bus_set_timeout(bench.bus, 500);
+    SIM("fault duplicate count=1 delay=5ms");
+    ASSERT_FAILS(sensorhal_device_set(device, "tec1.target", 30, &bench.error),
+                 SENSORHAL_E_AMBIGUOUS, "more than one");
+    ck_assert_str_eq(SIM("changes all"), "");
+    ASSERT_OK(sensorhal_device_set(device, "tec1.target", 30, &bench.error));
 }
 
 START_TEST(an_action_needs_its_channel)
@@ -230,11 +242,31 @@ START_TEST(save_and_reset_wait_for_their_outcome)
     ck_assert_double_eq(value_of(device, "tec1.target"), 30);
 }
 
-START_TEST(a_failed_save_is_reported)
+START_TEST(a_failed_save_is_reported_each_time)
 {
-    ASSERT_FAILS(
-        sensorhal_device_act(start("tec:2,save-fails=on"), 0, SENSORHAL_SAVE, &bench.error),
-        SENSORHAL_E_REFUSED, "error 22");
+    sensorhal_device *const device = start("tec:2,save-fails=on");
+
+    for (int i = 0; i < 2; i++)
+        ASSERT_FAILS(sensorhal_device_act(device, 0, SENSORHAL_SAVE, &bench.error),
+                     SENSORHAL_E_REFUSED, "error 22");
+}
+
+static void *reboot_while_saving(void *unused)
+{
+    AWAIT(SIM_NUMBER("count mecom:2 SP") > 0);
+    SIM("reboot mecom:2");
+    return unused;
+}
+
+START_TEST(a_restart_is_not_taken_for_the_end_of_a_save)
+{
+    sensorhal_device *const device = start("tec:2,save-time=1h");
+    pthread_t thread;
+
+    pthread_create(&thread, NULL, reboot_while_saving, NULL);
+    ASSERT_FAILS(sensorhal_device_act(device, 0, SENSORHAL_SAVE, &bench.error),
+                 SENSORHAL_E_UNCONFIRMED, "restarted");
+    pthread_join(thread, NULL);
 }
 
 void add_tests(TCase *tests)
@@ -252,8 +284,10 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, another_models_values_are_never_shown, swaps);
     tcase_add_test(tests, a_spare_is_taken_unless_the_serial_is_pinned);
     tcase_add_test(tests, a_restart_is_followed_by_identification);
-    tcase_add_test(tests, a_stop_is_sent_to_a_device_whose_answers_are_lost);
+    tcase_add_test(tests, a_write_that_got_half_way_does_not_say_that_nothing_changed);
+    tcase_add_test(tests, the_address_that_all_obey_takes_no_write_if_a_second_answer_comes);
     tcase_add_test(tests, an_action_needs_its_channel);
     tcase_add_test(tests, save_and_reset_wait_for_their_outcome);
-    tcase_add_test(tests, a_failed_save_is_reported);
+    tcase_add_test(tests, a_failed_save_is_reported_each_time);
+    tcase_add_test(tests, a_restart_is_not_taken_for_the_end_of_a_save);
 }
