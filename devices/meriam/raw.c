@@ -44,8 +44,8 @@ static void end_measurement(sensorhal_msp_mode mode, const struct msp_measuremen
     measurement->minimum = told->minimum;
     measurement->maximum = told->maximum;
     measurement->scaled = mode == SENSORHAL_MSP_SCALED ? told->scaled : -1;
-    measurement->accuracy_decimals = told->accurate_decimals;
-    measurement->precision_decimals = told->precise_decimals;
+    measurement->accuracy_decimals = (int32_t)told->accurate_decimals;
+    measurement->precision_decimals = (int32_t)told->precise_decimals;
 }
 
 sensorhal_status sensorhal_msp_measure(sensorhal_device *device, sensorhal_msp_mode mode,

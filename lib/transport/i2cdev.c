@@ -34,9 +34,10 @@ static bool is_passing(int cause)
            cause == ETIMEDOUT || cause == EBUSY || cause == EINTR;
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): the kernel fills it in. */
-sensorhal_status i2cdev_transfer(int descriptor, uint8_t address, enum i2cdev_direction direction,
-                                 uint8_t *bytes, size_t size, sensorhal_error *error)
+sensorhal_status
+i2cdev_transfer(int descriptor, uint8_t address, enum i2cdev_direction direction,
+                /* NOLINTNEXTLINE(readability-non-const-parameter): a read fills it. */
+                uint8_t *bytes, size_t size, sensorhal_error *error)
 {
     struct i2c_msg message = {
         .addr = address,

@@ -9,11 +9,7 @@ enum { BAUD_MIN = 300, BAUD_MAX = 4000000 };
 
 /* The first whose prefix fits is taken, so the serial port, which has none, comes last. */
 static const struct transport *const transports[] = {
-    &modbus_transport,
-    &spi_transport,
-    &i2c_transport,
-    &tcp_transport,
-    &serial_transport,
+    &modbus_transport, &spi_transport, &i2c_transport, &tcp_transport, &serial_transport,
 };
 
 sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error)

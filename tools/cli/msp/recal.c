@@ -11,9 +11,9 @@
 
 static void explain_rejection(const sensorhal_error *error)
 {
-    dialogue_say("  Rejected: %s. Try again, or q to abort.",
-                 error->device_code != 0 ? sensorhal_msp_code_text(error->device_code)
-                                         : "no point can have that value");
+    dialogue_say("  Rejected: %s. Try again.", error->device_code != 0
+                                                   ? sensorhal_msp_code_text(error->device_code)
+                                                   : "no point can have that value");
 }
 
 static int take_point(struct instrument *instrument, sensorhal_msp_recal *recal,

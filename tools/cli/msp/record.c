@@ -68,8 +68,9 @@ int record_print(const struct instrument *instrument, const struct record *recor
     if (instrument->call->json)
         return print_json(instrument, record);
     print_line("Field recalibration of %s on %s", instrument->names[0], instrument->title);
-    print_line("Stored at %s. It was %s before, and is on now. Values are in %s.",
-               utc_format(record->time_ns, time), record->was_enabled ? "on" : "off", record->unit);
+    print_line("Stored at %s, and switched on (it was %s).", utc_format(record->time_ns, time),
+               record->was_enabled ? "on" : "off");
+    print_line("Values are in %s.", record->unit);
     table_row(&table, (const char *[]){"POINT", "WHEN", "APPLIED", "READING", "ERROR", ""});
     for (size_t i = 0; i < record->count; i++)
         add_row(&table, i + 1, "before", &record->points[i].before);
