@@ -126,9 +126,9 @@ class Mosquitto(WatchedTest):
             ({"host": "127.0.0.1"}, "host name verification failed"),
             ({"ca_file": None}, "certificate verify failed"),
             ({"ca_file": at / "missing"}, "missing: No such file"),
-            ({"cert_file": None, "key_file": None}, "certificate required|closed|reset|pipe"),
+            ({"cert_file": None, "key_file": None}, "certificate required|cert_file"),
             ({"key_file": at / "stranger.key"}, "key file"),
-            (dict.fromkeys(["tls", "ca_file", "cert_file", "key_file"]), "check the port|reset"),
+            (dict.fromkeys(["tls", "ca_file", "cert_file", "key_file"]), "check the port"),
         ]:
             with self.subTest(changes):
                 before = (self.api("status")["mqtt"] or {}).get("reason")

@@ -1,71 +1,16 @@
 """What is published and when, as a stand-in for the broker sees it."""
 
-import json
 import os
 import socket
-import struct
 import subprocess
 import unittest
 
+from broker import Session
 from gateway import DEADLINE, bus, device, floats_pdu, until
 from watched import ODD_NAME, WatchedTest, oven_and_inlet
 
-CONNECT, PUBLISH, DISCONNECT = 1, 3, 14
 HAVE_MQTT = os.environ["HAVE_MQTT"] == "yes"
 TEMPERATURE = "plant/oven/tec1.temperature"
-
-
-def take_field(data):
-    """Returns a field that has its length in front, and what follows it."""
-    end = 2 + struct.unpack_from(">H", data)[0]
-    return data[2:end].decode(), data[end:]
-
-
-class Session:
-    """The broker's end of one MQTT 3.1.1 connection. It reads only when it is asked to."""
-
-    def __init__(self, connection):
-        connection.settimeout(DEADLINE)
-        self.connection = connection
-        self.input = connection.makefile("rb")
-        self.retained = {}
-        kind, _, body = self.packet()
-        assert kind == CONNECT
-        self.login = []  # Client, the will's topic and payload, user and password.
-        body = body[10:]
-        while body:
-            field, body = take_field(body)
-            self.login.append(field)
-        connection.sendall(b"\x20\x02\x00\x00")
-
-    def close(self):
-        self.input.close()
-        self.connection.close()
-
-    def packet(self):
-        [first] = self.input.read(1)
-        size = 0
-        for shift in range(0, 28, 7):
-            [byte] = self.input.read(1)
-            size |= (byte & 0x7F) << shift
-            if byte < 0x80:
-                break
-        return first >> 4, first & 1, self.input.read(size)
-
-    def messages(self):
-        while (packet := self.packet())[0] != DISCONNECT:
-            kind, retain, body = packet
-            if kind == PUBLISH:
-                topic, payload = take_field(body)
-                message = json.loads(payload or "null")
-                if retain:
-                    self.retained[topic] = message
-                yield topic, message
-
-    def next(self, topic, **fields):
-        """Returns the next message on `topic` that has these fields."""
-        return next(message for found, message in self.messages()
-                    if found == topic and fields.items() <= (message or {}).items())
 
 
 @unittest.skipUnless(HAVE_MQTT, "built without MQTT")
@@ -140,6 +85,26 @@ class Mqtt(WatchedTest):
         self.assertEqual(self.metric("mqtt_messages_total"), stalled_at)
         values = iter(lambda: session.next(f"{topic}/oven/tec1.temperature")["value"], 60)
         self.assertNotIn(50, list(values))
+
+    def test_a_connection_that_hangs_holds_up_neither_a_reload_nor_the_end(self):
+        # Opening a pipe that nobody writes to blocks as a slow name server does.
+        rig = oven_and_inlet(self.sim)
+        self.serve(rig)
+        os.mkfifo(self.gateway.rig.with_name("pipe"))
+        hanging = rig + self.section("credentials = pipe")
+
+        def hang():
+            threads = self.gateway.status("Threads")
+            self.gateway.reload(hanging)
+            until(lambda: self.gateway.status("Threads") > threads, "the connection's thread")
+
+        hang()
+        self.gateway.reload(rig + self.section())
+        session = self.accept()
+        session.next(TEMPERATURE, value=42.5)
+        session.close()
+        hang()
+        self.assertEqual(self.gateway.stop(), 0)
 
     def test_credentials_are_read_however_they_were_saved(self):
         self.watch(oven_and_inlet(self.sim))

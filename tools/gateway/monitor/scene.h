@@ -5,6 +5,9 @@
 #include "tools/gateway/monitor/snapshot.h"
 #include "tools/gateway/monitor/trends.h"
 
+/* Of the loop's events. Snapshots and MQTT go ahead of HTTP. */
+enum { PRIORITY_URGENT, PRIORITY_ORDINARY, PRIORITIES };
+
 struct mqtt_status {
     bool wanted;
     bool connected;

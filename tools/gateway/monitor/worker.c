@@ -75,17 +75,32 @@ static void *run(void *argument)
     return NULL;
 }
 
+/* It looks for urgent events after each of the others, which may be a large answer. */
+static struct event_base *make_base(void)
+{
+    struct event_config *const config = event_config_new();
+
+    if (!config)
+        return NULL;
+    event_config_set_max_dispatch_interval(config, NULL, 1, PRIORITY_ORDINARY);
+
+    struct event_base *const base = event_base_new_with_config(config);
+    event_config_free(config);
+    return base;
+}
+
 static bool equip(struct worker *worker)
 {
     struct scene *const scene = &worker->scene;
 
     worker->bell = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
-    scene->base = event_base_new();
-    if (worker->bell < 0 || !scene->base)
+    scene->base = make_base();
+    if (worker->bell < 0 || !scene->base || event_base_priority_init(scene->base, PRIORITIES) != 0)
         return false;
     worker->rung = event_new(scene->base, worker->bell, EV_READ | EV_PERSIST, on_bell, worker);
     worker->server = server_open(scene, is_allowed, worker);
     return worker->rung && worker->server && mqtt_open(scene, &worker->mqtt) &&
+           event_priority_set(worker->rung, PRIORITY_URGENT) == 0 &&
            event_add(worker->rung, NULL) == 0;
 }
 

@@ -210,30 +210,37 @@ void api_write_points(struct body *body, const struct view *view)
     body_add(body, "]}\n");
 }
 
-static json_t *encode_series(const float *ring, int64_t first_step, int64_t last_step)
+/* There can be a million of these numbers, so they do not go through Jansson. */
+static void add_series(struct body *body, const char *key, const float *ring, int64_t first_step,
+                       int64_t last_step)
 {
-    json_t *const series = json_array();
+    char text[SENSORHAL_NUMBER_SIZE];
 
     if (first_step <= last_step - TREND_STEPS)
         first_step = last_step - TREND_STEPS + 1;
+    body_printf(body, ",\"%s\":[", key);
     for (int64_t step = first_step; step <= last_step; step++) {
-        if (json_array_append_new(series, encode_number(ring[step % TREND_STEPS])) != 0) {
-            json_decref(series);
-            return NULL;
-        }
+        const float value = ring[step % TREND_STEPS];
+
+        body_add(body, isfinite(value) ? sensorhal_number_format(value, 0, text) : "null");
+        body_add(body, step < last_step ? "," : "");
     }
-    return series;
+    body_add(body, "]");
 }
 
-static json_t *encode_trend(const char *device, const struct trend *trend, int64_t last_step)
+static void add_trend(struct body *body, const char *device, const struct trend *trend,
+                      int64_t last_step)
 {
-    json_t *const values = encode_series(trend->values, trend->first_step, last_step);
-    json_t *const targets = trend->has_target
-                                ? encode_series(trend->targets, trend->first_step, last_step)
-                                : json_null();
-
-    return json_pack("{s:s, s:s, s:s, s:o, s:o}", "device", device, "point", trend->point, "unit",
-                     trend->unit, "values", values, "targets", targets);
+    body_add(body, "{\"device\":");
+    body_add_json(body, json_string(device));
+    add_field(body, "point", json_string(trend->point));
+    add_field(body, "unit", json_string(trend->unit));
+    add_series(body, "values", trend->values, trend->first_step, last_step);
+    if (trend->has_target)
+        add_series(body, "targets", trend->targets, trend->first_step, last_step);
+    else
+        add_field(body, "targets", json_null());
+    body_add(body, "}");
 }
 
 void api_write_trends(struct body *body, const struct view *view)
@@ -248,9 +255,10 @@ void api_write_trends(struct body *body, const struct view *view)
         const struct device_trends *const device = &trends->devices[i];
 
         for (int channel = 0; is_chosen(view, i) && channel < SENSORHAL_CHANNELS; channel++) {
-            if (device->channels[channel])
-                add_item(body, written++,
-                         encode_trend(device->name, device->channels[channel], trends->last_step));
+            if (!device->channels[channel])
+                continue;
+            body_add(body, written++ > 0 ? "," : "");
+            add_trend(body, device->name, device->channels[channel], trends->last_step);
         }
     }
     body_add(body, "]}\n");

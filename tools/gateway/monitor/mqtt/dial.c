@@ -171,8 +171,9 @@ static bool log_in(struct dial *dial)
             code = MOSQ_ERR_CONN_LOST;
         if (code == MOSQ_ERR_SUCCESS)
             code = mosquitto_loop_write(dial->client, 1);
-        if (code == MOSQ_ERR_CONN_LOST && !*dial->complaint)
-            return FAIL(dial, "it closed the connection; check the port and \"tls\"");
+        if (code != MOSQ_ERR_SUCCESS && !*dial->complaint)
+            return FAIL(dial, "the login broke off (%s); check the port, \"tls\" and \"cert_file\"",
+                        dial_explain(code));
         if (code != MOSQ_ERR_SUCCESS || dial->answer == 0)
             return succeeded(dial, code);
     }

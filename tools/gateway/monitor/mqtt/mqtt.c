@@ -121,6 +121,8 @@ static void take_connection(struct mqtt *mqtt, struct mosquitto *client)
     mqtt->readable = event_new(scene->base, mqtt->socket, EV_READ | EV_PERSIST, on_socket, mqtt);
     mqtt->writable = event_new(scene->base, mqtt->socket, EV_WRITE, on_socket, mqtt);
     if (mqtt->socket < 0 || !mqtt->readable || !mqtt->writable ||
+        event_priority_set(mqtt->writable, PRIORITY_URGENT) != 0 ||
+        event_priority_set(mqtt->readable, PRIORITY_URGENT) != 0 ||
         event_add(mqtt->readable, NULL) != 0) {
         mqtt->trouble = strerror(errno);
         return;

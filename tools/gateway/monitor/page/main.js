@@ -36,7 +36,8 @@ async function ask(path) {
 function chooseDevices(all) {
   const wanted = byId("filter").value.trim().toLowerCase();
   const matching = all.filter((each) =>
-    [each.device, each.model, each.bus, each.state].some((t) => t?.toLowerCase().includes(wanted)));
+    [each.device, each.model, each.bus, each.state].some((t) => t?.toLowerCase().includes(wanted)),
+  );
 
   if (firstShown >= matching.length) firstShown = 0;
 
@@ -69,9 +70,14 @@ function extendTrends(points, time) {
 
   return trends.list.every((trend) => {
     const reading = byName.get(`${trend.device}.${trend.point}`);
-    const target = trend.hasTarget && byName.get(`${trend.device}.${trend.point.split(".")[0]}.target`);
+    const target =
+      trend.hasTarget && byName.get(`${trend.device}.${trend.point.split(".")[0]}.target`);
 
-    trend.samples.push({ time, value: reading?.value ?? null, target: target ? target.value : null });
+    trend.samples.push({
+      time,
+      value: reading?.value ?? null,
+      target: target ? target.value : null,
+    });
     return !target || target.unit === trend.unit;
   });
 }
@@ -86,7 +92,11 @@ async function updateTrends(query, points, time) {
 }
 
 function draw() {
-  if (seen) showDevices(seen.devices, seen.points, trends.list, Date.parse(seen.status.time));
+  if (!seen) return;
+
+  // By the gateway's clock, which need not agree with this one.
+  const now = Date.parse(seen.status.time) + Math.max(0, Date.now() - heardAt);
+  showDevices(seen.devices, seen.points, trends.list, now);
 }
 
 async function refresh() {
@@ -116,7 +126,12 @@ function showLink(trouble) {
   put(byId("lost"), `No contact with the gateway${since}: ${trouble}. Still trying.`);
   trends.of = null;
   if (seen) {
-    seen.devices = seen.devices.map((each) => ({ ...each, state: "unknown", reason: null, age_ms: null }));
+    seen.devices = seen.devices.map((each) => ({
+      ...each,
+      state: "unknown",
+      reason: null,
+      age_ms: null,
+    }));
     seen.points = seen.points.map((each) => ({ ...each, value: null, quality: "unknown" }));
     forgetSummary();
     draw();

@@ -55,7 +55,9 @@ export function drawPlot(svg, history, now) {
   const values = samples.flatMap((each) => [each.value, each.target]).filter((v) => v !== null);
 
   if (values.length === 0) {
-    svg.replaceChildren(shape("text", { x: width / 2, y: HEIGHT / 2, class: "middle" }, "no values"));
+    svg.replaceChildren(
+      shape("text", { x: width / 2, y: HEIGHT / 2, class: "middle" }, "no values"),
+    );
     return;
   }
 

@@ -33,7 +33,9 @@ export function fillTable(table, columns, rows, whenEmpty = "") {
   }
   table.tHead.hidden = rows.length === 0;
   put(table.createCaption(), rows.length === 0 ? whenEmpty : "");
-  sync(table.tHead.rows[0], columns, byPlace, make("th"), (th, [text, style]) => put(th, text, style));
+  sync(table.tHead.rows[0], columns, byPlace, make("th"), (th, [text, style]) =>
+    put(th, text, style),
+  );
   sync(table.tBodies[0], rows, byPlace, make("tr"), (tr, row) =>
     sync(tr, columns, byPlace, make("td"), (cell, column) => fillCell(cell, column, row)),
   );
@@ -43,16 +45,27 @@ const errors = (number) => ({ text: count(number), tone: number > 0 ? "warn" : "
 
 const BUSES = [
   ["Line", "name", (bus) => bus.bus],
-  ["State", "", (bus) => bus.connected
-    ? { text: "open", tone: "pill good" }
-    : { text: "closed", tone: "pill bad" }],
+  [
+    "State",
+    "",
+    (bus) =>
+      bus.connected ? { text: "open", tone: "pill good" } : { text: "closed", tone: "pill bad" },
+  ],
   ["Port", "wide", (bus) => joined(bus.port, bus.baud && `${bus.baud} baud`)],
-  ["Load", "load", ({ load }) => ({
-    text: load === null ? NONE : `${Math.round(100 * load)}%`,
-    tone: load > 0.8 ? "warn" : "",
-    share: load ?? 0,
-  })],
-  ["Latency", "number", (bus) => (bus.latency_ms === null ? NONE : `${bus.latency_ms.toFixed(1)} ms`)],
+  [
+    "Load",
+    "load",
+    ({ load }) => ({
+      text: load === null ? NONE : `${Math.round(100 * load)}%`,
+      tone: load > 0.8 ? "warn" : "",
+      share: load ?? 0,
+    }),
+  ],
+  [
+    "Latency",
+    "number",
+    (bus) => (bus.latency_ms === null ? NONE : `${bus.latency_ms.toFixed(1)} ms`),
+  ],
   ["Requests", "number", (bus) => count(bus.transactions)],
   ["Timeouts", "number", (bus) => errors(bus.timeouts)],
   ["Retries", "number", (bus) => errors(bus.retries)],
@@ -77,7 +90,11 @@ function outcome({ exception }) {
 }
 
 const RECORDS = [
-  ["Time", "time", (record) => clock(record.time) + (record.count > 1 ? ` ×${count(record.count)}` : "")],
+  [
+    "Time",
+    "time",
+    (record) => clock(record.time) + (record.count > 1 ? ` ×${count(record.count)}` : ""),
+  ],
   ["Client", "", (record) => record.client],
   ["Unit", "", (record) => record.unit_id],
   ["Request", "name wide", (record) => record.request ?? `function ${record.function}`],
@@ -96,19 +113,30 @@ function tilesOf(status, before) {
   const { gateway, devices, mqtt } = status;
   const missing = devices.filter((device) => device.state !== "online").map((each) => each.device);
   const tiles = [
-    ["Devices online", `${devices.length - missing.length} of ${devices.length}`,
-      missing.length ? `Missing: ${missing.slice(0, 4).join(", ")}${missing.length > 4 ? ", …" : ""}`
+    [
+      "Devices online",
+      `${devices.length - missing.length} of ${devices.length}`,
+      missing.length
+        ? `Missing: ${missing.slice(0, 4).join(", ")}${missing.length > 4 ? ", …" : ""}`
         : `on ${plural(status.buses.length, "line")}`,
-      missing.length ? "bad" : "good"],
+      missing.length ? "bad" : "good",
+    ],
     ["Modbus clients", count(gateway.clients), `at ${gateway.listen}`],
-    ["Requests", requestRate(status, before),
-      `${count(gateway.requests)} in all, ${plural(gateway.exceptions, "exception")}`],
+    [
+      "Requests",
+      requestRate(status, before),
+      `${count(gateway.requests)} in all, ${plural(gateway.exceptions, "exception")}`,
+    ],
     ["Writes done", count(gateway.writes), `${count(gateway.failed_writes)} refused or failed`],
   ];
 
   if (mqtt)
-    tiles.push(["MQTT", mqtt.connected ? "connected" : "not connected",
-      joined(mqtt.broker, mqtt.reason), mqtt.connected ? "good" : "bad"]);
+    tiles.push([
+      "MQTT",
+      mqtt.connected ? "connected" : "not connected",
+      joined(mqtt.broker, mqtt.reason),
+      mqtt.connected ? "good" : "bad",
+    ]);
   return tiles;
 }
 
@@ -123,21 +151,29 @@ export function showStatus(status, before) {
   const { gateway } = status;
   const byId = (id) => document.getElementById(id);
 
-  sync(byId("summary"), tilesOf(status, before), ([title]) => title, () => fromTemplate("tile"),
+  sync(
+    byId("summary"),
+    tilesOf(status, before),
+    ([title]) => title,
+    () => fromTemplate("tile"),
     (tile, [title, figure, note, tone = ""]) => {
       put(tile.children[0], title);
       put(tile.children[1], figure, tone);
       put(tile.children[2], note);
-    });
+    },
+  );
   fillTable(byId("buses"), BUSES, status.buses, "The rig file has no lines.");
   fillTable(byId("clients"), CLIENTS, status.clients, "No client is connected.");
   fillTable(byId("writes"), RECORDS, status.writes, "Nothing has been written.");
   fillTable(byId("exceptions"), RECORDS, status.exceptions, "No request has been refused.");
   put(byId("host"), gateway.host ?? "");
-  put(byId("about"), joined(
-    `sensorhal ${gateway.version}`,
-    `up ${duration(Date.parse(status.time) - Date.parse(gateway.started))}`,
-    gateway.failed_reloads > 0 && `${plural(gateway.failed_reloads, "reload")} failed`,
-    `Addresses count from 0, with the ${gateway.word_order === "big" ? "high" : "low"} word first`,
-  ));
+  put(
+    byId("about"),
+    joined(
+      `sensorhal ${gateway.version}`,
+      `up ${duration(Date.parse(status.time) - Date.parse(gateway.started))}`,
+      gateway.failed_reloads > 0 && `${plural(gateway.failed_reloads, "reload")} failed`,
+      `Addresses count from 0, with the ${gateway.word_order === "big" ? "high" : "low"} word first`,
+    ),
+  );
 }

@@ -21,7 +21,8 @@ export function sync(parent, items, keyOf, make, update) {
     const child = old.get(key) ?? make(item);
 
     child.dataset.key = key;
-    if (parent.children[index] !== child) parent.insertBefore(child, parent.children[index] ?? null);
+    if (parent.children[index] !== child)
+      parent.insertBefore(child, parent.children[index] ?? null);
     update(child, item);
   });
   while (parent.children.length > items.length) parent.lastElementChild.remove();
