@@ -87,7 +87,8 @@ class Page(WatchedTest):
         for size in LAPTOP, PHONE:
             resize(self.browser, *size)
             self.assertEqual(self.browser.execute_script(
-                "return document.documentElement.scrollWidth"), size[0])
+                "return [...document.querySelectorAll('html, .points')]"
+                ".filter(node => node.scrollWidth > node.clientWidth).length"), 0, size)
         self.assertEqual(self.browser.get_log("browser"), [])
 
     def test_an_offline_device_shows_as_offline(self):

@@ -109,6 +109,7 @@ class Mqtt(WatchedTest):
     def test_credentials_are_read_however_they_were_saved(self):
         self.watch(oven_and_inlet(self.sim))
         secret = self.gateway.rig.with_name("secret")
+        session = None
         for number, content in enumerate([
             "\ufeffanna \r\n\r\npä ss#;\r\n".encode(),
             "anna\r\npä ss#;".encode("utf-16"),
@@ -117,13 +118,15 @@ class Mqtt(WatchedTest):
             secret.write_bytes(content)
             self.gateway.reload(oven_and_inlet(self.sim) + self.section(
                 "credentials = secret", f"client_id = c{number}"), http="127.0.0.1:0")
+            if session:
+                session.close()
             session = self.accept()
             self.assertEqual(session.login[:1] + session.login[3:],
                              [f"c{number}", "anna", "pä ss#;"])
-            session.close()
 
         secret.write_text("user\nhunter2\nmore\n")
         self.gateway.reload(oven_and_inlet(self.sim) + self.section("credentials = secret"))
+        session.close()
         self.gateway.await_log("secret must have the user name on one line")
         self.assertNotIn("hunter2", self.gateway.log())
 

@@ -76,8 +76,11 @@ class WatchedTest(GatewayTest):
         self.serve(rig, online, **{"http": "127.0.0.1:0", **settings})
         self.url = self.gateway.announced["page"]
         until(lambda: fetch(self.url, "/healthz").text.startswith("ok"), "the first snapshot")
-        until(lambda: {each["unit_id"] for each in self.api("status")["devices"]
-                       if each["state"] == "online"} >= set(online), "the devices")
+        names = [each["device"] for each in self.api("status")["devices"]
+                 if each["unit_id"] in online]
+        for name in names:
+            until(lambda: (points := self.api("points", name)["points"])
+                  and all(each["quality"] != "offline" for each in points), f"all of {name}")
 
     def api(self, name, *devices):
         query = urlencode([("device", each) for each in devices])

@@ -72,7 +72,9 @@ static bool follow_reload(struct ledger *ledger, const struct snapshot *snapshot
         accounts[place].is_retained = true;
     }
     ledger_clear(ledger);
-    *ledger = (struct ledger){.rig = snapshot->rig, .count = count, .accounts = accounts};
+    ledger->rig = snapshot->rig;
+    ledger->count = count;
+    ledger->accounts = accounts;
     return true;
 }
 
