@@ -64,10 +64,7 @@ declared() {
         <(nm --extern-only --defined-only "$STATIC" | awk 'NF == 3 && $3 !~ /^__/ { print $3 }' | sort)
 }
 
-@test "the reference lists every function of sensorhal.h, and the guide names no other" {
-    named=$(grep -oE '\bsensorhal_\w+\(' "$TOP_SRCDIR/docs/library.md" | tr -d '(' | sort -u)
-    run comm -23 <(declared "$INCLUDE/sensorhal.h") - <<<"$named"
-    [ -z "$output" ]
-    run comm -13 <(declared "${HEADERS[@]}") - <<<"$named"
-    [ -z "$output" ]
+@test "the reference lists every function, and no other" {
+    diff <(declared "${HEADERS[@]}") \
+        <(grep -oE '\bsensorhal_\w+\(' "$TOP_SRCDIR/docs/library.md" | tr -d '(' | sort -u)
 }
