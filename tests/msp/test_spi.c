@@ -16,6 +16,12 @@ static sensorhal_device *open_m330(const char *options)
     return bench_open("msp:0x40");
 }
 
+/* The stand-in answers within the host's own call, so not even a busy machine makes it late. */
+static void expect_silence(void)
+{
+    sensorhal_bus_set_timeout(bench.bus, 1);
+}
+
 START_TEST(a_command_goes_through_the_guides_steps)
 {
     sensorhal_device *const device = open_m330(_i ? ",select=step" : "");
@@ -98,7 +104,7 @@ START_TEST(an_answer_that_was_never_fetched_is_cleared_away)
     sensorhal_device *const device = open_m330("");
     double value;
 
-    bench_expect_silence();
+    expect_silence();
     chip.busy_looks = UINT_MAX;
     ASSERT_FAILS(sensorhal_device_get(device, "p1.pressure", &value, &bench.error),
                  SENSORHAL_E_NO_ANSWER, "no answer");
@@ -134,10 +140,9 @@ START_TEST(a_full_probe_finds_any_module_address)
 
     chip_start("m330:0x70");
     ASSERT_OK(chip_open("spi:", ""));
-    bench_expect_silence();
+    expect_silence();
     ASSERT_OK(sensorhal_bus_probe(bench.bus, 0, note, NULL, found, &bench.error));
     ck_assert_str_eq(found, "");
-    sensorhal_bus_set_timeout(bench.bus, 500);
     ASSERT_OK(
         sensorhal_bus_probe(bench.bus, SENSORHAL_PROBE_FULL, note, NULL, found, &bench.error));
     ck_assert_str_eq(found, "msp:0x70 ");
