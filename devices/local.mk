@@ -5,6 +5,7 @@ libcore_la_SOURCES += \
 	devices/ldd1321/ldd1321.c devices/ldd1321/ldd1321.h \
 	devices/ldd1321/parameters.c \
 	devices/ldd1321/waveform.c \
+	devices/ldd1321/waveform_file.c \
 	devices/mecom/calls/access.c devices/mecom/calls/access.h \
 	devices/mecom/calls/address.c \
 	devices/mecom/calls/backup.c devices/mecom/calls/backup.h \

@@ -7,4 +7,8 @@
 extern const struct mecom_entry ldd1321_entries[];
 extern const struct table_kind ldd1321_waveforms;
 
+/* In waveform_file.c. Each item is the bits of a FLOAT32. */
+bool waveform_recognises(const struct sheet_row *row);
+sensorhal_status waveform_parse(struct sheet *sheet, sensorhal_mecom_table *table);
+
 #endif

@@ -92,7 +92,7 @@ void mecom_describe(const struct mecom_family *family, unsigned channels, void *
                     struct layout *layout);
 sensorhal_status mecom_open(struct turn *turn, const struct mecom_family *family, unsigned channels,
                             const struct opening *opening);
-sensorhal_status mecom_attach(struct turn *turn, void *state, struct point *point,
+sensorhal_status mecom_attach(struct turn *turn, void *opaque, struct point *point,
                               const char *source);
 
 /*

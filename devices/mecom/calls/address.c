@@ -51,6 +51,16 @@ static sensorhal_status look(struct move *move, struct turn *turn, bool *there)
     return status;
 }
 
+static sensorhal_status open_moved(struct move *move, sensorhal_device **moved)
+{
+    const sensorhal_status status =
+        sensorhal_device_open(move->turn.bus, move->peer, moved, move->turn.error);
+
+    if (status != SENSORHAL_OK)
+        error_append(move->turn.error, "; the address had been changed");
+    return status;
+}
+
 static sensorhal_status write_address(struct errand *errand, void *context)
 {
     struct move *const move = context;
@@ -94,7 +104,7 @@ sensorhal_status sensorhal_mecom_set_address(sensorhal_device *device, int addre
     sensorhal_status status = move_init(&move, bus, address, error);
     if (status == SENSORHAL_OK)
         status = errand_step(&errand, write_address, &move);
-    return status == SENSORHAL_OK ? sensorhal_device_open(bus, move.peer, moved, error) : status;
+    return status == SENSORHAL_OK ? open_moved(&move, moved) : status;
 }
 
 static sensorhal_status broadcast_address(struct move *move)
@@ -133,5 +143,5 @@ sensorhal_status sensorhal_mecom_assign_address(sensorhal_bus *bus, int32_t type
         return status;
     status = broadcast_address(&move);
     turn_release(&move.turn);
-    return status == SENSORHAL_OK ? sensorhal_device_open(bus, move.peer, moved, error) : status;
+    return status == SENSORHAL_OK ? open_moved(&move, moved) : status;
 }

@@ -12,7 +12,7 @@
 #define USUAL_SILENCE_NS SECONDS(10)
 #define SILENCE_LIMIT_NS SECONDS(120)
 #define RESTART_LIMIT_NS                                                    \
-    SECONDS(3) /* If it is still its old self by then, it missed the order. \
+    SECONDS(2) /* If it is still its old self by then, it missed the order. \
                 */
 
 enum { RECORDS_PER_PACKET = 10, TRIES = 3 };
@@ -25,8 +25,9 @@ struct update {
     enum mecom_boot_command command;
     uint32_t boot_status;
     size_t sent;
-    bool activated; /* The device may be in its bootloader. */
-    bool ordered;   /* The order to install may have reached it. */
+    bool activated;    /* The device may be in its bootloader. */
+    bool ordered;      /* The order to install may have reached it, */
+    bool acknowledged; /* or has for certain. */
 };
 
 static sensorhal_status control(struct errand *errand, void *context)
@@ -186,46 +187,55 @@ static sensorhal_status order_install(struct errand *errand, void *context)
     if (status == SENSORHAL_OK && update->boot_status & MECOM_BOOT_FAILED)
         return fail_with_status(update, SENSORHAL_E_REFUSED,
                                 "the device will not install the image");
-    update->ordered = status == SENSORHAL_OK || status == SENSORHAL_E_UNCONFIRMED;
+    update->acknowledged = status == SENSORHAL_OK;
+    update->ordered = update->acknowledged || status == SENSORHAL_E_UNCONFIRMED;
     device_forget(errand->device);
     return update->ordered ? SENSORHAL_OK : status;
 }
 
-/* The device is back when its bootloader has forgotten the image. Until then it is identified anew.
- */
+/* Until it is back, it is identified anew each time. New firmware need not know the command. */
 static sensorhal_status look_for_return(struct errand *errand, void *context)
 {
     struct update *const update = context;
+
+    update->boot_status = 0;
+
     const sensorhal_status status =
         mecom_control_bootloader(&errand->turn, MECOM_BOOT_ASK, &update->boot_status);
-
     device_forget(errand->device);
-    return status;
+    return mecom_refused_with(&errand->turn, status, MECOM_NO_COMMAND) ? SENSORHAL_OK : status;
 }
 
+/* An answer alone proves nothing, since the old firmware may still give a few. */
 static sensorhal_status await_return(struct update *update)
 {
+    struct errand *const errand = &update->errand;
+    const uint32_t old_firmware = errand->edition.firmware;
     const int64_t start_ns = now_ns();
 
-    for (;;) {
+    for (bool was_silent = false;;) {
         const int64_t waited_ns = now_ns() - start_ns;
 
-        errand_progress(&update->errand, "Installing: do not switch the device off",
+        errand_progress(errand, "Installing: do not switch the device off",
                         fmin((double)waited_ns / (double)USUAL_SILENCE_NS, 0.99));
 
-        sensorhal_status status = turn_sleep(&update->errand.turn, CHECK_NS);
+        sensorhal_status status = turn_sleep(&errand->turn, CHECK_NS);
         if (status == SENSORHAL_OK)
-            status = errand_step(&update->errand, look_for_return, update);
-        if (status == SENSORHAL_OK && !(update->boot_status & MECOM_BOOT_VALID))
-            return errand_step(&update->errand, NULL, NULL);
-        if (status == SENSORHAL_OK && waited_ns > RESTART_LIMIT_NS) {
-            update->ordered = false;
-            return fail_with_status(update, SENSORHAL_E_REFUSED, "the device has not restarted");
+            status = errand_step(errand, look_for_return, update);
+        if (status == SENSORHAL_OK &&
+            (!(update->boot_status & MECOM_BOOT_VALID) ||
+             errand->edition.firmware != old_firmware || (was_silent && update->acknowledged)))
+            return errand_step(errand, NULL, NULL);
+        if (status == SENSORHAL_OK &&
+            waited_ns > (update->acknowledged ? SILENCE_LIMIT_NS : RESTART_LIMIT_NS)) {
+            update->ordered = update->acknowledged;
+            return fail_with_status(update, SENSORHAL_E_TIMEOUT, "the device has not restarted");
         }
         if (status == SENSORHAL_E_CANCELLED)
             return status;
         if (status != SENSORHAL_OK && waited_ns > SILENCE_LIMIT_NS)
-            return error_restate(update->errand.turn.error, SENSORHAL_E_TIMEOUT);
+            return error_restate(errand->turn.error, SENSORHAL_E_TIMEOUT);
+        was_silent |= status != SENSORHAL_OK;
     }
 }
 
@@ -260,7 +270,8 @@ sensorhal_status sensorhal_mecom_firmware_install(sensorhal_device *device,
         status = download(&update);
     if (update.old_baud != 0) {
         errand_init_after(&after, &update.errand);
-        if (errand_step(&after, slow_down, &update) != SENSORHAL_OK)
+        /* The device may still be busy with a packet. */
+        if (errand_download_step(&after, slow_down, &update) != SENSORHAL_OK)
             errand_assume_baud(&after, update.old_baud);
     }
     if (status == SENSORHAL_OK)

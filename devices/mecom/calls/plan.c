@@ -66,6 +66,16 @@ static sensorhal_status find_pin_flags(struct errand *errand, const struct diffe
     return status;
 }
 
+/* The restart that ends an error, such as an emergency stop, brings the saved outputs back. */
+static sensorhal_status find_restart_flags(struct errand *errand, unsigned *flags)
+{
+    double error_number = 0;
+    const sensorhal_status status = access_get(errand, "error_number", 1, &error_number);
+
+    *flags |= error_number != 0 ? SENSORHAL_MECOM_OUTPUT : 0U;
+    return status;
+}
+
 static sensorhal_status judge(struct errand *errand, const struct plan *plan,
                               struct difference *difference)
 {
@@ -73,13 +83,14 @@ static sensorhal_status judge(struct errand *errand, const struct plan *plan,
     const bool same_hardware = text_same(origin->model, errand->identity.model) &&
                                text_same(origin->serial, errand->identity.serial);
     unsigned flags = difference->target.entry->flags;
+    sensorhal_status status = SENSORHAL_OK;
 
-    if (flags & OF_PIN) {
-        const sensorhal_status status = find_pin_flags(errand, difference, &flags);
-
-        if (status != SENSORHAL_OK)
-            return status;
-    }
+    if (flags & OF_PIN)
+        status = find_pin_flags(errand, difference, &flags);
+    else if (text_same(difference->target.entry->name, "error_restart_delay"))
+        status = find_restart_flags(errand, &flags);
+    if (status != SENSORHAL_OK)
+        return status;
     difference->is_link = flags & SENSORHAL_MECOM_LINK;
     if (flags & SENSORHAL_MECOM_OUTPUT && (flags & OF_PIN || difference->wanted.bits[0] != 0))
         return decide(difference, SENSORHAL_MECOM_KEEP, "it could switch an output on");

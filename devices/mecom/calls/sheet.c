@@ -18,6 +18,12 @@ bool sheet_is_numeric(const char *cell)
     return *cell != '\0' && (strchr(DIGITS "+-.,", *cell) || text_after(cell, "\u2212"));
 }
 
+/* A spreadsheet's "#DIV/0!" is a spoilt value, not a comment. */
+static bool is_comment(const char *text)
+{
+    return text[0] == '#' && (text[1] == ' ' || text[1] == '\0');
+}
+
 /* What the lines outside quotes say of the separator. */
 struct evidence {
     size_t semicolons;
@@ -37,8 +43,8 @@ static const char *weigh_line(const char *line, struct evidence *evidence)
     bool tab = false;
 
     for (bool quoted = false; *end != '\0' && (*end != '\n' || quoted); end++) {
-        quoted ^= *end == '"' && *line != '#';
-        if (quoted || *line == '#')
+        quoted ^= *end == '"' && !is_comment(line);
+        if (quoted || is_comment(line))
             continue;
         semicolon |= *end == ';';
         tab |= *end == '\t' && end > line && end[1] > ' ';
@@ -150,7 +156,7 @@ sensorhal_status sheet_parse(struct source *source, struct sheet *sheet)
             return FAIL_MEMORY(source->error);
         sheet->rows = rows;
         status = cut_row(&cutter, &row);
-        if (status == SENSORHAL_OK && row.count > 0 && row.cells[0][0] != '#')
+        if (status == SENSORHAL_OK && row.count > 0 && !is_comment(row.cells[0]))
             rows[sheet->count++] = row;
         else
             free(row.cells);

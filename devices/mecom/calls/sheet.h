@@ -10,7 +10,7 @@ struct sheet_row {
     unsigned line;
 };
 
-/* It has no empty rows, and none that start with "#". */
+/* It has no empty rows, and none that start with "# ". */
 struct sheet {
     struct source *source;
     struct sheet_row *rows;

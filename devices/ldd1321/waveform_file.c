@@ -1,0 +1,167 @@
+/* From the rows of a CSV file to a waveform. These are a laser's currents, so nothing is guessed.
+ */
+#include "devices/ldd1321/ldd1321.h"
+
+#include "lib/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SAMPLES_MAX = 1000 };
+
+struct columns {
+    size_t start;        /* The row of the first sample. */
+    size_t column;       /* The samples' column, */
+    size_t first_column; /* and the leftmost one, which may be a time or an index. */
+    size_t width;
+    const char *unit; /* Of a number without one. */
+};
+
+bool waveform_recognises(const struct sheet_row *row)
+{
+    return sheet_is_numeric(row->cells[sheet_first_column(row)]);
+}
+
+static bool is_letter(char byte)
+{
+    return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
+}
+
+/* Returns the unit that a heading names, however it is set off. NULL if it is no current's. */
+static const char *unit_in(const char *heading)
+{
+    const char *unit = strpbrk(heading, "([") ? NULL : "A";
+
+    if (strcasestr(heading, "micro") || strstr(heading, "\u00B5") || strstr(heading, "\u03BC"))
+        return "µA";
+    if (strcasestr(heading, "milli"))
+        return "mA";
+    for (const char *at = heading; *at != '\0'; at++) {
+        const bool starts_word = at == heading || !is_letter(at[-1]);
+        const bool is_prefix = strchr("mMuU", *at) && (starts_word || *at >= 'a');
+        const char *const ampere = at + 1 + strspn(at + 1, " ");
+
+        /* A capital marks the unit in "CurrentmA", and tells it from "plasma". */
+        if (is_prefix && (*ampere == 'A' || (starts_word && *ampere == 'a')) &&
+            !is_letter(ampere[1]))
+            return (*at | 0x20) == 'm' ? "mA" : "µA";
+        if (starts_word && (text_after(at, "amp") || ((*at | 0x20) == 'a' && !is_letter(at[1]))))
+            unit = "A";
+    }
+    return unit;
+}
+
+/* Returns how many cells have the best of the usual headings that the row has, and the first. */
+static size_t count_headings(const struct sheet_row *row, size_t *column)
+{
+    static const char *const words[] = {"current", "value", "amplitude", "waveform", "sample"};
+    size_t found = 0;
+
+    for (size_t word = 0; word < COUNT_OF(words) && found == 0; word++) {
+        for (size_t i = 0; i < row->count; i++) {
+            if (strcasestr(row->cells[i], words[word]) && found++ == 0)
+                *column = i;
+        }
+        /* Beside other columns, "Sample" may be the samples' numbers. */
+        if (row->count > sheet_first_column(row) + 1)
+            break;
+    }
+    return found;
+}
+
+/* Whatever follows the header is a sample, so that a spoilt first one cannot pass for a title. */
+static sensorhal_status find_columns(struct sheet *sheet, struct columns *columns)
+{
+    size_t first = 0;
+
+    while (!waveform_recognises(&sheet->rows[first]))
+        first++;
+
+    const size_t leftmost = sheet_first_column(&sheet->rows[first]);
+    *columns = (struct columns){first, leftmost, leftmost, leftmost + 1, "A"};
+    if (first == 0)
+        return SENSORHAL_OK;
+    for (; columns->start > 0; columns->start--) {
+        const struct sheet_row *const header = sheet_take(sheet, columns->start - 1);
+        const size_t found = count_headings(header, &columns->column);
+
+        if (found > 1)
+            break;
+        if (found == 0)
+            continue;
+        columns->width = header->count;
+        columns->unit = unit_in(header->cells[columns->column]);
+        return columns->unit ? SENSORHAL_OK
+                             : SOURCE_FAIL(sheet->source, "\"%.32s\" is not in A, mA or µA",
+                                           header->cells[columns->column]);
+    }
+    sheet_take(sheet, first - 1);
+    return SOURCE_FAIL(sheet->source, "a waveform's header has one column headed \"Current\"");
+}
+
+static bool may_be_thousands(const struct sheet *sheet, const char *cell)
+{
+    return cell[0] >= '1' && cell[0] <= '9' && (cell[1] == '.' || cell[1] == ',') &&
+           strspn(cell + 2, "0123456789") == 3 && cell[1] != sheet->decimal_mark;
+}
+
+static sensorhal_status read_sample(struct sheet *sheet, const struct columns *columns,
+                                    const struct sheet_row *row, sensorhal_mecom_table *table)
+{
+    const char *const cell = sheet_cell(row, columns->column);
+    double number = 0;
+    uint64_t bits = 0;
+
+    if (row->count > columns->width)
+        return SOURCE_FAIL(sheet->source,
+                           "the row has too many cells; of several columns, one must "
+                           "be headed \"Current\"");
+    if (table->count == SAMPLES_MAX)
+        return SOURCE_FAIL(sheet->source, "a waveform has at most %d samples", SAMPLES_MAX);
+    if (strcmp(columns->unit, "A") != 0 && may_be_thousands(sheet, cell))
+        return SOURCE_FAIL(sheet->source,
+                           "\"%.32s\" may have a thousands separator; write it "
+                           "without, or with a fourth decimal",
+                           cell);
+
+    const sensorhal_status status = sheet_number(sheet, cell, columns->unit, &number);
+    if (status != SENSORHAL_OK)
+        return status;
+    if (!sheet_is_numeric(sheet_cell(row, columns->first_column)))
+        return SOURCE_FAIL(sheet->source,
+                           "this row does not start with a number, as a sample's does");
+    sensorhal_unit_convert(number, columns->unit, "A", &number, NULL);
+    if (!mecom_from_number(MECOM_FLOAT32, number, &bits))
+        return SOURCE_FAIL(sheet->source, "the number is too large");
+    return table_add(table, sheet, bits);
+}
+
+/* "0,5", "1,7" and "2,4" are more likely numbered samples than currents with a decimal comma. */
+static bool seems_numbered(const struct sheet *sheet, size_t start)
+{
+    const unsigned long first = strtoul(sheet->rows[start].cells[0], NULL, 10);
+
+    for (size_t i = start; i < sheet->count; i++) {
+        char *end;
+
+        if (strtoul(sheet->rows[i].cells[0], &end, 10) != first + (i - start) || *end != ',' ||
+            sheet->rows[i].count > 1)
+            return false;
+    }
+    return sheet->count - start > 2;
+}
+
+sensorhal_status waveform_parse(struct sheet *sheet, sensorhal_mecom_table *table)
+{
+    struct columns columns;
+    sensorhal_status status = find_columns(sheet, &columns);
+
+    if (status == SENSORHAL_OK && seems_numbered(sheet, columns.start)) {
+        sheet_take(sheet, columns.start);
+        return SOURCE_FAIL(sheet->source, "the commas may be decimal marks or separators; use "
+                                          "decimal points, or a header such as \"Index,Current\"");
+    }
+    for (size_t i = columns.start; i < sheet->count && status == SENSORHAL_OK; i++)
+        status = read_sample(sheet, &columns, sheet_take(sheet, i), table);
+    return status;
+}
