@@ -46,6 +46,7 @@ include tests/rig/local.mk
 include tests/devices/local.mk
 include tests/sim/local.mk
 include tests/cli/local.mk
+include tests/mecom/local.mk
 include tests/gateway/local.mk
 include tests/fuzz/local.mk
 include tests/remote/local.mk

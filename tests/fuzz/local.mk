@@ -6,7 +6,7 @@ FUZZ_SECONDS = 15
 FUZZ_SEED = 1
 FUZZ_NAMES = $(patsubst fuzz_%.c,%,$(notdir $(wildcard $(srcdir)/tests/fuzz/fuzz_*.c)))
 
-EXTRA_DIST += tests/fuzz/require.h tests/fuzz/seeds $(FUZZ_NAMES:%=tests/fuzz/fuzz_%.c)
+EXTRA_DIST += tests/fuzz/require.h tests/fuzz/source.h tests/fuzz/seeds $(FUZZ_NAMES:%=tests/fuzz/fuzz_%.c)
 
 .PHONY: fuzz clean-fuzz
 fuzz: $(FUZZ_NAMES:%=fuzz-%)

@@ -1,0 +1,32 @@
+# What the bats tests of "sensorhal mecom" share.
+# shellcheck shell=bash
+
+load ../cli/common
+
+# No answer that is sent is too late, even on a busy machine, unless a test expects silence.
+PATIENCE=10s
+
+expect_silence() {
+    PATIENCE=150ms
+}
+
+# mecom STATUS WORD...: runs a subcommand on the device at mecom:2, or at $AT.
+mecom() {
+    local wanted=$1
+    shift
+    expect "$wanted" mecom "$@" -p "$PORT" -a "mecom:${AT:-2}" --answer-timeout "$PATIENCE"
+}
+
+# changed TEXT: this is all that the device at mecom:2 has been told to change.
+changed() {
+    local changes
+    changes=$(sim changes "mecom:${AT:-2}")
+    echo "changes: $changes"
+    [ "$changes" = "$1" ]
+}
+
+# write_rig LINE...: describes mecom:2 as "unit" in rig.ini, with these further lines.
+write_rig() {
+    printf '%s\n' '[bus rack]' "port = $PORT" '[device unit]' 'bus = rack' 'address = mecom:2' \
+        "$@" >rig.ini
+}

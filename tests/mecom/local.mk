@@ -1,0 +1,15 @@
+UNIT_TESTS += tests/mecom/test_calls
+tests_mecom_test_calls_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/mecom/test_catalog
+
+UNIT_TESTS += tests/mecom/test_files
+
+SCRIPT_TESTS += \
+	tests/mecom/backup.bats \
+	tests/mecom/commission.bats \
+	tests/mecom/parameters.bats \
+	tests/mecom/table.bats \
+	tests/mecom/test_firmware.py \
+	tests/mecom/test_tune.py
+EXTRA_DIST += tests/mecom/common.bash
