@@ -11,5 +11,6 @@ SCRIPT_TESTS += \
 	tests/mecom/parameters.bats \
 	tests/mecom/table.bats \
 	tests/mecom/test_firmware.py \
+	tests/mecom/test_firmware_faults.py \
 	tests/mecom/test_tune.py
-EXTRA_DIST += tests/mecom/common.bash
+EXTRA_DIST += tests/mecom/common.bash tests/mecom/updating.py

@@ -2,62 +2,17 @@
 
 import json
 import os
-import random
 import signal
 import sys
-import tempfile
-import unittest
-import zlib
 
-from simulator import Simulator
+import updating
+from updating import hex_file
 
 sys.path.append(os.path.join(os.environ["TOP_SRCDIR"], "tests", "cli"))
 from running import Running, run  # noqa: E402
 
-IMAGE = random.Random(1).randbytes(4096)
-RECEIVED = f"{len(IMAGE)} {zlib.crc32(IMAGE):08X}"
 
-
-def record(kind, address, data=b""):
-    body = bytes([len(data), address >> 8, address & 0xFF, kind]) + data
-    return f":{body.hex()}{-sum(body) & 0xFF:02x}\r\n"
-
-
-def hex_file(width):
-    data = [record(0, at, IMAGE[at:at + width]) for at in range(0, len(IMAGE), width)]
-    return "".join([record(4, 0, b"\x08\x00"), *data, record(1, 0)])
-
-
-class Firmware(unittest.TestCase):
-    def start(self, device="tec:2", text=hex_file(16), **options):
-        self.sim = Simulator(device + ",update-time=300ms,next-firmware=6.01", **options)
-        self.addCleanup(self.sim.close)
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = folder.name
-        self.words = ["mecom", "firmware", self.write("new.hex", text)]
-        self.words += ["-p", self.sim.port, "-a", "mecom:2"]
-
-    def write(self, name, text):
-        path = os.path.join(self.folder, name)
-        with open(path, "w", encoding="ascii") as file:
-            file.write(text)
-        return path
-
-    def commands(self):
-        """The changes, but for the image's packets."""
-        return [change for change in self.sim("changes mecom:2").split("; ") if change != "?BS"]
-
-    def assert_installed(self, result):
-        self.assertEqual(result.returncode, 0, result.stderr)
-        self.assertIn("6.01", result.stdout)
-        self.assertEqual(self.sim("get mecom:2 image"), RECEIVED)
-        self.assertEqual(self.sim.number("count mecom:2 reboots"), 1)
-
-    def assert_untouched(self, errors):
-        self.assertIn("old firmware is untouched", errors)
-        self.assertNotIn("?BC 4", self.commands())
-
+class Firmware(updating.Updating):
     def test_it_follows_the_documented_sequence(self):
         self.start()
         result = run(*self.words, "--yes", "--json")
@@ -101,28 +56,6 @@ class Firmware(unittest.TestCase):
                 self.assertEqual(result.returncode, 1)
                 self.assertRegex(result.stderr, words)
                 self.assert_untouched(result.stderr)
-
-    def test_a_packet_or_its_answer_is_lost(self):
-        for fault in ("lose", "ignore"):
-            with self.subTest(fault):
-                self.start()
-                self.sim(f"fault {fault} on=?BS skip=7 count=1")
-                self.assert_installed(run(*self.words, "--yes"))
-
-    def test_a_line_that_keeps_failing_ends_in_a_clean_stop(self):
-        self.start()
-        self.sim("fault short on=?BS skip=3")
-        result = run(*self.words, "--yes", "--fast-baud", 1000000)
-        self.assertEqual(result.returncode, 3)
-        self.assert_untouched(result.stderr)
-        self.assertEqual(self.sim.number("get mecom:2 baud"), 57600)
-
-    def test_the_order_to_install_or_its_answer_is_lost(self):
-        for fault in ("lose", "ignore"):
-            with self.subTest(fault):
-                self.start()
-                self.sim(f"fault {fault} on=?BC00000004 count=1")
-                self.assert_installed(run(*self.words, "--yes"))
 
     def test_the_rig_files_fast_rate_is_used_and_put_back(self):
         self.start()

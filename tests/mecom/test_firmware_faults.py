@@ -1,0 +1,33 @@
+"""mecom firmware on a line that loses frames."""
+
+import os
+import sys
+
+import updating
+
+sys.path.append(os.path.join(os.environ["TOP_SRCDIR"], "tests", "cli"))
+from running import run  # noqa: E402
+
+
+class Faults(updating.Updating):
+    def test_a_packet_or_its_answer_is_lost(self):
+        for fault in ("lose", "ignore"):
+            with self.subTest(fault):
+                self.start()
+                self.sim(f"fault {fault} on=?BS skip=7 count=1")
+                self.assert_installed(run(*self.words, "--yes"))
+
+    def test_a_line_that_keeps_failing_ends_in_a_clean_stop(self):
+        self.start()
+        self.sim("fault short on=?BS skip=3")
+        result = run(*self.words, "--yes", "--fast-baud", 1000000)
+        self.assertEqual(result.returncode, 3)
+        self.assert_untouched(result.stderr)
+        self.assertEqual(self.sim.number("get mecom:2 baud"), 57600)
+
+    def test_the_order_to_install_or_its_answer_is_lost(self):
+        for fault in ("lose", "ignore"):
+            with self.subTest(fault):
+                self.start()
+                self.sim(f"fault {fault} on=?BC00000004 count=1")
+                self.assert_installed(run(*self.words, "--yes"))
