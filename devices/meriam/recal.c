@@ -17,6 +17,7 @@ struct sensorhal_msp_recal {
     enum stage stage;
     struct msp_recal steps;
     uint8_t first_point; /* The guide does not say whether points count from 0 or from 1. */
+    int saved;           /* How many points, from the first and without a gap. */
 
     /* As they were at the start. */
     char serial[32];
@@ -173,6 +174,8 @@ sensorhal_status sensorhal_msp_recal_save(sensorhal_msp_recal *recal, double val
         status = msp_recal_save(&visit.turn, &recal->steps, (float)value);
     else
         status = TURN_FAIL(&visit.turn, SENSORHAL_E_RANGE, "no point can have the value %g", value);
+    if (status == SENSORHAL_OK && recal->steps.point - recal->first_point == recal->saved)
+        recal->saved++;
     return end_step(recal, &visit, status);
 }
 
@@ -186,6 +189,16 @@ sensorhal_status sensorhal_msp_recal_next(sensorhal_msp_recal *recal, sensorhal_
     return end_step(recal, &visit, msp_recal_next(&visit.turn, &recal->steps));
 }
 
+/* The guide does not promise that an instrument refuses to store half a calibration. */
+static sensorhal_status store(sensorhal_msp_recal *recal, struct turn *turn, bool enabled)
+{
+    if (recal->steps.perform && recal->saved < recal->steps.point_count)
+        return TURN_FAIL(turn, SENSORHAL_E_REFUSED,
+                         "the finish is out of sequence: point %d of %d has not been saved",
+                         recal->saved + 1, recal->steps.point_count);
+    return msp_recal_finish(turn, &recal->steps, true, enabled);
+}
+
 sensorhal_status sensorhal_msp_recal_finish(sensorhal_msp_recal *recal, sensorhal_msp_recal_use use,
                                             sensorhal_error *error)
 {
@@ -197,7 +210,7 @@ sensorhal_status sensorhal_msp_recal_finish(sensorhal_msp_recal *recal, sensorha
     if (status != SENSORHAL_OK)
         return status;
     if ((unsigned)use <= SENSORHAL_MSP_AS_BEFORE)
-        status = msp_recal_finish(&visit.turn, &recal->steps, true, enabled);
+        status = store(recal, &visit.turn, enabled);
     else
         status = TURN_FAIL(&visit.turn, SENSORHAL_E_INVALID, "there is no use %d", (int)use);
     if (status == SENSORHAL_OK)

@@ -143,6 +143,16 @@ START_TEST(a_step_out_of_sequence_is_refused)
     ASSERT_OK(sensorhal_msp_recal_abort(recal, &bench.error));
 }
 
+START_TEST(half_a_calibration_is_never_offered_for_storing)
+{
+    ASSERT_OK(start(SENSORHAL_MSP_PERFORM));
+    for (int i = 0; i < 3; i++)
+        ASSERT_OK(save(0));
+    ASSERT_OK(next());
+    ASSERT_FAILS(finish(SENSORHAL_MSP_ENABLE), SENSORHAL_E_REFUSED, "point 2 of 3 has not been");
+    ck_assert_double_eq(SIM_NUMBER("count msp:0x40 recal-finish"), 0);
+}
+
 START_TEST(points_are_moved_and_restored)
 {
     SIM("set msp:0x40 p1.recal-enabled on");
@@ -262,6 +272,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_steps_carry_what_the_guide_says);
     tcase_add_test(tests, a_rejected_point_can_be_tried_again);
     tcase_add_test(tests, a_step_out_of_sequence_is_refused);
+    tcase_add_test(tests, half_a_calibration_is_never_offered_for_storing);
     tcase_add_test(tests, points_are_moved_and_restored);
     tcase_add_test(tests, closing_aborts);
     ADD_TABLE_TEST(tests, a_step_whose_answer_is_lost_is_not_repeated, steps);

@@ -263,7 +263,8 @@ typedef enum sensorhal_msp_recal_use {
 
 /*
  * Changes the calibration: ends the recalibration and stores its result. `use` is whether the field
- * recalibration is applied to the readings afterwards. Blocks.
+ * recalibration is applied to the readings afterwards. In the mode SENSORHAL_MSP_PERFORM it fails
+ * with SENSORHAL_E_REFUSED, and is not sent, until every point has been saved. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_msp_recal_finish(sensorhal_msp_recal *recal,
                                                           sensorhal_msp_recal_use use,
