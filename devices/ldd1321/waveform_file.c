@@ -15,6 +15,7 @@ struct columns {
     size_t first_column; /* and the leftmost one, which may be a time or an index. */
     size_t width;
     const char *unit; /* Of a number without one. */
+    bool unit_is_named;
 };
 
 bool waveform_recognises(const struct sheet_row *row)
@@ -27,10 +28,10 @@ static bool is_letter(char byte)
     return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
 }
 
-/* Returns the unit that a heading names, however it is set off. NULL if it is no current's. */
+/* Returns the unit of current that a heading names, however it is set off, or NULL. */
 static const char *unit_in(const char *heading)
 {
-    const char *unit = strpbrk(heading, "([") ? NULL : "A";
+    const char *unit = NULL;
 
     if (strcasestr(heading, "micro") || strstr(heading, "\u00B5") || strstr(heading, "\u03BC"))
         return "µA";
@@ -69,6 +70,30 @@ static size_t count_headings(const struct sheet_row *row, size_t *column)
     return found;
 }
 
+/* "Current, mA" heads one column, but "Time, Current" two, and then "10,5" is no decimal. */
+static bool may_head_two_columns(const char *heading)
+{
+    const char *const comma = strrchr(heading, ',');
+
+    return comma && (!unit_in(comma) || strcasestr(comma, "current"));
+}
+
+static sensorhal_status read_heading(struct sheet *sheet, const char *heading,
+                                     struct columns *columns)
+{
+    const char *const unit = unit_in(heading);
+
+    if (columns->width == 1 && may_head_two_columns(heading) &&
+        strchr(sheet->rows[columns->start].cells[0], ','))
+        return SOURCE_FAIL(sheet->source, "the commas may be decimal marks or separators; use "
+                                          "decimal points, or no space after this line's comma");
+    if (!unit && strpbrk(heading, "([%"))
+        return SOURCE_FAIL(sheet->source, "\"%.32s\" is not in A, mA or µA", heading);
+    columns->unit = unit ? unit : "A";
+    columns->unit_is_named = unit;
+    return SENSORHAL_OK;
+}
+
 /* Whatever follows the header is a sample, so that a spoilt first one cannot pass for a title. */
 static sensorhal_status find_columns(struct sheet *sheet, struct columns *columns)
 {
@@ -78,7 +103,7 @@ static sensorhal_status find_columns(struct sheet *sheet, struct columns *column
         first++;
 
     const size_t leftmost = sheet_first_column(&sheet->rows[first]);
-    *columns = (struct columns){first, leftmost, leftmost, leftmost + 1, "A"};
+    *columns = (struct columns){first, leftmost, leftmost, leftmost + 1, "A", false};
     if (first == 0)
         return SENSORHAL_OK;
     for (; columns->start > 0; columns->start--) {
@@ -90,13 +115,30 @@ static sensorhal_status find_columns(struct sheet *sheet, struct columns *column
         if (found == 0)
             continue;
         columns->width = header->count;
-        columns->unit = unit_in(header->cells[columns->column]);
-        return columns->unit ? SENSORHAL_OK
-                             : SOURCE_FAIL(sheet->source, "\"%.32s\" is not in A, mA or µA",
-                                           header->cells[columns->column]);
+        return read_heading(sheet, header->cells[columns->column], columns);
     }
     sheet_take(sheet, first - 1);
     return SOURCE_FAIL(sheet->source, "a waveform's header has one column headed \"Current\"");
+}
+
+/* Amperes are not assumed below a title or a comment such as NumPy's "# Current (mA)". */
+static sensorhal_status check_remarks(struct sheet *sheet, const struct sheet_row *rows,
+                                      size_t count, unsigned first_sample_line)
+{
+    for (size_t i = 0; i < count && rows[i].line < first_sample_line; i++) {
+        for (size_t column = 0; column < rows[i].count; column++) {
+            const char *const unit = unit_in(rows[i].cells[column]);
+
+            if (!unit || strcmp(unit, "A") == 0)
+                continue;
+            sheet->source->file.line = rows[i].line;
+            return SOURCE_FAIL(sheet->source,
+                               "the samples may be in %s; say so in a header that is no comment: "
+                               "\"Current (%s)\" or \"Current (A)\"",
+                               unit, unit);
+        }
+    }
+    return SENSORHAL_OK;
 }
 
 static bool may_be_thousands(const struct sheet *sheet, const char *cell)
@@ -155,7 +197,12 @@ sensorhal_status waveform_parse(struct sheet *sheet, sensorhal_mecom_table *tabl
 {
     struct columns columns;
     sensorhal_status status = find_columns(sheet, &columns);
+    const unsigned line = sheet->rows[columns.start].line;
 
+    if (status == SENSORHAL_OK && !columns.unit_is_named)
+        status = check_remarks(sheet, sheet->comments, sheet->comment_count, line);
+    if (status == SENSORHAL_OK && !columns.unit_is_named)
+        status = check_remarks(sheet, sheet->rows, sheet->count, line);
     if (status == SENSORHAL_OK && seems_numbered(sheet, columns.start)) {
         sheet_take(sheet, columns.start);
         return SOURCE_FAIL(sheet->source, "the commas may be decimal marks or separators; use "

@@ -89,6 +89,11 @@ static const struct {
     {CSV, "Time;Current\n0;0.5\nTotal;0.5\n", "f:3: this row does not start with a number"},
     {CSV, "Current (%)\n50\n", "f:1: \"Current (%)\" is not in A"},
     {CSV, "Current/mA\n900\n1.200\n", "f:3: \"1.200\" may have a thousands separator"},
+    {CSV, "Current %\n50\n", "f:1: \"Current %\" is not in A"},
+    {CSV, "# Pulse\n# Current (mA)\n5.0e-01\n", "f:2: the samples may be in mA"},
+    {CSV, "Pulse in mA\nCurrent\n1\n", "f:1: the samples may be in mA"},
+    {CSV, "Time, Current (mA)\n0,100\n10,250\n", "f:1: the commas may be decimal marks"},
+    {CSV, "Current, Time\n1,0\n1,10\n", "f:1: the commas may be decimal marks"},
     {CSV, "1e39\n", "f:1: the number is too large"},
 };
 
@@ -156,6 +161,9 @@ static const char *const waveforms[] = {
     "Pulse 3\nValue\n\"0,5\"\n\"1\"\n\"1,25E-01\"",
     "Time (ms);Current (mA)\n0;500\n0,64;1000\n1,28;125\n",
     "index,current_A,note\n0,0.5,rise\n1,1\n2,125 mA\n",
+    "# Up to 1000 mA\nCurrent (A)\n0.5\n1\n0.125\n",
+    "# Current (A)\n0.5\n1\n# Down to 125 mA\n0.125\n",
+    "Time, Current\n0, 0.5\n1, 1\n2, 0.125\n",
     ";0,5;\n;1;\n;0,125;\n",
 };
 

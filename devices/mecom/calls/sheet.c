@@ -133,6 +133,20 @@ static sensorhal_status cut_row(struct cutter *cutter, struct sheet_row *row)
     return SENSORHAL_OK;
 }
 
+/* The list owns the row from then on. */
+static bool add_row(struct sheet_row **list, size_t *count, struct sheet_row row)
+{
+    struct sheet_row *const rows = list_grow(*list, *count, sizeof *rows);
+
+    if (!rows) {
+        free(row.cells);
+        return false;
+    }
+    *list = rows;
+    rows[(*count)++] = row;
+    return true;
+}
+
 sensorhal_status sheet_parse(struct source *source, struct sheet *sheet)
 {
     struct cutter cutter = {source, .next = source->file.text};
@@ -149,17 +163,14 @@ sensorhal_status sheet_parse(struct source *source, struct sheet *sheet)
         cutter.separator = find_separator(cutter.next);
     }
     while (*cutter.next != '\0' && status == SENSORHAL_OK) {
-        struct sheet_row *const rows = list_grow(sheet->rows, sheet->count, sizeof *rows);
         struct sheet_row row = {.line = ++source->file.line};
 
-        if (!rows)
-            return FAIL_MEMORY(source->error);
-        sheet->rows = rows;
         status = cut_row(&cutter, &row);
-        if (status == SENSORHAL_OK && row.count > 0 && !is_comment(row.cells[0]))
-            rows[sheet->count++] = row;
-        else
+        if (status != SENSORHAL_OK || row.count == 0)
             free(row.cells);
+        else if (is_comment(row.cells[0]) ? !add_row(&sheet->comments, &sheet->comment_count, row)
+                                          : !add_row(&sheet->rows, &sheet->count, row))
+            status = FAIL_MEMORY(source->error);
     }
     return status;
 }
@@ -169,6 +180,9 @@ void sheet_free(struct sheet *sheet)
     for (size_t i = 0; i < sheet->count; i++)
         free(sheet->rows[i].cells);
     free(sheet->rows);
+    for (size_t i = 0; i < sheet->comment_count; i++)
+        free(sheet->comments[i].cells);
+    free(sheet->comments);
 }
 
 const struct sheet_row *sheet_take(struct sheet *sheet, size_t index)

@@ -10,11 +10,13 @@ struct sheet_row {
     unsigned line;
 };
 
-/* It has no empty rows, and none that start with "# ". */
+/* It has no empty rows. Those that start with "# " are kept apart, as comments. */
 struct sheet {
     struct source *source;
     struct sheet_row *rows;
     size_t count;
+    struct sheet_row *comments;
+    size_t comment_count;
     char decimal_mark; /* That of the first number which had one, or 0. */
 };
 
