@@ -22,8 +22,9 @@ enum entry_flag {
     BIG = SENSORHAL_MECOM_BIG,
 
     PUBLIC_FLAGS = 0xFFFF,
-    OF_PIN = 1 << 16,   /* What it does depends on "gpio_function" of the same instance. */
-    DOUBTFUL = 1 << 17, /* The document's type is not credible, so only the device's counts. */
+    OF_PIN = 1 << 16,    /* What it does depends on "gpio_function" of the same instance. */
+    DOUBTFUL = 1 << 17,  /* The document's type is not credible, so only the device's counts. */
+    ENDS_ONLY = 1 << 18, /* A trigger that only ends something, so a second one does no harm. */
 };
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that a row is read. */

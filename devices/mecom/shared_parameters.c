@@ -89,7 +89,8 @@ const struct mecom_entry mecom_shared_entries[] = {
 
     /* Auto-tuning. */
     {51000, "tuning_start", MECOM_INT32, TRIGGER, "", .about = "1 starts auto-tuning"},
-    {51001, "tuning_cancel", MECOM_INT32, TRIGGER, "", .about = "1 cancels auto-tuning"},
+    {51001, "tuning_cancel", MECOM_INT32, TRIGGER | ENDS_ONLY, "",
+     .about = "1 cancels auto-tuning"},
     {51010, "tuned_temperature_swing", MECOM_FLOAT32, READING, "°C",
      .about = "Peak to peak, while tuning"},
     {51011, "tuned_output_swing", MECOM_FLOAT32, READING, "%",

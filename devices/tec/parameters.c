@@ -339,7 +339,8 @@ const struct mecom_entry tec_entries[] = {
 
     /* Temperature profiles. */
     {52000, "table_start", MECOM_INT32, TRIGGER, "", .about = "1 starts the lookup table"},
-    {52001, "table_stop", MECOM_INT32, TRIGGER, "", .about = "1 stops the lookup table"},
+    {52001, "table_stop", MECOM_INT32, TRIGGER | ENDS_ONLY, "",
+     .about = "1 stops the lookup table"},
     {52002, "table_status", MECOM_INT32, READING, "", .about = "State of the lookup table",
      .labels = LABELS("empty", "invalid", "analysing", "ready", "running", "too_many_tables",
                       "not_found")},

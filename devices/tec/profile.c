@@ -134,7 +134,7 @@ static sensorhal_status read_status(struct errand *errand, int channel, const ch
                                   : status;
 }
 
-/* A short profile may be over at once, so only the device's "not_found" counts as a failure. */
+/* A short profile may be over at once, so "ready" is no failure. */
 static sensorhal_status confirm_start(struct errand *errand, int channel)
 {
     const int64_t end_ns = now_ns() + START_LIMIT_NS;
@@ -150,6 +150,9 @@ static sensorhal_status confirm_start(struct errand *errand, int channel)
         return turn_doubt(&errand->turn);
     if (text_same(state, "not_found"))
         return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED, "the profile has no table with that ID");
+    if (!text_same(state, "running") && !text_same(state, "ready"))
+        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED, "the profile has not started: it is %s",
+                           state);
     return SENSORHAL_OK;
 }
 

@@ -99,6 +99,17 @@ write_backup() {
     changed "6101:3=1"
 }
 
+@test "nor by coupling it to a channel that is on, or by freeing it from a pin" {
+    sim_start tec:2,2010:1=1,6100:1=19
+    write_backup 'operating_mode = parallel_common' 'tec_enable:1 = on' 'gpio_function:1 = none'
+    mecom 0 restore saved.txt --yes
+    prints "operating_mode:1 bipolar parallel_common keep: it could switch an output on, while a channel is on"
+    nothing_changed
+    write_backup 'operating_mode = parallel_common' 'tec_enable:1 = off'
+    mecom 0 restore saved.txt --yes
+    changed "2010:1=0; 2040:1=2"
+}
+
 @test "a stopped device is not made to restart by itself" {
     sim_start tec:2,error=11
     write_backup 'error_restart_delay = 30'

@@ -49,6 +49,19 @@ write_profile() {
     mecom 2 table start --channel 3
 }
 
+@test "a stop that is lost is sent again, and a start never" {
+    sim_start tec:2
+    write_profile
+    mecom 0 table profile.csv
+    sim forget mecom:2
+    expect_silence
+    sim fault lose on=VSCB20 count=1
+    mecom 3 table start --id 1
+    sim fault ignore on=VSCB21 count=1
+    mecom 0 table stop
+    changed "52010:1=1; 52000:1=1; 52001:1=1"
+}
+
 @test "a bad profile is refused by its line before anything is sent" {
     sim_start tec:2
     write_profile

@@ -148,12 +148,30 @@ START_TEST(a_tuning_result_is_applied_whole_or_not_at_all)
 }
 END_TEST
 
+START_TEST(a_flag_that_means_nothing_is_refused)
+{
+    const sensorhal_mecom_tuning tuning = {.kp = 5, .ti = 50};
+    sensorhal_mecom_backup *backup;
+
+    open_simulated("tec:2,channels=1");
+    ASSERT_OK(sensorhal_mecom_backup_take(device, NULL, NULL, &backup, &bench.error));
+    ASSERT_FAILS(sensorhal_mecom_restore(device, backup, 9, NULL, NULL, &bench.error),
+                 SENSORHAL_E_INVALID, "no flag 0x8");
+    sensorhal_mecom_backup_close(backup);
+    for (uint32_t flags = 0; flags <= 9; flags += 9)
+        ASSERT_FAILS(sensorhal_mecom_apply_tuning(device, 1, &tuning, flags, &bench.error),
+                     SENSORHAL_E_INVALID, "name no parts");
+    ck_assert_str_eq(SIM("changes all"), "");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     bench_use(tests);
     ADD_TABLE_TEST(tests, every_row_agrees_with_the_simulator, models);
     tcase_add_test(tests, each_call_takes_its_own_shape);
     tcase_add_test(tests, text_is_never_cut);
+    tcase_add_test(tests, a_flag_that_means_nothing_is_refused);
     tcase_add_test(tests, a_write_by_id_shows_in_the_points_samples);
     ADD_TABLE_TEST(tests, a_page_of_the_wrong_length_is_no_value, faults);
     ADD_TABLE_TEST(tests, a_restore_notices_what_happens_meanwhile, interferences);

@@ -79,8 +79,9 @@ class Tune(unittest.TestCase):
             self.assertEqual(command.finish(signal.SIGINT), -signal.SIGINT)
         self.assertEqual(self.changes(), "51000:1=1; 51001:1=1")
 
-    def test_so_does_the_timeout(self):
+    def test_so_does_the_timeout_even_if_the_first_order_is_lost(self):
         self.start("tec:2,2010=1,tune-time=1h")
+        self.sim("fault ignore on=VSC739 count=1")
         result = run(*self.words, "--timeout", "100ms")
         self.assertEqual(result.returncode, 1)
         self.assertIn("has been stopped", result.stderr)

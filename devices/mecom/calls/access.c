@@ -174,8 +174,9 @@ sensorhal_status target_check(struct errand *errand, const struct target *target
 /* A parameter that no table has may be a trigger, which must not fire twice. */
 static enum effect effect_of(const struct target *target)
 {
-    return target->entry &&
-                   !(target->entry->flags & (SENSORHAL_MECOM_TRIGGER | SENSORHAL_MECOM_LINK))
+    const unsigned flags = target->entry ? target->entry->flags : SENSORHAL_MECOM_TRIGGER;
+
+    return flags & ENDS_ONLY || !(flags & (SENSORHAL_MECOM_TRIGGER | SENSORHAL_MECOM_LINK))
                ? EFFECT_REPEATABLE
                : EFFECT_ONCE;
 }

@@ -45,7 +45,7 @@ static bool starts_with(const char *label, const char *start)
 static unsigned flags_of_function(const char *label)
 {
     if (starts_with(label, "enable") || starts_with(label, "table_start") ||
-        starts_with(label, "pulse"))
+        starts_with(label, "pulse") || starts_with(label, "zero_current"))
         return SENSORHAL_MECOM_OUTPUT;
     return starts_with(label, "address") ? SENSORHAL_MECOM_LINK : 0;
 }
@@ -76,6 +76,34 @@ static sensorhal_status find_restart_flags(struct errand *errand, unsigned *flag
     return status;
 }
 
+static bool switches_off(const sensorhal_mecom_backup *backup, int channel)
+{
+    for (size_t i = 0; i < backup->count; i++) {
+        const struct backup_setting *const setting = &backup->settings[i];
+
+        if (text_same(setting->entry->name, "tec_enable") && setting->instance == channel)
+            return text_same(setting->value, "off") || text_same(setting->value, "0");
+    }
+    return false;
+}
+
+/* Another operating mode can make an output that is off follow a channel that stays on. */
+static sensorhal_status find_live_channel(struct errand *errand, const struct plan *plan,
+                                          bool *live)
+{
+    sensorhal_status status = SENSORHAL_OK;
+
+    for (int channel = 1;
+         status == SENSORHAL_OK && !*live && access_check_channel(errand, channel) == SENSORHAL_OK;
+         channel++) {
+        double enable = 0;
+
+        status = access_get(errand, "tec_enable", channel, &enable);
+        *live = enable != 0 && !switches_off(plan->backup, channel);
+    }
+    return status;
+}
+
 static sensorhal_status judge(struct errand *errand, const struct plan *plan,
                               struct difference *difference)
 {
@@ -83,14 +111,20 @@ static sensorhal_status judge(struct errand *errand, const struct plan *plan,
     const bool same_hardware = text_same(origin->model, errand->identity.model) &&
                                text_same(origin->serial, errand->identity.serial);
     unsigned flags = difference->target.entry->flags;
+    bool couples = false;
     sensorhal_status status = SENSORHAL_OK;
 
     if (flags & OF_PIN)
         status = find_pin_flags(errand, difference, &flags);
     else if (text_same(difference->target.entry->name, "error_restart_delay"))
         status = find_restart_flags(errand, &flags);
+    else if (text_same(difference->target.entry->name, "operating_mode"))
+        status = find_live_channel(errand, plan, &couples);
     if (status != SENSORHAL_OK)
         return status;
+    if (couples)
+        return decide(difference, SENSORHAL_MECOM_KEEP,
+                      "it could switch an output on, while a channel is on");
     difference->is_link = flags & SENSORHAL_MECOM_LINK;
     if (flags & SENSORHAL_MECOM_OUTPUT && (flags & OF_PIN || difference->wanted.bits[0] != 0))
         return decide(difference, SENSORHAL_MECOM_KEEP, "it could switch an output on");
@@ -142,8 +176,14 @@ static void free_difference(struct difference *difference)
 sensorhal_status plan_make(struct errand *errand, struct plan *plan)
 {
     const sensorhal_mecom_backup *const backup = plan->backup;
-    sensorhal_status status = errand_step(errand, NULL, NULL);
+    const uint32_t known = SENSORHAL_MECOM_RESTORE_SAVE | SENSORHAL_MECOM_RESTORE_LINK |
+                           SENSORHAL_MECOM_RESTORE_CALIBRATION;
 
+    if (plan->flags & ~known)
+        return FAIL(errand->turn.error, SENSORHAL_E_INVALID, "a restore has no flag 0x%X",
+                    (unsigned)(plan->flags & ~known));
+
+    sensorhal_status status = errand_step(errand, NULL, NULL);
     if (status != SENSORHAL_OK)
         return status;
     if (errand->family != backup->family)

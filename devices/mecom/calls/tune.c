@@ -222,6 +222,9 @@ sensorhal_status sensorhal_mecom_apply_tuning(sensorhal_device *device, int chan
     struct errand errand;
 
     errand_init(&errand, device, PRIORITY_WRITE, error);
+    if (flags == 0 || flags >= 2 * SENSORHAL_MECOM_APPLY_RAMP)
+        return FAIL(error, SENSORHAL_E_INVALID, "the flags 0x%X name no parts of a result",
+                    (unsigned)flags);
     if (pid && pi)
         return FAIL(error, SENSORHAL_E_INVALID, "apply the PID or the PI result, not both");
     if (pid || pi) {
