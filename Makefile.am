@@ -29,6 +29,8 @@ TOOLS_LDADD = libtools.a libcore.la $(TOOLS_LIBS)
 
 doc_DATA = $(wildcard $(srcdir)/README.md $(srcdir)/docs/*.md)
 EXTRA_DIST += $(doc_DATA)
+imagesdir = $(docdir)/images
+dist_images_DATA = docs/images/status-page.png
 
 include lib/local.mk
 include lib/public.mk
