@@ -205,5 +205,9 @@ static uint8_t exception_for(sensorhal_status status)
 bool refuse_by_status(struct refusal *refusal)
 {
     refusal->exception = exception_for((sensorhal_status)refusal->error.status);
+    /* The address was right if the device itself said no, and on 02 SCADA drivers drop a tag. */
+    if (refusal->exception == MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS &&
+        refusal->error.device_code != 0)
+        refusal->exception = MODBUS_EXCEPTION_SLAVE_OR_SERVER_FAILURE;
     return false;
 }
