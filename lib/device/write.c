@@ -48,6 +48,12 @@ static sensorhal_status outside(const struct point *point, double value, struct 
             if (i >= limits.minimum && i <= limits.maximum)
                 error_append(error, "%s %s (%d)", listed++ ? "," : "", point->labels[i], i);
         }
+    } else if (isfinite(limits.minimum) != isfinite(limits.maximum)) {
+        const bool least = isfinite(limits.minimum);
+
+        error_append(error, " at %s %s%s%s", least ? "least" : "most",
+                     sensorhal_number_format(least ? limits.minimum : limits.maximum, 0, text), gap,
+                     point->shown_unit);
     } else {
         error_append(error, " %s", sensorhal_number_format(limits.minimum, 0, text));
         error_append(error, " to %s%s%s", sensorhal_number_format(limits.maximum, 0, text), gap,

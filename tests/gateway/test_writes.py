@@ -103,9 +103,16 @@ class Permissions(WriteTest):
         self.assert_written(1, floats_pdu(150, 0))
         self.assert_changes("3000:1=0")
 
+    def test_a_limit_on_one_side_is_told_as_that(self):
+        self.start("writable = tec1.*", "tec1.current_limit.max = 2", "tec1.fixed_current.min = -1")
+        for address, value, words in (162, 3, "takes at most 2 A"), (168, -2, "at least -1 A"):
+            self.assert_outcome(1, floats_pdu(address, value), 3)
+            self.assertIn(words, self.client.reason())
+
     def test_the_devices_refusals_become_exceptions_and_are_not_sent_later(self):
         self.start("writable = tec1.target")
-        for fault, exception in ("refuse mecom:2 code=3", 4), ("busy mecom:2", 6):
+        refusals = [(f"refuse mecom:2 code={code}", 4) for code in (3, 5, 6, 8)]
+        for fault, exception in *refusals, ("refuse mecom:2 code=7", 3), ("busy mecom:2", 6):
             self.sim(f"fault {fault} on=VS")
             self.assert_outcome(1, floats_pdu(150, 30), exception)
             self.sim("heal")
