@@ -41,6 +41,19 @@ class SameAsOnTheWire(RemoteTest):
                     self.assertEqual(self.survey(*self.at(unit)), on_wire[unit])
 
 
+class PartlyPolled(RemoteTest):
+    def test_what_is_not_polled_fails_only_when_asked_for_and_says_why(self):
+        sim = self.simulate("tec:2")
+        self.serve(bus(sim.port, "timeout = 2s") + device("oven", "mecom:2", 1, "points = tec1.*"),
+                   online=[1])
+        qualities = {each["point"]: each["quality"] for each in self.objects("get", *self.at(1))}
+        self.assertEqual((qualities["tec1.temperature"], qualities["tec2.temperature"]),
+                         ("good", "absent"))
+        for words in ["get", "tec2.temperature"], ["wait", "tec2.stable", "stable"]:
+            with self.subTest(words[0]):
+                self.assertIn('"points"', self.command(*words, *self.at(1), status=1).stderr)
+
+
 class Commands(RemoteTest):
     def setUp(self):
         self.sim = self.simulate("tec:2", "m330:0x40,p1=100")

@@ -21,13 +21,16 @@ static int read_device(const struct chosen_device *chosen, struct point_list *li
 
 /*
  * A channel's main reading has to have a value, and so has a point that was asked for by name. A
- * listing also holds setpoints that were never set and further sensors that are not fitted.
+ * listing also holds setpoints that were never set, further sensors that are not fitted, and
+ * whatever a gateway does not poll.
  */
 static int check_quality(const struct chosen_point *point, bool silence_reported)
 {
     const bool offline = point->sample.quality == SENSORHAL_OFFLINE;
     const bool needed = point->named || point_is_main_reading(point->info.point);
 
+    if (point->sample.quality == SENSORHAL_ABSENT)
+        return point->named ? reading_report_absent(point) : EXIT_DONE;
     if (sample_has_value(&point->sample) || (offline ? silence_reported : !needed))
         return EXIT_DONE;
     return report_failure(offline ? EXIT_NO_ANSWER : EXIT_FAILED,
@@ -77,8 +80,8 @@ const struct command get_command = {
             "name alone stands for all of the device's points.\n"
             "\n"
             "A quality other than good is shown beside the value. A point without a value shows "
-            "\"-\"; the exit status is 1 if it is a channel's main reading or was asked for "
-            "by its full name.",
+            "\"-\"; the exit status is 1 if it was asked for by its full name, or is a channel's "
+            "main reading and not absent.",
     .examples = "sensorhal get -p /dev/ttyUSB0\n"
                 "sensorhal get -p /dev/ttyUSB0 -a mecom:2 tec1.temperature --json\n"
                 "sensorhal get -c rig.ini oven.tec1 inlet.p1.pressure --unit psi",

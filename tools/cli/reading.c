@@ -21,6 +21,14 @@ const char *reading_text(const struct chosen_point *point, char text[SENSORHAL_N
     return label ? label : sensorhal_number_format(sample->value, sample->resolution, text);
 }
 
+int reading_report_absent(const struct chosen_point *point)
+{
+    return report_failure(EXIT_FAILED,
+                          "%s is absent: the device lacks it, or its gateway does not have it "
+                          "under \"points\" in the rig file",
+                          point->name);
+}
+
 json_t *reading_json(const struct chosen_point *point)
 {
     const sensorhal_sample *const sample = &point->sample;

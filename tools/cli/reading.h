@@ -12,6 +12,9 @@ bool sample_has_value(const sensorhal_sample *sample);
 /* Returns the value's name, or its significant digits in `text`, or "-" if there is no value. */
 const char *reading_text(const struct chosen_point *point, char text[SENSORHAL_NUMBER_SIZE]);
 
+/* Reports why a point may be absent. Returns the exit status. */
+int reading_report_absent(const struct chosen_point *point);
+
 /* Returns a new object with device, point, value, unit, quality and time. */
 json_t *reading_json(const struct chosen_point *point);
 

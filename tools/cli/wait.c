@@ -99,6 +99,16 @@ static int report_timeout(const struct invocation *call, const struct chosen_poi
                           *unit ? " " : "", unit, remark);
 }
 
+/* No wait for such a point could end. Any other trouble is the wait's to ride out. */
+static bool is_absent(const struct chosen_point *point)
+{
+    sensorhal_sample sample;
+
+    return sensorhal_device_read(point->device, &point->info.point, 1, &sample, NULL) ==
+               SENSORHAL_OK &&
+           sample.quality == SENSORHAL_ABSENT;
+}
+
 static int await(const struct invocation *call, struct chosen_point *point,
                  const struct condition *condition)
 {
@@ -135,7 +145,8 @@ static int run_wait(const struct invocation *call)
     if (status == EXIT_DONE)
         status = parse_band(call, &point, &condition);
     if (status == EXIT_DONE)
-        status = await(call, &point, &condition);
+        status =
+            is_absent(&point) ? reading_report_absent(&point) : await(call, &point, &condition);
     selection_close(&selection);
     return status;
 }
