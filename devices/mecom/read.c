@@ -1,6 +1,7 @@
 /* Reading a Meerstetter device's points, always together with proof that it is the same device. */
 #include "devices/mecom/family.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Up to one bulk read's worth of points. */
@@ -64,6 +65,12 @@ sensorhal_status mecom_verify(struct turn *turn, void *opaque)
     return status == SENSORHAL_OK ? compare_guards(turn, state, bits, state->guard_count) : status;
 }
 
+/* Anything further off was clamped, or changed through another port before it could be read. */
+static bool is_rounding_of(double value, double written)
+{
+    return fabs(value - written) <= 1e-3 * fmax(1, fabs(written));
+}
+
 static struct reading interpret(struct mecom_slot *slot, uint64_t bits)
 {
     double value = mecom_to_number(slot->parameter.type, bits);
@@ -72,7 +79,7 @@ static struct reading interpret(struct mecom_slot *slot, uint64_t bits)
         value = slot->renumbering->meanings[(size_t)value];
     if (slot->awaits_read_back) {
         slot->read_back = (uint32_t)bits;
-        slot->has_read_back = true;
+        slot->has_read_back = is_rounding_of(value, mecom_to_number(MECOM_FLOAT32, slot->written));
         slot->awaits_read_back = false;
     }
     return (struct reading){.value = value, .quality = SENSORHAL_GOOD};

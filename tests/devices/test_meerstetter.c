@@ -243,6 +243,20 @@ START_TEST(the_same_value_again_does_not_wear_old_flash)
     ck_assert_str_eq(SIM("changes mecom:2"), "3000:1=30; 52200:1=20; 52200:1=20");
 }
 
+START_TEST(a_change_by_others_is_not_taken_for_rounding)
+{
+    bench_start("tec-old:2");
+
+    sensorhal_device *const device = bench_open("mecom:2");
+    SIM("fault busy on=?VX030BB8"); /* The read that follows the write. */
+    ASSERT_OK(sensorhal_device_set(device, "tec1.target", 30, &bench.error));
+    SIM("heal");
+    SIM("set mecom:2 3000:1 10");
+    ck_assert_double_eq(value_of(device, "tec1.target"), 10);
+    ASSERT_OK(sensorhal_device_set(device, "tec1.target", 30, &bench.error));
+    ck_assert_str_eq(SIM("changes mecom:2"), "3000:1=30; 3000:1=30");
+}
+
 START_TEST(old_firmware_saves_by_itself_unless_told_not_to)
 {
     bench_start("tec-old:2");
@@ -332,6 +346,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, modes_mean_the_same_on_old_firmware);
     tcase_add_test(tests, a_hardware_enable_has_one_number_on_every_channel);
     tcase_add_loop_test(tests, the_same_value_again_does_not_wear_old_flash, 0, 2);
+    tcase_add_test(tests, a_change_by_others_is_not_taken_for_rounding);
     tcase_add_test(tests, old_firmware_saves_by_itself_unless_told_not_to);
     ADD_TABLE_TEST(tests, stop_switches_every_output_off, stops);
     tcase_add_test(tests, stop_never_guesses_an_unknown_devices_outputs);
