@@ -80,7 +80,9 @@ load common
 
 @test "raw repeats only what reads" {
     expect_silence
-    sim_start tec:2
+    # A raw command waits as long as the longest answer would take on the wire.
+    sim_start --baud 1000000 tec:2
+    PORT+=@1000000
     sim fault lose on='?VR03E8' count=1
     mecom 0 raw '?VR03E801'
     sim fault lose on='?SD' count=1
