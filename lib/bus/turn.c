@@ -15,6 +15,7 @@ void turn_init(struct turn *turn, sensorhal_bus *bus, enum priority priority,
     turn->background = false;
     turn->first_tries = USUAL_TRIES;
     turn->first_patience_ns = 0;
+    turn->least_timeout_ns = 0;
     turn->expects_silence = false;
     turn->trust = TRUST_VERIFIED;
     turn->stops = NULL;
@@ -139,5 +140,5 @@ sensorhal_status turn_sleep(struct turn *turn, int64_t duration_ns)
 
 int64_t turn_timeout_ns(const struct turn *turn)
 {
-    return MILLISECONDS(atomic_load(&turn->bus->timeout_ms));
+    return longer(MILLISECONDS(atomic_load(&turn->bus->timeout_ms)), turn->least_timeout_ns);
 }

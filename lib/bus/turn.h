@@ -37,6 +37,7 @@ struct turn {
     unsigned first_tries;
     int64_t first_patience_ns; /* 0: the bus's timeout. */
 
+    int64_t least_timeout_ns; /* For steps that are known to be slow, if the bus's is shorter. */
     bool expects_silence; /* The device is known to be away, so that is no sign of a dead port. */
     enum trust trust;
 
@@ -103,7 +104,7 @@ sensorhal_status turn_set_baud(struct turn *turn, uint32_t baud);
 /* Returns how long that many bytes take on the line. */
 int64_t turn_wire_ns(const struct turn *turn, size_t bytes);
 
-/* Returns the bus's timeout. */
+/* Returns how long an answer may take, on top of the wire time. */
 int64_t turn_timeout_ns(const struct turn *turn);
 
 #endif

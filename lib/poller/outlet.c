@@ -45,9 +45,17 @@ sensorhal_status outlet_add_queue(struct outlet *outlet, size_t capacity, sensor
     return SENSORHAL_OK;
 }
 
+/* Returns where in the ring the sample is that has this many before it. */
+static size_t place_of(const struct outlet *outlet, size_t before)
+{
+    const size_t place = outlet->first + before;
+
+    return place < outlet->capacity ? place : place - outlet->capacity;
+}
+
 static void drop_first(struct outlet *outlet)
 {
-    outlet->first = outlet->first + 1 < outlet->capacity ? outlet->first + 1 : 0;
+    outlet->first = place_of(outlet, 1);
     outlet->count--;
 }
 
@@ -62,7 +70,7 @@ static void enqueue(struct outlet *outlet, sensorhal_device *device,
             drop_first(outlet);
             outlet->dropped++;
         }
-        outlet->ring[(outlet->first + outlet->count++) % outlet->capacity] =
+        outlet->ring[place_of(outlet, outlet->count++)] =
             (struct queued_sample){device, samples[i]};
     }
     pthread_mutex_unlock(&outlet->lock);

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { DOWNLOAD_TIMEOUT_MS = 1000 };
+#define DOWNLOAD_TIMEOUT_NS SECONDS(1)
 
 void errand_init(struct errand *errand, sensorhal_device *device, enum priority priority,
                  sensorhal_error *error)
@@ -71,18 +71,13 @@ sensorhal_status errand_step(struct errand *errand, step_fn *step, void *context
 
 sensorhal_status errand_download_step(struct errand *errand, step_fn *step, void *context)
 {
-    sensorhal_bus *const bus = errand->turn.bus;
     sensorhal_status status = begin(errand, false);
 
     if (status != SENSORHAL_OK)
         return status;
-
-    const unsigned usual_ms = atomic_load(&bus->timeout_ms);
-    unsigned raised_ms = usual_ms > DOWNLOAD_TIMEOUT_MS ? usual_ms : DOWNLOAD_TIMEOUT_MS;
-    atomic_store(&bus->timeout_ms, raised_ms);
+    errand->turn.least_timeout_ns = DOWNLOAD_TIMEOUT_NS;
     status = step(errand, context);
-    /* A timeout that the user has set meanwhile stays. */
-    atomic_compare_exchange_strong(&bus->timeout_ms, &raised_ms, usual_ms);
+    errand->turn.least_timeout_ns = 0;
     return device_end(errand->device, &errand->turn, status);
 }
 
