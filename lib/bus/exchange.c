@@ -185,6 +185,7 @@ static sensorhal_status await_answer(struct attempt *attempt, const struct excha
             const int64_t took_ns = turn->bus->last_byte_ns - sent_ns;
 
             turn->heard = true;
+            turn->held_up_ns += longer(now_ns() - until_ns, 0);
             turn->slowest_ns = longer(turn->slowest_ns,
                                       took_ns - turn_wire_ns(turn, exchange->request_size + size));
             attempt->counted.answers = 1;

@@ -31,6 +31,7 @@ void turn_address(struct turn *turn, uint32_t address, const char *peer)
     turn->heard = false;
     turn->stray = false;
     turn->slowest_ns = 0;
+    turn->held_up_ns = 0;
 }
 
 struct deadline turn_deadline(const struct turn *turn, int64_t at_ns)

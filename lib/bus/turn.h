@@ -51,6 +51,7 @@ struct turn {
     bool heard;
     bool stray;         /* Bytes came that were neither an answer nor the request's echo. */
     int64_t slowest_ns; /* The longest that an answer took beyond its wire time. */
+    int64_t held_up_ns; /* By how much this thread took its answers after their time, in all. */
 
     /* The bus's own. */
     unsigned cancel_mark;

@@ -32,11 +32,13 @@ sensorhal_status device_fetch(sensorhal_device *device, struct turn *turn,
     if (status != SENSORHAL_OK)
         return status;
 
-    const int64_t wall = wall_ns();
+    /* An answer that has waited for a paused process is no younger for being taken now. */
+    const int64_t wall = wall_ns() - turn->held_up_ns;
     pthread_mutex_lock(&device->lock);
     device->heard_ns = now_ns();
     for (size_t i = 0; i < count; i++)
-        store(layout_point(&device->layout, points[i]), readings[i], device->heard_ns, wall);
+        store(layout_point(&device->layout, points[i]), readings[i],
+              device->heard_ns - turn->held_up_ns, wall);
     device->tried = true;
     device->health.reads++;
     device->health.reason[0] = '\0';

@@ -198,6 +198,38 @@ START_TEST(a_late_answer_does_not_pass_for_a_new_reading)
     ck_assert_double_eq_tol(value_of(device, "p1.pressure"), 200, 1e-3);
 }
 
+/* Like a terminal that has been paused, or a process that has been. */
+static void hold_up_once(const sensorhal_bus *bus, sensorhal_trace_kind kind, const char *text,
+                         void *done)
+{
+    (void)bus;
+    (void)text;
+    if (kind == SENSORHAL_TRACE_RECEIVED && !*(bool *)done) {
+        const int64_t until_ns = now_ns() + MILLISECONDS(1800);
+
+        AWAIT(now_ns() > until_ns);
+        *(bool *)done = true;
+    }
+}
+
+START_TEST(an_answer_that_was_held_up_is_as_old_as_it_is)
+{
+    bool done = false;
+
+    bench_start("tec:2");
+
+    sensorhal_device *const device = bench_open("mecom:2");
+    ck_assert_double_eq(value_of(device, "board.state"), 1);
+    sensorhal_bus_set_timeout(bench.bus, 500);
+    sensorhal_bus_set_trace(bench.bus, hold_up_once, &done);
+
+    const sensorhal_sample sample = read_sample(device, "board.state");
+    sensorhal_bus_set_trace(bench.bus, NULL, NULL);
+    ck_assert_uint_gt(sample.age_ms, 1000);
+    ck_assert_int_lt(sample.time_ns, wall_ns() - SECONDS(1));
+    ck_assert_int_eq(latest_sample(device, "board.state").quality, SENSORHAL_OFFLINE);
+}
+
 void add_tests(TCase *tests)
 {
     bench_use(tests);
@@ -213,4 +245,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_wait_ends_when_the_value_has_held);
     tcase_add_test(tests, a_wait_rides_out_a_silence);
     tcase_add_test(tests, a_late_answer_does_not_pass_for_a_new_reading);
+    tcase_add_test(tests, an_answer_that_was_held_up_is_as_old_as_it_is);
 }
