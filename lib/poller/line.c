@@ -33,13 +33,18 @@ void line_free(struct line *line)
     free(line);
 }
 
-bool line_has(const struct line *line, const sensorhal_device *device)
+static struct subject *find_subject(const struct line *line, const sensorhal_device *device)
 {
     for (size_t i = 0; i < line->schedule.count; i++) {
         if (line->schedule.subjects[i].device == device)
-            return true;
+            return &line->schedule.subjects[i];
     }
-    return false;
+    return NULL;
+}
+
+bool line_has(const struct line *line, const sensorhal_device *device)
+{
+    return find_subject(line, device) != NULL;
 }
 
 sensorhal_status line_add(struct line *line, sensorhal_device *device, sensorhal_error *error)
@@ -104,6 +109,16 @@ static void poll_subject(struct line *line, struct subject *subject, int64_t now
     if (succeeded)
         outlet_publish(line->outlet, subject->device, poll.points, poll.count);
     watch_link(line, subject);
+}
+
+static void carry_out(const struct line *line, struct order *order)
+{
+    struct subject *const subject = find_subject(line, order->change.device);
+
+    order_carry_out(order);
+    watch_link(line, subject);
+    if (subject->reported != SENSORHAL_LINK_ONLINE)
+        schedule_note_absence(subject, now_ns());
 }
 
 static void keep_fast(struct line *line, int64_t now)
@@ -204,7 +219,7 @@ static void *run(void *argument)
         if (order) {
             const bool in_vain = order->urgency == URGENCY_STOP_OFFLINE;
 
-            order_carry_out(order);
+            carry_out(line, order);
             long_order_ns = in_vain ? now_ns() : long_order_ns;
         } else if (now >= subject->due_ns) {
             poll_subject(line, subject, now);

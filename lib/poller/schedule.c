@@ -118,6 +118,13 @@ void schedule_note_stray(const struct schedule *schedule, int64_t now)
     }
 }
 
+void schedule_note_absence(struct subject *subject, int64_t now)
+{
+    /* After a failed poll it is being looked for already, as often as the line can afford. */
+    if (subject->failures == 0)
+        subject->due_ns = shorter(subject->due_ns, now);
+}
+
 /* A poll that began after a late answer must have come has seen it, if there was one. */
 static void stop_listening(const struct schedule *schedule, int64_t started_ns)
 {

@@ -53,6 +53,9 @@ bool schedule_is_only_absence(const struct schedule *schedule, const struct subj
 /* For stray bytes, which may be the answer of a device that is slow. Before schedule_advance(). */
 void schedule_note_stray(const struct schedule *schedule, int64_t now);
 
+/* For a device that something other than a poll has found to be away. */
+void schedule_note_absence(struct subject *subject, int64_t now);
+
 /* Sets the next poll after one that ran from `started_ns` until now. */
 void schedule_advance(const struct schedule *schedule, struct subject *subject, bool succeeded,
                       int64_t period_ns, int64_t started_ns, int64_t now);

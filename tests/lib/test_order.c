@@ -145,6 +145,17 @@ START_TEST(an_offline_device_takes_only_a_stop)
     ck_assert_str_eq(SIM("changes mecom:2"), "ES");
 }
 
+START_TEST(a_device_that_a_write_finds_gone_returns_before_its_next_poll)
+{
+    start(600000);
+    SIM("replace mecom:2 ldd-tec:2");
+    ASSERT_OK(write_target(0, 30));
+    ck_assert_int_eq(outcome_of(0), SENSORHAL_E_MISMATCH);
+    SIM("replace mecom:2 tec:2");
+    AWAIT(latest_sample(device, "tec1.target").quality == SENSORHAL_GOOD);
+    ck_assert_str_eq(SIM("changes all"), "");
+}
+
 START_TEST(a_stopped_poller_takes_nothing)
 {
     start(60000);
@@ -163,5 +174,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_withdrawn_write_is_not_sent);
     tcase_add_test(tests, a_write_that_has_waited_for_two_seconds_is_not_sent);
     tcase_add_test(tests, an_offline_device_takes_only_a_stop);
+    tcase_add_test(tests, a_device_that_a_write_finds_gone_returns_before_its_next_poll);
     tcase_add_test(tests, a_stopped_poller_takes_nothing);
 }
