@@ -194,7 +194,7 @@ static bool write_rig(const struct sim_line *line, char *path)
     snprintf(path, PATH_MAX, "%s/sensorhal-demo-XXXXXX", folder && *folder ? folder : "/tmp");
 
     const int file = mkstemp(path);
-    const bool written = file >= 0 && dprintf(file, "[bus rack]\nport = %s\n%s",
+    const bool written = file >= 0 && dprintf(file, "[bus rack]\nport = %s\ntimeout = 300ms\n%s",
                                               sim_line_port(line), rig_devices) > 0;
     if (!written)
         report("cannot write %s: %s; set TMPDIR to a folder that can be written", path,
