@@ -11,7 +11,8 @@
 /* On a line that cannot keep up. Setpoints go offline after 3 s. */
 #define STRETCHED_READ_BACK_NS MILLISECONDS(1900)
 #define LAG_NS MILLISECONDS(300)
-#define SPEED_RETRY_NS SECONDS(60)
+#define SHORTEST_SPEED_RETRY_NS SECONDS(1)
+#define LONGEST_SPEED_RETRY_NS SECONDS(60)
 
 static void take_bus(const struct subject *subject, struct turn *turn)
 {
@@ -100,15 +101,21 @@ static sensorhal_status read_share(sensorhal_device *device, struct turn *turn, 
     return status;
 }
 
-/* A device that will not change is still polled, at the base rate, and asked again now and then. */
+/* A device that will not change is still polled, at the base rate, and asked ever less often. */
 static void speed_up(struct subject *subject, struct turn *turn)
 {
     sensorhal_device *const device = subject->device;
     const uint32_t fast_baud = device->bus->fast_baud;
 
-    if (fast_baud != 0 && device->baud != fast_baud && now_ns() >= subject->speed_retry_ns &&
-        device_change_speed(device, turn, fast_baud) != SENSORHAL_OK)
-        subject->speed_retry_ns = now_ns() + SPEED_RETRY_NS;
+    if (fast_baud == 0 || device->baud == fast_baud || now_ns() < subject->speed_retry_ns)
+        return;
+    if (device_change_speed(device, turn, fast_baud) == SENSORHAL_OK) {
+        subject->speed_pause_ns = 0;
+        return;
+    }
+    subject->speed_pause_ns = shorter(longer(2 * subject->speed_pause_ns, SHORTEST_SPEED_RETRY_NS),
+                                      LONGEST_SPEED_RETRY_NS);
+    subject->speed_retry_ns = now_ns() + subject->speed_pause_ns;
 }
 
 sensorhal_status poll_device(struct poll *poll)

@@ -24,6 +24,7 @@ struct subject {
     double setpoints_due;   /* How many should be read back by now. */
     size_t next_setpoint;   /* Where in its layout that goes on. */
     int64_t speed_retry_ns; /* From when it may be asked to change its rate again. */
+    int64_t speed_pause_ns; /* Doubles with each such change that fails. */
     int64_t slowest_ns;     /* How late its answers have lately been. */
     bool fast;
 

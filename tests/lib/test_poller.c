@@ -190,6 +190,16 @@ START_TEST(the_fast_rate_is_taken_up_regained_and_given_back)
     ck_assert_double_eq(SIM_NUMBER("get mecom:3 baud"), 57600);
 }
 
+START_TEST(a_change_of_rate_that_fails_once_is_soon_tried_again)
+{
+    start_fast("tec:2");
+    SIM("fault ignore on=CS count=3");
+    add("mecom:2", 20);
+    bench_poll(0);
+    AWAIT(SIM_NUMBER("get mecom:2 baud") == 1000000);
+    ck_assert_double_eq(SIM_NUMBER("count mecom:2 faults"), 3);
+}
+
 START_TEST(a_device_that_was_left_at_the_fast_rate_is_found)
 {
     start_fast("tec:2,baud=1000000");
@@ -225,6 +235,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_queue_keeps_the_newest_samples_behind_a_descriptor);
     tcase_add_loop_test(tests, the_watchdog_is_set_only_on_request_and_again_after_a_restart, 0, 2);
     tcase_add_test(tests, the_fast_rate_is_taken_up_regained_and_given_back);
+    tcase_add_test(tests, a_change_of_rate_that_fails_once_is_soon_tried_again);
     tcase_add_test(tests, a_device_that_was_left_at_the_fast_rate_is_found);
     tcase_add_test(tests, the_fast_rate_is_kept_alive_between_slow_polls);
 }
