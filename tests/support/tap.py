@@ -1,6 +1,7 @@
 """Runs one unittest file and reports in TAP: tap.py FILE [PATTERN...]"""
 
 import importlib.util
+import signal
 import sys
 import unittest
 from pathlib import Path
@@ -35,7 +36,15 @@ class TapResult(unittest.TestResult):
             self.addError(subtest, err)
 
 
+def hide_ignored_signals():
+    """A program under test would inherit those, as under nohup. A handler is not inherited."""
+    for number in signal.SIGHUP, signal.SIGINT:
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
+
+
 def main():
+    hide_ignored_signals()
     path = Path(sys.argv[1])
     sys.path.insert(0, str(path.parent))
     spec = importlib.util.spec_from_file_location(path.stem, path)
