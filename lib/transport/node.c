@@ -88,25 +88,12 @@ sensorhal_status node_open(const char *path, const char *kind, const char *group
     const int cause = errno;
     if (*descriptor >= 0)
         close(*descriptor);
-    switch (cause) {
-    case EBUSY:
-    case EWOULDBLOCK:
-        return FAIL(error, SENSORHAL_E_LOCKED,
-                    "the port is in use by another program; if that is a sensorhal gateway, reach "
-                    "its devices through the port modbus://HOST:PORT");
-    case ENOENT:
+    if (cause == ENOENT)
         return FAIL(error, SENSORHAL_E_PORT,
                     "no such port; check that the interface is enabled and that the kernel's %s "
                     "module is loaded",
                     kind);
-    case EACCES:
-        return FAIL(error, SENSORHAL_E_PORT,
-                    "permission denied; add this user to the port's group, which is usually "
-                    "\"%s\", and log in again",
-                    group);
-    default:
-        return FAIL(error, SENSORHAL_E_PORT, "cannot open the port: %s", ERRNO_TEXT(cause));
-    }
+    return port_cannot_open(cause, group, error);
 }
 
 void node_close(struct port *port)

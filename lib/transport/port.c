@@ -2,6 +2,7 @@
 #include "lib/text.h"
 #include "lib/transport/transport.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,6 +19,20 @@ sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error)
         return FAIL(error, SENSORHAL_E_INVALID, "a baud rate is from %d to %d, such as 57600",
                     BAUD_MIN, BAUD_MAX);
     return SENSORHAL_OK;
+}
+
+sensorhal_status port_cannot_open(int cause, const char *group, sensorhal_error *error)
+{
+    if (cause == EBUSY || cause == EWOULDBLOCK)
+        return FAIL(error, SENSORHAL_E_LOCKED,
+                    "the port is in use by another program; if that is a sensorhal gateway, reach "
+                    "its devices through the port modbus://HOST:PORT");
+    if (cause == EACCES)
+        return FAIL(error, SENSORHAL_E_PORT,
+                    "permission denied; add this user to the port's group, which is usually "
+                    "\"%s\", and log in again",
+                    group);
+    return FAIL(error, SENSORHAL_E_PORT, "cannot open the port: %s", ERRNO_TEXT(cause));
 }
 
 static sensorhal_status not_a_port(sensorhal_error *error)

@@ -25,26 +25,14 @@ struct serial {
 
 static sensorhal_status cannot_open(int cause, sensorhal_error *error)
 {
-    switch (cause) {
-    case EBUSY:
-    case EWOULDBLOCK:
-        return FAIL(error, SENSORHAL_E_LOCKED,
-                    "the port is in use by another program; if that is a sensorhal gateway, reach "
-                    "its devices through the port modbus://HOST:PORT");
-    case ENOENT:
+    if (cause == ENOENT)
         return FAIL(error, SENSORHAL_E_PORT,
                     "no such port; check that the adapter is plugged in, or run \"sensorhal "
                     "probe\" to search the USB adapters");
-    case EACCES:
-        return FAIL(error, SENSORHAL_E_PORT,
-                    "permission denied; add this user to the port's group, which is usually "
-                    "\"dialout\", and log in again");
-    case ENOTTY:
+    if (cause == ENOTTY)
         return FAIL(error, SENSORHAL_E_PORT,
                     "not a serial port; those are named like /dev/ttyUSB0");
-    default:
-        return FAIL(error, SENSORHAL_E_PORT, "cannot open the port: %s", ERRNO_TEXT(cause));
-    }
+    return port_cannot_open(cause, "dialout", error);
 }
 
 /* The lock comes before any setting is touched, so that a running owner is never disturbed. */
