@@ -17,10 +17,10 @@ static inline int64_t read_clock(clockid_t clock)
     return SECONDS(time.tv_sec) + time.tv_nsec;
 }
 
-/* For every deadline and age. It never jumps. */
+/* For every deadline and age. Setting the date does not move it, and a suspend does not stop it. */
 static inline int64_t now_ns(void)
 {
-    return read_clock(CLOCK_MONOTONIC);
+    return read_clock(CLOCK_BOOTTIME);
 }
 
 /* Only for telling users when something happened. */

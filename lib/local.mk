@@ -4,7 +4,7 @@ libcore_la_SOURCES += \
 	lib/bus/exchange.c lib/bus/exchange.h \
 	lib/bus/trace.c \
 	lib/bus/turn.c lib/bus/turn.h \
-	lib/clock.h \
+	lib/clock.c lib/clock.h \
 	lib/device/act.c \
 	lib/device/advice.c lib/device/advice.h \
 	lib/device/describe.c \
@@ -36,6 +36,7 @@ libcore_la_SOURCES += \
 	lib/transport/adapters.c \
 	lib/transport/deadline.c lib/transport/deadline.h \
 	lib/transport/i2cdev.c lib/transport/i2cdev.h \
+	lib/transport/lookup.c lib/transport/lookup.h \
 	lib/transport/node.c lib/transport/node.h \
 	lib/transport/port.c \
 	lib/transport/serial.c \

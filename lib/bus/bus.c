@@ -4,6 +4,7 @@
 #include "lib/clock.h"
 #include "lib/setup.h"
 #include "lib/sync.h"
+#include "lib/transport/lookup.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -115,6 +116,7 @@ void sensorhal_bus_close(sensorhal_bus *bus)
         close(bus->cancellation.descriptor);
     pthread_cond_destroy(&bus->handed_over);
     pthread_mutex_destroy(&bus->lock);
+    lookup_abandon(bus->port.lookup);
     free(bus->port.target);
     free(bus->port_text);
     free(bus->name);

@@ -1,6 +1,7 @@
 /* Taking turns on a bus. */
 #include "lib/bus/bus.h"
 #include "lib/clock.h"
+#include "lib/sync.h"
 
 /* A signal handler can wake only the bus's holder. Others look this often whether to give up. */
 #define CANCEL_CHECK_NS MILLISECONDS(20)
@@ -18,6 +19,7 @@ void turn_init(struct turn *turn, sensorhal_bus *bus, enum priority priority,
     turn->least_timeout_ns = 0;
     turn->expects_silence = false;
     turn->trust = TRUST_VERIFIED;
+    turn->queued_ns = 0;
     turn->stops = NULL;
     turn->expires_ns = NEVER;
     turn->cancel_mark = atomic_load(&bus->cancellation.count);
@@ -89,9 +91,10 @@ sensorhal_status turn_take(struct turn *turn)
     else
         bus->holder = turn;
     while (bus->holder != turn && !is_cancelled(turn)) {
-        const struct timespec until = timespec_of(now_ns() + CANCEL_CHECK_NS);
+        const int64_t start_ns = now_ns();
 
-        pthread_cond_timedwait(&bus->handed_over, &bus->lock, &until);
+        cond_wait_until(&bus->handed_over, &bus->lock, start_ns + CANCEL_CHECK_NS);
+        turn->queued_ns += shorter(now_ns() - start_ns, CANCEL_CHECK_NS);
     }
 
     const bool granted = bus->holder == turn;

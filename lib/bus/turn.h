@@ -47,6 +47,8 @@ struct turn {
     unsigned stops_mark;
     int64_t expires_ns;
 
+    int64_t queued_ns; /* How long it has waited for the bus in all, but for time paused. */
+
     /* What has happened since turn_address(). */
     bool heard;
     bool stray;         /* Bytes came that were neither an answer nor the request's echo. */

@@ -5,6 +5,8 @@
 #include <math.h>
 
 #define WAIT_STEP_NS MILLISECONDS(50)
+/* More than a lost answer takes, or a busy machine. */
+#define PAUSE_NS MILLISECONDS(500)
 
 struct wanted {
     const sensorhal_point *points;
@@ -79,11 +81,29 @@ sensorhal_status sensorhal_device_get(sensorhal_device *device, const char *name
     return SENSORHAL_OK;
 }
 
+/* The rhythm of a wait's reads. */
+struct pace {
+    int64_t read_ns;   /* When the latest ended. */
+    int64_t queued_ns; /* The turn's count at that time. */
+    int64_t shortest_step_ns;
+};
+
+/* Returns whether nobody looked for a while before this read. A slow line is slow every time. */
+static bool follows_pause(struct pace *pace, const struct turn *turn, int64_t now)
+{
+    const int64_t step_ns = now - pace->read_ns - (turn->queued_ns - pace->queued_ns);
+
+    *pace = (struct pace){now, turn->queued_ns, shorter(pace->shortest_step_ns, step_ns)};
+    return step_ns > pace->shortest_step_ns + PAUSE_NS;
+}
+
 static sensorhal_status wait_in_turn(sensorhal_device *device, struct turn *turn, struct range band,
                                      int64_t hold_ns, int64_t end_ns, sensorhal_sample *sample)
 {
     const sensorhal_point point = sample->point;
     const int64_t start_ns = now_ns();
+    struct pace pace = {.read_ns = start_ns, .shortest_step_ns = NEVER};
+    int64_t watched_since_ns = start_ns;
     int64_t inside_since_ns = NEVER;
 
     for (;;) {
@@ -99,9 +119,12 @@ static sensorhal_status wait_in_turn(sensorhal_device *device, struct turn *turn
             return status;
         if (sample->quality == SENSORHAL_ABSENT)
             return TURN_FAIL(turn, SENSORHAL_E_NOT_FOUND, "it has no point %d to wait for", point);
-        if (sample->quality != SENSORHAL_GOOD || !range_holds(band, sample->value))
+        if (follows_pause(&pace, turn, now))
+            watched_since_ns = now;
+        if (sample->quality != SENSORHAL_GOOD || !range_holds(band, sample->value) ||
+            watched_since_ns == now)
             inside_since_ns = NEVER;
-        else if (taken_ns >= start_ns)
+        else if (taken_ns >= watched_since_ns)
             inside_since_ns = shorter(inside_since_ns, taken_ns);
         if (inside_since_ns <= taken_ns - hold_ns)
             return SENSORHAL_OK;

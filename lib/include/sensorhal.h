@@ -45,6 +45,12 @@ typedef struct sensorhal_poller sensorhal_poller;
 /* Returns the library's version, such as "0.1.0", as a constant string. */
 SENSORHAL_API const char *sensorhal_version(void);
 
+/*
+ * Returns the clock that ages and deadlines go by, in nanoseconds from an unspecified start.
+ * Setting the date does not move it, and it goes on while the machine is suspended.
+ */
+SENSORHAL_API int64_t sensorhal_clock_ns(void);
+
 /* ---- Results ------------------------------------------------------------------------------ */
 
 typedef enum sensorhal_status {
@@ -122,7 +128,7 @@ typedef struct sensorhal_sample {
     double value;      /* In the point's unit. NaN unless the quality is good or uncertain. */
     double resolution; /* The step of the last digit that the device calls significant, or 0. */
     int64_t time_ns;   /* When the device answered, since 1970 in UTC. 0 if it never has. */
-    uint32_t age_ms;   /* Since then, by the monotonic clock. UINT32_MAX if it never has. */
+    uint32_t age_ms;   /* Since then, by sensorhal_clock_ns(). UINT32_MAX if it never has. */
     sensorhal_point point;
     int32_t quality; /* A sensorhal_quality. */
     int32_t reserved;
@@ -462,9 +468,9 @@ SENSORHAL_API sensorhal_status sensorhal_device_act(sensorhal_device *device, in
 
 /*
  * Reads a point again and again until it has been good and from `low` to `high` for `hold_ms` on
- * end. Only samples taken since the call count. A silence restarts that time, but does not end
- * the wait. Fails with SENSORHAL_E_TIMEOUT after `timeout_ms`, unless that is negative. `last`, if
- * not NULL, gets the last sample. Blocks.
+ * end. Only samples taken since the call count. A silence restarts that time, and so does a pause
+ * of the program or the machine, but neither ends the wait. Fails with SENSORHAL_E_TIMEOUT after
+ * `timeout_ms`, unless that is negative. `last`, if not NULL, gets the last sample. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_device_wait(sensorhal_device *device,
                                                      sensorhal_point point, double low, double high,

@@ -6,7 +6,6 @@
 #include "lib/poller/poll.h"
 #include "lib/sync.h"
 
-#include <signal.h>
 #include <stdlib.h>
 
 /* Writes go ahead of polls, but once a poll is this late the two take turns. */
@@ -156,12 +155,10 @@ static int64_t do_chores(struct line *line, int64_t now)
  */
 static bool await_work(struct line *line, int64_t until_ns, bool poll_first, struct order **order)
 {
-    const struct timespec until = timespec_of(until_ns);
-
     pthread_mutex_lock(&line->lock);
     line->step_ns = NEVER;
     while (line->running && !line->orders.first && now_ns() < until_ns)
-        pthread_cond_timedwait(&line->woken, &line->lock, &until);
+        cond_wait_until(&line->woken, &line->lock, until_ns);
     line->step_ns = now_ns();
 
     const bool running = line->running;
@@ -231,16 +228,10 @@ static void *run(void *argument)
 
 sensorhal_status line_start(struct line *line, bool arm_watchdogs, sensorhal_error *error)
 {
-    sigset_t all;
-    sigset_t before;
-
     line->arms_watchdogs = arm_watchdogs;
     pthread_mutex_lock(&line->lock);
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
 
-    const int cause = pthread_create(&line->thread, NULL, run, line);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    const int cause = thread_start(&line->thread, run, line);
     line->running = line->has_thread = cause == 0;
     pthread_mutex_unlock(&line->lock);
     if (cause != 0)

@@ -3,11 +3,11 @@
 
 #include "lib/clock.h"
 #include "lib/text.h"
+#include "lib/transport/lookup.h"
 #include "lib/transport/stream.h"
 
 #include <errno.h>
 #include <linux/sockios.h>
-#include <netdb.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
@@ -81,20 +81,19 @@ static int connect_to(struct port *port, const struct addrinfo *address,
 sensorhal_status tcp_connect(struct port *port, uint16_t usual_number,
                              const struct deadline *deadline, sensorhal_error *error)
 {
-    const struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
     struct addrinfo *addresses;
     struct deadline each = *deadline;
     const int64_t allowed_ns = deadline->at_ns - now_ns();
     char host[HOST_SIZE] = "";
-    char service[8];
     uint32_t number = usual_number;
+    int cause = 0;
 
     split(port->target, host, &number);
-    text_format(service, sizeof service, "%u", (unsigned)number);
 
-    int cause = getaddrinfo(host, service, &hints, &addresses);
-    if (cause != 0)
-        return FAIL(error, SENSORHAL_E_PORT, "cannot find the host: %s", gai_strerror(cause));
+    const sensorhal_status status =
+        lookup_host(&port->lookup, host, (uint16_t)number, deadline, &addresses, error);
+    if (status != SENSORHAL_OK)
+        return status;
     /* Each address gets the whole time, or a slow name server would leave none for any. */
     for (const struct addrinfo *address = addresses; address; address = address->ai_next) {
         each.at_ns = now_ns() + allowed_ns;

@@ -20,6 +20,7 @@ struct port {
     size_t answer_size; /* The most that may answer what is being sent, or 0 if nothing is to. */
     int descriptor;     /* -1 while the port is closed. */
     void *state;        /* The transport's own, while the port is open. */
+    struct host_lookup *lookup; /* Of the host's name, while one goes on from an earlier opening. */
 };
 
 /* Messages give the cause and what to try. The bus puts the port's name in front. */

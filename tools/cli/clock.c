@@ -1,25 +1,21 @@
 /* The two clocks, and times as text. */
 #include "tools/cli/clock.h"
 
+#include <sensorhal.h>
 #include <stdio.h>
 #include <time.h>
 
-static int64_t now_ns(clockid_t clock)
-{
-    struct timespec now;
-
-    clock_gettime(clock, &now);
-    return now.tv_sec * NS_PER_S + now.tv_nsec;
-}
-
 int64_t steady_now_ns(void)
 {
-    return now_ns(CLOCK_MONOTONIC);
+    return sensorhal_clock_ns();
 }
 
 int64_t utc_now_ns(void)
 {
-    return now_ns(CLOCK_REALTIME);
+    struct timespec now;
+
+    clock_gettime(CLOCK_REALTIME, &now);
+    return now.tv_sec * NS_PER_S + now.tv_nsec;
 }
 
 const char *utc_format(int64_t time_ns, char text[UTC_TIME_SIZE])

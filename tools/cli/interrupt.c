@@ -72,7 +72,8 @@ bool interrupt_await_input(int descriptor, int64_t deadline_ns)
 
         left = deadline_ns > now ? deadline_ns - now : 0;
 
-        const int64_t step = left < 3600 * NS_PER_S ? left : 3600 * NS_PER_S;
+        /* The clock of ppoll() stands still in a suspend. */
+        const int64_t step = left < NS_PER_S ? left : NS_PER_S;
         const struct timespec span = {(time_t)(step / NS_PER_S), (long)(step % NS_PER_S)};
         ready = ppoll(&input, 1, &span, &before);
     }

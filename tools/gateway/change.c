@@ -171,7 +171,7 @@ static bool queue(struct change *change)
 static void attempt(struct change *change)
 {
     const struct gateway *const gateway = change->changes->gateway;
-    const int64_t left_ms = change->arrived_ms + STALE_MS - monotonic_ms();
+    const int64_t left_ms = change->arrived_ms + STALE_MS - steady_ms();
 
     if (!change->is_stop && gateway->finishing) {
         call_off(change, SENSORHAL_E_BUSY, "the gateway is stopping");

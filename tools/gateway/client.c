@@ -183,7 +183,7 @@ static void on_readable(evutil_socket_t socket, short events, void *user)
     /* A peer that has only closed its own side still gets its answers. */
     if (size == 0)
         end_input(client);
-    client->active_ms = monotonic_ms();
+    client->active_ms = steady_ms();
     if (client->size == client->seen)
         client->unseen_ms = client->active_ms;
     client->size += (size_t)size;
@@ -220,7 +220,7 @@ bool client_open(struct gateway *gateway, int socket, const struct endpoint_name
     client->socket = socket;
     client->shown =
         (struct gateway_client){.peer = *peer, .access = access, .connected_ns = utc_ns()};
-    client->active_ms = monotonic_ms();
+    client->active_ms = steady_ms();
     client->credit = CREDIT;
     TAILQ_INIT(&client->changes);
     TAILQ_INSERT_TAIL(&gateway->clients, client, link);

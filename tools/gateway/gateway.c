@@ -153,7 +153,7 @@ sensorhal_status gateway_open(const struct gateway_options *options, struct gate
     if (!made)
         return gateway_lacks(error, "the gateway");
     made->options = *options;
-    made->started_ms = monotonic_ms();
+    made->started_ms = steady_ms();
     made->counters.started_ns = utc_ns();
     TAILQ_INIT(&made->clients);
     prepare_process();

@@ -54,7 +54,7 @@ static void plan_summary(struct log *log)
 {
     if (log->summary_due_ms != 0)
         return;
-    log->summary_due_ms = monotonic_ms() + SUMMARY_MS;
+    log->summary_due_ms = steady_ms() + SUMMARY_MS;
     pthread_cond_signal(&log->changed);
 }
 
@@ -94,7 +94,7 @@ static void report_repeats(struct log *log, struct topic *topic)
     if (!append(log, topic->text, suffix))
         lose(log, topic->repeats);
     topic->repeats = 0;
-    topic->printed_ms = monotonic_ms();
+    topic->printed_ms = steady_ms();
 }
 
 static void summarize(struct log *log)
@@ -137,7 +137,7 @@ static bool pay_for_event(struct log *log, int64_t now)
 
 static void say(struct log *log, const char *subject, const char *text, bool is_event)
 {
-    const int64_t now = monotonic_ms();
+    const int64_t now = steady_ms();
 
     pthread_mutex_lock(&log->lock);
     struct topic *const topic = find_topic(log, subject);
@@ -233,14 +233,15 @@ static void *run_writer(void *argument)
             write_out(log->descriptor, log->outgoing, size);
             pthread_mutex_lock(&log->lock);
         }
-        if (log->summary_due_ms != 0 && (log->closing || monotonic_ms() >= log->summary_due_ms))
+        if (log->summary_due_ms != 0 && (log->closing || steady_ms() >= log->summary_due_ms))
             summarize(log);
         if (log->size > 0 || log->closing)
             continue;
         if (log->summary_due_ms == 0) {
             pthread_cond_wait(&log->changed, &log->lock);
         } else {
-            const struct timespec due = timespec_from_ms(log->summary_due_ms);
+            const struct timespec due =
+                timespec_from_ms(awake_ms() + log->summary_due_ms - steady_ms());
             pthread_cond_timedwait(&log->changed, &log->lock, &due);
         }
     }

@@ -10,7 +10,7 @@ static void put_gateway(const struct gateway *gateway, uint16_t *words)
 {
     const struct gateway_counters *const counters = &gateway->counters;
     const word_order order = gateway->plant->order;
-    const uint64_t uptime_ms = (uint64_t)(monotonic_ms() - gateway->started_ms);
+    const uint64_t uptime_ms = (uint64_t)(steady_ms() - gateway->started_ms);
 
     words[SENSORHAL_GATEWAY_MAP_VERSION] = SENSORHAL_MAP_VERSION;
     words[SENSORHAL_GATEWAY_WORD_ORDER] = (uint16_t)order;

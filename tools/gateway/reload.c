@@ -72,7 +72,7 @@ static void begin(struct gateway *gateway)
 
     /* systemd takes no notice of a time from before its signal, so this is rounded up. */
     snprintf(message, sizeof message, "RELOADING=1\nMONOTONIC_USEC=%lld",
-             (long long)(monotonic_ms() + 1) * 1000);
+             (long long)(awake_ms() + 1) * 1000);
     notifier_send(&gateway->notifier, message);
     gateway->reload.wanted = false;
     hand_to_thread(gateway, load, RELOAD_LOADING);
@@ -106,7 +106,7 @@ static void put_in_place(struct gateway *gateway)
     gateway->plant = reload->other;
     reload->other = old;
     reload->phase = RELOAD_HANDING_OVER;
-    reload->handover_ends_ms = monotonic_ms() + HANDOVER_LIMIT_MS;
+    reload->handover_ends_ms = steady_ms() + HANDOVER_LIMIT_MS;
     plant_succeed(gateway->plant, old);
     listener_review_clients(gateway);
     for (size_t i = 0; i < gateway->options.observer_count; i++) {
@@ -118,7 +118,7 @@ static void put_in_place(struct gateway *gateway)
 static void finish_handover(struct gateway *gateway)
 {
     if (plant_has_untried(gateway->plant) && !gateway->finishing &&
-        monotonic_ms() < gateway->reload.handover_ends_ms)
+        steady_ms() < gateway->reload.handover_ends_ms)
         return;
     gateway->counters.reloads++;
     finish(gateway);

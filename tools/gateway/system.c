@@ -17,7 +17,12 @@ static int64_t read_clock(clockid_t clock)
     return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
 }
 
-int64_t monotonic_ms(void)
+int64_t steady_ms(void)
+{
+    return sensorhal_clock_ns() / 1000000;
+}
+
+int64_t awake_ms(void)
 {
     return read_clock(CLOCK_MONOTONIC) / 1000000;
 }

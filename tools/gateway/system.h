@@ -8,7 +8,12 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-int64_t monotonic_ms(void);
+/* For every age and deadline. It goes on while the machine is suspended. */
+int64_t steady_ms(void);
+
+/* CLOCK_MONOTONIC, which does not. Only for what pthreads and systemd want told by it. */
+int64_t awake_ms(void);
+
 int64_t utc_ns(void);
 struct timeval timeval_from_ms(int64_t ms);
 

@@ -39,7 +39,7 @@ const struct gateway_counters *gateway_counters(const struct gateway *gateway)
 
 void gateway_each_client(const struct gateway *gateway, gateway_client_fn visit, void *user)
 {
-    const int64_t now = monotonic_ms();
+    const int64_t now = steady_ms();
 
     for (const struct client *client = TAILQ_FIRST(&gateway->clients); client;
          client = TAILQ_NEXT(client, link)) {

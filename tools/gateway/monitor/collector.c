@@ -119,7 +119,7 @@ static bool begin(struct collector *collector, const char *http)
     if (!snapshot)
         return false;
     snapshot->rig = collector->rig;
-    snapshot->taken_ms = monotonic_ms();
+    snapshot->taken_ms = steady_ms();
     snapshot->time_ns = utc_ns();
     snapshot->stall_ms = gateway_stall_ms(gateway);
     snapshot->modbus = *gateway_endpoint(gateway);

@@ -22,7 +22,7 @@ void snapshot_free(struct snapshot *snapshot)
 
 bool snapshot_is_fresh(const struct snapshot *snapshot)
 {
-    return monotonic_ms() - snapshot->taken_ms < FRESH_MS;
+    return steady_ms() - snapshot->taken_ms < FRESH_MS;
 }
 
 size_t snapshot_devices_online(const struct snapshot *snapshot)

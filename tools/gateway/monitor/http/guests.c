@@ -61,7 +61,7 @@ static bool is_overdue(struct guest *guest, int64_t now_ms)
 
 void guests_review(struct guests *guests)
 {
-    const int64_t now_ms = monotonic_ms();
+    const int64_t now_ms = steady_ms();
 
     for (struct guest *guest = guests->places; guest < guests->places + GUESTS_MOST; guest++) {
         if (guest->stream &&
@@ -111,7 +111,7 @@ struct bufferevent *guests_receive(struct event_base *base, void *user)
         return NULL;
     bufferevent_incref(guest->stream);
     bufferevent_setwatermark(guest->stream, EV_READ, 0, UNREAD_MOST);
-    guest->asked_ms = guest->served_ms = monotonic_ms();
+    guest->asked_ms = guest->served_ms = steady_ms();
     /* The stream gets its socket only after this, so who it is has to be found out later. */
     event_active(guests->arrival, 0, 0);
     return guest->stream;
@@ -121,7 +121,7 @@ bool guests_admit_request(struct guests *guests, const struct bufferevent *strea
 {
     for (struct guest *guest = guests->places; guest < guests->places + GUESTS_MOST; guest++) {
         if (guest->stream == stream) {
-            guest->asked_ms = guest->served_ms = monotonic_ms();
+            guest->asked_ms = guest->served_ms = steady_ms();
             return is_allowed(guests, guest);
         }
     }

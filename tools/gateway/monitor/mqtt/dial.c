@@ -153,11 +153,11 @@ static bool reach(struct dial *dial)
 /* mosquitto_loop() would do, but its select() cannot take a descriptor above 1023. */
 static bool log_in(struct dial *dial)
 {
-    const int64_t deadline_ms = monotonic_ms() + LOGIN_LIMIT_MS;
+    const int64_t deadline_ms = steady_ms() + LOGIN_LIMIT_MS;
 
     for (;;) {
         struct pollfd socket = {.fd = mosquitto_socket(dial->client), .events = POLLIN | POLLRDHUP};
-        const int64_t left_ms = deadline_ms - monotonic_ms();
+        const int64_t left_ms = deadline_ms - steady_ms();
 
         if (mosquitto_want_write(dial->client))
             socket.events |= POLLOUT;

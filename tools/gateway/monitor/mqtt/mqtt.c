@@ -64,7 +64,7 @@ static void try_later(struct mqtt *mqtt, const char *reason)
                   mqtt->settings.text[SETTING_BROKER], reason);
     copy_text(status->reason, sizeof status->reason, reason);
     evutil_secure_rng_get_bytes(&chance, sizeof chance);
-    mqtt->redial_ms = monotonic_ms() + mqtt->pause_ms - chance % (mqtt->pause_ms / 2);
+    mqtt->redial_ms = steady_ms() + mqtt->pause_ms - chance % (mqtt->pause_ms / 2);
     mqtt->pause_ms = 2 * mqtt->pause_ms < PAUSE_MOST_MS ? 2 * mqtt->pause_ms : PAUSE_MOST_MS;
 }
 
@@ -92,7 +92,7 @@ static void carry_on(struct mqtt *mqtt)
         ledger_publish(&mqtt->ledger, mqtt->scene->snapshot, offer, mqtt);
     if (mqtt->trouble) {
         /* Two gateways with one name throw each other out, which must not go on at full speed. */
-        if (monotonic_ms() - mqtt->connected_ms > PAUSE_MOST_MS)
+        if (steady_ms() - mqtt->connected_ms > PAUSE_MOST_MS)
             mqtt->pause_ms = PAUSE_LEAST_MS;
         try_later(mqtt, mqtt->trouble);
         hang_up(mqtt);
@@ -116,7 +116,7 @@ static void take_connection(struct mqtt *mqtt, struct mosquitto *client)
     struct scene *const scene = mqtt->scene;
 
     mqtt->client = client;
-    mqtt->connected_ms = monotonic_ms();
+    mqtt->connected_ms = steady_ms();
     mqtt->socket = fcntl(mosquitto_socket(client), F_DUPFD_CLOEXEC, 0);
     mqtt->readable = event_new(scene->base, mqtt->socket, EV_READ | EV_PERSIST, on_socket, mqtt);
     mqtt->writable = event_new(scene->base, mqtt->socket, EV_WRITE, on_socket, mqtt);
@@ -147,7 +147,7 @@ static void keep_dialling(struct mqtt *mqtt)
         dial->client = NULL;
         errand_drop(mqtt->dial);
         mqtt->dial = NULL;
-    } else if (!mqtt->dial && monotonic_ms() >= mqtt->redial_ms) {
+    } else if (!mqtt->dial && steady_ms() >= mqtt->redial_ms) {
         mqtt->dial = dial_start(&mqtt->settings);
         if (!mqtt->dial)
             try_later(mqtt, strerror(errno));
@@ -156,7 +156,7 @@ static void keep_dialling(struct mqtt *mqtt)
 
 static bool await(const struct mqtt *mqtt, short events, int64_t deadline_ms)
 {
-    const int64_t left_ms = deadline_ms - monotonic_ms();
+    const int64_t left_ms = deadline_ms - steady_ms();
 
     return left_ms > 0 &&
            poll(&(struct pollfd){.fd = mqtt->socket, .events = events}, 1, (int)left_ms) > 0;
@@ -165,7 +165,7 @@ static bool await(const struct mqtt *mqtt, short events, int64_t deadline_ms)
 /* If the broker does not take this in time, it sends the will instead. */
 static void say_farewell(struct mqtt *mqtt, const char *reason)
 {
-    const int64_t deadline_ms = monotonic_ms() + FAREWELL_LIMIT_MS;
+    const int64_t deadline_ms = steady_ms() + FAREWELL_LIMIT_MS;
     const char *const prefix = mqtt->settings.text[SETTING_TOPIC];
     struct message message;
 
