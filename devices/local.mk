@@ -32,7 +32,9 @@ libcore_la_SOURCES += \
 	devices/mecom/read.c \
 	devices/mecom/scheme.c devices/mecom/scheme.h \
 	devices/mecom/search.c \
+	devices/mecom/sensors.c devices/mecom/sensors.h \
 	devices/mecom/shared_parameters.c \
+	devices/mecom/stop.c \
 	devices/tec/parameters.c \
 	devices/tec/profile.c devices/tec/profile.h \
 	devices/tec/profile_file.c \

@@ -7,6 +7,7 @@
 #ifndef LIB_DRIVER_H
 #define LIB_DRIVER_H
 
+#include "lib/bus/conflict.h"
 #include "lib/bus/turn.h"
 #include "lib/layout.h"
 
@@ -42,6 +43,18 @@ struct scheme {
 
     /* Finds the devices at the port's present rate; see lib/search.h. Only reads. */
     sensorhal_status (*search)(struct search *search);
+
+    /* Finds answers that show a second device at an address. NULL if there cannot be one. */
+    overhear_fn *overhear;
+    const char *conflict_advice; /* What to do about one. */
+
+    /* Sends the stop that suits any device, to one whose family is not known. May be NULL. */
+    sensorhal_status (*stop)(struct turn *turn);
+
+    /* Makes a short request that only reads, to feed a watchdog. NULL if no device has one. */
+    sensorhal_status (*ping)(struct turn *turn);
+    size_t (*ping_bytes)(void); /* Of that request and its answer. */
+    uint32_t action_leeway_ms;  /* How long an action's answer may take on top of the timeout. */
 
     /* Checks the source of a user point, such as "param 4040:1". NULL if there can be none. */
     sensorhal_status (*check_source)(const char *source, sensorhal_error *error);
@@ -111,11 +124,18 @@ struct driver {
     sensorhal_status (*check_write)(struct turn *turn, void *state, const struct point *point,
                                     double value);
 
-    /* The value is within the limits, and `verify` has just passed. NULL without setpoints. */
+    /* The value is within the limits. See the turn's `trust`. NULL without setpoints. */
     sensorhal_status (*write)(struct turn *turn, void *state, sensorhal_point point, double value);
 
     /* The channel has the action. For a stop, see the turn's `trust`. NULL without actions. */
     sensorhal_status (*act)(struct turn *turn, void *state, int channel, sensorhal_action action);
+
+    /*
+     * Follows `act` for a stop, once the device is verified, idle and alone at its address. Sends
+     * what would harm any other device, and succeeds only if this one shows that it has stopped.
+     * Fails with SENSORHAL_E_MISMATCH if it is about to restart. NULL if `act` has shown that.
+     */
+    sensorhal_status (*finish_stop)(struct turn *turn, void *state);
 
     /* Says whether the last save has ended, and fails if it ended badly. May be NULL. */
     sensorhal_status (*saved)(struct turn *turn, void *state, bool *ended);

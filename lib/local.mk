@@ -1,12 +1,16 @@
 libcore_la_SOURCES += \
 	lib/bus/bus.c lib/bus/bus.h \
+	lib/bus/conflict.c lib/bus/conflict.h \
 	lib/bus/connection.c \
 	lib/bus/exchange.c lib/bus/exchange.h \
+	lib/bus/permit.c lib/bus/permit.h \
 	lib/bus/trace.c \
 	lib/bus/turn.c lib/bus/turn.h \
 	lib/clock.c lib/clock.h \
 	lib/device/act.c \
 	lib/device/advice.c lib/device/advice.h \
+	lib/device/busy.c lib/device/busy.h \
+	lib/device/change.c lib/device/change.h \
 	lib/device/describe.c \
 	lib/device/device.c lib/device/device.h \
 	lib/device/identify.c \
@@ -28,6 +32,7 @@ libcore_la_SOURCES += \
 	lib/poller/poll.c lib/poller/poll.h \
 	lib/poller/poller.c \
 	lib/poller/schedule.c lib/poller/schedule.h \
+	lib/poller/watchdog.c lib/poller/watchdog.h \
 	lib/probe.c \
 	lib/search.c lib/search.h \
 	lib/setup.h \

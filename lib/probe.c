@@ -216,17 +216,23 @@ static sensorhal_status find_only_address(sensorhal_bus *bus, struct census *cen
     return SENSORHAL_E_NO_ANSWER;
 }
 
-sensorhal_status sensorhal_device_open(sensorhal_bus *bus, const char *address,
-                                       sensorhal_device **device, sensorhal_error *error)
+sensorhal_status sensorhal_device_declare(sensorhal_bus *bus, const char *address,
+                                          sensorhal_device **device, sensorhal_error *error)
 {
     struct census census = {0};
     const struct device_setup setup = {.address = address ? address : census.address,
                                        .poll_ms = DEFAULT_POLL_MS};
-    sensorhal_status status = address ? SENSORHAL_OK : find_only_address(bus, &census, error);
+    const sensorhal_status status = address ? SENSORHAL_OK : find_only_address(bus, &census, error);
 
     *device = NULL;
-    if (status == SENSORHAL_OK)
-        status = device_create(bus, &setup, device, error);
+    return status == SENSORHAL_OK ? device_create(bus, &setup, device, error) : status;
+}
+
+sensorhal_status sensorhal_device_open(sensorhal_bus *bus, const char *address,
+                                       sensorhal_device **device, sensorhal_error *error)
+{
+    sensorhal_status status = sensorhal_device_declare(bus, address, device, error);
+
     if (status == SENSORHAL_OK)
         status = sensorhal_device_connect(*device, error);
     if (status != SENSORHAL_OK) {

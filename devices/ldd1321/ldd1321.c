@@ -69,11 +69,21 @@ static const struct mecom_channel channels[] = {
     {FIRST_TEC_CHANNEL, "tec1", 1, tec_rows, COUNT_OF(tec_rows)},
 };
 
+static const struct mecom_input_kind ntc = {
+    .ends = {"sensor_at_min_resistance", "sensor_at_max_resistance"},
+};
+static const struct mecom_input inputs[] = {{&ntc, 1}, {&ntc, 2}};
+static const struct mecom_sensors sensors = {
+    .sources = {"object_source", "sink_source"},
+    .inputs = inputs,
+    .input_count = COUNT_OF(inputs),
+};
+
 static const struct mecom_entry *const tables[] = {mecom_identity_entries, mecom_shared_entries,
                                                    ldd1321_entries, NULL};
 
 static const struct mecom_family family = {channels, COUNT_OF(channels), .tables = tables,
-                                           .table_kind = &ldd1321_waveforms};
+                                           .table_kind = &ldd1321_waveforms, .sensors = &sensors};
 
 static bool identify(struct greeting *greeting)
 {

@@ -1,4 +1,4 @@
-/* Changing a Meerstetter device: setpoints, stop, reset, save and the watchdog. */
+/* Changing a Meerstetter device: setpoints, reset, save and the watchdog. */
 #include "devices/mecom/family.h"
 
 #include "lib/text.h"
@@ -7,6 +7,11 @@
 
 /* The error numbers are not in the protocol documents. Public clients list these for the flash. */
 enum { FLASH_SAVED = 0, FIRST_FLASH_ERROR = 20, LAST_FLASH_ERROR = 29 };
+
+enum { EMERGENCY_STOP_ERROR = 11 };
+
+/* An LDD-1321 has the enable of its TEC there. */
+enum { ID_TEC_MODE = 2000 };
 
 static sensorhal_status unusable(struct turn *turn, const struct mecom_slot *slot)
 {
@@ -76,8 +81,12 @@ sensorhal_status mecom_write_point(struct turn *turn, void *opaque, sensorhal_po
     if (!mecom_from_number(slot->parameter.type, device_number(slot, value), &bits))
         return TURN_FAIL(turn, SENSORHAL_E_RANGE, "parameter %u cannot hold that value",
                          slot->parameter.id);
+    if (turn->trust != TRUST_VERIFIED && slot->parameter.id == ID_TEC_MODE)
+        return TURN_FAIL(turn, SENSORHAL_E_MISMATCH,
+                         "not sent, because two devices answer at this address, and on a TEC "
+                         "controller it would choose a fixed current");
     /* Flash lasts for 100,000 writes, and a PLC sends the same value again with every scan. */
-    if (state->autosaves && slot->parameter.id < ID_FIRST_VOLATILE)
+    if (state->autosaves && slot->parameter.id < ID_FIRST_VOLATILE && turn->trust == TRUST_VERIFIED)
         status = holds_already(turn, slot, bits, &holds);
     if (status != SENSORHAL_OK || holds)
         return status;
@@ -85,78 +94,6 @@ sensorhal_status mecom_write_point(struct turn *turn, void *opaque, sensorhal_po
     slot->written = (uint32_t)bits;
     slot->has_read_back = false;
     slot->awaits_read_back = status == SENSORHAL_OK && slot->parameter.type == MECOM_FLOAT32;
-    return status;
-}
-
-/* A refusal may be a passing one, such as a communication error. */
-static bool worth_repeating(const struct turn *turn, sensorhal_status status, int tries)
-{
-    return status == SENSORHAL_E_REFUSED && turn_refused(turn, status) && tries < USUAL_TRIES;
-}
-
-static sensorhal_status disable(struct turn *turn, const struct mecom_slot *slot)
-{
-    sensorhal_status status;
-    int tries = 0;
-
-    do
-        status = mecom_write(turn, slot->parameter, ENABLE_OFF, EFFECT_REPEATABLE);
-    while (worth_repeating(turn, status, ++tries));
-    return status;
-}
-
-/* One output that will not go off is no reason to leave the others on. */
-static sensorhal_status disable_each(struct turn *turn, const struct mecom_state *state)
-{
-    sensorhal_error first_failure = {SENSORHAL_OK};
-    bool any = false;
-
-    for (size_t i = 0; i < state->family->channel_count; i++) {
-        const int channel = state->family->channels[i].number;
-        const struct mecom_slot *const slot =
-            &state->slots[SENSORHAL_SETPOINT(channel, SENSORHAL_SLOT_ENABLE)];
-
-        if (slot->kind == SLOT_ABSENT)
-            continue;
-
-        const sensorhal_status status = disable(turn, slot);
-        const bool lacks = mecom_lacks(turn, status);
-        /* A model may have channels that this device lacks. If the first, it is another family. */
-        if (lacks && any)
-            continue;
-        any = true;
-        if (status != SENSORHAL_OK && first_failure.status == SENSORHAL_OK) {
-            error_append(turn->error, " (switching %s off)", state->family->channels[i].name);
-            first_failure = *turn->error;
-        }
-        if (lacks)
-            break;
-    }
-    if (!any)
-        return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED,
-                         "the device has no emergency stop, and its outputs are not known here");
-    if (first_failure.status != SENSORHAL_OK)
-        *turn->error = first_failure;
-    return (sensorhal_status)first_failure.status;
-}
-
-/* "ES" harms no device. One family's enable, though, is another's choice of a fixed current. */
-static sensorhal_status stop(struct turn *turn, const struct mecom_state *state)
-{
-    sensorhal_status status;
-    int tries = 0;
-
-    if (!state->family->has_emergency_stop && turn->trust == TRUST_SUSPECT)
-        return TURN_FAIL(turn, SENSORHAL_E_MISMATCH,
-                         "not stopped, because it has restarted or been replaced, and has not "
-                         "said since what it is");
-    if (!state->family->has_emergency_stop)
-        return disable_each(turn, state);
-    do
-        status = mecom_emergency_stop(turn);
-    while (worth_repeating(turn, status, ++tries));
-    if (turn_refused(turn, status) && turn->trust == TRUST_VERIFIED)
-        return disable_each(turn, state);
     return status;
 }
 
@@ -186,7 +123,7 @@ sensorhal_status mecom_act(struct turn *turn, void *state, int channel, sensorha
 {
     (void)channel;
     if (action == SENSORHAL_STOP)
-        return stop(turn, state);
+        return mecom_stop(turn, state);
     return action == SENSORHAL_RESET ? mecom_reset(turn) : save(turn, state);
 }
 
@@ -203,8 +140,9 @@ sensorhal_status mecom_saved(struct turn *turn, void *opaque, bool *ended)
     if (status != SENSORHAL_OK && !mecom_lacks(turn, status))
         return status;
     *ended = flash == FLASH_SAVED;
-    if (error == 0 || (error == state->error_before_save &&
-                       (error < FIRST_FLASH_ERROR || error > LAST_FLASH_ERROR)))
+    if ((error < FIRST_FLASH_ERROR || error > LAST_FLASH_ERROR) &&
+        (!*ended || error == 0 || error == state->error_before_save ||
+         error == EMERGENCY_STOP_ERROR))
         return *ended ? mecom_verify(turn, opaque) : SENSORHAL_OK;
     if (mecom_fault(turn, opaque, words, sizeof words) != SENSORHAL_OK)
         text_format(words, sizeof words, "error %d", (int)error);

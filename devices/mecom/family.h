@@ -7,6 +7,7 @@
 
 #include "devices/mecom/catalog.h"
 #include "devices/mecom/scheme.h"
+#include "devices/mecom/sensors.h"
 #include "lib/clock.h"
 
 enum { RENUMBERED_VALUES = 3 };
@@ -42,6 +43,7 @@ struct mecom_family {
     const struct mecom_entry *const *tables; /* Up to a NULL. */
     size_t big_data_max; /* The most bytes that it takes in a text or array, or 0. */
     const struct table_kind *table_kind; /* What its lookup tables are. May be NULL. */
+    const struct mecom_sensors *sensors; /* NULL without TEC channels. */
 };
 
 enum slot_kind {
@@ -73,6 +75,7 @@ struct mecom_state {
     bool autosaves; /* It writes its flash after every change. */
     bool lacks_bulk_read;
     int32_t error_before_save;
+    bool took_emergency_stop; /* Or may have: it did not refuse the latest. */
 
     /*
      * Parameters whose values show that this is still the same device, and that it has not
@@ -84,6 +87,7 @@ struct mecom_state {
     size_t guard_count;
 
     struct mecom_slot slots[SENSORHAL_POINTS];
+    struct measuring_range ranges[LASER_CHANNEL - FIRST_TEC_CHANNEL][SENSORS];
 };
 
 /* ---- family.c. `channels` has bit n set for each channel n that the device has. ----------- */
@@ -134,6 +138,11 @@ sensorhal_status mecom_act(struct turn *turn, void *state, int channel, sensorha
 sensorhal_status mecom_saved(struct turn *turn, void *opaque, bool *ended);
 sensorhal_status mecom_set_watchdog(struct turn *turn, void *opaque, uint32_t watchdog_ms);
 
+/* ---- stop.c ------------------------------------------------------------------------------- */
+
+sensorhal_status mecom_stop(struct turn *turn, struct mecom_state *state);
+sensorhal_status mecom_finish_stop(struct turn *turn, void *opaque);
+
 /* ---- fault.c ------------------------------------------------------------------------------ */
 
 sensorhal_status mecom_fault(struct turn *turn, void *opaque, char *text, size_t size);
@@ -146,6 +155,6 @@ sensorhal_status mecom_details(struct turn *turn, void *opaque, sensorhal_detail
     .restart_ns = MILLISECONDS(400), .attach = mecom_attach, .verify = mecom_verify,          \
     .read = mecom_read_points, .cost = mecom_cost, .limits = mecom_limits,                    \
     .write = mecom_write_point, .act = mecom_act, .saved = mecom_saved, .fault = mecom_fault, \
-    .details = mecom_details
+    .details = mecom_details, .finish_stop = mecom_finish_stop
 
 #endif

@@ -155,10 +155,35 @@ static sensorhal_status read_all(struct turn *turn, struct mecom_state *state,
     return batch.count > 0 ? read_batch(turn, state, &batch, surveying) : mecom_verify(turn, state);
 }
 
+/* A temperature is read together with the device's state, which it is judged by. */
 sensorhal_status mecom_read_points(struct turn *turn, void *state, const sensorhal_point *points,
                                    size_t count, struct reading *readings)
 {
-    return read_all(turn, state, points, count, readings, false);
+    const sensorhal_point state_point =
+        SENSORHAL_MEASUREMENT(BOARD_CHANNEL, terms[BOARD_STATE].place);
+    sensorhal_point all_points[SENSORHAL_POINTS];
+    struct reading all_readings[SENSORHAL_POINTS];
+    size_t state_at = count;
+    bool has_sensor = false;
+
+    for (size_t i = 0; i < count; i++) {
+        has_sensor |= mecom_is_sensor(state, points[i]);
+        state_at = points[i] == state_point ? i : state_at;
+    }
+    if (!has_sensor)
+        return read_all(turn, state, points, count, readings, false);
+    memcpy(all_points, points, count * sizeof *points);
+    all_points[state_at] = state_point;
+
+    const sensorhal_status status =
+        read_all(turn, state, all_points, count + (state_at == count), all_readings, false);
+    if (status != SENSORHAL_OK)
+        return status;
+    memcpy(readings, all_readings, count * sizeof *readings);
+    return mecom_judge_sensors(turn, state,
+                               all_readings[state_at].quality == SENSORHAL_GOOD &&
+                                   all_readings[state_at].value == STATE_ERROR,
+                               points, count, readings);
 }
 
 sensorhal_status mecom_survey(struct turn *turn, struct mecom_state *state,

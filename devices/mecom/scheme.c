@@ -96,6 +96,13 @@ static sensorhal_status check_source(const char *source, sensorhal_error *error)
     return mecom_parse_source(source, &(struct mecom_parameter){0}, error);
 }
 
+static sensorhal_status ping(struct turn *turn)
+{
+    int32_t state;
+
+    return mecom_read_integer(turn, ID_DEVICE_STATUS, 1, &state);
+}
+
 const struct scheme mecom_scheme = {
     .name = "mecom",
     .example = "mecom:2",
@@ -104,6 +111,11 @@ const struct scheme mecom_scheme = {
     .format = format,
     .greet = greet,
     .search = mecom_search,
+    .overhear = mecom_overhear,
+    .conflict_advice = "give one of them another with \"sensorhal mecom address --serial\"",
+    .stop = mecom_stop_unknown,
+    .ping = ping,
+    .ping_bytes = mecom_read_bytes,
     .check_source = check_source,
     .change_speed = mecom_change_speed,
     .speed_lasts_ns = SECONDS(5),

@@ -22,12 +22,18 @@ enum mecom_common_id {
     ID_FIRST_VOLATILE = 50000, /* From here on, nothing is ever saved to flash. */
 };
 
+/* Two of the values of ID_DEVICE_STATUS. */
+enum { STATE_ERROR = 3, STATE_RESETTING = 5 };
+
 /* A greeting has the answer to "?IF" as its words, and parameters 100, 102 and 103, or 0. */
 extern const struct scheme mecom_scheme;
 
 /* Reads a user point's "param ID[:INSTANCE]". Its type is left alone. */
 sensorhal_status mecom_parse_source(const char *source, struct mecom_parameter *parameter,
                                     sensorhal_error *error);
+
+/* In stop.c. */
+sensorhal_status mecom_stop_unknown(struct turn *turn);
 
 /* In search.c. */
 sensorhal_status mecom_search(struct search *search);

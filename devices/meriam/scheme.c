@@ -56,4 +56,7 @@ const struct scheme msp_scheme = {
     .format = format,
     .greet = greet,
     .search = meriam_search,
+    .overhear = msp_overhear,
+    .conflict_advice = "take one off the line",
+    .action_leeway_ms = MSP_STORING_MS,
 };

@@ -53,6 +53,25 @@ static const struct mecom_channel channels[] = {
     {4, "tec4", 4, tec_rows, COUNT_OF(tec_rows)},
 };
 
+static const struct mecom_input_kind high_resolution = {
+    {"hr_at_min_resistance", "hr_at_max_resistance"},
+    .unless = {{"hr_quantity", 1}, {"hr_conversion", 3}},
+};
+static const struct mecom_input_kind low_resolution = {
+    .ends = {"lr_at_min_resistance", "lr_at_max_resistance"},
+};
+static const struct mecom_input inputs[] = {
+    {&high_resolution, 1}, {&high_resolution, 2}, {&low_resolution, 1},
+    {&low_resolution, 2},  {&low_resolution, 3},  {&low_resolution, 4},
+};
+static const struct mecom_sensors sensors = {
+    {"object_source", "sink_source"},
+    inputs,
+    COUNT_OF(inputs),
+    .choice_since_firmware = 600,
+    .fixed = {&high_resolution, &low_resolution},
+};
+
 static const struct mecom_entry *const tables[] = {mecom_identity_entries, mecom_shared_entries,
                                                    tec_entries, NULL};
 
@@ -64,6 +83,7 @@ static const struct mecom_family family = {
     .tables = tables,
     .big_data_max = 232,
     .table_kind = &tec_profiles,
+    .sensors = &sensors,
 };
 
 /*

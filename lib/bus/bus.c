@@ -123,7 +123,7 @@ void sensorhal_bus_close(sensorhal_bus *bus)
     free(bus);
 }
 
-static void take_for_certain(struct turn *turn, sensorhal_bus *bus)
+void bus_take(sensorhal_bus *bus, struct turn *turn)
 {
     turn_init(turn, bus, PRIORITY_WRITE, NULL);
     turn->background = true;
@@ -134,7 +134,7 @@ void sensorhal_bus_disconnect(sensorhal_bus *bus)
 {
     struct turn turn;
 
-    take_for_certain(&turn, bus);
+    bus_take(bus, &turn);
     bus_close_port(bus, false);
     turn_release(&turn);
 }
@@ -143,7 +143,7 @@ void sensorhal_bus_set_trace(sensorhal_bus *bus, sensorhal_trace_fn trace, void 
 {
     struct turn turn;
 
-    take_for_certain(&turn, bus);
+    bus_take(bus, &turn);
     bus->trace = trace;
     bus->trace_user = user;
     turn_release(&turn);

@@ -12,6 +12,9 @@ enum {
     BUS_DEBTORS = 32,
 };
 
+/* Called by the holder before a request that may take this long. It may make requests itself. */
+typedef void before_request_fn(struct turn *turn, int64_t takes_ns, void *context);
+
 struct sensorhal_bus {
     /* Fixed when the bus is made. */
     char *name;
@@ -38,6 +41,11 @@ struct sensorhal_bus {
     int64_t reopen_ns;
     sensorhal_trace_fn trace;
     void *trace_user;
+    before_request_fn *before_request; /* May be NULL. */
+    void *before_request_context;
+    sensorhal_action broadcast; /* The latest reset or save that was sent to all devices, */
+    int64_t broadcast_ns;       /* and when. */
+    struct conflicts conflicts;
     uint16_t request_number;
     unsigned strays; /* Grows with all input that is neither an answer nor an echo. */
     int64_t last_byte_ns;
@@ -50,6 +58,9 @@ struct sensorhal_bus {
     size_t input_size;
     uint8_t input[BUS_INPUT_SIZE];
 };
+
+/* Takes the bus in order to change its settings. That cannot be cancelled. */
+void bus_take(sensorhal_bus *bus, struct turn *turn);
 
 /* Closes the port. With `failed`, it counts as having gone. For the holder. */
 void bus_close_port(sensorhal_bus *bus, bool failed);

@@ -102,6 +102,7 @@ static sensorhal_status receive(struct attempt *attempt, int64_t until_ns)
         return TURN_FAIL(turn, status, "cancelled");
     if (status != SENSORHAL_OK)
         return status == SENSORHAL_E_TIMEOUT ? status : lose_port(turn, status);
+    conflicts_hear(&bus->conflicts, bus->input + bus->input_size, size);
     bus->input_size += size;
     bus->last_byte_ns = now_ns();
     bus->unanswered_since_ns = NEVER;
@@ -124,17 +125,17 @@ sensorhal_status turn_settle(struct turn *turn, int64_t pause_ns)
 
     /* A line that never falls silent is spoken on all the same: the request may be a stop. */
     const int64_t start_ns = now_ns();
-    const int64_t limit_ns = start_ns + pause_ns + turn_timeout_ns(turn);
+    const int64_t end_ns = start_ns + pause_ns + turn_timeout_ns(turn);
     do {
-        status = receive(&attempt, shorter(bus->last_byte_ns + pause_ns, limit_ns));
+        status = receive(&attempt, shorter(bus->last_byte_ns + pause_ns, end_ns));
         ignore_input(&attempt);
-    } while (status == SENSORHAL_OK && now_ns() < limit_ns);
+    } while (status == SENSORHAL_OK && now_ns() < end_ns);
 
     if (attempt.counted.bytes_received > 0)
         note_owed(turn);
     attempt.counted.busy_ns = (uint64_t)(now_ns() - start_ns);
     bus_count(bus, &attempt.counted);
-    bus->unsettled = status != SENSORHAL_E_TIMEOUT || bus->last_byte_ns + pause_ns > limit_ns;
+    bus->unsettled = status != SENSORHAL_E_TIMEOUT || bus->last_byte_ns + pause_ns > end_ns;
     bus->settled = status == SENSORHAL_E_TIMEOUT || status == SENSORHAL_OK;
     return bus->settled ? SENSORHAL_OK : status;
 }
@@ -185,6 +186,8 @@ static sensorhal_status await_answer(struct attempt *attempt, const struct excha
             const int64_t took_ns = turn->bus->last_byte_ns - sent_ns;
 
             turn->heard = true;
+            if (turn->answered_ns)
+                *turn->answered_ns = sent_ns;
             turn->held_up_ns += longer(now_ns() - until_ns, 0);
             turn->slowest_ns = longer(turn->slowest_ns,
                                       took_ns - turn_wire_ns(turn, exchange->request_size + size));
@@ -215,36 +218,61 @@ static sensorhal_status await_departure(struct turn *turn, int64_t until_ns)
     return SENSORHAL_OK;
 }
 
+/* Returns the longest that a try may take. */
+static int64_t limit_ns(const struct turn *turn, const struct exchange *exchange)
+{
+    const int64_t patience_ns = turn->heard || turn->first_patience_ns == 0
+                                    ? turn_timeout_ns(turn)
+                                    : shorter(turn->first_patience_ns, turn_timeout_ns(turn));
+
+    return turn_wire_ns(turn, exchange->request_size + exchange->answer_size) + patience_ns +
+           exchange->leeway_ns;
+}
+
+/* The permit comes last: nothing that could take time lies between it and the port. */
+static sensorhal_status clear_to_send(struct turn *turn, const struct exchange *exchange)
+{
+    sensorhal_bus *const bus = turn->bus;
+
+    if (bus->before_request)
+        bus->before_request(turn, limit_ns(turn, exchange), bus->before_request_context);
+
+    sensorhal_status status = bus->settled && bus->port.descriptor >= 0
+                                  ? SENSORHAL_OK
+                                  : turn_settle(turn, exchange->pause_ns);
+    bus->settled = false;
+    if (status == SENSORHAL_OK)
+        status = turn_sleep(turn, 0); /* Nothing is sent for a call that has been cancelled. */
+    if (status != SENSORHAL_OK || exchange->effect == EFFECT_NONE)
+        return status;
+    status = permit_use(turn->permit, turn->error);
+    if (status != SENSORHAL_OK)
+        turn_blame(turn);
+    return status;
+}
+
 static sensorhal_status try_once(struct turn *turn, struct exchange *exchange, bool again)
 {
     sensorhal_bus *const bus = turn->bus;
     struct attempt attempt = {turn, exchange->is_text, {.transactions = 1, .retries = again}};
-    const int64_t patience_ns = turn->heard || turn->first_patience_ns == 0
-                                    ? turn_timeout_ns(turn)
-                                    : shorter(turn->first_patience_ns, turn_timeout_ns(turn));
     const size_t bytes = exchange->request_size + exchange->answer_size;
-    sensorhal_status status = bus->settled && bus->port.descriptor >= 0
-                                  ? SENSORHAL_OK
-                                  : turn_settle(turn, exchange->pause_ns);
+    sensorhal_status status = clear_to_send(turn, exchange);
 
-    bus->settled = false;
-    if (status == SENSORHAL_OK)
-        status = turn_sleep(turn, 0); /* Nothing is sent for a call that has been cancelled. */
-    if (status == SENSORHAL_OK && exchange->effect != EFFECT_NONE)
-        status = turn_check_wanted(turn);
     if (status != SENSORHAL_OK)
         return status;
-    bus->pause_ns = exchange->pause_ns;
-    bus_trace(bus, SENSORHAL_TRACE_SENT, exchange->request, exchange->request_size,
-              exchange->is_text);
 
     const int64_t sent_ns = now_ns();
-    const struct deadline deadline = turn_deadline(turn, sent_ns + turn_wire_ns(turn, bytes) +
-                                                             patience_ns + exchange->leeway_ns);
+    const struct deadline deadline = turn_deadline(turn, sent_ns + limit_ns(turn, exchange));
     attempt.counted.bytes_sent = exchange->request_size;
+    bus->pause_ns = exchange->pause_ns;
     bus->port.answer_size = exchange->find ? exchange->answer_size : 0;
     status = bus->port.transport->send(&bus->port, exchange->request, exchange->request_size,
                                        &deadline, turn->error);
+    bus_trace(bus, SENSORHAL_TRACE_SENT, exchange->request, exchange->request_size,
+              exchange->is_text);
+    if (exchange->overhear)
+        conflicts_note_request(&bus->conflicts, exchange->overhear, turn->address, exchange->key,
+                               again);
     if (status != SENSORHAL_OK)
         lose_port(turn, status);
     else if (exchange->find)

@@ -2,9 +2,8 @@
 #ifndef LIB_BUS_EXCHANGE_H
 #define LIB_BUS_EXCHANGE_H
 
+#include "lib/bus/conflict.h"
 #include "lib/bus/turn.h"
-
-enum { BUS_INPUT_SIZE = 8192 }; /* More than the longest frame of any protocol. */
 
 /* What a request does to the device, which decides what may be done when its answer is lost. */
 enum effect {
@@ -32,6 +31,8 @@ struct exchange {
     bool is_text;
     find_fn *find; /* NULL if no answer is to come. */
     void *context;
+    overhear_fn *overhear; /* NULL if its answers could not tell two devices apart. */
+    uint32_t key;          /* What `overhear` gives for an answer to this request. */
 
     /* Set once a change has gone out without an answer. A later refusal does not undo it. */
     bool in_doubt;

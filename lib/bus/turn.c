@@ -20,8 +20,9 @@ void turn_init(struct turn *turn, sensorhal_bus *bus, enum priority priority,
     turn->expects_silence = false;
     turn->trust = TRUST_VERIFIED;
     turn->queued_ns = 0;
-    turn->stops = NULL;
-    turn->expires_ns = NEVER;
+    turn->set_going = 0;
+    turn->permit = &turn->own_permit;
+    permit_init(turn->permit, NULL, NEVER);
     turn->cancel_mark = atomic_load(&bus->cancellation.count);
     turn_address(turn, 0, NULL);
 }
@@ -30,6 +31,7 @@ void turn_address(struct turn *turn, uint32_t address, const char *peer)
 {
     turn->address = address;
     turn->peer = peer;
+    turn->answered_ns = NULL;
     turn->heard = false;
     turn->stray = false;
     turn->slowest_ns = 0;
@@ -118,13 +120,22 @@ void turn_release(struct turn *turn)
     pthread_mutex_unlock(&bus->lock);
 }
 
+void turn_release_broadcast(struct turn *turn)
+{
+    if (turn->set_going != 0) {
+        turn->bus->broadcast = turn->set_going;
+        turn->bus->broadcast_ns = now_ns();
+    }
+    turn_release(turn);
+}
+
 sensorhal_status turn_check_wanted(struct turn *turn)
 {
-    if (turn->stops && atomic_load(turn->stops) != turn->stops_mark)
-        return TURN_FAIL(turn, SENSORHAL_E_CANCELLED, "given up, because a stop came first");
-    if (now_ns() > turn->expires_ns)
-        return TURN_FAIL(turn, SENSORHAL_E_BUSY, "given up, because it had waited too long");
-    return SENSORHAL_OK;
+    const sensorhal_status status = permit_check(turn->permit, turn->error);
+
+    if (status != SENSORHAL_OK)
+        turn_blame(turn);
+    return status;
 }
 
 sensorhal_status turn_sleep(struct turn *turn, int64_t duration_ns)

@@ -6,6 +6,7 @@
 #ifndef LIB_BUS_TURN_H
 #define LIB_BUS_TURN_H
 
+#include "lib/bus/permit.h"
 #include "lib/error.h"
 #include "lib/transport/transport.h"
 
@@ -13,11 +14,11 @@ enum priority { PRIORITY_READ, PRIORITY_WRITE, PRIORITY_STOP };
 
 enum { USUAL_TRIES = 3 };
 
-/* How sure it is that the device is the one that was opened. Only a stop goes out with less. */
+/* How sure it is that the device is the one that was opened. With less, it is only switched off. */
 enum trust {
     TRUST_VERIFIED,
     TRUST_UNVERIFIED, /* It gave no usable answer. */
-    TRUST_SUSPECT,    /* It was last seen to have restarted or been replaced. */
+    TRUST_SHARED,     /* Another device answers at its address too. */
 };
 
 struct turn {
@@ -41,12 +42,11 @@ struct turn {
     bool expects_silence; /* The device is known to be away, so that is no sign of a dead port. */
     enum trust trust;
 
-    /* No change goes out, not even as a retry, once `*stops` differs from its mark or time is up.
-     */
-    const atomic_uint *stops; /* May be NULL. */
-    unsigned stops_mark;
-    int64_t expires_ns;
+    struct permit *permit; /* No change goes out without it, not even as a retry. Never NULL. */
+    int64_t *answered_ns;  /* Gets the time of each request that is answered. May be NULL. */
 
+    /* A reset or save that may have reached the device, which is then busy for a while. Or 0. */
+    sensorhal_action set_going;
     int64_t queued_ns; /* How long it has waited for the bus in all, but for time paused. */
 
     /* What has happened since turn_address(). */
@@ -58,6 +58,7 @@ struct turn {
     /* The bus's own. */
     unsigned cancel_mark;
     struct turn *next;
+    struct permit own_permit;
     sensorhal_error unwanted_error;
 };
 
@@ -72,7 +73,10 @@ void turn_address(struct turn *turn, uint32_t address, const char *peer);
 sensorhal_status turn_take(struct turn *turn);
 void turn_release(struct turn *turn);
 
-/* Fails if no change may go out any more; see `stops` and `expires_ns`. */
+/* The same, after a request that all devices obey: all of them are busy with what it set going. */
+void turn_release_broadcast(struct turn *turn);
+
+/* Fails if the turn's permit has ended. */
 sensorhal_status turn_check_wanted(struct turn *turn);
 
 /* Sleeps, with or without the bus. Fails only when cancelled. */

@@ -173,8 +173,12 @@ bool sensorhal_device_action_writable(sensorhal_device *device, int channel,
 {
     pthread_mutex_lock(&device->lock);
 
-    const bool writable = layout_has_action(&device->layout, channel, action) &&
-                          (device->layout.channels[channel].writable_actions >> action & 1);
+    const bool writable =
+        device->driver ? layout_has_action(&device->layout, channel, action) &&
+                             (device->layout.channels[channel].writable_actions >> action & 1)
+                       : channel == BOARD_CHANNEL && action == SENSORHAL_STOP &&
+                             (rules_find(&device->rules, RULE_WRITABLE, "stop") ||
+                              rules_find(&device->rules, RULE_WRITABLE, "board.stop"));
     pthread_mutex_unlock(&device->lock);
     return writable;
 }

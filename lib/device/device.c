@@ -76,27 +76,38 @@ static sensorhal_status unknown_model(const sensorhal_device *device, const char
     return SENSORHAL_E_NOT_FOUND;
 }
 
+sensorhal_status device_assume_model(sensorhal_device *device, const struct driver *driver,
+                                     const char *model, sensorhal_error *error)
+{
+    sensorhal_status status = SENSORHAL_E_NOT_FOUND;
+
+    free(device->state);
+    device->state = calloc(1, driver->state_size + 1);
+    if (!device->state)
+        return FAIL_MEMORY(error);
+    pthread_mutex_lock(&device->lock);
+    if (driver->describe(model, &device->identity, device->state, &device->layout)) {
+        device->driver = driver;
+        if (device->identity.driver[0] == '\0')
+            text_copy(device->identity.driver, sizeof device->identity.driver, driver->name);
+        rules_add_user_points(&device->rules, &device->layout);
+        rules_apply(&device->rules, &device->layout);
+        status = device->layout.out_of_memory ? FAIL_MEMORY(error) : SENSORHAL_OK;
+    }
+    pthread_mutex_unlock(&device->lock);
+    return status;
+}
+
 static sensorhal_status take_model(sensorhal_device *device, const char *model,
                                    sensorhal_error *error)
 {
-    for (size_t i = 0; drivers[i]; i++) {
-        const struct driver *const driver = drivers[i];
+    sensorhal_status status = SENSORHAL_E_NOT_FOUND;
 
-        if (driver->scheme != device->scheme)
-            continue;
-        free(device->state);
-        device->state = calloc(1, driver->state_size + 1);
-        if (!device->state)
-            return FAIL_MEMORY(error);
-        if (driver->describe(model, &device->identity, device->state, &device->layout)) {
-            device->driver = driver;
-            if (device->identity.driver[0] == '\0')
-                text_copy(device->identity.driver, sizeof device->identity.driver, driver->name);
-            rules_apply(&device->rules, &device->layout);
-            return device->layout.out_of_memory ? FAIL_MEMORY(error) : SENSORHAL_OK;
-        }
+    for (size_t i = 0; drivers[i] && status == SENSORHAL_E_NOT_FOUND; i++) {
+        if (drivers[i]->scheme == device->scheme)
+            status = device_assume_model(device, drivers[i], model, error);
     }
-    return unknown_model(device, model, error);
+    return status == SENSORHAL_E_NOT_FOUND ? unknown_model(device, model, error) : status;
 }
 
 static void take_names(sensorhal_device *device, const struct device_setup *setup)

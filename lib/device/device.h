@@ -2,6 +2,7 @@
 #ifndef LIB_DEVICE_DEVICE_H
 #define LIB_DEVICE_DEVICE_H
 
+#include "lib/device/busy.h"
 #include "lib/device/rules.h"
 #include "lib/device/session.h"
 
@@ -10,6 +11,14 @@
 enum {
     MISSES_UNTIL_AWAY = 3, /* Requests in a row without a usable answer. */
     PERIODS_UNTIL_STALE = 3,
+};
+
+/* A second device at the address may be slower, so a device that has just been met is not changed.
+ */
+struct listening {
+    sensorhal_identity met; /* All zeros to have the next greeting count as a new meeting. */
+    uint64_t opening;       /* The bus's count of openings at that time. */
+    int64_t until_ns;
 };
 
 struct sensorhal_device {
@@ -24,20 +33,23 @@ struct sensorhal_device {
     int modbus_unit;
     uint32_t home_baud; /* What it listens at unless it has been told otherwise. */
 
-    /* Any thread's. A write is dropped if this grows while it waits. */
-    atomic_uint stops;
+    /* Any thread's. */
+    atomic_uint stops;           /* A change is dropped if this grows while it waits. */
+    atomic_uint stops_under_way; /* A later change waits until there is none. */
 
     /* The bus holder's. */
     void *state;
     struct greeting greeting; /* From the latest identification. */
     struct label_set *label_sets;
     bool identified;
-    bool suspect;     /* It has been seen to have changed, and has not said since what it is. */
     uint64_t opening; /* The bus's count of openings when it was identified. */
     unsigned misses;
-    uint32_t baud;      /* What it is thought to listen at. */
-    int64_t slowest_ns; /* How late its answers have lately been. */
+    uint32_t baud;       /* What it is thought to listen at. */
+    int64_t slowest_ns;  /* How late its answers have lately been. */
+    int64_t answered_ns; /* When it got the latest request that it answered, or 0. */
     bool arm_watchdog;
+    struct busy busy;
+    struct listening listening;
 
     /* Under the lock. The driver and the set of points change only while the bus is held too. */
     pthread_mutex_t lock;
@@ -49,7 +61,8 @@ struct sensorhal_device {
     bool has_watchdog;
     uint32_t watchdog_ms;
     bool tried;
-    bool mismatch;
+    bool mismatch;           /* Another device has answered in its place. */
+    bool shared;             /* Another device answers as well. */
     int64_t heard_ns;        /* When it was last read. 0 for never. */
     sensorhal_health health; /* The counters, and the latest failure as `reason`. */
 };
@@ -81,8 +94,25 @@ typedef sensorhal_status device_step_fn(sensorhal_device *device, struct turn *t
 sensorhal_status device_attempt(sensorhal_device *device, struct turn *turn, device_step_fn *step,
                                 void *context);
 
-/* Like device_forget(), for a device that has been seen to have changed. */
-void device_distrust(sensorhal_device *device);
+/*
+ * Like device_attempt(), before a change. If the device cannot take one yet, it fails and gives
+ * when to ask again. Otherwise `*retry_ns` is 0.
+ */
+sensorhal_status device_admit_change(sensorhal_device *device, struct turn *turn,
+                                     device_step_fn *step, int64_t *retry_ns);
+
+/* Gives a device without a driver all that a model can have. SENSORHAL_E_NOT_FOUND has no text. */
+sensorhal_status device_assume_model(sensorhal_device *device, const struct driver *driver,
+                                     const char *model, sensorhal_error *error);
+
+/* Returns whether second answers show another device at its address. */
+bool device_is_shared(const sensorhal_device *device);
+
+/* Returns whether it is spoken to at the address that every device obeys. */
+bool device_is_anyone(const sensorhal_device *device);
+
+/* Returns how long a second device is given to answer. */
+int64_t listening_ns(const struct turn *turn);
 
 /* A step that calls the driver's `verify`. */
 sensorhal_status device_verify(sensorhal_device *device, struct turn *turn, void *unused);
@@ -95,6 +125,11 @@ sensorhal_status device_fetch(sensorhal_device *device, struct turn *turn,
 
 /* Drops the latest samples of points that have been changed, or may have been. */
 void device_discard(sensorhal_device *device, const sensorhal_point *points, size_t count);
+void device_discard_all(sensorhal_device *device);
+
+/* Reads the points back after a change, or else discards their samples. Keeps the turn's error. */
+void device_read_back(sensorhal_device *device, struct turn *turn, const sensorhal_point *points,
+                      size_t count, sensorhal_status outcome);
 
 /* These need the lock. */
 sensorhal_link device_link(const sensorhal_device *device, int64_t now);
@@ -103,43 +138,13 @@ int64_t device_offline_at(const sensorhal_device *device);
 /* Gives a point's latest sample, however old. `point` is NULL if the device lacks it. */
 sensorhal_sample point_sample(const struct point *point, sensorhal_point number, int64_t now);
 
-/* ---- write.c, act.c ----------------------------------------------------------------------- */
+/* ---- Other things --------------------------------------------------------------------------- */
 
-/* A write or an action, as it waits for the bus. */
-struct change {
-    sensorhal_device *device;
-    unsigned stops; /* The device's count when the change was asked for. */
-    size_t count;   /* 0 for an action. */
-    sensorhal_point points[SENSORHAL_SLOTS];
-    double values[SENSORHAL_SLOTS];
-    int channel;
-    sensorhal_action action;
-};
+/* Returns how long after a reset a device with a driver may still be its old self. */
+int64_t device_restart_ns(sensorhal_device *device);
 
-/* These check what can be checked without the device, and fill in `change`. */
-sensorhal_status change_from_write(struct change *change, sensorhal_device *device,
-                                   const sensorhal_point *points, const double *values,
-                                   size_t count, sensorhal_error *error);
-sensorhal_status change_from_action(struct change *change, sensorhal_device *device, int channel,
-                                    sensorhal_action action, sensorhal_error *error);
-
-/* These take and release the bus. The turn is from device_turn(). */
-sensorhal_status change_write(const struct change *change, struct turn *turn);
-sensorhal_status change_act(const struct change *change, struct turn *turn);
-
-/* Has the turn give the change up once a stop is asked for, and fails if one has been. */
-sensorhal_status change_bind(const struct change *change, struct turn *turn);
-
-/* In stop.c. Needs the bus. */
-sensorhal_status device_stop(sensorhal_device *device, struct turn *turn);
-
-/* Reads the points back after a change, or else discards their samples. Keeps the turn's error. */
-void device_read_back(sensorhal_device *device, struct turn *turn, const sensorhal_point *points,
-                      size_t count, sensorhal_status outcome);
-
-/* Counts the change, releases the bus and returns `status`. */
-sensorhal_status change_end(const struct change *change, struct turn *turn,
-                            sensorhal_status status);
+/* Tells the handle that takes over the same device what that is doing. Takes each bus in turn. */
+void device_hand_over(sensorhal_device *device, sensorhal_device *successor);
 
 /* Identifies the device if its model is not known yet, so that it has points to look up. */
 sensorhal_status device_learn_model(sensorhal_device *device, sensorhal_error *error);

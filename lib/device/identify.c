@@ -1,10 +1,32 @@
 /* Finding out which device is at an address, and whether it is the one that is expected. */
 #include "lib/bus/bus.h"
+#include "lib/clock.h"
 #include "lib/device/device.h"
 #include "lib/text.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+/* The first change waits this long at most, however long the timeout is. */
+#define LONGEST_LISTENING_NS MILLISECONDS(200)
+
+int64_t listening_ns(const struct turn *turn)
+{
+    return shorter(turn_timeout_ns(turn), LONGEST_LISTENING_NS);
+}
+
+static void begin_listening(sensorhal_device *device, const struct turn *turn,
+                            const sensorhal_identity *found)
+{
+    struct listening *const listening = &device->listening;
+
+    if (!device->scheme->overhear || turn_wiring(turn) != WIRING_LINE)
+        return;
+    if (listening->opening != device->bus->openings ||
+        memcmp(&listening->met, found, sizeof *found) != 0)
+        *listening =
+            (struct listening){*found, device->bus->openings, now_ns() + listening_ns(turn)};
+}
 
 uint32_t device_other_baud(const sensorhal_device *device)
 {
@@ -51,7 +73,6 @@ static sensorhal_status check_expected(sensorhal_device *device, struct turn *tu
     const bool other_model = *model != '\0' && !text_same(model, found->model);
     const bool other_serial = *serial != '\0' && !text_same(serial, found->serial);
 
-    device->suspect = false;
     pthread_mutex_lock(&device->lock);
     device->mismatch = other_model || other_serial;
     pthread_mutex_unlock(&device->lock);
@@ -93,7 +114,7 @@ static sensorhal_status attach_user_points(sensorhal_device *device, struct turn
 static sensorhal_status arm_watchdog(const sensorhal_device *device, struct turn *turn,
                                      const struct driver *driver, void *state)
 {
-    if (!device->arm_watchdog || !device->has_watchdog)
+    if (!device->arm_watchdog || !device->has_watchdog || device_is_shared(device))
         return SENSORHAL_OK;
 
     const sensorhal_status status =
@@ -117,6 +138,7 @@ static void keep_samples(const struct layout *old, struct layout *layout)
             point->latest = before->latest;
             point->read_ns = before->read_ns;
             point->wall_ns = before->wall_ns;
+            point->overdue = before->overdue;
         }
     }
 }
@@ -200,13 +222,15 @@ static sensorhal_status identify(sensorhal_device *device, struct turn *turn)
     const struct driver *const driver = choose_driver(device, &greeting);
     if (!driver)
         return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED, "no driver knows this device");
+    begin_listening(device, turn, &greeting.identity);
     status = check_expected(device, turn, &greeting.identity);
     if (status != SENSORHAL_OK)
         return status;
-    /* A stop does not wait for the opening, if the driver knows all the outputs there can be. */
+    /* A stop does not wait for the opening: the driver knows all the outputs that there can be. */
     if (turn->priority == PRIORITY_STOP && !device->scheme->relays &&
-        (is_as_before(device, driver, &greeting) ||
-         (driver == device->driver && device->opening == 0)))
+        (driver == device->driver ||
+         (!device->driver && device_assume_model(device, driver, greeting.identity.model,
+                                                 turn->error) == SENSORHAL_OK)))
         return SENSORHAL_OK;
     return open_driver(device, turn, driver, &greeting);
 }

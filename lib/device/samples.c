@@ -29,7 +29,7 @@ sensorhal_status device_fetch(sensorhal_device *device, struct turn *turn,
         count > 0 ? device->driver->read(turn, device->state, points, count, readings)
                   : device->driver->verify(turn, device->state);
 
-    if (status != SENSORHAL_OK)
+    if (status != SENSORHAL_OK || device_is_shared(device))
         return status;
 
     /* An answer that has waited for a paused process is no younger for being taken now. */
@@ -60,6 +60,33 @@ void device_discard(sensorhal_device *device, const sensorhal_point *points, siz
     pthread_mutex_unlock(&device->lock);
 }
 
+void device_discard_all(sensorhal_device *device)
+{
+    for (size_t i = 0; i < device->layout.count; i++)
+        device_discard(device, &device->layout.points[i].number, 1);
+}
+
+void device_read_back(sensorhal_device *device, struct turn *turn, const sensorhal_point *points,
+                      size_t count, sensorhal_status outcome)
+{
+    sensorhal_error *const error = turn->error;
+    sensorhal_error ignored = {0};
+
+    /* Until the device has said otherwise, what it held before is not to be shown as good. */
+    if (outcome != SENSORHAL_OK)
+        device_discard(device, points, count);
+    turn->error = &ignored;
+
+    const sensorhal_status status = count == 0 || outcome == SENSORHAL_E_UNCONFIRMED
+                                        ? outcome
+                                        : device_fetch(device, turn, points, count);
+    turn->error = error;
+    if (status != SENSORHAL_OK)
+        device_discard(device, points, count);
+    if (status == SENSORHAL_E_MISMATCH)
+        device_forget(device);
+}
+
 static int64_t lifetime_ns(const sensorhal_device *device, bool setpoint)
 {
     const int64_t period_ns = MILLISECONDS(device->poll_ms);
@@ -77,7 +104,7 @@ int64_t device_offline_at(const sensorhal_device *device)
 
 sensorhal_link device_link(const sensorhal_device *device, int64_t now)
 {
-    if (device->mismatch)
+    if (device->mismatch || device->shared)
         return SENSORHAL_LINK_MISMATCH;
     if (device->heard_ns != 0 && now < device_offline_at(device))
         return SENSORHAL_LINK_ONLINE;

@@ -4,11 +4,12 @@
 #include "lib/device/device.h"
 #include "lib/text.h"
 
-#define RETURN_CHECK_NS MILLISECONDS(100)
+#define STOP_CHECK_NS MILLISECONDS(10)
 
 void device_address_turn(sensorhal_device *device, struct turn *turn)
 {
     turn_address(turn, device->address, device->title);
+    turn->answered_ns = &device->answered_ns;
 }
 
 void device_turn(sensorhal_device *device, struct turn *turn, enum priority priority,
@@ -16,6 +17,8 @@ void device_turn(sensorhal_device *device, struct turn *turn, enum priority prio
 {
     turn_init(turn, device->bus, priority, error);
     device_address_turn(device, turn);
+    if (priority == PRIORITY_WRITE)
+        permit_init(turn->permit, &device->stops, NEVER);
 }
 
 const struct scheme *device_scheme(const sensorhal_device *device)
@@ -38,22 +41,32 @@ void device_forget(sensorhal_device *device)
     device->identified = false;
 }
 
-void device_distrust(sensorhal_device *device)
+bool device_is_shared(const sensorhal_device *device)
 {
-    device->identified = false;
-    device->suspect = true;
+    return conflicts_has(&device->bus->conflicts, device->scheme->overhear, device->address);
 }
 
-/* Devices with different delays answer one after the other, and the first answer looks fine. */
-static sensorhal_status check_alone(struct turn *turn)
+bool device_is_anyone(const sensorhal_device *device)
 {
-    const sensorhal_status status = turn_settle(turn, turn_timeout_ns(turn));
+    return device->scheme->zero_is_anyone && device->address == 0;
+}
 
-    if (status == SENSORHAL_OK && turn->stray)
+static sensorhal_status not_alone(const sensorhal_device *device, struct turn *turn)
+{
+    if (device_is_anyone(device))
         return TURN_FAIL(turn, SENSORHAL_E_AMBIGUOUS,
                          "every device obeys this address, and more than one seems to answer; use "
                          "the device's own, which \"sensorhal probe\" finds");
-    return status;
+    return TURN_FAIL(turn, SENSORHAL_E_MISMATCH, "two devices answer at this address; %s",
+                     device->scheme->conflict_advice);
+}
+
+/* Devices with different delays answer one after the other, and the first answer looks fine. */
+static sensorhal_status check_alone(const sensorhal_device *device, struct turn *turn)
+{
+    const sensorhal_status status = turn_settle(turn, turn_timeout_ns(turn));
+
+    return status == SENSORHAL_OK && turn->stray ? not_alone(device, turn) : status;
 }
 
 sensorhal_status device_verify(sensorhal_device *device, struct turn *turn, void *unused)
@@ -61,9 +74,8 @@ sensorhal_status device_verify(sensorhal_device *device, struct turn *turn, void
     const sensorhal_status status = device->driver->verify(turn, device->state);
 
     (void)unused;
-    if (status == SENSORHAL_OK && turn->priority == PRIORITY_WRITE &&
-        device->scheme->zero_is_anyone && device->address == 0)
-        return check_alone(turn);
+    if (status == SENSORHAL_OK && turn->priority == PRIORITY_WRITE && device_is_anyone(device))
+        return check_alone(device, turn);
     return status;
 }
 
@@ -81,6 +93,8 @@ static void note_outcome(sensorhal_device *device, const struct turn *turn, sens
         device->misses += turn->heard ? 1 : turn->first_tries;
     if (device->misses >= MISSES_UNTIL_AWAY)
         device->identified = false;
+    if (!turn->heard)
+        device->listening.met = (sensorhal_identity){0};
 
     pthread_mutex_lock(&device->lock);
     device->tried = true;
@@ -89,9 +103,29 @@ static void note_outcome(sensorhal_device *device, const struct turn *turn, sens
     pthread_mutex_unlock(&device->lock);
 }
 
+/* When the second answers cease, it is not known which of the two devices is left. */
+static sensorhal_status note_conflict(sensorhal_device *device, struct turn *turn,
+                                      sensorhal_status status)
+{
+    const bool shared = device_is_shared(device);
+
+    if (shared) {
+        device_forget(device);
+        device_discard_all(device);
+    }
+    if (device->shared && !shared)
+        device->listening.until_ns = now_ns() + listening_ns(turn);
+    pthread_mutex_lock(&device->lock);
+    device->shared = shared;
+    pthread_mutex_unlock(&device->lock);
+    return shared && turn->heard && status != SENSORHAL_E_CANCELLED ? not_alone(device, turn)
+                                                                    : status;
+}
+
 sensorhal_status device_attempt(sensorhal_device *device, struct turn *turn, device_step_fn *step,
                                 void *context)
 {
+    const bool restart_is_over = busy_before_attempt(device);
     sensorhal_status status = SENSORHAL_OK;
     bool again = true;
 
@@ -104,25 +138,82 @@ sensorhal_status device_attempt(sensorhal_device *device, struct turn *turn, dev
         if (status == SENSORHAL_OK && step)
             status = step(device, turn, context);
         if (status == SENSORHAL_E_MISMATCH)
-            device_distrust(device);
+            device_forget(device);
         again = (status == SENSORHAL_E_MISMATCH && !device->mismatch) ||
                 (status == SENSORHAL_E_PORT && was_open && openings == device->bus->openings);
     }
+    status = note_conflict(device, turn, status);
     note_outcome(device, turn, status);
+    if (status == SENSORHAL_OK)
+        busy_after_answer(device, turn, restart_is_over);
     return status;
+}
+
+/* Says why a change has to wait and until when, if that can be told without asking the device. */
+static sensorhal_status check_free(sensorhal_device *device, struct turn *turn, bool asked,
+                                   int64_t *retry_ns)
+{
+    const sensorhal_action busy = busy_with(device);
+    const char *reason = NULL;
+
+    if (atomic_load(&device->stops_under_way) > 0) {
+        *retry_ns = now_ns() + STOP_CHECK_NS;
+        reason = "a stop is still under way";
+    } else if (busy != 0 && (asked || now_ns() < device->busy.look_ns)) {
+        *retry_ns = busy_next_look_ns(device);
+        reason = busy == SENSORHAL_SAVE ? "it is still saving" : "it is still restarting";
+    } else if (now_ns() < device->listening.until_ns) {
+        *retry_ns = device->listening.until_ns;
+        reason = "it is not yet known to be alone at its address";
+    }
+    return reason ? TURN_FAIL(turn, SENSORHAL_E_BUSY, "not sent, because %s", reason)
+                  : SENSORHAL_OK;
+}
+
+sensorhal_status device_admit_change(sensorhal_device *device, struct turn *turn,
+                                     device_step_fn *step, int64_t *retry_ns)
+{
+    sensorhal_status status = turn_check_wanted(turn);
+
+    *retry_ns = 0;
+    if (status == SENSORHAL_OK)
+        status = check_free(device, turn, false, retry_ns);
+    if (status != SENSORHAL_OK)
+        return status;
+
+    /* A device that is busy is expected to be silent, and is asked again soon. */
+    const bool was_busy = device->busy.with != 0;
+    turn->first_tries = was_busy ? 1 : USUAL_TRIES;
+    status = device_attempt(device, turn, step, NULL);
+    turn->first_tries = USUAL_TRIES;
+
+    const bool is_final = status == SENSORHAL_E_CANCELLED || device->shared ||
+                          (status != SENSORHAL_OK && !device->mismatch && !was_busy);
+    if (is_final || check_free(device, turn, true, retry_ns) == SENSORHAL_OK)
+        return status;
+    return SENSORHAL_E_BUSY;
 }
 
 static sensorhal_status begin_with(sensorhal_device *device, struct turn *turn,
                                    device_step_fn *step)
 {
-    sensorhal_status status = turn_take(turn);
+    for (;;) {
+        int64_t retry_ns = 0;
+        sensorhal_status status = turn_take(turn);
 
-    if (status != SENSORHAL_OK)
-        return status;
-    status = device_attempt(device, turn, step, NULL);
-    if (status != SENSORHAL_OK)
+        if (status != SENSORHAL_OK)
+            return status;
+        status = turn->priority == PRIORITY_WRITE
+                     ? device_admit_change(device, turn, step, &retry_ns)
+                     : device_attempt(device, turn, step, NULL);
+        if (status == SENSORHAL_OK)
+            return status;
         turn_release(turn);
-    return status;
+        if (retry_ns == 0)
+            return status;
+        if (turn_sleep(turn, retry_ns - now_ns()) != SENSORHAL_OK)
+            return SENSORHAL_E_CANCELLED;
+    }
 }
 
 sensorhal_status device_begin(sensorhal_device *device, struct turn *turn)
@@ -137,10 +228,9 @@ sensorhal_status device_resume(sensorhal_device *device, struct turn *turn)
 
 sensorhal_status device_end(sensorhal_device *device, struct turn *turn, sensorhal_status status)
 {
-    if (status == SENSORHAL_E_NO_ANSWER)
+    if (status == SENSORHAL_E_NO_ANSWER || status == SENSORHAL_E_MISMATCH)
         device_forget(device);
-    if (status == SENSORHAL_E_MISMATCH)
-        device_distrust(device);
+    busy_begin(device, turn);
     if (turn->priority != PRIORITY_READ) {
         pthread_mutex_lock(&device->lock);
         for (size_t i = 0; i < device->layout.count; i++) {
@@ -172,6 +262,34 @@ sensorhal_status device_learn_model(sensorhal_device *device, sensorhal_error *e
     return known ? SENSORHAL_OK : sensorhal_device_connect(device, error);
 }
 
+int64_t device_restart_ns(sensorhal_device *device)
+{
+    pthread_mutex_lock(&device->lock);
+
+    const int64_t restart_ns = device->driver->restart_ns;
+    pthread_mutex_unlock(&device->lock);
+    return restart_ns;
+}
+
+void device_hand_over(sensorhal_device *device, sensorhal_device *successor)
+{
+    struct turn turn;
+
+    bus_take(device->bus, &turn);
+    busy_with(device);
+
+    const struct busy busy = device->busy;
+    const int64_t answered_ns = device->answered_ns;
+    const int64_t slowest_ns = device->slowest_ns;
+    turn_release(&turn);
+
+    bus_take(successor->bus, &turn);
+    successor->busy = busy;
+    successor->answered_ns = answered_ns;
+    successor->slowest_ns = slowest_ns;
+    turn_release(&turn);
+}
+
 sensorhal_status device_look_up(sensorhal_device *device, const char *name, sensorhal_point *point,
                                 sensorhal_error *error)
 {
@@ -186,23 +304,6 @@ sensorhal_status device_look_up(sensorhal_device *device, const char *name, sens
     status = sensorhal_device_connect(device, error);
     return status == SENSORHAL_OK ? sensorhal_device_find_point(device, name, point, error)
                                   : status;
-}
-
-sensorhal_status device_await_return(sensorhal_device *device, struct turn *turn, int64_t limit_ns)
-{
-    const int64_t end_ns = now_ns() + limit_ns;
-
-    for (;;) {
-        sensorhal_status status = device_begin(device, turn);
-
-        if (status == SENSORHAL_OK)
-            return device_end(device, turn, status);
-        if (status == SENSORHAL_E_MISMATCH || status == SENSORHAL_E_CANCELLED || now_ns() > end_ns)
-            return status;
-        status = turn_sleep(turn, RETURN_CHECK_NS);
-        if (status != SENSORHAL_OK)
-            return status;
-    }
 }
 
 /* The acknowledgement may be lost, so what counts is where the device answers afterwards. */

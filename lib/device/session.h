@@ -16,13 +16,17 @@
 
 #include "lib/driver.h"
 
-/* Starts a turn that is addressed to the device. Does not take the bus. */
+/*
+ * Starts a turn that is addressed to the device. Does not take the bus. With PRIORITY_WRITE, a stop
+ * of the device from now on keeps all further changes of this turn from going out.
+ */
 void device_turn(sensorhal_device *device, struct turn *turn, enum priority priority,
                  sensorhal_error *error);
 
 /*
  * Takes the bus, and makes sure that the device is the one that was opened: it is identified if it
- * has been away, and verified in any case. After a failure the bus is not held.
+ * has been away, and verified in any case. With PRIORITY_WRITE it first waits until the device can
+ * take a change. After a failure the bus is not held.
  */
 sensorhal_status device_begin(sensorhal_device *device, struct turn *turn);
 
@@ -50,8 +54,5 @@ sensorhal_status device_change_speed(sensorhal_device *device, struct turn *turn
 /* Finds a point by name, and first identifies the device if that is needed. Takes the bus. */
 sensorhal_status device_look_up(sensorhal_device *device, const char *name, sensorhal_point *point,
                                 sensorhal_error *error);
-
-/* Waits, without the bus, until a device that has been forgotten is identified again. */
-sensorhal_status device_await_return(sensorhal_device *device, struct turn *turn, int64_t limit_ns);
 
 #endif

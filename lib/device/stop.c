@@ -1,9 +1,19 @@
-/* Getting a stop to a device, even one that is not answering, and never to another. */
+/*
+ * A stop. It is sent at once, whatever is in doubt. It is done when the device shows it, and
+ * neither a restart of ours nor a second device can make that untrue.
+ */
 #include "lib/bus/bus.h"
+#include "lib/clock.h"
+#include "lib/device/change.h"
 #include "lib/device/device.h"
 
-/* One more than a poll gets: a stop that goes out unverified might reach another device. */
-enum { VERIFY_TRIES = 2 };
+/* For the address that every device obeys. */
+#define LONGEST_LISTENING_TO_ALL_NS SECONDS(1)
+
+enum {
+    VERIFY_TRIES = 2, /* One more than a poll gets: unverified, it might reach another device. */
+    SETBACKS_MAX = 2,
+};
 
 /* Greeting a device that was away vouches for it, so it may not have been opened again. */
 static sensorhal_status verify_if_open(sensorhal_device *device, struct turn *turn, void *unused)
@@ -34,27 +44,199 @@ static sensorhal_status send_at(sensorhal_device *device, struct turn *turn, uin
     const sensorhal_status status = turn_set_baud(turn, baud);
 
     turn->first_tries = USUAL_TRIES;
-    return status != SENSORHAL_OK
-               ? status
-               : device->driver->act(turn, device->state, BOARD_CHANNEL, SENSORHAL_STOP);
+    if (status != SENSORHAL_OK)
+        return status;
+    return device->driver ? device->driver->act(turn, device->state, BOARD_CHANNEL, SENSORHAL_STOP)
+                          : device->scheme->stop(turn);
 }
 
-sensorhal_status device_stop(sensorhal_device *device, struct turn *turn)
+static sensorhal_status send_stop(sensorhal_device *device, struct turn *turn)
 {
-    sensorhal_status status = reach(device, turn);
+    const sensorhal_status status = send_at(device, turn, device->baud);
 
-    if (device->mismatch || status == SENSORHAL_E_PORT || status == SENSORHAL_E_LOCKED ||
-        status == SENSORHAL_E_CANCELLED)
+    if (status != SENSORHAL_E_UNCONFIRMED || turn->heard || device_other_baud(device) == 0)
         return status;
+    send_at(device, turn, device_other_baud(device));
+    return error_restate(turn->error, status);
+}
+
+/* The turn's error says why the device could not be verified. Only a gateway can know better. */
+static sensorhal_status send_in_doubt(sensorhal_device *device, struct turn *turn)
+{
+    const sensorhal_error doubt = *turn->error;
+
+    turn->trust = device->shared ? TRUST_SHARED : TRUST_UNVERIFIED;
+
+    const sensorhal_status status = send_stop(device, turn);
+    if (device->scheme->relays || status == SENSORHAL_E_PORT)
+        return status;
+    *turn->error = doubt;
+    error_append(turn->error, "; the stop was sent all the same, and its outcome is unknown");
+    return error_restate(turn->error, SENSORHAL_E_UNCONFIRMED);
+}
+
+static sensorhal_status retry_at(struct change *change, struct turn *turn, int64_t retry_ns,
+                                 const char *reason)
+{
+    change->retry_ns = retry_ns;
+    return TURN_FAIL(turn, SENSORHAL_E_UNCONFIRMED, "the stop is not confirmed yet: %s", reason);
+}
+
+static sensorhal_status await_idle(struct change *change, struct turn *turn)
+{
+    change->stop.awaits_idle = true;
+    return retry_at(change, turn, busy_next_look_ns(change->device),
+                    change->device->busy.with == SENSORHAL_SAVE
+                        ? "the device is saving, and gets it again afterwards"
+                        : "the device is restarting, and gets it again when it is back");
+}
+
+static sensorhal_status await_second_answers(struct change *change, struct turn *turn)
+{
+    return retry_at(change, turn, change->stop.alone_ns, "a second device may yet answer");
+}
+
+/* Returns `status` once there have been too many. */
+static sensorhal_status note_setback(struct change *change, sensorhal_status status)
+{
+    if (change->stop.setbacks++ < SETBACKS_MAX)
+        change->retry_ns = now_ns();
+    return status;
+}
+
+static sensorhal_status finish(struct change *change, struct turn *turn)
+{
+    sensorhal_device *const device = change->device;
+    const sensorhal_status status = device->driver->finish_stop(turn, device->state);
+
+    if (status == SENSORHAL_E_MISMATCH && change->stop.setbacks++ < SETBACKS_MAX) {
+        turn->set_going = SENSORHAL_RESET;
+        busy_begin(device, turn);
+        return await_idle(change, turn);
+    }
+    if (status != SENSORHAL_E_NO_ANSWER && status != SENSORHAL_E_BUSY &&
+        status != SENSORHAL_E_MISMATCH && status != SENSORHAL_E_PROTOCOL &&
+        status != SENSORHAL_E_PORT)
+        return status;
+    return turn_doubt(turn);
+}
+
+static sensorhal_status stop_verified(struct change *change, struct turn *turn, bool was_busy)
+{
+    sensorhal_device *const device = change->device;
+    sensorhal_status status = SENSORHAL_OK;
+
+    turn->trust = TRUST_VERIFIED;
+    if (!change->stop.sent)
+        status = send_stop(device, turn);
+    change->stop.sent = true;
+    if (device->scheme->relays)
+        return status;
+    if (was_busy)
+        return await_idle(change, turn);
+    if (!device->driver->finish_stop ||
+        (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED))
+        return status;
+    /* After a silence, it has to be asked again who it is. */
+    if (status == SENSORHAL_E_UNCONFIRMED)
+        return note_setback(change, status);
+    return now_ns() < change->stop.alone_ns ? await_second_answers(change, turn)
+                                            : finish(change, turn);
+}
+
+/* `status` is that of the attempt to verify the device. */
+static sensorhal_status stop_unverified(struct change *change, struct turn *turn, bool was_busy,
+                                        sensorhal_status status)
+{
+    sensorhal_device *const device = change->device;
+
+    /* The answer of the device that is meant may be the second. */
+    if (status == SENSORHAL_E_MISMATCH && device->mismatch && !device->shared)
+        return now_ns() < change->stop.alone_ns ? await_second_answers(change, turn) : status;
+    if (status == SENSORHAL_E_CANCELLED || (!device->driver && !device->scheme->stop))
+        return status;
+    if (status != SENSORHAL_E_PORT && status != SENSORHAL_E_LOCKED) {
+        status = send_in_doubt(device, turn);
+        change->stop.sent = true;
+    }
+    if (was_busy && !device->scheme->relays)
+        return await_idle(change, turn);
+    /* A device that has answered the stop may answer the rest too. */
+    if (status == SENSORHAL_E_UNCONFIRMED && turn->heard && !device->shared &&
+        !device->scheme->relays) {
+        change->stop.sent = false;
+        return note_setback(change, status);
+    }
+    return status == SENSORHAL_E_UNCONFIRMED || !change->stop.sent || device->scheme->relays
+               ? status
+               : turn_doubt(turn);
+}
+
+static int64_t alone_at(const sensorhal_device *device, const struct turn *turn)
+{
+    if (device_is_anyone(device))
+        return now_ns() + shorter(turn_timeout_ns(turn), LONGEST_LISTENING_TO_ALL_NS);
+    return longer(device->listening.until_ns, 1);
+}
+
+static sensorhal_status advance(struct change *change, struct turn *turn)
+{
+    sensorhal_device *const device = change->device;
+    struct stop_progress *const progress = &change->stop;
+    sensorhal_status status;
+
+    if (progress->awaits_idle && busy_with(device) != 0) {
+        turn->first_tries = 1;
+        status = device_attempt(device, turn, verify_if_open, NULL);
+        if (status != SENSORHAL_E_CANCELLED && busy_with(device) != 0)
+            return await_idle(change, turn);
+    } else {
+        status = reach(device, turn);
+    }
+    progress->sent &= !progress->awaits_idle;
+    progress->awaits_idle = false;
+    progress->alone_ns = progress->alone_ns == 0
+                             ? alone_at(device, turn)
+                             : longer(progress->alone_ns, device->listening.until_ns);
+
     /* Identifying may have shown that the device has less than its model can have. */
-    if (!sensorhal_device_has_action(device, BOARD_CHANNEL, SENSORHAL_STOP))
-        return TURN_FAIL(turn, SENSORHAL_E_NOT_FOUND, "it has no action \"stop\"");
-    turn->trust = status == SENSORHAL_OK ? TRUST_VERIFIED
-                  : device->suspect      ? TRUST_SUSPECT
-                                         : TRUST_UNVERIFIED;
-    status = send_at(device, turn, device->baud);
-    if (status == SENSORHAL_E_UNCONFIRMED && !turn->heard && device_other_baud(device) != 0 &&
-        send_at(device, turn, device_other_baud(device)) == SENSORHAL_OK)
-        return SENSORHAL_OK;
-    return status == SENSORHAL_OK ? status : error_restate(turn->error, status);
+    if (device->driver && !sensorhal_device_has_action(device, BOARD_CHANNEL, SENSORHAL_STOP))
+        return TURN_FAIL(turn, SENSORHAL_E_NOT_FOUND, "it has no action stop");
+
+    const bool was_busy = busy_with(device) != 0;
+    return status == SENSORHAL_OK ? stop_verified(change, turn, was_busy)
+                                  : stop_unverified(change, turn, was_busy, status);
+}
+
+/* Only what shows that it has worked is read, since other stops may be waiting. */
+static size_t list_signs(sensorhal_device *device, sensorhal_point *points)
+{
+    size_t count = 0;
+
+    pthread_mutex_lock(&device->lock);
+    for (size_t i = 0; i < device->layout.count; i++) {
+        const struct point *const point = &device->layout.points[i];
+
+        if (SENSORHAL_CHANNEL_OF(point->number) == BOARD_CHANNEL
+                ? point->flags & SENSORHAL_POINT_INTEGER
+                : point->labels == terms[TEC_ENABLE].labels)
+            points[count++] = point->number;
+    }
+    pthread_mutex_unlock(&device->lock);
+    return count;
+}
+
+/* Even a stop that has failed may have switched some of the outputs off. */
+sensorhal_status stop_try(struct change *change, struct turn *turn)
+{
+    sensorhal_device *const device = change->device;
+    const sensorhal_status status = advance(change, turn);
+    sensorhal_point points[SENSORHAL_POINTS];
+    const size_t count = list_signs(device, points);
+
+    if (device->identified)
+        device_read_back(device, turn, points, count, status);
+    else
+        device_discard(device, points, count);
+    return status;
 }

@@ -1,5 +1,7 @@
 /* Checking and writing setpoints. */
+#include "lib/bus/exchange.h"
 #include "lib/clock.h"
+#include "lib/device/change.h"
 #include "lib/device/device.h"
 #include "lib/text.h"
 
@@ -62,7 +64,7 @@ static sensorhal_status outside(const struct point *point, double value, struct 
     return SENSORHAL_E_RANGE;
 }
 
-/* Gives the value in the point's own unit. Needs the lock. */
+/* `*own` is `value` in the point's own unit, and may be moved by its rounding. Needs the lock. */
 static sensorhal_status check_value(const struct point *point, double value, bool with_device,
                                     double *own, sensorhal_error *error)
 {
@@ -72,7 +74,6 @@ static sensorhal_status check_value(const struct point *point, double value, boo
 
     if (!isfinite(value))
         return FAIL(error, SENSORHAL_E_RANGE, "%s takes only finite numbers", point->name);
-    *own = (value - point->offset) / point->scale;
     if (integer && fabs(*own - nearbyint(*own)) > (point->scale == 1 ? 0 : 1e-6 * fabs(*own)))
         return FAIL(error, SENSORHAL_E_RANGE, "%s takes only whole numbers", point->name);
     *own = integer ? nearbyint(*own) : *own;
@@ -98,8 +99,35 @@ static sensorhal_status check_setpoint(const struct point *point, sensorhal_poin
     return SENSORHAL_OK;
 }
 
-/* Gives all the values in their points' own units. */
-static sensorhal_status check_change(const struct change *change, bool with_device, double *own,
+sensorhal_status change_from_write(struct change *change, const sensorhal_point *points,
+                                   const double *values, size_t count, sensorhal_error *error)
+{
+    sensorhal_device *const device = change->device;
+    sensorhal_status status = SENSORHAL_OK;
+
+    if (count == 0 || count > SENSORHAL_SLOTS)
+        return DEVICE_FAIL(device, error, SENSORHAL_E_INVALID, "a write takes 1 to %d setpoints",
+                           SENSORHAL_SLOTS);
+    change->count = count;
+    memcpy(change->points, points, count * sizeof *points);
+    pthread_mutex_lock(&device->lock);
+    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
+        const struct point *const point = layout_point(&device->layout, points[i]);
+
+        status = check_setpoint(point, points[i], error);
+        if (status != SENSORHAL_OK)
+            break;
+        change->values[i] = (values[i] - point->offset) / point->scale;
+        status = check_value(point, values[i], false, &change->values[i], error);
+    }
+    pthread_mutex_unlock(&device->lock);
+    if (status != SENSORHAL_OK)
+        device_blame(device, error);
+    return status;
+}
+
+/* Checks the values once more, with the device's limits, and gives them as they are to be sent. */
+static sensorhal_status check_change(const struct change *change, double *own,
                                      sensorhal_error *error)
 {
     sensorhal_device *const device = change->device;
@@ -109,30 +137,16 @@ static sensorhal_status check_change(const struct change *change, bool with_devi
     for (size_t i = 0; i < change->count && status == SENSORHAL_OK; i++) {
         const struct point *const point = layout_point(&device->layout, change->points[i]);
 
+        own[i] = change->values[i];
         status = check_setpoint(point, change->points[i], error);
         if (status == SENSORHAL_OK)
-            status = check_value(point, change->values[i], with_device, &own[i], error);
+            status =
+                check_value(point, point->scale * own[i] + point->offset, true, &own[i], error);
     }
     pthread_mutex_unlock(&device->lock);
     if (status != SENSORHAL_OK)
         device_blame(device, error);
     return status;
-}
-
-sensorhal_status change_from_write(struct change *change, sensorhal_device *device,
-                                   const sensorhal_point *points, const double *values,
-                                   size_t count, sensorhal_error *error)
-{
-    double own[SENSORHAL_SLOTS];
-
-    *change = (struct change){.device = device, .stops = atomic_load(&device->stops)};
-    if (count == 0 || count > SENSORHAL_SLOTS)
-        return DEVICE_FAIL(device, error, SENSORHAL_E_INVALID, "a write takes 1 to %d setpoints",
-                           SENSORHAL_SLOTS);
-    change->count = count;
-    memcpy(change->points, points, count * sizeof *points);
-    memcpy(change->values, values, count * sizeof *values);
-    return check_change(change, false, own, error);
 }
 
 /* Asks the device for a setpoint's limits, unless they are known and `anew` is false. */
@@ -160,7 +174,7 @@ static sensorhal_status check_with_device(const struct change *change, struct tu
 
     for (size_t i = 0; i < change->count && status == SENSORHAL_OK; i++)
         status = learn_limits(change->device, turn, change->points[i], anew);
-    return status == SENSORHAL_OK ? check_change(change, true, own, turn->error) : status;
+    return status == SENSORHAL_OK ? check_change(change, own, turn->error) : status;
 }
 
 static sensorhal_status check_with_driver(const struct change *change, struct turn *turn,
@@ -176,34 +190,6 @@ static sensorhal_status check_with_driver(const struct change *change, struct tu
     return status;
 }
 
-sensorhal_status change_bind(const struct change *change, struct turn *turn)
-{
-    turn->stops = &change->device->stops;
-    turn->stops_mark = change->stops;
-    return turn_check_wanted(turn);
-}
-
-void device_read_back(sensorhal_device *device, struct turn *turn, const sensorhal_point *points,
-                      size_t count, sensorhal_status outcome)
-{
-    sensorhal_error *const error = turn->error;
-    sensorhal_error ignored = {0};
-
-    /* Until the device has said otherwise, what it held before is not to be shown as good. */
-    if (outcome != SENSORHAL_OK)
-        device_discard(device, points, count);
-    turn->error = &ignored;
-
-    const sensorhal_status status = count == 0 || outcome == SENSORHAL_E_UNCONFIRMED
-                                        ? outcome
-                                        : device_fetch(device, turn, points, count);
-    turn->error = error;
-    if (status != SENSORHAL_OK)
-        device_discard(device, points, count);
-    if (status == SENSORHAL_E_MISMATCH)
-        device_distrust(device);
-}
-
 static sensorhal_status send_values(const struct change *change, struct turn *turn,
                                     const double *own)
 {
@@ -214,7 +200,6 @@ static sensorhal_status send_values(const struct change *change, struct turn *tu
     while (done < change->count && status == SENSORHAL_OK) {
         status = device->driver->write(turn, device->state, change->points[done], own[done]);
         done += status == SENSORHAL_OK;
-        turn->expires_ns = NEVER; /* What has been begun is finished. */
     }
     if (status != SENSORHAL_OK) {
         error_append(turn->error, " (writing %s",
@@ -224,7 +209,7 @@ static sensorhal_status send_values(const struct change *change, struct turn *tu
         error_append(turn->error, ")");
     }
     if (status == SENSORHAL_E_MISMATCH)
-        device_distrust(device);
+        device_forget(device);
     device_read_back(device, turn, change->points, done + (status == SENSORHAL_E_UNCONFIRMED),
                      status);
     /* Each of these would promise that nothing has changed. */
@@ -234,32 +219,41 @@ static sensorhal_status send_values(const struct change *change, struct turn *tu
     return status;
 }
 
-sensorhal_status change_end(const struct change *change, struct turn *turn, sensorhal_status status)
+/* Whichever of the devices has acknowledged it, that says nothing of the other. */
+static sensorhal_status switch_shared_off(const struct change *change, struct turn *turn)
 {
     sensorhal_device *const device = change->device;
+    const sensorhal_error conflict = *turn->error;
+    sensorhal_status status = SENSORHAL_OK;
 
-    pthread_mutex_lock(&device->lock);
-    device->health.writes += status == SENSORHAL_OK;
-    device->health.failed_writes += status != SENSORHAL_OK;
-    pthread_mutex_unlock(&device->lock);
-    turn_release(turn);
-    return status;
+    turn->trust = TRUST_SHARED;
+    for (size_t i = 0; i < change->count; i++) {
+        if (!layout_point(&device->layout, change->points[i]))
+            return (sensorhal_status)conflict.status;
+    }
+    for (size_t i = 0; i < change->count; i++) {
+        status = device->driver->write(turn, device->state, change->points[i], ENABLE_OFF);
+        if (i == 0 && status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED &&
+            !turn_refused(turn, status))
+            return status;
+    }
+    *turn->error = conflict;
+    return turn_doubt(turn);
 }
 
-sensorhal_status change_write(const struct change *change, struct turn *turn)
+sensorhal_status write_try(struct change *change, struct turn *turn)
 {
+    sensorhal_device *const device = change->device;
     /* Several values must not fail half way on limits that have narrowed since they were read. */
     const bool several = change->count > 1;
     double own[SENSORHAL_SLOTS] = {0};
-    sensorhal_status status = turn_take(turn);
+    sensorhal_status status = device_admit_change(device, turn, device_verify, &change->retry_ns);
 
-    if (status != SENSORHAL_OK)
-        return status;
-    status = change_bind(change, turn);
-    if (status == SENSORHAL_OK)
-        status = device_attempt(change->device, turn, device_verify, NULL);
+    if (device->shared && change_is_off(change) &&
+        (status == SENSORHAL_E_MISMATCH || status == SENSORHAL_E_AMBIGUOUS))
+        return switch_shared_off(change, turn);
     if (status == SENSORHAL_OK) {
-        const struct point *const first = layout_point(&change->device->layout, change->points[0]);
+        const struct point *const first = layout_point(&device->layout, change->points[0]);
         const bool from_memory = !several && first && first->has_device_limits;
 
         status = check_with_device(change, turn, several, own);
@@ -268,37 +262,38 @@ sensorhal_status change_write(const struct change *change, struct turn *turn)
     }
     if (status == SENSORHAL_OK)
         status = check_with_driver(change, turn, own);
+    return status == SENSORHAL_OK ? send_values(change, turn, own) : status;
+}
+
+/* Finds the point by its name, unless that is NULL. A stop that comes meanwhile counts. */
+static sensorhal_status write_now(sensorhal_device *device, const char *name,
+                                  const sensorhal_point *points, const double *values, size_t count,
+                                  sensorhal_error *error)
+{
+    sensorhal_point named;
+    struct change change;
+    struct turn turn;
+
+    change_init(&change, device, NEVER);
+    change_turn(&change, &turn, error);
+
+    sensorhal_status status =
+        name ? device_look_up(device, name, &named, error) : device_learn_model(device, error);
     if (status == SENSORHAL_OK)
-        status = send_values(change, turn, own);
-    return change_end(change, turn, status);
+        status = change_from_write(&change, name ? &named : points, values, count, error);
+    return status == SENSORHAL_OK ? change_carry_out(&change, &turn) : status;
 }
 
 sensorhal_status sensorhal_device_write(sensorhal_device *device, const sensorhal_point *points,
                                         const double *values, size_t count, sensorhal_error *error)
 {
-    const unsigned stops = atomic_load(&device->stops);
-    struct change change;
-    struct turn turn;
-
-    device_turn(device, &turn, PRIORITY_WRITE, error);
-
-    sensorhal_status status = device_learn_model(device, error);
-    if (status == SENSORHAL_OK)
-        status = change_from_write(&change, device, points, values, count, error);
-    if (status != SENSORHAL_OK)
-        return status;
-    change.stops = stops;
-    return change_write(&change, &turn);
+    return write_now(device, NULL, points, values, count, error);
 }
 
 sensorhal_status sensorhal_device_set(sensorhal_device *device, const char *name, double value,
                                       sensorhal_error *error)
 {
-    sensorhal_point point;
-    const sensorhal_status status = device_look_up(device, name, &point, error);
-
-    return status == SENSORHAL_OK ? sensorhal_device_write(device, &point, &value, 1, error)
-                                  : status;
+    return write_now(device, name, NULL, &value, 1, error);
 }
 
 sensorhal_status sensorhal_device_read_limits(sensorhal_device *device, sensorhal_point point,

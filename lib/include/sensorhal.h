@@ -326,6 +326,14 @@ SENSORHAL_API sensorhal_status sensorhal_device_open(sensorhal_bus *bus, const c
                                                      sensorhal_error *error);
 
 /*
+ * Like sensorhal_device_open(), but leaves the device to be identified by the first call that needs
+ * it, as a rig does. So a stop can be sent to one that does not answer. Blocks without an address.
+ */
+SENSORHAL_API sensorhal_status sensorhal_device_declare(sensorhal_bus *bus, const char *address,
+                                                        sensorhal_device **device,
+                                                        sensorhal_error *error);
+
+/*
  * Does sensorhal_bus_open() and sensorhal_device_open() in one. The caller closes `*device`, which
  * closes the bus too. Blocks.
  */
@@ -333,7 +341,7 @@ SENSORHAL_API sensorhal_status sensorhal_open(const char *port, const char *addr
                                               sensorhal_device **device, sensorhal_error *error);
 
 /*
- * Closes a device from sensorhal_open() or sensorhal_device_open(), after any poller on it. Its
+ * Closes a device from one of these three calls, after any poller on it. Its
  * outputs stay as they are. NULL is ignored.
  */
 SENSORHAL_API void sensorhal_device_close(sensorhal_device *device);
@@ -448,7 +456,8 @@ SENSORHAL_API sensorhal_status sensorhal_device_read(sensorhal_device *device,
  * Changes up to SENSORHAL_SLOTS setpoints, in order. All values are checked against the device's
  * limits and the rig file's before any is sent. Success means that the device acknowledged each;
  * they are then read back into the latest samples. A failure ends the sequence, and its message
- * says how many had been written. Nothing is kept for later. Goes ahead of waiting reads. Blocks.
+ * says how many had been written. Nothing is kept for later. Goes ahead of waiting reads, and waits
+ * while the device saves, restarts or is being stopped. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_device_write(sensorhal_device *device,
                                                       const sensorhal_point *points,
@@ -456,11 +465,14 @@ SENSORHAL_API sensorhal_status sensorhal_device_write(sensorhal_device *device,
                                                       sensorhal_error *error);
 
 /*
- * Changes the device by an action on a channel. SENSORHAL_STOP goes ahead of everything, cancels
- * this device's waiting writes, and is sent even to a device that has fallen silent. After
- * SENSORHAL_SAVE it waits until the device has saved, and after SENSORHAL_RESET until it is back;
- * either fails with SENSORHAL_E_TIMEOUT if that takes too long. A gateway does not tell when a save
- * has ended. Blocks.
+ * Changes the device by an action on a channel. After SENSORHAL_SAVE it waits until the device has
+ * saved, and after SENSORHAL_RESET until it is back; either fails with SENSORHAL_E_TIMEOUT if that
+ * takes too long. A gateway does not tell when a save has ended. Blocks.
+ *
+ * SENSORHAL_STOP goes ahead of everything, and cancels this device's waiting changes. It succeeds
+ * only when the device shows that it has stopped. During a save or a restart it is sent at once,
+ * and again afterwards. It is sent even to a device that cannot be verified, and then fails with
+ * SENSORHAL_E_UNCONFIRMED.
  */
 SENSORHAL_API sensorhal_status sensorhal_device_act(sensorhal_device *device, int channel,
                                                     sensorhal_action action,
@@ -517,7 +529,7 @@ typedef enum sensorhal_link {
     SENSORHAL_LINK_WAITING = 0, /* Not tried yet. */
     SENSORHAL_LINK_ONLINE = 1,
     SENSORHAL_LINK_OFFLINE = 2, /* No answer for three poll periods, and 1 s at least. */
-    SENSORHAL_LINK_MISMATCH = 3 /* Offline, because another device is at the address. */
+    SENSORHAL_LINK_MISMATCH = 3 /* Offline, because another device is at the address, or two. */
 } sensorhal_link;
 
 /* Returns "waiting", "online", "offline" or "mismatch", as a constant string. */
@@ -559,8 +571,8 @@ SENSORHAL_API sensorhal_status sensorhal_rig_open(const char *path, sensorhal_ri
 SENSORHAL_API void sensorhal_rig_close(sensorhal_rig *rig);
 
 /*
- * Returns a message with file and line for each setting that is valid but has no effect, and NULL
- * past the last. The rig owns it.
+ * Returns a message with file and line for each setting that is valid but will not work as meant,
+ * and NULL past the last. The rig owns it.
  */
 SENSORHAL_API const char *sensorhal_rig_warning(const sensorhal_rig *rig, size_t index);
 
@@ -569,6 +581,13 @@ SENSORHAL_API size_t sensorhal_rig_bus_count(const sensorhal_rig *rig);
 SENSORHAL_API sensorhal_bus *sensorhal_rig_bus(const sensorhal_rig *rig, size_t index);
 SENSORHAL_API size_t sensorhal_rig_device_count(const sensorhal_rig *rig);
 SENSORHAL_API sensorhal_device *sensorhal_rig_device(const sensorhal_rig *rig, size_t index);
+
+/*
+ * Gives the `watchdog` of one of the rig's devices, and the longest that a poller leaves the device
+ * without a request if an answer on its line is lost. Returns false if the rig sets it none.
+ */
+SENSORHAL_API bool sensorhal_rig_watchdog_gap(const sensorhal_rig *rig, sensorhal_device *device,
+                                              uint32_t *watchdog_ms, uint32_t *gap_ms);
 
 /* Finds a device, which the rig owns, by name. Fails with SENSORHAL_E_NOT_FOUND. */
 SENSORHAL_API sensorhal_status sensorhal_rig_find_device(const sensorhal_rig *rig, const char *name,
@@ -647,8 +666,8 @@ SENSORHAL_API uint64_t sensorhal_poller_dropped(sensorhal_poller *poller);
 
 enum sensorhal_poller_flag {
     /*
-     * Change each device's communication watchdog to the rig file's `watchdog`. Only for a program
-     * that keeps running, since the device trips when the polls end.
+     * Change each device's communication watchdog to the rig file's `watchdog`, and keep it fed.
+     * Only for a program that keeps running, since the device trips when the polls end.
      */
     SENSORHAL_POLLER_WATCHDOG = 1 << 0
 };
@@ -658,8 +677,18 @@ SENSORHAL_API sensorhal_status sensorhal_poller_start(sensorhal_poller *poller, 
                                                       sensorhal_error *error);
 
 /*
- * Finishes what is on the wire, cancels the writes that wait, puts lines back to their base rate
- * and ends the threads. Outputs stay as they are. Not to be called from a callback. Blocks.
+ * Starts `poller` in place of `old`, as after a rig file has been read anew. It stops `old` and
+ * lets go of its ports. Where the two have a device at the same port and address, the new one goes
+ * on with its save, restart, stop and watchdog. Not to be called from a callback. Blocks.
+ */
+SENSORHAL_API sensorhal_status sensorhal_poller_take_over(sensorhal_poller *poller,
+                                                          sensorhal_poller *old, uint32_t flags,
+                                                          sensorhal_error *error);
+
+/*
+ * Finishes what is on the wire and all stops, cancels the other changes that wait, puts lines back
+ * to their base rate and ends the threads. Outputs stay as they are. Not to be called from a
+ * callback. Blocks.
  */
 SENSORHAL_API void sensorhal_poller_stop(sensorhal_poller *poller);
 
@@ -670,14 +699,39 @@ SENSORHAL_API uint32_t sensorhal_poller_stall_ms(sensorhal_poller *poller);
 typedef void (*sensorhal_done_fn)(sensorhal_status status, const sensorhal_error *error,
                                   void *user);
 
+enum { SENSORHAL_CHANGE_DEADLINE_MS = 2000 };
+
+/* A write or an action. Set what does not apply to zero. */
+typedef struct sensorhal_change {
+    sensorhal_device *device;
+    const sensorhal_point *points; /* These three are for a write. */
+    const double *values;
+    size_t count;
+    int32_t channel; /* These two are for an action. */
+    int32_t action;  /* A sensorhal_action. */
+    /* When the request for it reached this machine, by sensorhal_clock_ns(). 0 is now. */
+    int64_t arrived_ns;
+    uint64_t reserved[4];
+} sensorhal_change;
+
 /*
- * Queue a change for the bus's thread, which does it ahead of polls as sensorhal_device_write() or
- * sensorhal_device_act() would, but is done once the device has acknowledged it. After success
- * `done` is called exactly once, unless the change is withdrawn; after failure, never. They fail at
- * once for what is known to be wrong, for an offline device (but for a stop), and with
- * SENSORHAL_E_BUSY when too many wait. A change that has waited for 2 s is not sent, and ends with
- * SENSORHAL_E_BUSY.
+ * Queues a change for the bus's thread, which does it ahead of polls as sensorhal_device_write() or
+ * sensorhal_device_act() would. The values are taken in their points' present units. A save or a
+ * reset is done once the device has acknowledged it. After success `done` is called exactly once,
+ * unless the change is withdrawn; after failure, never. It fails at once for what is known to be
+ * wrong, for an offline device (but for a stop), and with SENSORHAL_E_BUSY when too many wait.
+ *
+ * Nothing of a change is sent later than SENSORHAL_CHANGE_DEADLINE_MS after its arrival; it then
+ * ends with SENSORHAL_E_BUSY, or with SENSORHAL_E_UNCONFIRMED if a part had been sent. A stop has
+ * no deadline. If it still waits for a save or a restart after that time, `done` gets
+ * SENSORHAL_E_UNCONFIRMED, and the stop is sent again all the same.
  */
+SENSORHAL_API sensorhal_status sensorhal_poller_submit(sensorhal_poller *poller,
+                                                       const sensorhal_change *request,
+                                                       sensorhal_done_fn done, void *user,
+                                                       sensorhal_error *error);
+
+/* Submit a write or an action that has just been asked for. */
 SENSORHAL_API sensorhal_status sensorhal_poller_write(
     sensorhal_poller *poller, sensorhal_device *device, const sensorhal_point *points,
     const double *values, size_t count, sensorhal_done_fn done, void *user, sensorhal_error *error);
@@ -687,8 +741,8 @@ SENSORHAL_API sensorhal_status sensorhal_poller_act(sensorhal_poller *poller,
                                                     void *user, sensorhal_error *error);
 
 /*
- * Withdraws the waiting change that was queued with `user`. Returns false, and `done` is called, if
- * it has begun or is a stop.
+ * Withdraws the change that was queued with `user`, so that no more of it is sent. Returns false,
+ * and `done` is called, if a part has gone to the port already or if it is a stop, which goes on.
  */
 SENSORHAL_API bool sensorhal_poller_withdraw(sensorhal_poller *poller, const void *user);
 

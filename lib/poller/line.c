@@ -3,6 +3,7 @@
 
 #include "lib/bus/bus.h"
 #include "lib/clock.h"
+#include "lib/device/device.h"
 #include "lib/poller/poll.h"
 #include "lib/sync.h"
 
@@ -24,8 +25,20 @@ struct line *line_create(sensorhal_bus *bus, struct outlet *outlet)
     return line;
 }
 
+/* Only a line that could not be started has orders left, which were handed over to it. */
 void line_free(struct line *line)
 {
+    while (line->orders.first) {
+        struct change *const change = &line->orders.first->change;
+        sensorhal_error error;
+
+        change->retry_ns = 0;
+
+        const sensorhal_status status =
+            DEVICE_FAIL(change->device, &error, SENSORHAL_E_UNCONFIRMED,
+                        "the stop was not confirmed before the poller stopped");
+        callers_tell(orders_settle(&line->orders, line->orders.first), status, &error);
+    }
     pthread_cond_destroy(&line->woken);
     pthread_mutex_destroy(&line->lock);
     free(line->schedule.subjects);
@@ -110,13 +123,29 @@ static void poll_subject(struct line *line, struct subject *subject, int64_t now
     watch_link(line, subject);
 }
 
-static void carry_out(const struct line *line, struct order *order)
+static void settle(struct line *line, struct order *order, sensorhal_status status,
+                   sensorhal_error *error)
 {
-    struct subject *const subject = find_subject(line, order->change.device);
+    pthread_mutex_lock(&line->lock);
 
-    order_carry_out(order);
+    struct caller *const callers = orders_settle(&line->orders, order);
+    pthread_mutex_unlock(&line->lock);
+    callers_tell(callers, status, error);
+}
+
+static void carry_out(struct line *line, struct order *order)
+{
+    sensorhal_device *const device = order->change.device;
+    struct subject *const subject = find_subject(line, device);
+    const sensorhal_action action = order->change.action;
+    sensorhal_error error;
+    const sensorhal_status status = order_try(order, &error);
+
+    settle(line, order, status, &error);
     watch_link(line, subject);
-    if (subject->reported != SENSORHAL_LINK_ONLINE)
+    if (action == SENSORHAL_RESET && status == SENSORHAL_OK)
+        schedule_note_restart(subject, now_ns() + device_restart_ns(device));
+    else if (subject->reported != SENSORHAL_LINK_ONLINE)
         schedule_note_absence(subject, now_ns());
 }
 
@@ -155,40 +184,70 @@ static int64_t do_chores(struct line *line, int64_t now)
  */
 static bool await_work(struct line *line, int64_t until_ns, bool poll_first, struct order **order)
 {
+    struct order *due = NULL;
+
     pthread_mutex_lock(&line->lock);
     line->step_ns = NEVER;
-    while (line->running && !line->orders.first && now_ns() < until_ns)
+    while (line->running && !(due = orders_first_due(&line->orders, now_ns(), &until_ns)) &&
+           now_ns() < until_ns)
         cond_wait_until(&line->woken, &line->lock, until_ns);
     line->step_ns = now_ns();
 
     const bool running = line->running;
-    const bool urgent = line->orders.first && line->orders.first->urgency == URGENCY_STOP;
-    *order = running && (urgent || !poll_first) ? orders_take_first(&line->orders) : NULL;
+    *order = due && (due->urgency == URGENCY_STOP || !poll_first) ? due : NULL;
+    if (*order)
+        due->under_way = true;
     pthread_mutex_unlock(&line->lock);
     return running;
 }
 
-/* A stop that was accepted is still sent. */
+/*
+ * Returns the order to deal with next, or NULL at the end. A stop that has been sent and waits for
+ * its device is left to the successor, if there is one.
+ */
+static struct order *take_leftover(struct line *line)
+{
+    struct order *chosen = NULL;
+
+    pthread_mutex_lock(&line->lock);
+    for (struct order *order = line->orders.first; order; order = order->next) {
+        if (order->change.stop.awaits_idle && find_subject(line, order->change.device)->successor)
+            continue;
+        if (!chosen || order->change.retry_ns < chosen->change.retry_ns)
+            chosen = order;
+    }
+    if (chosen)
+        chosen->under_way = true;
+    line->step_ns = now_ns();
+    pthread_mutex_unlock(&line->lock);
+    return chosen;
+}
+
+/* A stop that was accepted is still seen through. */
 static void wind_down(struct line *line)
 {
-    for (;;) {
-        pthread_mutex_lock(&line->lock);
+    for (struct order *order; (order = take_leftover(line));) {
+        struct change *const change = &order->change;
+        sensorhal_error error;
 
-        struct order *const order = orders_take_first(&line->orders);
-        pthread_mutex_unlock(&line->lock);
-        if (!order)
-            break;
-        if (order_is_stop(order))
-            order_carry_out(order);
-        else
-            order_cancel(order);
+        if (change_is_stop(change)) {
+            deadline_wait(&(struct deadline){.at_ns = change->retry_ns}, -1, 0);
+            settle(line, order, order_try(order, &error), &error);
+        } else {
+            change->retry_ns = 0;
+            settle(line, order,
+                   DEVICE_FAIL(change->device, &error, SENSORHAL_E_CANCELLED,
+                               "not sent, because the poller has stopped"),
+                   &error);
+        }
     }
-    for (size_t i = 0; i < line->schedule.count; i++) {
-        poll_arm_watchdog(&line->schedule.subjects[i], false);
+    for (size_t i = 0; i < line->schedule.count; i++)
         poll_slow_down(&line->schedule.subjects[i]);
-    }
+    if (line->arms_watchdogs)
+        watchdogs_stop(&line->watchdogs);
     pthread_mutex_lock(&line->lock);
     line->step_ns = NEVER;
+    line->wound_down = true;
     pthread_mutex_unlock(&line->lock);
 }
 
@@ -199,8 +258,8 @@ static void *run(void *argument)
     bool after_order = false;
     int64_t long_order_ns = 0; /* After a stop for a silent device, each due poll goes first. */
 
-    for (size_t i = 0; i < line->schedule.count && line->arms_watchdogs; i++)
-        poll_arm_watchdog(&line->schedule.subjects[i], true);
+    if (line->arms_watchdogs)
+        watchdogs_start(&line->watchdogs, &line->schedule);
     schedule_start(&line->schedule, now_ns());
     for (;;) {
         const int64_t chores_ns = do_chores(line, now_ns());
@@ -255,13 +314,56 @@ void line_await_stop(struct line *line)
     line->has_thread = false;
 }
 
-sensorhal_status line_place(struct line *line, const struct order *order, sensorhal_error *error)
+bool line_has_stopped(struct line *line)
+{
+    pthread_mutex_lock(&line->lock);
+
+    const bool stopped = line->wound_down || !line->has_thread;
+    pthread_mutex_unlock(&line->lock);
+    return stopped;
+}
+
+void line_choose_successors(struct line *line, struct line *next)
+{
+    for (size_t i = 0; i < line->schedule.count; i++) {
+        struct subject *const subject = &line->schedule.subjects[i];
+
+        for (size_t j = 0; j < next->schedule.count; j++) {
+            const sensorhal_device *const device = next->schedule.subjects[j].device;
+
+            if (device->scheme == subject->device->scheme &&
+                device->address == subject->device->address)
+                subject->successor = &next->schedule.subjects[j];
+        }
+    }
+}
+
+void line_hand_over(struct line *line, struct line *next)
+{
+    for (size_t i = 0; i < line->schedule.count; i++) {
+        const struct subject *const subject = &line->schedule.subjects[i];
+        struct subject *const successor = subject->successor;
+
+        if (!successor)
+            continue;
+        successor->armed_ms = subject->armed_ms;
+        device_hand_over(subject->device, successor->device);
+        pthread_mutex_lock(&line->lock);
+        pthread_mutex_lock(&next->lock);
+        orders_hand_over(&line->orders, subject->device, &next->orders, successor->device);
+        pthread_mutex_unlock(&next->lock);
+        pthread_mutex_unlock(&line->lock);
+    }
+}
+
+sensorhal_status line_place(struct line *line, const struct change *change, struct caller caller,
+                            sensorhal_error *error)
 {
     pthread_mutex_lock(&line->lock);
 
     const sensorhal_status status =
-        line->running ? orders_add(&line->orders, order, error)
-                      : DEVICE_FAIL(order->change.device, error, SENSORHAL_E_CANCELLED,
+        line->running ? orders_add(&line->orders, change, caller, error)
+                      : DEVICE_FAIL(change->device, error, SENSORHAL_E_CANCELLED,
                                     "not sent, because the poller is not running");
     pthread_cond_signal(&line->woken);
     pthread_mutex_unlock(&line->lock);
@@ -273,6 +375,8 @@ bool line_withdraw(struct line *line, const void *user)
     pthread_mutex_lock(&line->lock);
 
     const bool withdrawn = orders_withdraw(&line->orders, user);
+    if (withdrawn)
+        pthread_cond_signal(&line->woken); /* Another may have been waiting behind it. */
     pthread_mutex_unlock(&line->lock);
     return withdrawn;
 }

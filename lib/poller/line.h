@@ -5,6 +5,7 @@
 #include "lib/poller/order.h"
 #include "lib/poller/outlet.h"
 #include "lib/poller/schedule.h"
+#include "lib/poller/watchdog.h"
 
 struct line {
     /* Fixed once it has started. */
@@ -14,9 +15,11 @@ struct line {
     bool arms_watchdogs;
     pthread_t thread;
     bool has_thread;
+    bool released; /* It has stopped, and has let go of its port for a successor. */
 
     /* The thread's. The list of devices is fixed. */
     struct schedule schedule;
+    struct watchdogs watchdogs;
     unsigned strays;      /* The bus's count after the last poll. */
     int64_t keep_fast_ns; /* When the devices at the fast rate must next hear something. */
 
@@ -25,6 +28,7 @@ struct line {
     pthread_cond_t woken;
     struct orders orders;
     bool running;
+    bool wound_down;
     int64_t step_ns; /* When the thread's present step began. NEVER while it sleeps. */
 };
 
@@ -41,7 +45,18 @@ sensorhal_status line_start(struct line *line, bool arm_watchdogs, sensorhal_err
 void line_ask_to_stop(struct line *line);
 void line_await_stop(struct line *line);
 
-sensorhal_status line_place(struct line *line, const struct order *order, sensorhal_error *error);
+/* Returns whether line_await_stop() would return at once. */
+bool line_has_stopped(struct line *line);
+
+/* Finds the successors of a line's devices in `next`, before it is asked to stop. */
+void line_choose_successors(struct line *line, struct line *next);
+
+/* Passes on what is under way, from a line that has stopped to one that has not started. */
+void line_hand_over(struct line *line, struct line *next);
+
+/* Takes the change over if it succeeds. */
+sensorhal_status line_place(struct line *line, const struct change *change, struct caller caller,
+                            sensorhal_error *error);
 bool line_withdraw(struct line *line, const void *user);
 
 int64_t line_stall_ns(struct line *line);

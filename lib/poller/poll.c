@@ -157,16 +157,3 @@ void poll_slow_down(struct subject *subject)
         device_change_speed(device, &turn, device->home_baud);
     release_bus(subject, &turn);
 }
-
-void poll_arm_watchdog(struct subject *subject, bool armed)
-{
-    struct turn turn;
-
-    if (!subject->device->has_watchdog)
-        return;
-    take_bus(subject, &turn);
-    subject->device->arm_watchdog = armed;
-    if (armed)
-        device_forget(subject->device);
-    turn_release(&turn);
-}

@@ -27,7 +27,4 @@ void poll_keep_fast(struct subject *subject);
 /* Puts a device back to the base rate. */
 void poll_slow_down(struct subject *subject);
 
-/* Has the rig file's watchdog set whenever the device is identified, or no longer. Blocks. */
-void poll_arm_watchdog(struct subject *subject, bool armed);
-
 #endif

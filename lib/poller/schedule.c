@@ -125,6 +125,11 @@ void schedule_note_absence(struct subject *subject, int64_t now)
         subject->due_ns = shorter(subject->due_ns, now);
 }
 
+void schedule_note_restart(struct subject *subject, int64_t back_ns)
+{
+    subject->due_ns = back_ns;
+}
+
 /* A poll that began after a late answer must have come has seen it, if there was one. */
 static void stop_listening(const struct schedule *schedule, int64_t started_ns)
 {

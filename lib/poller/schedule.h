@@ -4,7 +4,7 @@
 
 #include <sensorhal.h>
 
-/* A polled device. Only its line's thread uses this. */
+/* A polled device. Only its line's thread uses this, unless a part says otherwise. */
 struct subject {
     sensorhal_device *device;
 
@@ -28,7 +28,13 @@ struct subject {
     int64_t slowest_ns;     /* How late its answers have lately been. */
     bool fast;
 
+    /* watchdog.c. These are the bus holder's. */
+    uint32_t armed_ms; /* The watchdog that the device is taken to have, or 0. */
+    unsigned missed_feeds;
+    int64_t missed_feed_ns;
+
     /* line.c */
+    struct subject *successor; /* In the poller that replaces this one. Set before it stops. */
     sensorhal_link reported;
     int64_t offline_ns; /* When it goes offline, unless it is heard before. */
 };
@@ -56,6 +62,9 @@ void schedule_note_stray(const struct schedule *schedule, int64_t now);
 
 /* For a device that something other than a poll has found to be away. */
 void schedule_note_absence(struct subject *subject, int64_t now);
+
+/* For a device that is restarting: there is nothing to read before then, and all of it after. */
+void schedule_note_restart(struct subject *subject, int64_t back_ns);
 
 /* Sets the next poll after one that ran from `started_ns` until now. */
 void schedule_advance(const struct schedule *schedule, struct subject *subject, bool succeeded,

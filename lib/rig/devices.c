@@ -1,4 +1,7 @@
 /* From a [device] section to a device. */
+#include "lib/clock.h"
+#include "lib/device/device.h"
+#include "lib/poller/watchdog.h"
 #include "lib/rig/rig.h"
 #include "lib/setup.h"
 #include "lib/text.h"
@@ -63,6 +66,14 @@ static sensorhal_status check_unique(const sensorhal_rig *rig, const struct sect
     return SENSORHAL_OK;
 }
 
+static sensorhal_status add_warning(sensorhal_rig *rig, const struct entry *entry,
+                                    sensorhal_error *warning, sensorhal_error *error)
+{
+    document_blame_entry(&rig->document, entry, SENSORHAL_E_RIG, warning);
+    rig->warnings[rig->warning_count] = strdup(warning->message);
+    return rig->warnings[rig->warning_count++] ? SENSORHAL_OK : FAIL_MEMORY(error);
+}
+
 /* A line runs at a rate that all of its devices can follow. */
 static sensorhal_status settle_rate(sensorhal_rig *rig, sensorhal_device *device,
                                     sensorhal_error *error)
@@ -78,10 +89,7 @@ static sensorhal_status settle_rate(sensorhal_rig *rig, sensorhal_device *device
               "has no effect, since [device %s] cannot change its rate; give that device a line "
               "of its own",
               sensorhal_device_name(device));
-    document_blame_entry(&rig->document, section_entry(bus, "fast_baud"), SENSORHAL_E_RIG,
-                         &warning);
-    rig->warnings[rig->warning_count] = strdup(warning.message);
-    return rig->warnings[rig->warning_count++] ? SENSORHAL_OK : FAIL_MEMORY(error);
+    return add_warning(rig, section_entry(bus, "fast_baud"), &warning, error);
 }
 
 static sensorhal_status set_watchdog(sensorhal_device *device, uint32_t watchdog_ms,
@@ -144,4 +152,34 @@ sensorhal_status rig_add_device(sensorhal_rig *rig, const struct section *sectio
     if (status == SENSORHAL_OK)
         status = rig_set_up_points(&rig->document, section, device, error);
     return status;
+}
+
+bool sensorhal_rig_watchdog_gap(const sensorhal_rig *rig, sensorhal_device *device,
+                                uint32_t *watchdog_ms, uint32_t *gap_ms)
+{
+    *watchdog_ms = device->watchdog_ms;
+    *gap_ms =
+        *watchdog_ms != 0 ? whole_ms(watchdog_gap_ns(device, rig->devices, rig->device_count)) : 0;
+    return *watchdog_ms != 0;
+}
+
+sensorhal_status rig_review_watchdog(sensorhal_rig *rig, const struct section *section,
+                                     sensorhal_error *error)
+{
+    sensorhal_device *device;
+    sensorhal_error warning;
+    uint32_t watchdog_ms;
+    uint32_t gap_ms;
+    const sensorhal_status status = sensorhal_rig_find_device(rig, section->name, &device, error);
+
+    /* A tenth is kept in hand, for the machine's own delays. */
+    if (status != SENSORHAL_OK || !sensorhal_rig_watchdog_gap(rig, device, &watchdog_ms, &gap_ms) ||
+        gap_ms <= watchdog_ms - watchdog_ms / 10)
+        return status;
+    error_set(
+        &warning, SENSORHAL_E_RIG,
+        "may trip, since one lost answer on its line can leave %s without a request for %ums; "
+        "lengthen it, or shorten the bus's \"timeout\"",
+        section->name, (unsigned)gap_ms);
+    return add_warning(rig, section_entry(section, "watchdog"), &warning, error);
 }

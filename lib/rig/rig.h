@@ -14,7 +14,7 @@ struct sensorhal_rig {
     size_t bus_count;
     sensorhal_device *devices[RIG_DEVICES_MAX];
     size_t device_count;
-    char *warnings[RIG_BUSES_MAX]; /* Each is about another bus. */
+    char *warnings[RIG_BUSES_MAX + RIG_DEVICES_MAX]; /* At most one about each. */
     size_t warning_count;
 };
 
@@ -30,6 +30,10 @@ sensorhal_status rig_add_bus(sensorhal_rig *rig, const struct section *section,
                              sensorhal_error *error);
 sensorhal_status rig_add_device(sensorhal_rig *rig, const struct section *section,
                                 sensorhal_error *error);
+
+/* Warns if a device's watchdog may trip on its line. All the devices have been added. */
+sensorhal_status rig_review_watchdog(sensorhal_rig *rig, const struct section *section,
+                                     sensorhal_error *error);
 
 /* Gives a new device its user points, units, limits, and polled and writable points. */
 sensorhal_status rig_set_up_points(const struct document *document, const struct section *section,

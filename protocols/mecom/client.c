@@ -4,6 +4,7 @@
 #include "lib/text.h"
 
 #include <string.h>
+#include <strings.h>
 
 _Static_assert((int)MECOM_FRAME_MAX < (int)BUS_INPUT_SIZE, "the bus must hold the longest frame");
 
@@ -12,6 +13,7 @@ enum { ERROR_ANSWER_SIZE = 3 };
 struct pairing {
     struct mecom_frame request;
     struct mecom_frame answer;
+    const char *only_answer;
 };
 
 static bool answers(const struct mecom_frame *request, const struct mecom_frame *frame)
@@ -20,6 +22,14 @@ static bool answers(const struct mecom_frame *request, const struct mecom_frame 
     return frame->kind != MECOM_REQUEST && frame->sequence == request->sequence &&
            (frame->address == request->address || request->address == MECOM_ADDRESS_ANY) &&
            (frame->kind != MECOM_ACK || frame->crc == request->crc);
+}
+
+static bool is_wanted(const struct pairing *pairing)
+{
+    const char *const only = pairing->only_answer;
+
+    return !only || (pairing->answer.payload_size == strlen(only) &&
+                     memcmp(pairing->answer.payload, only, strlen(only)) == 0);
 }
 
 static enum finding find_answer(const uint8_t *bytes, size_t size, size_t *start, size_t *end,
@@ -32,7 +42,47 @@ static enum finding find_answer(const uint8_t *bytes, size_t size, size_t *start
         return FOUND_NOTHING;
     }
     *start = *end - MECOM_OVERHEAD - pairing->answer.payload_size;
-    return answers(&pairing->request, &pairing->answer) ? FOUND_ANSWER : FOUND_OTHER_FRAME;
+    return answers(&pairing->request, &pairing->answer) && is_wanted(pairing) ? FOUND_ANSWER
+                                                                              : FOUND_OTHER_FRAME;
+}
+
+/* An ACK says nothing, and nothing in it vouches for its sequence number. */
+bool mecom_overhear(const uint8_t *bytes, size_t size, size_t *used, struct overheard *answer)
+{
+    struct mecom_frame frame;
+    size_t end = 0;
+
+    for (*used = 0; mecom_decode(bytes + *used, size - *used, &frame, &end);) {
+        *used += end;
+        if (frame.kind == MECOM_ANSWER) {
+            *answer = (struct overheard){frame.sequence, frame.crc};
+            return true;
+        }
+    }
+    *used += end;
+    return false;
+}
+
+/* It goes by the frame, so that it holds for a user's own commands too. */
+static void note_set_going(struct turn *turn, const struct mecom_call *call)
+{
+    static const struct {
+        const char *start;
+        sensorhal_action action;
+    } commands[] = {
+        {"RS", SENSORHAL_RESET},
+        {"VS006F", SENSORHAL_RESET},      /* Parameter 111. */
+        {"?BC00000004", SENSORHAL_RESET}, /* The bootloader's ReBoot. */
+        {"SP", SENSORHAL_SAVE},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        const size_t length = strlen(commands[i].start);
+
+        if (call->payload_size >= length &&
+            strncasecmp(call->payload, commands[i].start, length) == 0)
+            turn->set_going = commands[i].action;
+    }
 }
 
 static sensorhal_status refusal(struct turn *turn, uint8_t code)
@@ -69,7 +119,8 @@ sensorhal_status mecom_call(struct turn *turn, struct mecom_call *call)
     uint8_t bytes[MECOM_FRAME_MAX];
     struct pairing pairing = {.request = {MECOM_REQUEST, (uint8_t)turn->address,
                                           .payload = call->payload,
-                                          .payload_size = call->payload_size}};
+                                          .payload_size = call->payload_size},
+                              .only_answer = call->only_answer};
     struct exchange exchange = {
         .request = bytes,
         .answer_size = silent ? 0 : MECOM_OVERHEAD + longest,
@@ -77,6 +128,7 @@ sensorhal_status mecom_call(struct turn *turn, struct mecom_call *call)
         .is_text = true,
         .find = silent ? NULL : find_answer,
         .context = &pairing,
+        .overhear = silent ? NULL : mecom_overhear,
     };
     int64_t busy_since_ns = 0;
     uint8_t code = 0;
@@ -84,16 +136,18 @@ sensorhal_status mecom_call(struct turn *turn, struct mecom_call *call)
 
     /* A retry keeps its number. After "busy" it gets a new one, or an echo of that could fit it. */
     do {
-        pairing.request.sequence = turn_next_number(turn);
+        exchange.key = pairing.request.sequence = turn_next_number(turn);
         exchange.request_size = mecom_encode(&pairing.request, bytes, sizeof bytes);
         if (exchange.request_size == 0)
             return TURN_FAIL(turn, SENSORHAL_E_INVALID, "the request is longer than %d characters",
                              MECOM_PAYLOAD_MAX);
 
         const sensorhal_status status = turn_exchange(turn, &exchange);
+        refused = status == SENSORHAL_OK && mecom_is_error(&pairing.answer, &code);
+        if (exchange.in_doubt || (status == SENSORHAL_OK && !refused))
+            note_set_going(turn, call);
         if (status != SENSORHAL_OK)
             return status;
-        refused = mecom_is_error(&pairing.answer, &code);
     } while (refused && code == MECOM_BUSY && turn_outwait_busy(turn, &busy_since_ns));
 
     call->answer = pairing.answer.payload;

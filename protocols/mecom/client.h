@@ -25,6 +25,7 @@ struct mecom_call {
     size_t payload_size;
     size_t answer_size; /* The longest payload that is expected back. 0 for an ACK. */
     enum effect effect;
+    const char *only_answer; /* If not NULL, other answers are passed over as other devices'. */
 
     /* The answer's payload, unterminated. It lasts until the next exchange. */
     const char *answer;
@@ -43,6 +44,8 @@ sensorhal_status mecom_command(struct turn *turn, const char *payload, enum effe
 /* Sends a request that only reads, and whose answer has exactly `size` characters. */
 sensorhal_status mecom_query(struct turn *turn, const char *payload, size_t size,
                              const char **answer);
+
+overhear_fn mecom_overhear;
 
 /* Returns whether a failure is this error answer. */
 bool mecom_refused_with(const struct turn *turn, sensorhal_status status, enum mecom_error code);

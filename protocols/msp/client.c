@@ -3,11 +3,9 @@
 
 #include "lib/clock.h"
 #include "lib/text.h"
+#include "protocols/crc16.h"
 
 #include <string.h>
-
-/* The guide gives no times, and a write to an EEPROM takes much longer than a measurement. */
-#define STORING_NS SECONDS(1)
 
 enum {
     EXTENDED_BIT = 1 << 24,
@@ -106,6 +104,36 @@ static bool asks_for_summary(const struct msp_call *call)
     return call->command[0] == MSP_INFO && call->command[1] == 0 && call->command[2] == 0;
 }
 
+/* A stack's bridge may be asked for by a wildcard, so it is left out. */
+static uint32_t key_of(bool extended, uint8_t hop, struct msp_node node)
+{
+    return extended ? msp_extended((struct msp_node){node.network, 0, node.module}) : hop;
+}
+
+/*
+ * Without sequence numbers, an answer may be an earlier request's. Only a summary is the same each
+ * time that one module gives it.
+ */
+bool msp_overhear(const uint8_t *bytes, size_t size, size_t *used, struct overheard *answer)
+{
+    static const uint8_t summary[] = {MSP_INFO, 0, 0};
+    struct msp_frame frame;
+    size_t end = 0;
+
+    for (*used = 0; msp_decode(bytes + *used, size - *used, &frame, &end);) {
+        *used += end;
+        if (frame.kind == MSP_RESPONSE && frame.status == MSP_GOOD &&
+            frame.data_size == MSP_SUMMARY_SIZE &&
+            memcmp(frame.command, summary, sizeof summary) == 0) {
+            *answer = (struct overheard){key_of(frame.extended, frame.source, frame.from),
+                                         crc16(0, frame.data, frame.data_size)};
+            return true;
+        }
+    }
+    *used += end;
+    return false;
+}
+
 static bool stores(const struct msp_call *call)
 {
     return call->effect != EFFECT_NONE &&
@@ -121,11 +149,13 @@ static sensorhal_status send_call(struct turn *turn, struct msp_call *call)
         .request = bytes,
         .request_size = size,
         .answer_size = call->suppress_answer ? 0 : size - call->data_size + call->answer_size,
-        .leeway_ns = stores(call) ? STORING_NS : 0,
+        .leeway_ns = stores(call) ? MILLISECONDS(MSP_STORING_MS) : 0,
         .pause_ns = MILLISECONDS(MSP_PAUSE_MS),
         .effect = call->effect,
         .find = call->suppress_answer ? NULL : find_answer,
         .context = &pairing,
+        .overhear = asks_for_summary(call) ? msp_overhear : NULL,
+        .key = key_of(pairing.request.extended, pairing.request.destination, pairing.request.to),
     };
     int64_t busy_since_ns = 0;
 

@@ -18,6 +18,8 @@ enum {
     MSP_WILDCARD = 0xF0,
     MSP_PAUSE_MS = 5, /* After an answer, before the next command. */
     MSP_SUMMARY_SIZE = 42,
+    /* The guide gives no times, and a write to an EEPROM takes much longer than a measurement. */
+    MSP_STORING_MS = 1000,
 };
 
 /* Pack an address for a turn. The first hop of an extended one is its network address. */
@@ -60,5 +62,7 @@ sensorhal_status msp_misfit(struct turn *turn, const struct msp_call *call, cons
 
 /* Returns how many bytes go over the line for a command and its answer. */
 size_t msp_call_bytes(uint32_t address, size_t data_size, size_t answer_size);
+
+overhear_fn msp_overhear;
 
 #endif

@@ -59,3 +59,18 @@ load common
     expect 2 "${wait[@]}" 25 --for 2
     expect 2 "${wait[@]}" 25 --for soon
 }
+
+@test "--for does not count time in which the process was paused" {
+    sim_start tec:2,1000:1=25
+    "$SENSORHAL" wait -p "$PORT" -a mecom:2 tec1.temperature 25 --within 1 --for 3s --timeout 5s 3>&- &
+    local waiting=$!
+    until [ "$(sim count mecom:2 '?VX')" -ge 8 ]; do sleep 0.05; done
+    kill -STOP "$waiting"
+    sim set mecom:2 1000:1 80
+    sleep 3.5
+    sim set mecom:2 1000:1 25
+    kill -CONT "$waiting"
+    local status=0
+    wait "$waiting" || status=$?
+    [ "$status" -eq 1 ]
+}

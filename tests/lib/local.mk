@@ -29,3 +29,16 @@ tests_lib_test_serial_LDADD = $(SIM_LDADD)
 
 UNIT_TESTS += tests/lib/test_stop
 tests_lib_test_stop_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/lib/test_busy
+tests_lib_test_busy_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/lib/test_conflict
+tests_lib_test_conflict_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/lib/test_sensors
+tests_lib_test_sensors_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/lib/test_time
+tests_lib_test_time_LDADD = $(SIM_LDADD)
+tests_lib_test_time_LDFLAGS = -Wl,--wrap=clock_gettime -Wl,--wrap=getaddrinfo

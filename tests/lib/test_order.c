@@ -135,6 +135,61 @@ START_TEST(a_write_that_has_waited_for_two_seconds_is_not_sent)
     ck_assert_str_eq(SIM("changes all"), "");
 }
 
+START_TEST(a_write_keeps_its_value_when_the_unit_changes_while_it_waits)
+{
+    start(60000);
+    ASSERT_OK(sensorhal_device_set_unit(device, "tec1.target", "K", &bench.error));
+    ASSERT_OK(write_target(0, 298.15));
+    ASSERT_OK(sensorhal_device_set_unit(device, "tec1.target", "°C", &bench.error));
+    ck_assert_int_eq(outcome_of(0), SENSORHAL_OK);
+    ck_assert_str_eq(SIM("changes mecom:2"), "3000:1=25");
+}
+
+START_TEST(the_deadline_counts_from_the_arrival_that_is_given)
+{
+    start(60000);
+
+    const sensorhal_change request = {
+        .device = device,
+        .points = &(sensorhal_point){SENSORHAL_SETPOINT(1, 0)},
+        .values = &(double){30},
+        .count = 1,
+        .arrived_ns = sensorhal_clock_ns() - SECONDS(2),
+    };
+    outcomes[0] = PENDING;
+    ASSERT_OK(sensorhal_poller_submit(bench.poller, &request, note, &outcomes[0], &bench.error));
+    ck_assert_int_eq(outcome_of(0), SENSORHAL_E_BUSY);
+    ck_assert_str_eq(SIM("changes mecom:2"), "");
+}
+
+START_TEST(a_write_can_be_withdrawn_while_its_device_is_being_verified)
+{
+    start(60000);
+    ASSERT_OK(write_target(0, 30));
+    ck_assert_int_eq(outcome_of(0), SENSORHAL_OK);
+    SIM("forget mecom:2");
+    SIM("fault late count=1 delay=1500ms");
+    ASSERT_OK(write_target(1, 31));
+    AWAIT(SIM_NUMBER("count mecom:2 requests") > 0);
+    ck_assert(sensorhal_poller_withdraw(bench.poller, &outcomes[1]));
+    sensorhal_poller_stop(bench.poller);
+    ck_assert_str_eq(SIM("changes mecom:2"), "");
+    ck_assert_int_eq(outcomes[1], PENDING);
+}
+
+START_TEST(the_later_values_of_a_write_keep_its_deadline)
+{
+    const sensorhal_point points[] = {SENSORHAL_SETPOINT(1, 0), SENSORHAL_SETPOINT(1, 1)};
+
+    start(60000);
+    SIM("fault late on=VS count=1 delay=2100ms");
+    outcomes[0] = PENDING;
+    ASSERT_OK(sensorhal_poller_write(bench.poller, device, points, (const double[]){30, 1}, 2, note,
+                                     &outcomes[0], &bench.error));
+    ck_assert_int_eq(outcome_of(0), SENSORHAL_E_UNCONFIRMED);
+    ck_assert_str_eq(SIM("changes mecom:2"), "3000:1=30");
+}
+
 START_TEST(an_offline_device_takes_only_a_stop)
 {
     start(100);
@@ -173,6 +228,10 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_write_is_not_repeated_once_a_stop_has_been_asked_for);
     tcase_add_test(tests, a_withdrawn_write_is_not_sent);
     tcase_add_test(tests, a_write_that_has_waited_for_two_seconds_is_not_sent);
+    tcase_add_test(tests, a_write_keeps_its_value_when_the_unit_changes_while_it_waits);
+    tcase_add_test(tests, the_deadline_counts_from_the_arrival_that_is_given);
+    tcase_add_test(tests, a_write_can_be_withdrawn_while_its_device_is_being_verified);
+    tcase_add_test(tests, the_later_values_of_a_write_keep_its_deadline);
     tcase_add_test(tests, an_offline_device_takes_only_a_stop);
     tcase_add_test(tests, a_device_that_a_write_finds_gone_returns_before_its_next_poll);
     tcase_add_test(tests, a_stopped_poller_takes_nothing);

@@ -71,6 +71,34 @@ static int print_devices(const sensorhal_rig *rig)
     return table_print(&table, stdout);
 }
 
+/* Prints nothing, not even the empty line after it, unless a device has a watchdog. */
+static int print_watchdogs(const sensorhal_rig *rig)
+{
+    struct table table = {.layout = "lrr"};
+    sensorhal_device *device;
+    bool any = false;
+
+    for (size_t i = 0; (device = sensorhal_rig_device(rig, i)); i++) {
+        uint32_t watchdog_ms;
+        uint32_t gap_ms;
+
+        if (!sensorhal_rig_watchdog_gap(rig, device, &watchdog_ms, &gap_ms))
+            continue;
+        if (!any)
+            table_row(&table, (const char *const[]){"DEVICE", "WATCHDOG", "LONGEST GAP"});
+        any = true;
+        table_cell(&table, "%s", sensorhal_device_name(device));
+        table_cell(&table, "%ums", (unsigned)watchdog_ms);
+        table_cell(&table, "%ums", (unsigned)gap_ms);
+    }
+    if (!any)
+        return EXIT_DONE;
+
+    const int status = table_print(&table, stdout);
+    putchar('\n');
+    return status;
+}
+
 static void print_warning(const char *text, void *count)
 {
     report("warning: %s", text);
@@ -85,6 +113,7 @@ static int print_text(const char *path, const sensorhal_rig *rig)
     putchar('\n');
     status = exit_status_worst(status, print_devices(rig));
     putchar('\n');
+    status = exit_status_worst(status, print_watchdogs(rig));
     if (!output_flush())
         return EXIT_FAILED;
     review_rig(rig, print_warning, &warnings);
@@ -111,22 +140,26 @@ static json_t *bus_json(const sensorhal_rig *rig, const sensorhal_bus *bus)
                      number_or_null(load.unknown == 0, round(share * 1000) / 1000));
 }
 
-static json_t *device_json(sensorhal_device *device)
+static json_t *device_json(const sensorhal_rig *rig, sensorhal_device *device)
 {
     const struct device_use use = review_device(device);
     const int unit = sensorhal_device_modbus_unit(device);
     sensorhal_identity identity;
+    uint32_t watchdog_ms;
+    uint32_t gap_ms;
+    const bool armed = sensorhal_rig_watchdog_gap(rig, device, &watchdog_ms, &gap_ms);
 
     sensorhal_device_get_identity(device, &identity);
-    return json_pack("{s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "device",
-                     jsonl_text(sensorhal_device_name(device)), "bus",
-                     jsonl_text(sensorhal_bus_name(sensorhal_device_bus(device))), "address",
-                     jsonl_text(identity.address), "model",
-                     jsonl_text(use.known ? identity.model : NULL), "unit_id",
-                     number_or_null(unit > 0, unit), "poll_ms",
-                     jsonl_number(sensorhal_device_poll_ms(device)), "polled",
-                     number_or_null(use.known, (double)use.polled), "writable",
-                     number_or_null(use.known, (double)use.writable));
+    return json_pack(
+        "{s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "device",
+        jsonl_text(sensorhal_device_name(device)), "bus",
+        jsonl_text(sensorhal_bus_name(sensorhal_device_bus(device))), "address",
+        jsonl_text(identity.address), "model", jsonl_text(use.known ? identity.model : NULL),
+        "unit_id", number_or_null(unit > 0, unit), "poll_ms",
+        jsonl_number(sensorhal_device_poll_ms(device)), "polled",
+        number_or_null(use.known, (double)use.polled), "writable",
+        number_or_null(use.known, (double)use.writable), "watchdog_ms",
+        number_or_null(armed, watchdog_ms), "longest_gap_ms", number_or_null(armed, gap_ms));
 }
 
 /* An array that lost an item becomes NULL, which fails the whole object. */
@@ -152,7 +185,7 @@ static int print_json(const char *path, const sensorhal_rig *rig)
     for (size_t i = 0; i < sensorhal_rig_bus_count(rig); i++)
         append(&buses, bus_json(rig, sensorhal_rig_bus(rig, i)));
     for (size_t i = 0; i < sensorhal_rig_device_count(rig); i++)
-        append(&devices, device_json(sensorhal_rig_device(rig, i)));
+        append(&devices, device_json(rig, sensorhal_rig_device(rig, i)));
     review_rig(rig, append_warning, &warnings);
     return jsonl_print(json_pack("{s:o, s:o, s:o, s:o}", "file", jsonl_text(path), "buses", buses,
                                  "devices", devices, "warnings", warnings));
@@ -177,12 +210,14 @@ static int run(const struct invocation *call)
 const struct command check_command = {
     .name = "check",
     .summary = "Validate a rig file, without touching any device",
-    .help = "Reads the rig file as \"sensorhal serve\" would, and reports its first mistake with "
-            "the line. No port is opened, so it works before the hardware arrives and while a "
-            "gateway runs.\n\n"
-            "Where the devices have a \"model\", it works out how much of each line their polls "
-            "take. It warns if the poll rates cannot be met, if any host may write, and of other "
-            "settings that are probably not what was meant. Warnings leave the exit status at 0.",
+    .help =
+        "Reads the rig file as \"sensorhal serve\" would, and reports its first mistake with "
+        "the line. No port is opened, so it works before the hardware arrives and while a "
+        "gateway runs.\n\n"
+        "Where the devices have a \"model\", it works out how much of each line their polls "
+        "take, and how long a device with a \"watchdog\" may go without a request. It warns if "
+        "the poll rates cannot be met, if a watchdog may trip, if any host may write, and of other "
+        "settings that are probably not what was meant. Warnings leave the exit status at 0.",
     .examples = "sensorhal check -c rig.ini\n"
                 "sensorhal check -c rig.ini --json",
     .groups = OPTIONS_RIG,

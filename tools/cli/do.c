@@ -151,6 +151,9 @@ static int act_on_one(const struct invocation *call, const struct selection *sel
         return status;
     interrupt_catch();
     perform(&deed);
+    /* A stop does not ask first what the device of -p is. */
+    if (action == SENSORHAL_STOP && !selection->rig && !may_have_stop(deed.device))
+        return choose_channel(channel, &deed);
     return print_outcome(call, &deed);
 }
 
@@ -163,7 +166,8 @@ static int run_do(const struct invocation *call)
     if (sensorhal_action_find(call->arguments[0], &action, &error) != SENSORHAL_OK)
         return report_error(&error);
 
-    int status = selection_open(call, &selection);
+    int status = action == SENSORHAL_STOP ? selection_declare(call, &selection)
+                                          : selection_open(call, &selection);
     if (status == EXIT_DONE && action == SENSORHAL_STOP) {
         /* Ctrl-C from a user in a hurry must not keep the stop from going out. */
         interrupt_set_buses(NULL, 0);

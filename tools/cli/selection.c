@@ -51,10 +51,9 @@ static int open_port(const struct invocation *call, struct selection *selection)
     const int status = selection_prepare_bus(call, selection->buses[0]);
     if (status != EXIT_DONE)
         return status;
-    if (sensorhal_device_open(selection->buses[0], option_text(call, "address"),
-                              &selection->devices[0].device, &error) != SENSORHAL_OK)
+    if (sensorhal_device_declare(selection->buses[0], option_text(call, "address"),
+                                 &selection->devices[0].device, &error) != SENSORHAL_OK)
         return report_error(&error);
-    selection->devices[0].tried = true;
     selection->device_count = 1;
     return EXIT_DONE;
 }
@@ -87,7 +86,7 @@ static int open_rig(const struct invocation *call, struct selection *selection)
     return status;
 }
 
-int selection_open(const struct invocation *call, struct selection *selection)
+int selection_declare(const struct invocation *call, struct selection *selection)
 {
     const bool by_port = option_given(call, "port");
     const bool by_rig = option_given(call, "config");
@@ -106,6 +105,14 @@ int selection_open(const struct invocation *call, struct selection *selection)
     const int status = by_port ? open_port(call, selection) : open_rig(call, selection);
     interrupt_set_buses(selection->buses, selection->bus_count);
     return status;
+}
+
+int selection_open(const struct invocation *call, struct selection *selection)
+{
+    const int status = selection_declare(call, selection);
+
+    return status == EXIT_DONE && !selection->rig ? selection_connect(&selection->devices[0])
+                                                  : status;
 }
 
 int selection_only(const struct selection *selection, struct chosen_device **chosen)

@@ -37,6 +37,9 @@ struct selection {
 /* Opens the device of -p, or reads the rig file without opening a port. */
 int selection_open(const struct invocation *call, struct selection *selection);
 
+/* The same, but does not ask the device of -p anything yet. */
+int selection_declare(const struct invocation *call, struct selection *selection);
+
 /* The same for a command that works on one device, which has answered when this succeeds. */
 int selection_open_one(const struct invocation *call, struct selection *selection,
                        sensorhal_device **device);

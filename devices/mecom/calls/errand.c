@@ -12,7 +12,7 @@
 void errand_init(struct errand *errand, sensorhal_device *device, enum priority priority,
                  sensorhal_error *error)
 {
-    *errand = (struct errand){.device = device, .stops = atomic_load(&device->stops)};
+    *errand = (struct errand){.device = device};
     device_turn(device, &errand->turn, priority, error);
 }
 
@@ -32,9 +32,6 @@ static sensorhal_status recognise(struct errand *errand)
     if (errand->family && strcmp(identity.serial, errand->identity.serial) != 0)
         return ERRAND_FAIL(errand, SENSORHAL_E_MISMATCH, "serial %s has taken the place of %s",
                            identity.serial, errand->identity.serial);
-    if (errand->turn.priority == PRIORITY_WRITE &&
-        atomic_load(&errand->device->stops) != errand->stops)
-        return ERRAND_FAIL(errand, SENSORHAL_E_CANCELLED, "given up, because a stop came first");
     errand->family = state->family;
     errand->edition = (struct edition){state->family->tables, state->type, state->firmware};
     errand->identity = identity;

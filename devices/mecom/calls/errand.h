@@ -11,7 +11,6 @@
 struct errand {
     sensorhal_device *device;
     struct turn turn;
-    unsigned stops; /* The device's count when the call was made. */
     sensorhal_progress_fn progress;
     void *user;
 

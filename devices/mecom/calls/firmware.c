@@ -247,7 +247,9 @@ static sensorhal_status install(struct update *update)
         status = errand_step(&update->errand, order_install, update);
         if (status != SENSORHAL_OK)
             return status;
+        update->errand.turn.priority = PRIORITY_READ; /* It looks at a device that is busy. */
         status = await_return(update);
+        update->errand.turn.priority = PRIORITY_WRITE;
     }
     return status;
 }

@@ -89,6 +89,6 @@ sensorhal_status sensorhal_mecom_broadcast(sensorhal_bus *bus, const char *paylo
     if (status != SENSORHAL_OK)
         return status;
     status = mecom_command(&turn, payload, EFFECT_ONCE);
-    turn_release(&turn);
+    turn_release_broadcast(&turn);
     return status;
 }

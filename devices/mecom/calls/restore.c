@@ -146,6 +146,8 @@ static sensorhal_status save(struct restoring *restoring)
 
     sensorhal_status status = turn_sleep(&errand->turn, 0);
     if (status == SENSORHAL_OK)
+        status = turn_check_wanted(&errand->turn);
+    if (status == SENSORHAL_OK)
         status = sensorhal_device_act(restoring->moved ? restoring->moved : errand->device,
                                       BOARD_CHANNEL, SENSORHAL_SAVE, errand->turn.error);
     if (status != SENSORHAL_OK)

@@ -1,0 +1,80 @@
+/* A write or an action, from its acceptance to its end. */
+#include "lib/device/change.h"
+
+#include "lib/bus/exchange.h"
+#include "lib/clock.h"
+#include "lib/device/device.h"
+
+void change_init(struct change *change, sensorhal_device *device, int64_t deadline_ns)
+{
+    *change = (struct change){.device = device};
+    permit_init(&change->permit, &device->stops, deadline_ns);
+}
+
+bool change_is_stop(const struct change *change)
+{
+    return change->action == SENSORHAL_STOP;
+}
+
+bool change_is_off(const struct change *change)
+{
+    for (size_t i = 0; i < change->count; i++) {
+        if (SENSORHAL_SLOT_OF(change->points[i]) != SENSORHAL_SLOT_ENABLE ||
+            SENSORHAL_CHANNEL_OF(change->points[i]) == SENSORHAL_USER_CHANNEL ||
+            change->values[i] != ENABLE_OFF)
+            return false;
+    }
+    return change->count > 0;
+}
+
+/* A stop keeps the turn's own permit, which never ends. */
+void change_turn(struct change *change, struct turn *turn, sensorhal_error *error)
+{
+    const bool stop = change_is_stop(change);
+
+    device_turn(change->device, turn, stop ? PRIORITY_STOP : PRIORITY_WRITE, error);
+    if (!stop)
+        turn->permit = &change->permit;
+}
+
+sensorhal_status change_try(struct change *change, struct turn *turn)
+{
+    sensorhal_device *const device = change->device;
+    sensorhal_status status = turn_take(turn);
+
+    change->retry_ns = 0;
+    if (status != SENSORHAL_OK)
+        return status;
+    status = change->count > 0        ? write_try(change, turn)
+             : change_is_stop(change) ? stop_try(change, turn)
+                                      : act_try(change, turn);
+    busy_begin(device, turn);
+    if (change->retry_ns == 0) {
+        pthread_mutex_lock(&device->lock);
+        device->health.writes += status == SENSORHAL_OK;
+        device->health.failed_writes += status != SENSORHAL_OK;
+        pthread_mutex_unlock(&device->lock);
+    }
+    turn_release(turn);
+    return status;
+}
+
+void change_end(const struct change *change)
+{
+    if (change_is_stop(change))
+        atomic_fetch_sub(&change->device->stops_under_way, 1);
+}
+
+sensorhal_status change_carry_out(struct change *change, struct turn *turn)
+{
+    sensorhal_status status = change_try(change, turn);
+
+    while (change->retry_ns != 0) {
+        status = turn_sleep(turn, change->retry_ns - now_ns());
+        if (status != SENSORHAL_OK)
+            break;
+        status = change_try(change, turn);
+    }
+    change_end(change);
+    return status == SENSORHAL_E_CANCELLED && change->stop.sent ? turn_doubt(turn) : status;
+}
