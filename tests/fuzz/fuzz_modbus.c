@@ -150,7 +150,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (!bench.gateway)
         set_up(&bench);
     REQUIRE(socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, pair) == 0);
-    REQUIRE(client_open(bench.gateway, pair[0], &peer, SENSORHAL_ACCESS_WRITE));
+    REQUIRE(
+        client_open(bench.gateway, pair[0], sensorhal_clock_ns(), &peer, SENSORHAL_ACCESS_WRITE));
 
     const size_t piece = data[0] > 0 ? data[0] : size;
     const uint8_t *due = data + 1;

@@ -4,6 +4,8 @@ SCRIPT_TESTS += \
 	tests/gateway/test_faults.py \
 	tests/gateway/test_map.py \
 	tests/gateway/test_service.py \
+	tests/gateway/test_sequences.py \
+	tests/gateway/test_watchdog.py \
 	tests/gateway/test_writes.py
 EXTRA_DIST += tests/support/gateway.py
 

@@ -168,5 +168,6 @@ class Offline(RemoteTest):
         self.assertIn("no answer from a", self.command("get", *self.at(1), status=3).stderr)
         self.assertIn("several devices", self.command("get", "-p", self.port, status=2).stderr)
         self.assertEqual([each["address"] for each in self.objects("probe", self.port)], ["unit:2"])
-        self.command("do", *self.at(1), "stop")
+        stop = self.command("do", *self.at(1), "stop", status=3)
+        self.assertIn("sent all the same", stop.stderr)
         self.assertEqual(set(sim.changes("mecom:2")), {"ES"})

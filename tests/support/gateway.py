@@ -176,7 +176,7 @@ def bus(port, *lines, name="rack"):
 class Gateway:
     """A `sensorhal serve` process. `settings` go into [gateway], and `popen` to subprocess."""
 
-    def __init__(self, rig, popen=None, **settings):
+    def __init__(self, rig, popen=None, arguments=(), **settings):
         self._folder = tempfile.TemporaryDirectory(prefix="sensorhal-")
         self._log = Path(self._folder.name, "log")
         self._clients = []
@@ -184,7 +184,7 @@ class Gateway:
         self.write_rig(rig, **settings)
         with self._log.open("wb") as log:
             self.process = subprocess.Popen(
-                [os.environ["SENSORHAL"], "serve", "--json", "-c", self.rig],
+                [os.environ["SENSORHAL"], "serve", "--json", "-c", self.rig, *arguments],
                 **{"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": log,
                    **(popen or {})})
         line = self.process.stdout.readline()
@@ -297,9 +297,9 @@ class GatewayTest(unittest.TestCase):
         self.addCleanup(sim.close)
         return sim
 
-    def serve(self, rig, online=(), popen=None, **settings):
+    def serve(self, rig, online=(), popen=None, arguments=(), **settings):
         """Starts `self.gateway` and connects `self.client`, once the units in `online` are."""
-        self.gateway = Gateway(rig, popen, **settings)
+        self.gateway = Gateway(rig, popen, arguments, **settings)
         self.addCleanup(self._close, self.gateway)
         self.client = self.gateway.connect()
         for unit in online:

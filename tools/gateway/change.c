@@ -10,9 +10,10 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-/* By then its client has given up, or wants something else. */
-enum { STALE_MS = 2000 };
 static const char stale_reason[] = "it had waited for 2 s";
+static const char overtaken_reason[] = "a stop overtook it";
+static const char reloaded_reason[] =
+    "the rig was reloaded meanwhile, and it may now mean something else";
 
 static void record(const struct change *change)
 {
@@ -64,11 +65,15 @@ static void end(struct change *change)
 
 static bool make_order(struct change *change)
 {
+    change->refusal.exception = 0;
     return order_make(change->changes->gateway->plant, change->client, &change->request,
                       &change->order, &change->refusal);
 }
 
-/* Ends a change unless it has begun or is a stop. One that is wrong anyway keeps that reason. */
+/*
+ * Ends a change unless it is a stop. One that is wrong anyway keeps that reason. Of one that is
+ * partly sent no more goes out, and the poller tells how it has ended.
+ */
 static void call_off(struct change *change, sensorhal_status status, const char *reason)
 {
     const struct plant *const plant = change->changes->gateway->plant;
@@ -123,15 +128,32 @@ static void on_doorbell(evutil_socket_t doorbell, short events, void *changes)
     end_reported(changes);
 }
 
-/* A write that arrived before a stop must not switch the output on again after it. */
-static void overtake(const struct change *stop)
+/* No write that arrived before a stop goes out after it, whether it has been read yet or not. */
+static void raise_barrier(struct change *stop)
 {
-    for (struct change *change = TAILQ_FIRST(&stop->changes->unended), *next; change != stop;
+    struct changes *const changes = stop->changes;
+    struct barrier *const barrier = &changes->barriers[stop->request.unit];
+
+    stop->is_barrier = true;
+    if (barrier->connection != stop->connection)
+        barrier->foreign_ns = barrier->latest_ns;
+    barrier->connection = stop->connection;
+    barrier->latest_ns = sensorhal_clock_ns();
+    arrivals_look(changes->gateway->arrivals);
+    for (struct change *change = TAILQ_FIRST(&changes->unended), *next; change != stop;
          change = next) {
         next = TAILQ_NEXT(change, unended);
         if (change->request.unit == stop->request.unit)
-            call_off(change, SENSORHAL_E_CANCELLED, "a stop overtook it");
+            call_off(change, SENSORHAL_E_CANCELLED, overtaken_reason);
     }
+}
+
+static bool is_before_barrier(const struct change *change)
+{
+    const struct barrier *const barrier = &change->changes->barriers[change->request.unit];
+
+    return change->arrived_ns <=
+           (barrier->connection == change->connection ? barrier->foreign_ns : barrier->latest_ns);
 }
 
 /* A reload may have given the same registers another device, unit or word order. */
@@ -148,31 +170,38 @@ static bool check_meaning(struct change *change)
         order_get_meaning(&change->order, meaning);
         same = strcmp(meaning, change->meaning) == 0;
     }
-    return same ||
-           refuse(&change->refusal, MODBUS_EXCEPTION_SLAVE_OR_SERVER_BUSY, SENSORHAL_E_BUSY,
-                  "not sent: the rig was reloaded meanwhile, and it may now mean something else");
+    return same || refuse(&change->refusal, MODBUS_EXCEPTION_SLAVE_OR_SERVER_BUSY, SENSORHAL_E_BUSY,
+                          "not sent: %s", reloaded_reason);
 }
 
 static bool queue(struct change *change)
 {
     sensorhal_poller *const poller = change->changes->gateway->plant->poller;
     const struct order *const order = &change->order;
-    sensorhal_error *const error = &change->refusal.error;
-    const sensorhal_status status =
-        order->count > 0
-            ? sensorhal_poller_write(poller, order->device, order->points, order->values,
-                                     order->count, report, change, error)
-            : sensorhal_poller_act(poller, order->device, order->channel,
-                                   (sensorhal_action)order->action, report, change, error);
+    const sensorhal_change request = {
+        .device = order->device,
+        .points = order->points,
+        .values = order->values,
+        .count = order->count,
+        .channel = order->channel,
+        .action = (int32_t)order->action,
+        .arrived_ns = change->arrived_ns,
+    };
 
-    return status == SENSORHAL_OK || refuse_by_status(&change->refusal);
+    return sensorhal_poller_submit(poller, &request, report, change, &change->refusal.error) ==
+               SENSORHAL_OK ||
+           refuse_by_status(&change->refusal);
 }
 
+/* The poller keeps the deadline. Here it only gets the client its answer in time. */
 static void attempt(struct change *change)
 {
     const struct gateway *const gateway = change->changes->gateway;
-    const int64_t left_ms = change->arrived_ms + STALE_MS - steady_ms();
+    const int64_t left_ms =
+        SENSORHAL_CHANGE_DEADLINE_MS - (sensorhal_clock_ns() - change->arrived_ns) / 1000000;
 
+    if (change->is_stop && !change->is_barrier && make_order(change))
+        raise_barrier(change);
     if (!change->is_stop && gateway->finishing) {
         call_off(change, SENSORHAL_E_BUSY, "the gateway is stopping");
     } else if (!change->is_stop && left_ms <= 0) {
@@ -182,9 +211,7 @@ static void attempt(struct change *change)
     } else if (make_order(change) && check_meaning(change) && queue(change)) {
         change->stage = CHANGE_QUEUED;
         change->changes->queued++;
-        if (change->is_stop)
-            overtake(change);
-        else
+        if (!change->is_stop)
             add_with_timeout(change->expiry, left_ms);
     } else {
         end(change);
@@ -192,7 +219,7 @@ static void attempt(struct change *change)
 }
 
 struct change *change_open(struct changes *changes, const struct request *request,
-                           int64_t arrived_ms, const char *client, struct event *wake)
+                           const struct origin *origin, struct event *wake)
 {
     struct change *const change = calloc(1, sizeof *change);
 
@@ -205,14 +232,19 @@ struct change *change_open(struct changes *changes, const struct request *reques
     change->changes = changes;
     change->wake = wake;
     change->is_stop = order_asks_for_stop(request);
-    change->arrived_ms = arrived_ms;
-    copy_text(change->client, sizeof change->client, client);
+    change->connection = origin->connection;
+    change->arrived_ns = origin->arrived_ns;
+    copy_text(change->client, sizeof change->client, origin->host);
     memcpy(change->frame, request->frame, request->size);
     request_cut(change->frame, request->size, &change->request);
     TAILQ_INSERT_TAIL(&changes->unended, change, unended);
     changes->count++;
     if (change->is_stop)
         attempt(change);
+    else if (is_before_barrier(change))
+        call_off(change, SENSORHAL_E_CANCELLED, overtaken_reason);
+    else if (change->arrived_ns < changes->rig_since_ns)
+        call_off(change, SENSORHAL_E_BUSY, reloaded_reason);
     return change;
 }
 
@@ -238,10 +270,11 @@ void change_release(struct change *change)
         change_withdraw(change);
 }
 
-void changes_note_meanings(struct changes *changes)
+void changes_note_meanings(struct changes *changes, int64_t reload_began_ns)
 {
     struct refusal ignored;
 
+    changes->rig_since_ns = reload_began_ns;
     for (struct change *change = TAILQ_FIRST(&changes->unended); change;
          change = TAILQ_NEXT(change, unended)) {
         if (change->meaning[0] == '\0' && order_make(changes->gateway->plant, change->client,

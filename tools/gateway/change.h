@@ -21,6 +21,20 @@ struct premise {
     uint32_t first_revision;
 };
 
+/* Where a write comes from. */
+struct origin {
+    const char *host;
+    uint64_t connection;
+    int64_t arrived_ns; /* The earliest that its first byte can have reached this machine. */
+};
+
+/* A unit's latest stops, for the writes that were still in their sockets then. */
+struct barrier {
+    uint64_t connection; /* Of the latest stop. What follows it there has come after it. */
+    int64_t latest_ns;
+    int64_t foreign_ns; /* Of the latest from any other connection. */
+};
+
 struct change {
     TAILQ_ENTRY(change) of_client;
     TAILQ_ENTRY(change) unended;
@@ -30,7 +44,9 @@ struct change {
     char client[ENDPOINT_HOST_SIZE];
     enum change_stage stage;
     bool is_stop;
-    int64_t arrived_ms;
+    bool is_barrier; /* It is a stop, and has been found to be allowed. */
+    uint64_t connection;
+    int64_t arrived_ns;
     struct premise premise;
     char meaning[ORDER_MEANING_SIZE]; /* Under the rig that it arrived in, once that has gone. */
     atomic_bool reported;             /* The poller is done with it. */
@@ -48,7 +64,9 @@ struct changes {
     struct change_list unended; /* In the order of their arrival. */
     size_t count;
     size_t queued;
-    int doorbell; /* Rung by the buses' threads. */
+    struct barrier barriers[UINT8_MAX + 1]; /* By unit. */
+    int64_t rig_since_ns; /* What arrived before this was meant for a rig that has gone. */
+    int doorbell;         /* Rung by the buses' threads. */
     struct event *doorbell_event;
 };
 
@@ -58,8 +76,11 @@ sensorhal_status changes_open(struct changes *changes, struct gateway *gateway,
 /* To be called when the clients and the poller have gone. */
 void changes_close(struct changes *changes);
 
-/* The rig is about to be replaced. A change that then means something else will not be sent. */
-void changes_note_meanings(struct changes *changes);
+/*
+ * The rig is about to be replaced. A change that then means something else will not be sent, nor
+ * will one that has been in its socket since before the reload began.
+ */
+void changes_note_meanings(struct changes *changes, int64_t reload_began_ns);
 
 /* Gives the held changes another try. */
 void changes_retry(struct changes *changes);
@@ -68,16 +89,16 @@ void changes_retry(struct changes *changes);
 void changes_turn_away(struct changes *changes);
 
 /*
- * Takes in a write whose first byte came at `arrived_ms`. A stop begins at once. `wake` is
- * activated at the end. Returns NULL if memory is short.
+ * Takes in a write. A stop begins at once. `wake` is activated at the end. Returns NULL if memory
+ * is short.
  */
 struct change *change_open(struct changes *changes, const struct request *request,
-                           int64_t arrived_ms, const char *client, struct event *wake);
+                           const struct origin *origin, struct event *wake);
 
 /* Begins a change whose turn has come, unless it has begun. */
 void change_begin(struct change *change, struct premise premise);
 
-/* Ends a change whose client no longer waits for it, unless it is on the wire or a stop. */
+/* Ends a change whose client no longer waits for it, unless it is a stop. */
 void change_withdraw(struct change *change);
 
 /* Withdraws a change, and frees it as soon as it has ended. */

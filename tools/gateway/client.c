@@ -21,6 +21,8 @@ enum {
     CREDIT = 64,
     SEND_BUFFER_SIZE = 128 * 1024,
     UNREAD_LIMIT_MS = 5000,
+    TURN_SIZE = 1024, /* One turn of the loop answers this much, which bounds the others' wait. */
+    END_CHECK_MS = 10,
     CHANGES_AHEAD_MAX = 1024, /* Of all clients. Beyond this, writes stay in their buffers. */
 };
 
@@ -43,35 +45,43 @@ static bool socket_shows(const struct client *client, short events)
     return poll(&(struct pollfd){.fd = client->socket, .events = events}, 1, 0) > 0;
 }
 
-static void withdraw_changes(struct client *client)
+static void hang_up(struct client *client)
 {
+    client->hung_up = true;
     for (struct change *change = TAILQ_FIRST(&client->changes); change;
          change = TAILQ_NEXT(change, of_client))
         change_withdraw(change);
 }
 
+static void check_for_hang_up(struct client *client)
+{
+    if (!client->hung_up && socket_shows(client, POLLRDHUP))
+        hang_up(client);
+}
+
 static void end_input(struct client *client)
 {
     client->ended = true;
-    withdraw_changes(client);
+    hang_up(client);
 }
 
 /* Takes note of the request at `seen`. */
 static bool admit(struct client *client, const struct request *request)
 {
-    const int64_t arrived_ms = client->unseen_ms;
+    const struct origin origin = {client->shown.peer.host, client->number, client->unseen_ns};
 
     client->seen += request->size;
-    client->unseen_ms = client->active_ms;
+    if (client->seen >= client->newest)
+        client->unseen_ns = client->newest_ns;
     if (!request_is_write(request))
         return true;
 
-    struct change *const change = change_open(&client->gateway->changes, request, arrived_ms,
-                                              client->shown.peer.host, client->resume);
+    struct change *const change =
+        change_open(&client->gateway->changes, request, &origin, client->resume);
     if (!change)
         return false;
     TAILQ_INSERT_TAIL(&client->changes, change, of_client);
-    if (client->ended)
+    if (client->hung_up)
         change_withdraw(change);
     return true;
 }
@@ -102,18 +112,25 @@ static bool look_ahead(struct client *client, size_t answered)
     return true;
 }
 
+/* Goes on in a later turn of the loop, when there is room to send. */
+static enum step await_room(const struct client *client)
+{
+    if (!event_pending(client->resume, EV_TIMEOUT, NULL))
+        add_with_timeout(client->resume, UNREAD_LIMIT_MS);
+    return STEP_WAITING;
+}
+
 static enum step answer(struct client *client, struct request *request)
 {
     struct change *const change = request_is_write(request) ? TAILQ_FIRST(&client->changes) : NULL;
 
-    if (client->credit == 0 && !socket_shows(client, POLLOUT)) {
-        if (!event_pending(client->resume, EV_TIMEOUT, NULL))
-            add_with_timeout(client->resume, UNREAD_LIMIT_MS);
-        return STEP_WAITING;
-    }
+    if (client->credit == 0 && !socket_shows(client, POLLOUT))
+        return await_room(client);
     if (client->credit == 0)
         client->credit = CREDIT;
     if (change) {
+        if (change->stage == CHANGE_IN_LINE)
+            check_for_hang_up(client);
         change_begin(change, client->premise);
         if (change->stage != CHANGE_ENDED)
             return STEP_WAITING;
@@ -140,6 +157,8 @@ static void watch_input(struct client *client)
     else if (!wanted && client->reading)
         event_del(client->readable);
     client->reading = wanted;
+    if (!wanted && !client->hung_up && !event_pending(client->end_check, EV_TIMEOUT, NULL))
+        add_with_timeout(client->end_check, END_CHECK_MS);
 }
 
 static void serve(struct client *client)
@@ -151,6 +170,8 @@ static void serve(struct client *client)
     while (step == STEP_ANSWERED) {
         if (!look_ahead(client, done))
             step = STEP_FAILED;
+        else if (done >= TURN_SIZE && done < client->seen)
+            step = await_room(client);
         else if (request_cut(client->input + done, client->seen - done, &request) == CUT_WHOLE)
             step = answer(client, &request);
         else
@@ -164,6 +185,7 @@ static void serve(struct client *client)
     }
     client->seen -= done;
     client->size -= done;
+    client->newest -= done < client->newest ? done : client->newest;
     memmove(client->input, client->input + done, client->size);
     watch_input(client);
 }
@@ -171,8 +193,10 @@ static void serve(struct client *client)
 static void on_readable(evutil_socket_t socket, short events, void *user)
 {
     struct client *const client = user;
-    const ssize_t size =
-        recv(socket, client->input + client->size, sizeof client->input - client->size, 0);
+    const int64_t arrived_ns = inbox_date(client->inbox);
+    const int64_t now = sensorhal_clock_ns();
+    const size_t room = sizeof client->input - client->size;
+    const ssize_t size = recv(socket, client->input + client->size, room, 0);
 
     (void)events;
     if (size < 0) {
@@ -183,9 +207,13 @@ static void on_readable(evutil_socket_t socket, short events, void *user)
     /* A peer that has only closed its own side still gets its answers. */
     if (size == 0)
         end_input(client);
+    if ((size_t)size < room)
+        inbox_note_empty(client->inbox, now);
     client->active_ms = steady_ms();
     if (client->size == client->seen)
-        client->unseen_ms = client->active_ms;
+        client->unseen_ns = arrived_ns;
+    client->newest = client->size;
+    client->newest_ns = arrived_ns;
     client->size += (size_t)size;
     serve(client);
 }
@@ -201,14 +229,21 @@ static void on_resume(evutil_socket_t socket, short events, void *user)
         client_close(client);
         return;
     }
-    /* While the input was full, the end of the stream could not be seen by reading. */
-    if (!client->reading && !client->ended && socket_shows(client, POLLRDHUP))
-        withdraw_changes(client);
     serve(client);
 }
 
-bool client_open(struct gateway *gateway, int socket, const struct endpoint_name *peer,
-                 sensorhal_access access)
+static void on_end_check(evutil_socket_t unused, short events, void *user)
+{
+    struct client *const client = user;
+
+    (void)unused;
+    (void)events;
+    check_for_hang_up(client);
+    watch_input(client);
+}
+
+bool client_open(struct gateway *gateway, int socket, int64_t arrived_ns,
+                 const struct endpoint_name *peer, sensorhal_access access)
 {
     struct client *const client = calloc(1, sizeof *client);
 
@@ -218,6 +253,7 @@ bool client_open(struct gateway *gateway, int socket, const struct endpoint_name
     }
     client->gateway = gateway;
     client->socket = socket;
+    client->number = ++gateway->clients_opened;
     client->shown =
         (struct gateway_client){.peer = *peer, .access = access, .connected_ns = utc_ns()};
     client->active_ms = steady_ms();
@@ -231,7 +267,9 @@ bool client_open(struct gateway *gateway, int socket, const struct endpoint_name
                    &socket_options[i].value, sizeof socket_options[i].value);
     client->readable = event_new(gateway->base, socket, EV_READ | EV_PERSIST, on_readable, client);
     client->resume = event_new(gateway->base, socket, EV_WRITE, on_resume, client);
-    if (!client->readable || !client->resume) {
+    client->end_check = evtimer_new(gateway->base, on_end_check, client);
+    client->inbox = inbox_open(gateway->arrivals, socket, arrived_ns);
+    if (!client->readable || !client->resume || !client->end_check || !client->inbox) {
         client_close(client);
         return false;
     }
@@ -249,6 +287,9 @@ void client_close(struct client *client)
         event_free(client->readable);
     if (client->resume)
         event_free(client->resume);
+    if (client->end_check)
+        event_free(client->end_check);
+    inbox_close(client->inbox);
     close(client->socket);
     TAILQ_REMOVE(&client->gateway->clients, client, link);
     client->gateway->counters.clients--;

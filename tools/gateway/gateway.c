@@ -125,6 +125,9 @@ static sensorhal_status start(struct gateway *gateway, sensorhal_error *error)
     gateway->log = log_open(STDERR_FILENO, options->log_prefix ? options->log_prefix : "");
     if (!gateway->log)
         return gateway_lacks(error, "the log");
+    gateway->arrivals = arrivals_open();
+    if (!gateway->arrivals)
+        return gateway_lacks(error, "a thread");
 
     sensorhal_status status = make_events(gateway, error);
     if (status == SENSORHAL_OK)
@@ -132,7 +135,7 @@ static sensorhal_status start(struct gateway *gateway, sensorhal_error *error)
     if (status == SENSORHAL_OK)
         status = listener_move(gateway, &gateway->plant->listen, error);
     if (status == SENSORHAL_OK)
-        status = plant_start(gateway->plant, error);
+        status = plant_start(gateway->plant, NULL, error);
     while (status == SENSORHAL_OK && gateway->observers_started < options->observer_count) {
         const struct gateway_observer *const observer =
             &options->observers[gateway->observers_started];
@@ -196,6 +199,7 @@ void gateway_close(struct gateway *gateway)
         next = TAILQ_NEXT(client, link);
         client_close(client);
     }
+    arrivals_close(gateway->arrivals);
     reload_close(&gateway->reload);
     plant_close(gateway->plant);
     changes_close(&gateway->changes);

@@ -95,6 +95,7 @@ static void on_acceptable(evutil_socket_t port, short events, void *user)
     struct gateway *const gateway = user;
     struct endpoint peer = {.size = sizeof peer.address};
     struct endpoint_name name;
+    const int64_t arrived_ns = inbox_date(gateway->listener.backlog);
     const int socket =
         accept4(port, (struct sockaddr *)&peer.address, &peer.size, SOCK_NONBLOCK | SOCK_CLOEXEC);
 
@@ -104,6 +105,7 @@ static void on_acceptable(evutil_socket_t port, short events, void *user)
             handle_shortage(gateway, errno);
         return;
     }
+    inbox_look(gateway->listener.backlog);
     endpoint_get_name(&peer, &name);
 
     const sensorhal_access access = sensorhal_rig_access(gateway->plant->rig, name.host);
@@ -113,7 +115,7 @@ static void on_acceptable(evutil_socket_t port, short events, void *user)
         return;
     }
     make_room(gateway);
-    if (client_open(gateway, socket, &name, access))
+    if (client_open(gateway, socket, arrived_ns, &name, access))
         gateway->counters.connections++;
     else
         handle_shortage(gateway, ENOMEM);
@@ -124,6 +126,7 @@ static sensorhal_status listen_at(struct gateway *gateway, const struct endpoint
                                   sensorhal_error *error)
 {
     struct listener made = {.asked = *endpoint};
+    const int64_t opened_ns = sensorhal_clock_ns();
     int port;
     const sensorhal_status status = endpoint_listen(endpoint, &port, &made.bound, error);
 
@@ -131,7 +134,8 @@ static sensorhal_status listen_at(struct gateway *gateway, const struct endpoint
         return status;
     made.acceptable = event_new(gateway->base, port, EV_READ | EV_PERSIST, on_acceptable, gateway);
     made.pause = evtimer_new(gateway->base, on_pause_over, &gateway->listener);
-    if (!made.acceptable || !made.pause || event_add(made.acceptable, NULL) != 0) {
+    made.backlog = made.acceptable ? inbox_open(gateway->arrivals, port, opened_ns) : NULL;
+    if (!made.backlog || !made.pause || event_add(made.acceptable, NULL) != 0) {
         gateway_lacks(error, "an event for the Modbus port");
         if (!made.acceptable)
             close(port);
@@ -171,6 +175,8 @@ sensorhal_status listener_move(struct gateway *gateway, const struct endpoint *e
 
 void listener_close(struct listener *listener)
 {
+    inbox_close(listener->backlog);
+    listener->backlog = NULL;
     if (listener->acceptable) {
         const int port = event_get_fd(listener->acceptable);
 

@@ -2,11 +2,13 @@
 #ifndef TOOLS_GATEWAY_LISTENER_H
 #define TOOLS_GATEWAY_LISTENER_H
 
+#include "tools/gateway/arrival.h"
 #include "tools/gateway/plant.h"
 
 struct listener {
     struct event *acceptable; /* NULL while it does not listen. It has the socket. */
     struct event *pause;
+    struct inbox *backlog;
     struct endpoint asked;
     struct endpoint bound;
     struct endpoint_name name;

@@ -5,6 +5,7 @@ libtools_a_SOURCES += \
 	tools/cli/demo.c \
 	tools/cli/serve.c \
 	tools/gateway/answer.c tools/gateway/answer.h \
+	tools/gateway/arrival.c tools/gateway/arrival.h \
 	tools/gateway/blocks.c tools/gateway/blocks.h \
 	tools/gateway/change.c tools/gateway/change.h \
 	tools/gateway/client.c tools/gateway/client.h \

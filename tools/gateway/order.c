@@ -237,7 +237,9 @@ bool order_make(const struct plant *plant, const char *client, struct request *r
         return false;
     /* Of a device that has never answered and has no `model`, nothing is known to be wrong. */
     if (sensorhal_device_list_points(order->device, NULL, NULL, 0) == 0)
-        return refuse_offline(refusal, plant_station(plant, request->unit));
+        return (order->action == SENSORHAL_STOP &&
+                sensorhal_device_action_writable(order->device, order->channel, SENSORHAL_STOP)) ||
+               refuse_offline(refusal, plant_station(plant, request->unit));
     return order->count == 0 ? check_action(order, refusal) : check_setpoints(order, refusal);
 }
 

@@ -104,7 +104,7 @@ sensorhal_status plant_open(const struct gateway_options *options, struct log *l
     return status;
 }
 
-sensorhal_status plant_start(struct plant *plant, sensorhal_error *error)
+sensorhal_status plant_start(struct plant *plant, struct plant *old, sensorhal_error *error)
 {
     for (size_t i = 0; sensorhal_rig_warning(plant->rig, i); i++)
         log_always(plant->log, "warning: %s", sensorhal_rig_warning(plant->rig, i));
@@ -115,14 +115,10 @@ sensorhal_status plant_start(struct plant *plant, sensorhal_error *error)
             log_always(plant->log, "%s has no unit in the rig file, so Modbus cannot reach it",
                        sensorhal_device_name(device));
     }
+    if (old)
+        return sensorhal_poller_take_over(plant->poller, old->poller, SENSORHAL_POLLER_WATCHDOG,
+                                          error);
     return sensorhal_poller_start(plant->poller, SENSORHAL_POLLER_WATCHDOG, error);
-}
-
-void plant_stop(struct plant *plant)
-{
-    sensorhal_poller_stop(plant->poller);
-    for (size_t i = 0; i < sensorhal_rig_bus_count(plant->rig); i++)
-        sensorhal_bus_disconnect(sensorhal_rig_bus(plant->rig, i));
 }
 
 void plant_close(struct plant *plant)

@@ -31,10 +31,8 @@ struct plant {
 sensorhal_status plant_open(const struct gateway_options *options, struct log *log,
                             struct plant **plant, sensorhal_error *error);
 
-sensorhal_status plant_start(struct plant *plant, sensorhal_error *error);
-
-/* Ends the polls and lets go of the ports. The samples stay, and age. Blocks. */
-void plant_stop(struct plant *plant);
+/* With an `old` plant it blocks, and takes that one's ports. The old samples stay, and age. */
+sensorhal_status plant_start(struct plant *plant, struct plant *old, sensorhal_error *error);
 
 /* Blocks unless the plant is stopped or was never started. NULL is ignored. */
 void plant_close(struct plant *plant);

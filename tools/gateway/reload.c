@@ -24,8 +24,7 @@ static void *switch_pollers(void *argument)
     struct gateway *const gateway = argument;
     struct reload *const reload = &gateway->reload;
 
-    plant_stop(gateway->plant);
-    reload->status = plant_start(reload->other, &reload->error);
+    reload->status = plant_start(reload->other, gateway->plant, &reload->error);
     atomic_store(&reload->thread_done, true);
     return NULL;
 }
@@ -75,6 +74,8 @@ static void begin(struct gateway *gateway)
              (long long)(awake_ms() + 1) * 1000);
     notifier_send(&gateway->notifier, message);
     gateway->reload.wanted = false;
+    gateway->reload.began_ns = sensorhal_clock_ns();
+    arrivals_look(gateway->arrivals);
     hand_to_thread(gateway, load, RELOAD_LOADING);
 }
 
@@ -102,7 +103,7 @@ static void put_in_place(struct gateway *gateway)
         if (observers[i].rig_leaving)
             observers[i].rig_leaving(observers[i].user);
     }
-    changes_note_meanings(&gateway->changes);
+    changes_note_meanings(&gateway->changes, reload->began_ns);
     gateway->plant = reload->other;
     reload->other = old;
     reload->phase = RELOAD_HANDING_OVER;
@@ -174,9 +175,7 @@ bool reload_holds(const struct gateway *gateway, unsigned unit, bool is_stop)
     case RELOAD_SWITCHING:
         return true;
     case RELOAD_HANDING_OVER:
-        /* A stop need not wait for the first poll, if the rig file says what the device is. */
-        return station && station_link(station) == SENSORHAL_LINK_WAITING &&
-               !(is_stop && sensorhal_device_has_action(station->device, 0, SENSORHAL_STOP));
+        return !is_stop && station && station_link(station) == SENSORHAL_LINK_WAITING;
     default:
         return false;
     }

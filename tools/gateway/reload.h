@@ -18,6 +18,7 @@ enum reload_phase {
 struct reload {
     enum reload_phase phase;
     bool wanted;
+    int64_t began_ns;
     int64_t handover_ends_ms;
     pthread_t thread;
     bool has_thread;

@@ -26,8 +26,10 @@ struct gateway {
     modbus_t *modbus; /* Lent to each client's socket in turn. */
     struct notifier notifier;
     struct plant *plant;
+    struct arrivals *arrivals;
     struct listener listener;
     struct client_list clients;
+    uint64_t clients_opened;
     struct changes changes;
     struct reload reload;
     size_t observers_started;
