@@ -1,5 +1,4 @@
 /* Actions: reset, save, zero and the like, and the acceptance of a stop. */
-#include "lib/clock.h"
 #include "lib/device/change.h"
 #include "lib/device/device.h"
 
@@ -95,7 +94,7 @@ sensorhal_status sensorhal_device_act(sensorhal_device *device, int channel,
     struct change change;
     struct turn turn;
 
-    change_init(&change, device, NEVER);
+    change_init_blocking(&change, device);
     change.action = action;
     change_turn(&change, &turn, error);
 

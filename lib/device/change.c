@@ -1,14 +1,24 @@
 /* A write or an action, from its acceptance to its end. */
 #include "lib/device/change.h"
 
-#include "lib/bus/exchange.h"
+#include "lib/bus/bus.h"
 #include "lib/clock.h"
 #include "lib/device/device.h"
+
+enum { BLOCKING_DEADLINE_S = 30, BLOCKING_DEADLINE_TIMEOUTS = 10 };
 
 void change_init(struct change *change, sensorhal_device *device, int64_t deadline_ns)
 {
     *change = (struct change){.device = device};
     permit_init(&change->permit, &device->stops, deadline_ns);
+}
+
+void change_init_blocking(struct change *change, sensorhal_device *device)
+{
+    const int64_t timeout_ns = MILLISECONDS(atomic_load(&device->bus->timeout_ms));
+
+    change_init(change, device,
+                now_ns() + SECONDS(BLOCKING_DEADLINE_S) + BLOCKING_DEADLINE_TIMEOUTS * timeout_ns);
 }
 
 bool change_is_stop(const struct change *change)

@@ -36,6 +36,9 @@ struct change {
 /* From now on, a stop of the device or the deadline ends the change. */
 void change_init(struct change *change, sensorhal_device *device, int64_t deadline_ns);
 
+/* The same for a blocking call, whose deadline is far enough for a restart and lost answers. */
+void change_init_blocking(struct change *change, sensorhal_device *device);
+
 /* These check what can be checked without the device. After success, change_end() must follow. */
 sensorhal_status change_from_write(struct change *change, const sensorhal_point *points,
                                    const double *values, size_t count, sensorhal_error *error);

@@ -18,6 +18,8 @@ enum {
 struct listening {
     sensorhal_identity met; /* All zeros to have the next greeting count as a new meeting. */
     uint64_t opening;       /* The bus's count of openings at that time. */
+    bool garbled; /* The latest attempt got stray bytes in place of an answer, as two devices make.
+                   */
     int64_t until_ns;
 };
 
@@ -107,6 +109,9 @@ sensorhal_status device_assume_model(sensorhal_device *device, const struct driv
 
 /* Returns whether second answers show another device at its address. */
 bool device_is_shared(const sensorhal_device *device);
+
+/* Fails, and says that two devices answer. */
+sensorhal_status device_not_alone(const sensorhal_device *device, struct turn *turn);
 
 /* Returns whether it is spoken to at the address that every device obeys. */
 bool device_is_anyone(const sensorhal_device *device);

@@ -24,8 +24,8 @@ static void begin_listening(sensorhal_device *device, const struct turn *turn,
         return;
     if (listening->opening != device->bus->openings ||
         memcmp(&listening->met, found, sizeof *found) != 0)
-        *listening =
-            (struct listening){*found, device->bus->openings, now_ns() + listening_ns(turn)};
+        *listening = (struct listening){*found, device->bus->openings,
+                                        .until_ns = now_ns() + listening_ns(turn)};
 }
 
 uint32_t device_other_baud(const sensorhal_device *device)
@@ -205,6 +205,15 @@ static sensorhal_status open_driver(sensorhal_device *device, struct turn *turn,
     return status;
 }
 
+/* Gives a device that has had no driver all that its model can have. */
+static bool knows_outputs(sensorhal_device *device, const struct driver *driver,
+                          const struct greeting *greeting)
+{
+    if (!device->driver)
+        device_assume_model(device, driver, greeting->identity.model, NULL);
+    return device->driver == driver;
+}
+
 static sensorhal_status identify(sensorhal_device *device, struct turn *turn)
 {
     struct greeting greeting = {0};
@@ -228,11 +237,14 @@ static sensorhal_status identify(sensorhal_device *device, struct turn *turn)
         return status;
     /* A stop does not wait for the opening: the driver knows all the outputs that there can be. */
     if (turn->priority == PRIORITY_STOP && !device->scheme->relays &&
-        (driver == device->driver ||
-         (!device->driver && device_assume_model(device, driver, greeting.identity.model,
-                                                 turn->error) == SENSORHAL_OK)))
+        knows_outputs(device, driver, &greeting))
         return SENSORHAL_OK;
-    return open_driver(device, turn, driver, &greeting);
+    /* Two devices garble each other's long answers, but can still be switched off. */
+    status = device_is_shared(device) ? device_not_alone(device, turn)
+                                      : open_driver(device, turn, driver, &greeting);
+    if (device_is_shared(device))
+        knows_outputs(device, driver, &greeting);
+    return status;
 }
 
 sensorhal_status device_make_ready(sensorhal_device *device, struct turn *turn)

@@ -51,7 +51,7 @@ bool device_is_anyone(const sensorhal_device *device)
     return device->scheme->zero_is_anyone && device->address == 0;
 }
 
-static sensorhal_status not_alone(const sensorhal_device *device, struct turn *turn)
+sensorhal_status device_not_alone(const sensorhal_device *device, struct turn *turn)
 {
     if (device_is_anyone(device))
         return TURN_FAIL(turn, SENSORHAL_E_AMBIGUOUS,
@@ -66,7 +66,7 @@ static sensorhal_status check_alone(const sensorhal_device *device, struct turn 
 {
     const sensorhal_status status = turn_settle(turn, turn_timeout_ns(turn));
 
-    return status == SENSORHAL_OK && turn->stray ? not_alone(device, turn) : status;
+    return status == SENSORHAL_OK && turn->stray ? device_not_alone(device, turn) : status;
 }
 
 sensorhal_status device_verify(sensorhal_device *device, struct turn *turn, void *unused)
@@ -83,6 +83,9 @@ static void note_outcome(sensorhal_device *device, const struct turn *turn, sens
 {
     if (turn->heard)
         device->slowest_ns = longer(turn->slowest_ns, device->slowest_ns - device->slowest_ns / 16);
+    if (status == SENSORHAL_OK && device->listening.garbled && device->scheme->overhear)
+        device->listening.until_ns = now_ns() + listening_ns(turn);
+    device->listening.garbled = status != SENSORHAL_OK && turn->stray;
     if (status == SENSORHAL_OK)
         device->misses = 0;
     if (status == SENSORHAL_OK || status == SENSORHAL_E_CANCELLED)
@@ -118,7 +121,7 @@ static sensorhal_status note_conflict(sensorhal_device *device, struct turn *tur
     pthread_mutex_lock(&device->lock);
     device->shared = shared;
     pthread_mutex_unlock(&device->lock);
-    return shared && turn->heard && status != SENSORHAL_E_CANCELLED ? not_alone(device, turn)
+    return shared && turn->heard && status != SENSORHAL_E_CANCELLED ? device_not_alone(device, turn)
                                                                     : status;
 }
 
@@ -243,14 +246,29 @@ sensorhal_status device_end(sensorhal_device *device, struct turn *turn, sensorh
     return status;
 }
 
+/* A device that shares its address counts as connected, so that it can still be switched off. */
 sensorhal_status sensorhal_device_connect(sensorhal_device *device, sensorhal_error *error)
 {
     struct turn turn;
 
     device_turn(device, &turn, PRIORITY_READ, error);
 
-    const sensorhal_status status = device_resume(device, &turn);
-    return status == SENSORHAL_OK ? device_end(device, &turn, status) : status;
+    sensorhal_status status = turn_take(&turn);
+    if (status != SENSORHAL_OK)
+        return status;
+    status = device_attempt(device, &turn, NULL, NULL);
+
+    /* The answer of the device that is meant may be the second. */
+    if (status == SENSORHAL_E_MISMATCH && !device->shared &&
+        now_ns() < device->listening.until_ns) {
+        status = turn_sleep(&turn, device->listening.until_ns - now_ns());
+        if (status == SENSORHAL_OK)
+            status = device_attempt(device, &turn, NULL, NULL);
+    }
+    if (status == SENSORHAL_E_MISMATCH && device->shared && device->driver)
+        status = SENSORHAL_OK;
+    turn_release(&turn);
+    return status;
 }
 
 sensorhal_status device_learn_model(sensorhal_device *device, sensorhal_error *error)

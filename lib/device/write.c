@@ -1,6 +1,5 @@
 /* Checking and writing setpoints. */
 #include "lib/bus/exchange.h"
-#include "lib/clock.h"
 #include "lib/device/change.h"
 #include "lib/device/device.h"
 #include "lib/text.h"
@@ -250,7 +249,8 @@ sensorhal_status write_try(struct change *change, struct turn *turn)
     sensorhal_status status = device_admit_change(device, turn, device_verify, &change->retry_ns);
 
     if (device->shared && change_is_off(change) &&
-        (status == SENSORHAL_E_MISMATCH || status == SENSORHAL_E_AMBIGUOUS))
+        (status == SENSORHAL_E_MISMATCH || status == SENSORHAL_E_AMBIGUOUS ||
+         status == SENSORHAL_E_NO_ANSWER))
         return switch_shared_off(change, turn);
     if (status == SENSORHAL_OK) {
         const struct point *const first = layout_point(&device->layout, change->points[0]);
@@ -265,35 +265,36 @@ sensorhal_status write_try(struct change *change, struct turn *turn)
     return status == SENSORHAL_OK ? send_values(change, turn, own) : status;
 }
 
-/* Finds the point by its name, unless that is NULL. A stop that comes meanwhile counts. */
-static sensorhal_status write_now(sensorhal_device *device, const char *name,
-                                  const sensorhal_point *points, const double *values, size_t count,
-                                  sensorhal_error *error)
-{
-    sensorhal_point named;
-    struct change change;
-    struct turn turn;
-
-    change_init(&change, device, NEVER);
-    change_turn(&change, &turn, error);
-
-    sensorhal_status status =
-        name ? device_look_up(device, name, &named, error) : device_learn_model(device, error);
-    if (status == SENSORHAL_OK)
-        status = change_from_write(&change, name ? &named : points, values, count, error);
-    return status == SENSORHAL_OK ? change_carry_out(&change, &turn) : status;
-}
-
 sensorhal_status sensorhal_device_write(sensorhal_device *device, const sensorhal_point *points,
                                         const double *values, size_t count, sensorhal_error *error)
 {
-    return write_now(device, NULL, points, values, count, error);
+    struct change change;
+    struct turn turn;
+
+    change_init_blocking(&change, device);
+    change_turn(&change, &turn, error);
+
+    sensorhal_status status = device_learn_model(device, error);
+    if (status == SENSORHAL_OK)
+        status = change_from_write(&change, points, values, count, error);
+    return status == SENSORHAL_OK ? change_carry_out(&change, &turn) : status;
 }
 
+/* The change begins before the look-up, which may block, so that a stop in that time counts. */
 sensorhal_status sensorhal_device_set(sensorhal_device *device, const char *name, double value,
                                       sensorhal_error *error)
 {
-    return write_now(device, name, NULL, &value, 1, error);
+    sensorhal_point point;
+    struct change change;
+    struct turn turn;
+
+    change_init_blocking(&change, device);
+    change_turn(&change, &turn, error);
+
+    sensorhal_status status = device_look_up(device, name, &point, error);
+    if (status == SENSORHAL_OK)
+        status = change_from_write(&change, &point, &value, 1, error);
+    return status == SENSORHAL_OK ? change_carry_out(&change, &turn) : status;
 }
 
 sensorhal_status sensorhal_device_read_limits(sensorhal_device *device, sensorhal_point point,

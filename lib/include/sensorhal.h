@@ -457,7 +457,8 @@ SENSORHAL_API sensorhal_status sensorhal_device_read(sensorhal_device *device,
  * limits and the rig file's before any is sent. Success means that the device acknowledged each;
  * they are then read back into the latest samples. A failure ends the sequence, and its message
  * says how many had been written. Nothing is kept for later. Goes ahead of waiting reads, and waits
- * while the device saves, restarts or is being stopped. Blocks.
+ * while the device saves, restarts or is being stopped. What has not been sent after 30 s and ten
+ * of the bus's timeouts, as after a suspend, is given up with SENSORHAL_E_BUSY. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_device_write(sensorhal_device *device,
                                                       const sensorhal_point *points,

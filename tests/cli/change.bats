@@ -91,3 +91,23 @@ load common
     says "$PWD/gone" mecom:2
     [[ $(sim changes mecom:2) == ES* ]]
 }
+
+@test "of two devices at one address neither is set, but both are switched off and stopped" {
+    sim_start --paced tec:2,serial=111,2010:1=1 tec:2,serial=222,2010:1=1,delay=40ms
+    local twins=(-p "$PORT" -a mecom:2 --answer-timeout 500ms)
+    expect 3 set "${twins[@]}" tec1.target 30
+    says "two devices answer at this address"
+    nothing_changed
+    expect 3 set "${twins[@]}" tec1.enable off
+    [ "$(sim get mecom:2 2010:1)" = "0; 0" ]
+    expect 3 "do" "${twins[@]}" stop
+    [ "$(sim get mecom:2 104)" = "3; 3" ]
+}
+
+@test "stop with a port reaches a device whose answers are lost" {
+    sim_start tec:2
+    sim fault lose
+    expect 3 "do" -p "$PORT" -a mecom:2 stop
+    says "sent all the same"
+    [ "$(sim get mecom:2 104)" = 3 ]
+}

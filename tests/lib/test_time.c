@@ -89,6 +89,21 @@ START_TEST(a_wait_does_not_count_a_suspend_as_observed)
     sensorhal_bus_set_trace(bench.bus, NULL, NULL);
 }
 
+START_TEST(a_write_from_before_a_suspend_is_not_sent_after_it)
+{
+    int frames = 4;
+
+    bench_start("tec:2");
+
+    sensorhal_device *const device = bench_open("mecom:2");
+    sensorhal_bus_set_timeout(bench.bus, 5000);
+    sensorhal_bus_set_trace(bench.bus, suspend_at_fifth_frame, &frames);
+    ASSERT_FAILS(sensorhal_device_set(device, "tec1.enable", 1, &bench.error), SENSORHAL_E_BUSY,
+                 "waited too long");
+    sensorhal_bus_set_trace(bench.bus, NULL, NULL);
+    ck_assert_str_eq(SIM("changes mecom:2"), "");
+}
+
 START_TEST(a_name_server_is_not_waited_for_but_its_late_answer_counts)
 {
     char port[64];
@@ -115,5 +130,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_sample_from_before_a_suspend_is_old);
     tcase_add_test(tests, a_poll_that_fell_due_in_a_suspend_is_made_after_it);
     tcase_add_test(tests, a_wait_does_not_count_a_suspend_as_observed);
+    tcase_add_test(tests, a_write_from_before_a_suspend_is_not_sent_after_it);
     tcase_add_test(tests, a_name_server_is_not_waited_for_but_its_late_answer_counts);
 }
