@@ -114,7 +114,7 @@ class Api(WatchedTest):
 
     def test_the_page_is_built_in_whole_and_names_no_other_host(self):
         self.watch(bus("/nonexistent") + device("oven", "mecom:2", 1))
-        files = list(Path(os.environ["TOP_SRCDIR"], "tools/gateway/monitor/page").iterdir())
+        files = list(Path(os.environ["TOP_SRCDIR"], "tools/gateway/http/page").iterdir())
         self.assertIn("index.html", [file.name for file in files])
         for file in files:
             answer = fetch(self.url, "/" + file.name.replace("index.html", ""))

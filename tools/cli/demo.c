@@ -6,7 +6,7 @@
 #include "tools/cli/terminal.h"
 #include "tools/gateway/gateway.h"
 #include "tools/gateway/monitor/monitor.h"
-#include "tools/gateway/system.h"
+#include "tools/gateway/shared/system.h"
 #include "tools/sim/sim.h"
 
 #include <errno.h>

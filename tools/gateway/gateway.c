@@ -1,8 +1,8 @@
 /* The gateway's life: its start, its signals and timers, and its end. */
 #include "tools/gateway/gateway.h"
 
+#include "tools/gateway/shared/system.h"
 #include "tools/gateway/state.h"
-#include "tools/gateway/system.h"
 
 #include <signal.h>
 #include <stdlib.h>

@@ -4,28 +4,28 @@ COMMANDS += serve demo
 libtools_a_SOURCES += \
 	tools/cli/demo.c \
 	tools/cli/serve.c \
-	tools/gateway/answer.c tools/gateway/answer.h \
-	tools/gateway/arrival.c tools/gateway/arrival.h \
-	tools/gateway/blocks.c tools/gateway/blocks.h \
-	tools/gateway/change.c tools/gateway/change.h \
-	tools/gateway/client.c tools/gateway/client.h \
-	tools/gateway/describe.c tools/gateway/describe.h \
-	tools/gateway/endpoint.c tools/gateway/endpoint.h \
+	tools/gateway/modbus/answer.c tools/gateway/modbus/answer.h \
+	tools/gateway/modbus/arrival.c tools/gateway/modbus/arrival.h \
+	tools/gateway/modbus/blocks.c tools/gateway/modbus/blocks.h \
+	tools/gateway/modbus/write_queue.c tools/gateway/modbus/write_queue.h \
+	tools/gateway/modbus/connection.c tools/gateway/modbus/connection.h \
+	tools/gateway/modbus/describe.c tools/gateway/modbus/describe.h \
+	tools/gateway/shared/endpoint.c tools/gateway/shared/endpoint.h \
 	tools/gateway/gateway.c tools/gateway/gateway.h \
-	tools/gateway/history.c tools/gateway/history.h \
-	tools/gateway/identify.c tools/gateway/identify.h \
-	tools/gateway/listener.c tools/gateway/listener.h \
-	tools/gateway/log.c tools/gateway/log.h \
+	tools/gateway/modbus/history.c tools/gateway/modbus/history.h \
+	tools/gateway/modbus/device_id.c tools/gateway/modbus/device_id.h \
+	tools/gateway/modbus/listener.c tools/gateway/modbus/listener.h \
+	tools/gateway/shared/log.c tools/gateway/shared/log.h \
 	tools/gateway/notify.c tools/gateway/notify.h \
-	tools/gateway/order.c tools/gateway/order.h \
-	tools/gateway/overview.c tools/gateway/overview.h \
-	tools/gateway/plant.c tools/gateway/plant.h \
+	tools/gateway/modbus/write.c tools/gateway/modbus/write.h \
+	tools/gateway/modbus/overview.c tools/gateway/modbus/overview.h \
+	tools/gateway/shared/served_rig.c tools/gateway/shared/served_rig.h \
 	tools/gateway/reload.c tools/gateway/reload.h \
-	tools/gateway/request.c tools/gateway/request.h \
+	tools/gateway/modbus/request.c tools/gateway/modbus/request.h \
 	tools/gateway/state.h \
-	tools/gateway/system.c tools/gateway/system.h \
+	tools/gateway/shared/system.c tools/gateway/shared/system.h \
 	tools/gateway/view.c tools/gateway/view.h \
-	tools/gateway/words.c tools/gateway/words.h
+	tools/gateway/modbus/words.c tools/gateway/modbus/words.h
 
 # systemd looks here for a prefix of /usr or /usr/local.
 systemdunitdir = $(prefix)/lib/systemd/system

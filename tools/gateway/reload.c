@@ -1,8 +1,8 @@
 /* Replacing the rig while clients are being served. What could block is done in a thread. */
 #include "tools/gateway/reload.h"
 
+#include "tools/gateway/shared/system.h"
 #include "tools/gateway/state.h"
-#include "tools/gateway/system.h"
 
 #include <errno.h>
 #include <stdio.h>

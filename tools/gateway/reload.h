@@ -2,7 +2,7 @@
 #ifndef TOOLS_GATEWAY_RELOAD_H
 #define TOOLS_GATEWAY_RELOAD_H
 
-#include "tools/gateway/plant.h"
+#include "tools/gateway/shared/served_rig.h"
 
 #include <pthread.h>
 #include <stdatomic.h>

@@ -2,9 +2,9 @@
 #ifndef TOOLS_GATEWAY_STATE_H
 #define TOOLS_GATEWAY_STATE_H
 
-#include "tools/gateway/client.h"
-#include "tools/gateway/history.h"
-#include "tools/gateway/listener.h"
+#include "tools/gateway/modbus/connection.h"
+#include "tools/gateway/modbus/history.h"
+#include "tools/gateway/modbus/listener.h"
 #include "tools/gateway/notify.h"
 #include "tools/gateway/reload.h"
 

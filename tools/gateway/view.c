@@ -1,9 +1,9 @@
 /* What an observer may see of a running gateway. */
 #include "tools/gateway/view.h"
 
-#include "tools/gateway/client.h"
+#include "tools/gateway/modbus/connection.h"
+#include "tools/gateway/shared/system.h"
 #include "tools/gateway/state.h"
-#include "tools/gateway/system.h"
 
 const sensorhal_rig *gateway_rig(const struct gateway *gateway)
 {

@@ -7,8 +7,8 @@
 #ifndef TOOLS_GATEWAY_VIEW_H
 #define TOOLS_GATEWAY_VIEW_H
 
-#include "tools/gateway/endpoint.h"
-#include "tools/gateway/log.h"
+#include "tools/gateway/shared/endpoint.h"
+#include "tools/gateway/shared/log.h"
 
 #include <sensorhal.h>
 

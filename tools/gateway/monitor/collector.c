@@ -1,7 +1,7 @@
 /* Takes snapshots in the gateway's loop. */
 #include "tools/gateway/monitor/collector.h"
 
-#include "tools/gateway/system.h"
+#include "tools/gateway/shared/system.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,48 +1,48 @@
 libtools_a_SOURCES += \
 	tools/gateway/monitor/collector.c tools/gateway/monitor/collector.h \
-	tools/gateway/monitor/encode.c tools/gateway/monitor/encode.h \
-	tools/gateway/monitor/errand.c tools/gateway/monitor/errand.h \
+	tools/gateway/shared/encode.c tools/gateway/shared/encode.h \
+	tools/gateway/shared/background.c tools/gateway/shared/background.h \
 	tools/gateway/monitor/monitor.c tools/gateway/monitor/monitor.h \
-	tools/gateway/monitor/scene.h \
-	tools/gateway/monitor/snapshot.c tools/gateway/monitor/snapshot.h \
-	tools/gateway/monitor/trends.c tools/gateway/monitor/trends.h \
+	tools/gateway/shared/monitoring.h \
+	tools/gateway/shared/snapshot.c tools/gateway/shared/snapshot.h \
+	tools/gateway/shared/trends.c tools/gateway/shared/trends.h \
 	tools/gateway/monitor/worker.c tools/gateway/monitor/worker.h \
-	tools/gateway/monitor/http/api.c tools/gateway/monitor/http/api.h \
-	tools/gateway/monitor/http/body.c tools/gateway/monitor/http/body.h \
-	tools/gateway/monitor/http/guests.c tools/gateway/monitor/http/guests.h \
-	tools/gateway/monitor/http/metrics.c tools/gateway/monitor/http/metrics.h \
-	tools/gateway/monitor/http/page.c tools/gateway/monitor/http/page.h \
-	tools/gateway/monitor/http/routes.c tools/gateway/monitor/http/routes.h \
-	tools/gateway/monitor/http/server.c tools/gateway/monitor/http/server.h \
-	tools/gateway/monitor/mqtt/mqtt.h
+	tools/gateway/http/api.c tools/gateway/http/api.h \
+	tools/gateway/http/body.c tools/gateway/http/body.h \
+	tools/gateway/http/connections.c tools/gateway/http/connections.h \
+	tools/gateway/http/metrics.c tools/gateway/http/metrics.h \
+	tools/gateway/http/page.c tools/gateway/http/page.h \
+	tools/gateway/http/routes.c tools/gateway/http/routes.h \
+	tools/gateway/http/server.c tools/gateway/http/server.h \
+	tools/gateway/mqtt/mqtt.h
 
 if HAVE_MQTT
 libtools_a_SOURCES += \
-	tools/gateway/monitor/mqtt/credentials.c tools/gateway/monitor/mqtt/credentials.h \
-	tools/gateway/monitor/mqtt/dial.c tools/gateway/monitor/mqtt/dial.h \
-	tools/gateway/monitor/mqtt/ledger.c tools/gateway/monitor/mqtt/ledger.h \
-	tools/gateway/monitor/mqtt/messages.c tools/gateway/monitor/mqtt/messages.h \
-	tools/gateway/monitor/mqtt/mqtt.c
+	tools/gateway/mqtt/credentials.c tools/gateway/mqtt/credentials.h \
+	tools/gateway/mqtt/login.c tools/gateway/mqtt/login.h \
+	tools/gateway/mqtt/publisher.c tools/gateway/mqtt/publisher.h \
+	tools/gateway/mqtt/messages.c tools/gateway/mqtt/messages.h \
+	tools/gateway/mqtt/mqtt.c
 else
-libtools_a_SOURCES += tools/gateway/monitor/mqtt/absent.c
+libtools_a_SOURCES += tools/gateway/mqtt/absent.c
 endif
 
 PAGE_FILES = \
-	tools/gateway/monitor/page/devices.js \
-	tools/gateway/monitor/page/icon.svg \
-	tools/gateway/monitor/page/index.html \
-	tools/gateway/monitor/page/main.js \
-	tools/gateway/monitor/page/plot.js \
-	tools/gateway/monitor/page/style.css \
-	tools/gateway/monitor/page/tables.js \
-	tools/gateway/monitor/page/text.js
+	tools/gateway/http/page/devices.js \
+	tools/gateway/http/page/icon.svg \
+	tools/gateway/http/page/index.html \
+	tools/gateway/http/page/main.js \
+	tools/gateway/http/page/plot.js \
+	tools/gateway/http/page/style.css \
+	tools/gateway/http/page/tables.js \
+	tools/gateway/http/page/text.js
 EXTRA_DIST += $(PAGE_FILES)
 
 # Each file becomes an array of bytes: main.js is main_js.
-BUILT_SOURCES += tools/gateway/monitor/page.inc
-CLEANFILES += tools/gateway/monitor/page.inc
-tools/gateway/monitor/http/page.$(OBJEXT): tools/gateway/monitor/page.inc
-tools/gateway/monitor/page.inc: $(PAGE_FILES)
+BUILT_SOURCES += tools/gateway/http/page.inc
+CLEANFILES += tools/gateway/http/page.inc
+tools/gateway/http/page.$(OBJEXT): tools/gateway/http/page.inc
+tools/gateway/http/page.inc: $(PAGE_FILES)
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && \
 	for file in $(PAGE_FILES); do \
 		echo "static const unsigned char $$(basename $$file | tr . _)[] = {" && \

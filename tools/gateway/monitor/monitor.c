@@ -2,9 +2,9 @@
 #include "tools/gateway/monitor/monitor.h"
 
 #include "tools/gateway/monitor/collector.h"
-#include "tools/gateway/monitor/mqtt/mqtt.h"
 #include "tools/gateway/monitor/worker.h"
-#include "tools/gateway/system.h"
+#include "tools/gateway/mqtt/mqtt.h"
+#include "tools/gateway/shared/system.h"
 
 #include <event2/event.h>
 #include <stdio.h>

@@ -1,9 +1,9 @@
 /* The monitoring thread: an event loop for HTTP and MQTT, which is fed with snapshots. */
 #include "tools/gateway/monitor/worker.h"
 
-#include "tools/gateway/monitor/http/server.h"
-#include "tools/gateway/monitor/mqtt/mqtt.h"
-#include "tools/gateway/system.h"
+#include "tools/gateway/http/server.h"
+#include "tools/gateway/mqtt/mqtt.h"
+#include "tools/gateway/shared/system.h"
 
 #include <errno.h>
 #include <event2/event.h>

@@ -1,0 +1,49 @@
+/* One Modbus connection. Its requests are answered in order, and it never makes another wait. */
+#ifndef TOOLS_GATEWAY_MODBUS_CONNECTION_H
+#define TOOLS_GATEWAY_MODBUS_CONNECTION_H
+
+#include "tools/gateway/modbus/arrival.h"
+#include "tools/gateway/modbus/write_queue.h"
+
+/* A stop is found this far behind the request that is being answered: some 1000 writes. */
+enum { CLIENT_INPUT_SIZE = 16 * 1024 };
+
+struct client {
+    TAILQ_ENTRY(client) link;
+    struct gateway *gateway;
+    int socket;
+    struct event *readable;
+    struct event *resume;    /* A write has ended, or there is room to send again. */
+    struct event *end_check; /* While the input is full, the end of the stream cannot be read. */
+    struct inbox *inbox;
+    uint64_t number; /* No other connection has had it. */
+    struct gateway_client shown;
+    int64_t active_ms;
+    bool reading;
+    bool hung_up;               /* Its writes are withdrawn, but not its stops. */
+    bool ended;                 /* No more is read, and it is closed after the last answer. */
+    unsigned credit;            /* Answers that are known to fit into the socket. */
+    struct change_list changes; /* One for each write in `input` before `seen`. */
+    size_t seen;
+    int64_t unseen_ns; /* When the byte at `seen` arrived. */
+    size_t newest;     /* Where the bytes of the latest read begin, */
+    int64_t newest_ns; /* and when they arrived. */
+    size_t size;
+    uint8_t input[CLIENT_INPUT_SIZE];
+    struct premise premise; /* What the latest request has set up for the next. */
+    struct refusal refusal; /* The latest. */
+};
+
+TAILQ_HEAD(client_list, client);
+
+/*
+ * Takes over a socket that does not block, and in which nothing is older than `arrived_ns`. Closes
+ * it and returns false if memory is short.
+ */
+bool client_open(struct gateway *gateway, int socket, int64_t arrived_ns,
+                 const struct endpoint_name *peer, sensorhal_access access);
+
+/* Withdraws its writes that have not begun. */
+void client_close(struct client *client);
+
+#endif

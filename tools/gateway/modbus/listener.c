@@ -1,0 +1,201 @@
+/* The Modbus port: who gets in, and who makes room for them. */
+#include "tools/gateway/modbus/listener.h"
+
+#include "tools/gateway/shared/system.h"
+#include "tools/gateway/state.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum {
+    PAUSE_MS = 250,
+    RESERVED_DESCRIPTORS = 32,
+    DESCRIPTORS_PER_BUS = 6, /* Twice what it needs, since a reload has two rigs. */
+};
+
+/* Clients must not take the descriptors that a line needs to come back. */
+static size_t room_for_clients(const struct plant *plant)
+{
+    struct rlimit limit;
+
+    if (getrlimit(RLIMIT_NOFILE, &limit) != 0)
+        return plant->max_clients;
+
+    const rlim_t reserved =
+        RESERVED_DESCRIPTORS + DESCRIPTORS_PER_BUS * (rlim_t)sensorhal_rig_bus_count(plant->rig);
+    const rlim_t room =
+        limit.rlim_cur > 2 * reserved ? limit.rlim_cur - reserved : (limit.rlim_cur + 1) / 2;
+    return room < plant->max_clients ? (size_t)room : plant->max_clients;
+}
+
+/* A client that waits for a write is not idle, however long ago it asked. */
+static bool is_idler(const struct client *a, const struct client *b)
+{
+    if (TAILQ_EMPTY(&a->changes) != TAILQ_EMPTY(&b->changes))
+        return TAILQ_EMPTY(&a->changes);
+    return a->active_ms < b->active_ms;
+}
+
+static bool evict_idlest(struct gateway *gateway)
+{
+    struct client *idlest = TAILQ_FIRST(&gateway->clients);
+
+    if (!idlest)
+        return false;
+    for (struct client *client = idlest; client; client = TAILQ_NEXT(client, link)) {
+        if (is_idler(client, idlest))
+            idlest = client;
+    }
+    log_event(gateway->log, "%s: disconnected to make room: the longest idle of %llu clients",
+              idlest->shown.peer.host, (unsigned long long)gateway->counters.clients);
+    gateway->counters.connections_evicted++;
+    client_close(idlest);
+    return true;
+}
+
+/* More than one has to go if a reload has lowered the limit. */
+static void make_room(struct gateway *gateway)
+{
+    const size_t room = room_for_clients(gateway->plant);
+
+    while (gateway->counters.clients >= room && evict_idlest(gateway))
+        continue;
+}
+
+static void deny(struct gateway *gateway, const char *host)
+{
+    log_event(gateway->log, "%s: disconnected: not listed under \"allow\" in the rig file", host);
+    gateway->counters.connections_denied++;
+}
+
+/* The connection stays in the backlog, so the loop would spin if nothing were done about it. */
+static void handle_shortage(struct gateway *gateway, int failure)
+{
+    log_event(gateway->log, "cannot accept a connection: %s", strerror(failure));
+    if (failure == EMFILE && evict_idlest(gateway))
+        return;
+    event_del(gateway->listener.acceptable);
+    add_with_timeout(gateway->listener.pause, PAUSE_MS);
+}
+
+static void on_pause_over(evutil_socket_t unused, short events, void *user)
+{
+    const struct listener *const listener = user;
+
+    (void)unused;
+    (void)events;
+    event_add(listener->acceptable, NULL);
+}
+
+/* Takes one connection a turn, so that a flood of them does not hold up the clients. */
+static void on_acceptable(evutil_socket_t port, short events, void *user)
+{
+    struct gateway *const gateway = user;
+    struct endpoint peer = {.size = sizeof peer.address};
+    struct endpoint_name name;
+    const int64_t arrived_ns = inbox_date(gateway->listener.backlog);
+    const int socket =
+        accept4(port, (struct sockaddr *)&peer.address, &peer.size, SOCK_NONBLOCK | SOCK_CLOEXEC);
+
+    (void)events;
+    if (socket < 0) {
+        if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED)
+            handle_shortage(gateway, errno);
+        return;
+    }
+    inbox_look(gateway->listener.backlog);
+    endpoint_get_name(&peer, &name);
+
+    const sensorhal_access access = sensorhal_rig_access(gateway->plant->rig, name.host);
+    if (access == SENSORHAL_ACCESS_NONE) {
+        deny(gateway, name.host);
+        close(socket);
+        return;
+    }
+    make_room(gateway);
+    if (client_open(gateway, socket, arrived_ns, &name, access))
+        gateway->counters.connections++;
+    else
+        handle_shortage(gateway, ENOMEM);
+}
+
+/* Closes the present socket only once the new one is there. */
+static sensorhal_status listen_at(struct gateway *gateway, const struct endpoint *endpoint,
+                                  sensorhal_error *error)
+{
+    struct listener made = {.asked = *endpoint};
+    const int64_t opened_ns = sensorhal_clock_ns();
+    int port;
+    const sensorhal_status status = endpoint_listen(endpoint, &port, &made.bound, error);
+
+    if (status != SENSORHAL_OK)
+        return status;
+    made.acceptable = event_new(gateway->base, port, EV_READ | EV_PERSIST, on_acceptable, gateway);
+    made.pause = evtimer_new(gateway->base, on_pause_over, &gateway->listener);
+    made.backlog = made.acceptable ? inbox_open(gateway->arrivals, port, opened_ns) : NULL;
+    if (!made.backlog || !made.pause || event_add(made.acceptable, NULL) != 0) {
+        gateway_lacks(error, "an event for the Modbus port");
+        if (!made.acceptable)
+            close(port);
+        listener_close(&made);
+        return SENSORHAL_E_SYSTEM;
+    }
+    endpoint_get_name(&made.bound, &made.name);
+    listener_close(&gateway->listener);
+    gateway->listener = made;
+    return SENSORHAL_OK;
+}
+
+sensorhal_status listener_move(struct gateway *gateway, const struct endpoint *endpoint,
+                               sensorhal_error *error)
+{
+    const struct listener before = gateway->listener;
+    struct endpoint_name name;
+    sensorhal_error second;
+
+    if (before.acceptable && endpoint_equals(endpoint, &before.asked))
+        return SENSORHAL_OK;
+
+    /* On the same port, such as from 127.0.0.1 to 0.0.0.0, the old socket is in the way. */
+    endpoint_get_name(endpoint, &name);
+    const bool in_the_way = before.acceptable && name.port == before.name.port;
+    if (in_the_way)
+        listener_close(&gateway->listener);
+
+    const sensorhal_status status = listen_at(gateway, endpoint, error);
+    if (status != SENSORHAL_OK && in_the_way) {
+        if (listen_at(gateway, &before.bound, &second) != SENSORHAL_OK)
+            log_always(gateway->log, "no new client can connect: %s", second.message);
+        gateway->listener.asked = before.asked;
+    }
+    return status;
+}
+
+void listener_close(struct listener *listener)
+{
+    inbox_close(listener->backlog);
+    listener->backlog = NULL;
+    if (listener->acceptable) {
+        const int port = event_get_fd(listener->acceptable);
+
+        event_free(listener->acceptable);
+        close(port);
+    }
+    if (listener->pause)
+        event_free(listener->pause);
+    listener->acceptable = listener->pause = NULL;
+}
+
+void listener_review_clients(struct gateway *gateway)
+{
+    for (struct client *client = TAILQ_FIRST(&gateway->clients), *next; client; client = next) {
+        next = TAILQ_NEXT(client, link);
+        client->shown.access = sensorhal_rig_access(gateway->plant->rig, client->shown.peer.host);
+        if (client->shown.access == SENSORHAL_ACCESS_NONE) {
+            deny(gateway, client->shown.peer.host);
+            client_close(client);
+        }
+    }
+}

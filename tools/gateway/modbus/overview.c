@@ -1,0 +1,69 @@
+/* The registers of units 0 and 255, which are the gateway itself. */
+#include "tools/gateway/modbus/overview.h"
+
+#include "tools/gateway/shared/system.h"
+#include "tools/gateway/state.h"
+
+#include <string.h>
+
+static void put_gateway(const struct gateway *gateway, uint16_t *words)
+{
+    const struct gateway_counters *const counters = &gateway->counters;
+    const word_order order = gateway->plant->order;
+    const uint64_t uptime_ms = (uint64_t)(steady_ms() - gateway->started_ms);
+
+    words[SENSORHAL_GATEWAY_MAP_VERSION] = SENSORHAL_MAP_VERSION;
+    words[SENSORHAL_GATEWAY_WORD_ORDER] = (uint16_t)order;
+    words[SENSORHAL_GATEWAY_HEARTBEAT] = (uint16_t)(uptime_ms / 100);
+    words[SENSORHAL_GATEWAY_OFFLINE] = (uint16_t)gateway->plant->offline;
+    words[SENSORHAL_GATEWAY_CLIENTS] = (uint16_t)counters->clients;
+    words_put_u32(words + SENSORHAL_GATEWAY_UPTIME_S, uptime_ms / 1000, order);
+    words_put_u32(words + SENSORHAL_GATEWAY_RELOADS, counters->reloads, order);
+    words_put_u32(words + SENSORHAL_GATEWAY_REQUESTS, counters->requests, order);
+    words_put_u32(words + SENSORHAL_GATEWAY_EXCEPTIONS, counters->exceptions, order);
+    words_put_float(words + SENSORHAL_GATEWAY_TEST_VALUE, SENSORHAL_MAP_TEST_VALUE, order);
+    words_put_text(words + SENSORHAL_GATEWAY_PRODUCT, SENSORHAL_GATEWAY_TEXT_SIZE, "sensorhal");
+    words_put_text(words + SENSORHAL_GATEWAY_VERSION, SENSORHAL_GATEWAY_TEXT_SIZE,
+                   sensorhal_version());
+}
+
+static void put_units(const struct plant *plant, uint16_t *words)
+{
+    for (unsigned unit = 1; unit <= SENSORHAL_MAP_UNIT_MAX; unit++) {
+        struct station *const station = plant_station(plant, unit);
+        const uint16_t bit = (uint16_t)(1U << unit % 16);
+
+        if (!station)
+            continue;
+        words[SENSORHAL_GATEWAY_DEVICES]++;
+        words[SENSORHAL_GATEWAY_UNITS + unit / 16] |= bit;
+        if (station_link(station_shown(station)) == SENSORHAL_LINK_ONLINE) {
+            words[SENSORHAL_GATEWAY_DEVICES_ONLINE]++;
+            words[SENSORHAL_GATEWAY_UNITS_ONLINE + unit / 16] |= bit;
+        }
+    }
+}
+
+static void put_connection(const struct client *client, uint16_t *words)
+{
+    const sensorhal_error *const error = &client->refusal.error;
+
+    words[SENSORHAL_GATEWAY_ACCESS] = (uint16_t)client->shown.access;
+    words[SENSORHAL_GATEWAY_REFUSAL_EXCEPTION] = client->refusal.exception;
+    words[SENSORHAL_GATEWAY_REFUSAL_STATUS] = (uint16_t)error->status;
+    words_put_u32(words + SENSORHAL_GATEWAY_REFUSAL_DEVICE_CODE, (uint32_t)error->device_code,
+                  client->gateway->plant->order);
+    words_put_text(words + SENSORHAL_GATEWAY_REFUSAL_REASON, SENSORHAL_GATEWAY_REFUSAL_REASON_SIZE,
+                   error->message);
+}
+
+void overview_render(const struct client *client, unsigned address, unsigned count,
+                     uint16_t *registers)
+{
+    uint16_t words[SENSORHAL_GATEWAY_END] = {0};
+
+    put_gateway(client->gateway, words);
+    put_units(client->gateway->plant, words);
+    put_connection(client, words);
+    memcpy(registers, words + address, count * sizeof *words);
+}

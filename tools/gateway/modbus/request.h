@@ -1,0 +1,60 @@
+/* Modbus TCP requests, cut out of a stream and checked, without I/O. */
+#ifndef TOOLS_GATEWAY_MODBUS_REQUEST_H
+#define TOOLS_GATEWAY_MODBUS_REQUEST_H
+
+#include <modbus.h>
+#include <sensorhal.h>
+
+enum {
+    REQUEST_LENGTH_AT = 4,
+    REQUEST_UNIT_AT = 6, /* The length counts from here. */
+    REQUEST_FUNCTION_AT = 7,
+    REQUEST_BODY_AT = 8,
+    FUNCTION_IDENTIFY = 43,
+};
+
+struct request {
+    const uint8_t *frame;
+    size_t size;
+    uint8_t unit;
+    uint8_t function;
+    /* From request_check(): */
+    uint16_t address;
+    uint16_t count;
+    const uint8_t *data; /* What is to be written, or function 43's two arguments. */
+};
+
+/* Why a request gets an exception. */
+struct refusal {
+    uint8_t exception;
+    sensorhal_error error;
+};
+
+enum cut {
+    CUT_WHOLE,
+    CUT_PARTIAL,
+    CUT_GARBAGE, /* Not Modbus TCP. The stream has no marks to find the next request by. */
+};
+
+/* Finds the request that `bytes` begin with. It points into them. */
+enum cut request_cut(const uint8_t *bytes, size_t size, struct request *request);
+
+/* Checks function, quantity and length. libmodbus may only be given a request that passed. */
+bool request_check(struct request *request, struct refusal *refusal);
+
+bool request_is_write(const struct request *request);
+bool request_is_for_coils(const struct request *request);
+bool request_is_for_gateway(const struct request *request);
+
+/* Return the register or coil at `index` of a checked write. */
+uint16_t request_register(const struct request *request, size_t index);
+bool request_coil(const struct request *request, size_t index);
+
+/* Fills `refusal`, and returns false. */
+bool refuse(struct refusal *refusal, uint8_t exception, sensorhal_status status, const char *format,
+            ...) __attribute__((format(printf, 4, 5)));
+
+/* Sets the exception that stands for the library's error in `refusal`, and returns false. */
+bool refuse_by_status(struct refusal *refusal);
+
+#endif

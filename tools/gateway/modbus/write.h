@@ -1,0 +1,32 @@
+/* What a Modbus write asks of a device, and whether it may. Every path to a write leads here. */
+#ifndef TOOLS_GATEWAY_MODBUS_WRITE_H
+#define TOOLS_GATEWAY_MODBUS_WRITE_H
+
+#include "tools/gateway/shared/served_rig.h"
+
+struct order {
+    sensorhal_device *device;
+    size_t count; /* Of setpoints. 0 for an action. */
+    sensorhal_point points[SENSORHAL_SLOTS];
+    double values[SENSORHAL_SLOTS];
+    int channel;
+    unsigned action;
+    char what[GATEWAY_WHAT_SIZE]; /* "oven.tec1.target = 25" */
+};
+
+/*
+ * Checks the whole request, but for the limits, which the library knows. `what` is filled in even
+ * for a request that is refused.
+ */
+bool order_make(const struct plant *plant, const char *client, struct request *request,
+                struct order *order, struct refusal *refusal);
+
+enum { ORDER_MEANING_SIZE = 2048 };
+
+/* Writes a text that two rigs agree on only if the order does the same to the same device. */
+void order_get_meaning(const struct order *order, char meaning[ORDER_MEANING_SIZE]);
+
+/* Returns whether the request is a well-formed `stop`, whether or not it is allowed. */
+bool order_asks_for_stop(const struct request *request);
+
+#endif

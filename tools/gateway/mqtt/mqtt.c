@@ -1,0 +1,253 @@
+/* The connection to the broker: keeping it, feeding it no faster than it takes, and ending it. */
+#include "tools/gateway/mqtt/mqtt.h"
+
+#include "tools/gateway/mqtt/login.h"
+#include "tools/gateway/mqtt/publisher.h"
+#include "tools/gateway/shared/system.h"
+
+#include <errno.h>
+#include <event2/event.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { PAUSE_LEAST_MS = 1000, PAUSE_MOST_MS = 30000, FAREWELL_LIMIT_MS = 1000 };
+
+struct mqtt {
+    struct scene *scene;
+    struct settings settings; /* Those that the connection is made with. */
+    struct ledger ledger;
+    uint64_t rig;
+    struct errand *dial;
+    int64_t redial_ms;
+    int64_t pause_ms;
+
+    struct mosquitto *client; /* While it is connected, like the rest. */
+    int socket; /* A duplicate, since the library closes its own without telling the loop. */
+    struct event *readable;
+    struct event *writable;
+    int64_t connected_ms;
+    const char *trouble; /* Why the connection has to go. */
+};
+
+static void note(struct mqtt *mqtt, int code)
+{
+    if (code != MOSQ_ERR_SUCCESS && !mqtt->trouble)
+        mqtt->trouble = dial_explain(code);
+}
+
+static void hang_up(struct mqtt *mqtt)
+{
+    if (mqtt->readable)
+        event_free(mqtt->readable);
+    if (mqtt->writable)
+        event_free(mqtt->writable);
+    if (mqtt->client && mqtt->socket >= 0)
+        close(mqtt->socket);
+    mosquitto_destroy(mqtt->client);
+    mqtt->readable = mqtt->writable = NULL;
+    mqtt->client = NULL;
+    mqtt->trouble = NULL;
+    mqtt->scene->mqtt.connected = false;
+}
+
+/* The pause is partly random, so that a site's gateways do not all come back at once. */
+static void try_later(struct mqtt *mqtt, const char *reason)
+{
+    struct mqtt_status *const status = &mqtt->scene->mqtt;
+    uint16_t chance;
+
+    if (strncmp(status->reason, reason, sizeof status->reason - 1) != 0)
+        log_event(mqtt->scene->log, "mqtt: not connected to %s, and will keep trying: %s",
+                  mqtt->settings.text[SETTING_BROKER], reason);
+    copy_text(status->reason, sizeof status->reason, reason);
+    evutil_secure_rng_get_bytes(&chance, sizeof chance);
+    mqtt->redial_ms = steady_ms() + mqtt->pause_ms - chance % (mqtt->pause_ms / 2);
+    mqtt->pause_ms = 2 * mqtt->pause_ms < PAUSE_MOST_MS ? 2 * mqtt->pause_ms : PAUSE_MOST_MS;
+}
+
+static bool enqueue(const struct message *message, void *user)
+{
+    struct mqtt *const mqtt = user;
+
+    note(mqtt, mosquitto_publish(mqtt->client, NULL, message->topic, (int)message->size,
+                                 message->payload, 0, message->retained));
+    mqtt->scene->mqtt.messages += !mqtt->trouble;
+    return !mqtt->trouble;
+}
+
+/* The library would queue without limit, so it gets a message only when the last is out. */
+static bool offer(const struct message *message, void *user)
+{
+    struct mqtt *const mqtt = user;
+
+    return !mqtt->trouble && !mosquitto_want_write(mqtt->client) && enqueue(message, mqtt);
+}
+
+static void carry_on(struct mqtt *mqtt)
+{
+    if (snapshot_is_fresh(mqtt->scene->snapshot))
+        ledger_publish(&mqtt->ledger, mqtt->scene->snapshot, offer, mqtt);
+    if (mqtt->trouble) {
+        /* Two gateways with one name throw each other out, which must not go on at full speed. */
+        if (steady_ms() - mqtt->connected_ms > PAUSE_MOST_MS)
+            mqtt->pause_ms = PAUSE_LEAST_MS;
+        try_later(mqtt, mqtt->trouble);
+        hang_up(mqtt);
+    } else if (mosquitto_want_write(mqtt->client)) {
+        event_add(mqtt->writable, NULL);
+    }
+}
+
+static void on_socket(evutil_socket_t unused, short events, void *user)
+{
+    struct mqtt *const mqtt = user;
+
+    (void)unused;
+    note(mqtt, events & EV_READ ? mosquitto_loop_read(mqtt->client, 1)
+                                : mosquitto_loop_write(mqtt->client, 1));
+    carry_on(mqtt);
+}
+
+static void take_connection(struct mqtt *mqtt, struct mosquitto *client)
+{
+    struct scene *const scene = mqtt->scene;
+
+    mqtt->client = client;
+    mqtt->connected_ms = steady_ms();
+    mqtt->socket = fcntl(mosquitto_socket(client), F_DUPFD_CLOEXEC, 0);
+    mqtt->readable = event_new(scene->base, mqtt->socket, EV_READ | EV_PERSIST, on_socket, mqtt);
+    mqtt->writable = event_new(scene->base, mqtt->socket, EV_WRITE, on_socket, mqtt);
+    if (mqtt->socket < 0 || !mqtt->readable || !mqtt->writable ||
+        event_priority_set(mqtt->writable, PRIORITY_URGENT) != 0 ||
+        event_priority_set(mqtt->readable, PRIORITY_URGENT) != 0 ||
+        event_add(mqtt->readable, NULL) != 0) {
+        mqtt->trouble = strerror(errno);
+        return;
+    }
+    ledger_forget(&mqtt->ledger);
+    scene->mqtt.connected = true;
+    scene->mqtt.connections++;
+    scene->mqtt.reason[0] = '\0';
+    log_event(scene->log, "mqtt: connected to %s, publishing under %s",
+              mqtt->settings.text[SETTING_BROKER], mqtt->settings.text[SETTING_TOPIC]);
+}
+
+static void keep_dialling(struct mqtt *mqtt)
+{
+    struct dial *const dial = mqtt->dial ? errand_result(mqtt->dial) : NULL;
+
+    if (dial) {
+        if (dial->client)
+            take_connection(mqtt, dial->client);
+        else
+            try_later(mqtt, dial->error.message);
+        dial->client = NULL;
+        errand_drop(mqtt->dial);
+        mqtt->dial = NULL;
+    } else if (!mqtt->dial && steady_ms() >= mqtt->redial_ms) {
+        mqtt->dial = dial_start(&mqtt->settings);
+        if (!mqtt->dial)
+            try_later(mqtt, strerror(errno));
+    }
+}
+
+static bool await(const struct mqtt *mqtt, short events, int64_t deadline_ms)
+{
+    const int64_t left_ms = deadline_ms - steady_ms();
+
+    return left_ms > 0 &&
+           poll(&(struct pollfd){.fd = mqtt->socket, .events = events}, 1, (int)left_ms) > 0;
+}
+
+/* If the broker does not take this in time, it sends the will instead. */
+static void say_farewell(struct mqtt *mqtt, const char *reason)
+{
+    const int64_t deadline_ms = steady_ms() + FAREWELL_LIMIT_MS;
+    const char *const prefix = mqtt->settings.text[SETTING_TOPIC];
+    struct message message;
+
+    ledger_sign_off(&mqtt->ledger, mqtt->scene->snapshot, prefix, enqueue, mqtt);
+    if (message_of_absence(&message, prefix, reason))
+        enqueue(&message, mqtt);
+    note(mqtt, mosquitto_disconnect(mqtt->client));
+    while (!mqtt->trouble && mosquitto_want_write(mqtt->client) &&
+           await(mqtt, POLLOUT, deadline_ms))
+        note(mqtt, mosquitto_loop_write(mqtt->client, 1));
+    /* Once the broker has closed, a new connection's messages cannot overtake these. */
+    if (!mqtt->trouble)
+        await(mqtt, POLLRDHUP, deadline_ms);
+}
+
+static void end_session(struct mqtt *mqtt, const char *reason)
+{
+    if (mqtt->client)
+        say_farewell(mqtt, reason);
+    hang_up(mqtt);
+    errand_drop(mqtt->dial);
+    mqtt->dial = NULL;
+    ledger_clear(&mqtt->ledger);
+    settings_clear(&mqtt->settings);
+    mqtt->scene->mqtt.reason[0] = '\0';
+}
+
+static bool is_same_connection(const struct settings *a, const struct settings *b)
+{
+    for (enum setting which = SETTING_BROKER; which < SETTINGS; which++) {
+        if (strcmp(a->text[which] ? a->text[which] : "", b->text[which] ? b->text[which] : "") != 0)
+            return false;
+    }
+    return true;
+}
+
+static void follow_reload(struct mqtt *mqtt, const struct snapshot *snapshot)
+{
+    mqtt->rig = snapshot->rig;
+    mqtt->redial_ms = 0;
+    mqtt->pause_ms = PAUSE_LEAST_MS;
+    if (is_same_connection(&mqtt->settings, &snapshot->settings))
+        return;
+    end_session(mqtt, "reconfigured");
+    if (!settings_copy(&mqtt->settings, &snapshot->settings)) {
+        settings_clear(&mqtt->settings);
+        mqtt->rig = 0; /* The next snapshot tries again. */
+    }
+}
+
+void mqtt_follow(struct mqtt *mqtt)
+{
+    if (mqtt->rig != mqtt->scene->snapshot->rig)
+        follow_reload(mqtt, mqtt->scene->snapshot);
+    mqtt->scene->mqtt.wanted = mqtt->settings.text[SETTING_BROKER] != NULL;
+    if (mqtt->scene->mqtt.wanted && !mqtt->client)
+        keep_dialling(mqtt);
+    if (mqtt->client) {
+        note(mqtt, mosquitto_loop_misc(mqtt->client));
+        /* Some versions report an unanswered ping only by closing their socket. */
+        note(mqtt, mosquitto_socket(mqtt->client) < 0 ? MOSQ_ERR_KEEPALIVE : MOSQ_ERR_SUCCESS);
+        carry_on(mqtt);
+    }
+}
+
+sensorhal_status mqtt_check_support(sensorhal_error *error)
+{
+    (void)error;
+    return SENSORHAL_OK;
+}
+
+bool mqtt_open(struct scene *scene, struct mqtt **mqtt)
+{
+    *mqtt = calloc(1, sizeof **mqtt);
+    if (*mqtt)
+        (*mqtt)->scene = scene;
+    return *mqtt != NULL;
+}
+
+void mqtt_close(struct mqtt *mqtt)
+{
+    if (mqtt)
+        end_session(mqtt, "stopped");
+    free(mqtt);
+}

@@ -1,0 +1,42 @@
+/*
+ * What the broker was last told, and so what is due.
+ *
+ * There is no queue. What a slow broker has not taken stays due, and goes out with the value that
+ * it has by then. So memory depends on the rig alone.
+ */
+#ifndef TOOLS_GATEWAY_MQTT_PUBLISHER_H
+#define TOOLS_GATEWAY_MQTT_PUBLISHER_H
+
+#include "tools/gateway/mqtt/messages.h"
+
+/* All zero is empty. */
+struct ledger {
+    uint64_t rig;
+    size_t count; /* The snapshot's devices in its order, then those that a reload has removed. */
+    struct account *accounts;
+    size_t next_device; /* Where the samples were broken off, so that all get their turn. */
+    size_t next_point;
+    size_t devices_online;
+    int64_t told_ms; /* When the gateway's state was published. 0: not on this connection. */
+};
+
+/* Returns false if it cannot take a message now. */
+typedef bool (*ledger_send_fn)(const struct message *message, void *user);
+
+/* Sends what is due, states first, until `send` takes no more. */
+void ledger_publish(struct ledger *ledger, const struct snapshot *snapshot, ledger_send_fn send,
+                    void *user);
+
+/*
+ * Leaves no device online under `prefix`. If a reload has come in between, their states are
+ * removed, since they will be published elsewhere or not at all.
+ */
+void ledger_sign_off(const struct ledger *ledger, const struct snapshot *snapshot,
+                     const char *prefix, ledger_send_fn send, void *user);
+
+/* Makes everything due, as for a new connection. */
+void ledger_forget(struct ledger *ledger);
+
+void ledger_clear(struct ledger *ledger);
+
+#endif

@@ -1,0 +1,23 @@
+/* A job that may block for long and cannot be interrupted, such as looking up a name. */
+#ifndef TOOLS_GATEWAY_SHARED_BACKGROUND_H
+#define TOOLS_GATEWAY_SHARED_BACKGROUND_H
+
+#include <stdbool.h>
+
+struct errand;
+
+typedef void (*errand_fn)(void *job);
+
+/*
+ * Calls `run` in a new thread. `job` must point to nothing that it does not own, since it may
+ * outlive its sender. Returns NULL, with errno set and the job discarded, on failure.
+ */
+struct errand *errand_start(errand_fn run, errand_fn discard, void *job);
+
+/* Returns the job once `run` has returned, and NULL until then. */
+void *errand_result(struct errand *errand);
+
+/* Discards the job, now or when it is done. Never waits. NULL is ignored. */
+void errand_drop(struct errand *errand);
+
+#endif
