@@ -71,8 +71,9 @@ static void set_up(struct bench *bench)
     /* The fuzzer must stay able to be interrupted. */
     for (int signal = EVENT_SIGINT; signal <= EVENT_SIGHUP; signal++)
         event_del(bench->gateway->events[signal]);
-    while (station_link(plant_station(bench->gateway->plant, 1)) != SENSORHAL_LINK_ONLINE ||
-           station_link(plant_station(bench->gateway->plant, 2)) != SENSORHAL_LINK_ONLINE)
+    while (served_device_link(served_rig_unit(bench->gateway->served, 1)) !=
+               SENSORHAL_LINK_ONLINE ||
+           served_device_link(served_rig_unit(bench->gateway->served, 2)) != SENSORHAL_LINK_ONLINE)
         poll(NULL, 0, 1);
 }
 
@@ -150,8 +151,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (!bench.gateway)
         set_up(&bench);
     REQUIRE(socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, pair) == 0);
-    REQUIRE(
-        client_open(bench.gateway, pair[0], sensorhal_clock_ns(), &peer, SENSORHAL_ACCESS_WRITE));
+    REQUIRE(connection_open(bench.gateway, pair[0], sensorhal_clock_ns(), &peer,
+                            SENSORHAL_ACCESS_WRITE));
 
     const size_t piece = data[0] > 0 ? data[0] : size;
     const uint8_t *due = data + 1;
@@ -171,7 +172,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         take_answers(pair[1], &due, end);
     }
     close(pair[1]);
-    while (bench.gateway->counters.clients > 0 || bench.gateway->changes.count > 0)
+    while (bench.gateway->counters.clients > 0 || bench.gateway->writes.count > 0)
         event_base_loop(bench.gateway->base, EVLOOP_ONCE);
     check_changes(&bench);
     return 0;

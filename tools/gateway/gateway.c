@@ -26,10 +26,10 @@ static void on_tick(evutil_socket_t unused, short events, void *user)
         event_base_loopbreak(gateway->base);
         return;
     }
-    changes_retry(&gateway->changes);
+    write_queue_retry(&gateway->writes);
 
     const bool reloading = gateway->reload.wanted || gateway->reload.phase != RELOAD_IDLE;
-    if (reloading || (gateway->finishing && !TAILQ_EMPTY(&gateway->changes.unended)))
+    if (reloading || (gateway->finishing && !TAILQ_EMPTY(&gateway->writes.unended)))
         start_timer(gateway, EVENT_TICK, TICK_MS);
     else if (gateway->finishing)
         event_base_loopexit(gateway->base, NULL); /* The answers that are due still go out. */
@@ -48,7 +48,7 @@ static void on_stop(evutil_socket_t signal_number, short events, void *user)
     gateway->finishing = true;
     gateway->reload.wanted = false;
     listener_close(&gateway->listener);
-    changes_turn_away(&gateway->changes);
+    write_queue_turn_away(&gateway->writes);
     start_timer(gateway, EVENT_TICK, 0);
 }
 
@@ -72,7 +72,7 @@ static void on_watchdog(evutil_socket_t unused, short events, void *user)
 
     (void)unused;
     (void)events;
-    if (sensorhal_poller_stall_ms(gateway->plant->poller) < limit_ms)
+    if (sensorhal_poller_stall_ms(gateway->served->poller) < limit_ms)
         notifier_send(&gateway->notifier, "WATCHDOG=1");
     else
         log_event(gateway->log, "a line's thread is stuck, so the watchdog is not being fed");
@@ -103,7 +103,7 @@ static sensorhal_status make_events(struct gateway *gateway, sensorhal_error *er
         if (!gateway->events[i] || (is_signal && event_add(gateway->events[i], NULL) != 0))
             return gateway_lacks(error, "the event loop");
     }
-    return changes_open(&gateway->changes, gateway, error);
+    return write_queue_open(&gateway->writes, gateway, error);
 }
 
 static void prepare_process(void)
@@ -131,11 +131,11 @@ static sensorhal_status start(struct gateway *gateway, sensorhal_error *error)
 
     sensorhal_status status = make_events(gateway, error);
     if (status == SENSORHAL_OK)
-        status = plant_open(options, gateway->log, &gateway->plant, error);
+        status = served_rig_open(options, gateway->log, &gateway->served, error);
     if (status == SENSORHAL_OK)
-        status = listener_move(gateway, &gateway->plant->listen, error);
+        status = listener_move(gateway, &gateway->served->listen, error);
     if (status == SENSORHAL_OK)
-        status = plant_start(gateway->plant, NULL, error);
+        status = served_rig_start(gateway->served, NULL, error);
     while (status == SENSORHAL_OK && gateway->observers_started < options->observer_count) {
         const struct gateway_observer *const observer =
             &options->observers[gateway->observers_started];
@@ -195,14 +195,14 @@ void gateway_close(struct gateway *gateway)
             observer->stop(observer->user);
     }
     listener_close(&gateway->listener);
-    for (struct client *client = TAILQ_FIRST(&gateway->clients), *next; client; client = next) {
+    for (struct connection *client = TAILQ_FIRST(&gateway->clients), *next; client; client = next) {
         next = TAILQ_NEXT(client, link);
-        client_close(client);
+        connection_close(client);
     }
     arrivals_close(gateway->arrivals);
     reload_close(&gateway->reload);
-    plant_close(gateway->plant);
-    changes_close(&gateway->changes);
+    served_rig_close(gateway->served);
+    write_queue_close(&gateway->writes);
     log_close(gateway->log);
 
     /* Signals are given back last, so that a second one cannot leave a line at its fast rate. */

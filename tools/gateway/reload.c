@@ -14,7 +14,8 @@ static void *load(void *argument)
     struct gateway *const gateway = argument;
     struct reload *const reload = &gateway->reload;
 
-    reload->status = plant_open(&gateway->options, gateway->log, &reload->other, &reload->error);
+    reload->status =
+        served_rig_open(&gateway->options, gateway->log, &reload->other, &reload->error);
     atomic_store(&reload->thread_done, true);
     return NULL;
 }
@@ -24,14 +25,14 @@ static void *switch_pollers(void *argument)
     struct gateway *const gateway = argument;
     struct reload *const reload = &gateway->reload;
 
-    reload->status = plant_start(reload->other, gateway->plant, &reload->error);
+    reload->status = served_rig_start(reload->other, gateway->served, &reload->error);
     atomic_store(&reload->thread_done, true);
     return NULL;
 }
 
 static void finish(struct gateway *gateway)
 {
-    plant_forget_forerunners(gateway->plant);
+    served_rig_forget_predecessors(gateway->served);
     reload_close(&gateway->reload);
     gateway->reload.phase = RELOAD_IDLE;
     if (!gateway->finishing)
@@ -46,7 +47,7 @@ static void give_up(struct gateway *gateway)
                gateway->reload.error.message);
     gateway->counters.reloads_failed++;
     if (gateway->reload.phase == RELOAD_DRAINING && !gateway->finishing)
-        listener_move(gateway, &gateway->plant->listen, &ignored);
+        listener_move(gateway, &gateway->served->listen, &ignored);
     finish(gateway);
 }
 
@@ -97,18 +98,18 @@ static void put_in_place(struct gateway *gateway)
 {
     const struct gateway_observer *const observers = gateway->options.observers;
     struct reload *const reload = &gateway->reload;
-    struct plant *const old = gateway->plant;
+    struct served_rig *const old = gateway->served;
 
     for (size_t i = 0; i < gateway->options.observer_count; i++) {
         if (observers[i].rig_leaving)
             observers[i].rig_leaving(observers[i].user);
     }
-    changes_note_meanings(&gateway->changes, reload->began_ns);
-    gateway->plant = reload->other;
+    write_queue_note_meanings(&gateway->writes, reload->began_ns);
+    gateway->served = reload->other;
     reload->other = old;
     reload->phase = RELOAD_HANDING_OVER;
     reload->handover_ends_ms = steady_ms() + HANDOVER_LIMIT_MS;
-    plant_succeed(gateway->plant, old);
+    served_rig_succeed(gateway->served, old);
     listener_review_clients(gateway);
     for (size_t i = 0; i < gateway->options.observer_count; i++) {
         if (observers[i].rig_changed)
@@ -118,7 +119,7 @@ static void put_in_place(struct gateway *gateway)
 
 static void finish_handover(struct gateway *gateway)
 {
-    if (plant_has_untried(gateway->plant) && !gateway->finishing &&
+    if (served_rig_has_untried(gateway->served) && !gateway->finishing &&
         steady_ms() < gateway->reload.handover_ends_ms)
         return;
     gateway->counters.reloads++;
@@ -148,7 +149,7 @@ sensorhal_status reload_advance(struct gateway *gateway, sensorhal_error *error)
     case RELOAD_DRAINING:
         if (gateway->finishing)
             finish(gateway);
-        else if (gateway->changes.queued == 0)
+        else if (gateway->writes.queued == 0)
             hand_to_thread(gateway, switch_pollers, RELOAD_SWITCHING);
         break;
     case RELOAD_SWITCHING:
@@ -167,7 +168,7 @@ sensorhal_status reload_advance(struct gateway *gateway, sensorhal_error *error)
 
 bool reload_holds(const struct gateway *gateway, unsigned unit, bool is_stop)
 {
-    const struct station *const station = plant_station(gateway->plant, unit);
+    const struct served_device *const entry = served_rig_unit(gateway->served, unit);
 
     switch (gateway->reload.phase) {
     case RELOAD_DRAINING:
@@ -175,7 +176,7 @@ bool reload_holds(const struct gateway *gateway, unsigned unit, bool is_stop)
     case RELOAD_SWITCHING:
         return true;
     case RELOAD_HANDING_OVER:
-        return !is_stop && station && station_link(station) == SENSORHAL_LINK_WAITING;
+        return !is_stop && entry && served_device_link(entry) == SENSORHAL_LINK_WAITING;
     default:
         return false;
     }
@@ -186,6 +187,6 @@ void reload_close(struct reload *reload)
     if (reload->has_thread)
         pthread_join(reload->thread, NULL);
     reload->has_thread = false;
-    plant_close(reload->other);
+    served_rig_close(reload->other);
     reload->other = NULL;
 }

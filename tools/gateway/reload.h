@@ -24,7 +24,7 @@ struct reload {
     bool has_thread;
     atomic_bool thread_done;
     /* These belong to the thread while there is one. */
-    struct plant *other; /* The new plant until the switch, and then the old one. */
+    struct served_rig *other; /* The new rig until the switch, and then the old one. */
     sensorhal_status status;
     sensorhal_error error;
 };
@@ -38,7 +38,7 @@ sensorhal_status reload_advance(struct gateway *gateway, sensorhal_error *error)
 /* Returns whether a write or a stop for this unit has to wait for the reload. */
 bool reload_holds(const struct gateway *gateway, unsigned unit, bool is_stop);
 
-/* Waits for the thread, and frees the plant that is not in use. */
+/* Waits for the thread, and frees the rig that is not in use. */
 void reload_close(struct reload *reload);
 
 #endif

@@ -25,12 +25,12 @@ struct gateway {
     struct event *events[GATEWAY_EVENTS];
     modbus_t *modbus; /* Lent to each client's socket in turn. */
     struct notifier notifier;
-    struct plant *plant;
+    struct served_rig *served;
     struct arrivals *arrivals;
     struct listener listener;
-    struct client_list clients;
+    struct connection_list clients;
     uint64_t clients_opened;
-    struct changes changes;
+    struct write_queue writes;
     struct reload reload;
     size_t observers_started;
     bool finishing;

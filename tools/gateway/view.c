@@ -7,14 +7,14 @@
 
 const sensorhal_rig *gateway_rig(const struct gateway *gateway)
 {
-    return gateway->plant->rig;
+    return gateway->served->rig;
 }
 
 sensorhal_device *gateway_shown_device(const struct gateway *gateway, sensorhal_device *device)
 {
-    struct station *const station = plant_station_of(gateway->plant, device);
+    struct served_device *const entry = served_rig_find(gateway->served, device);
 
-    return station ? station_shown(station)->device : device;
+    return entry ? served_device_shown(entry)->device : device;
 }
 
 const struct endpoint_name *gateway_endpoint(const struct gateway *gateway)
@@ -29,7 +29,7 @@ struct log *gateway_log(const struct gateway *gateway)
 
 uint32_t gateway_stall_ms(const struct gateway *gateway)
 {
-    return sensorhal_poller_stall_ms(gateway->plant->poller);
+    return sensorhal_poller_stall_ms(gateway->served->poller);
 }
 
 const struct gateway_counters *gateway_counters(const struct gateway *gateway)
@@ -37,15 +37,15 @@ const struct gateway_counters *gateway_counters(const struct gateway *gateway)
     return &gateway->counters;
 }
 
-void gateway_each_client(const struct gateway *gateway, gateway_client_fn visit, void *user)
+void gateway_each_client(const struct gateway *gateway, gateway_client_fn each, void *user)
 {
     const int64_t now = steady_ms();
 
-    for (const struct client *client = TAILQ_FIRST(&gateway->clients); client;
-         client = TAILQ_NEXT(client, link)) {
-        const int64_t idle = now - client->active_ms;
+    for (const struct connection *connection = TAILQ_FIRST(&gateway->clients); connection;
+         connection = TAILQ_NEXT(connection, link)) {
+        const int64_t idle = now - connection->active_ms;
 
-        visit(&client->shown, idle < UINT32_MAX ? (uint32_t)idle : UINT32_MAX, user);
+        each(&connection->shown, idle < UINT32_MAX ? (uint32_t)idle : UINT32_MAX, user);
     }
 }
 

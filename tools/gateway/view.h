@@ -34,7 +34,7 @@ const sensorhal_rig *gateway_rig(const struct gateway *gateway);
 
 /*
  * Returns the device to take `device`'s samples and description from. That is itself, but for the
- * moment after a reload in which it has not been read yet and its forerunner is still fresh.
+ * moment after a reload in which it has not been read yet and its predecessor is still fresh.
  */
 sensorhal_device *gateway_shown_device(const struct gateway *gateway, sensorhal_device *device);
 
@@ -78,8 +78,8 @@ struct gateway_client {
 typedef void (*gateway_client_fn)(const struct gateway_client *client, uint32_t idle_ms,
                                   void *user);
 
-/* Calls `visit` for each connected client, oldest first. */
-void gateway_each_client(const struct gateway *gateway, gateway_client_fn visit, void *user);
+/* Calls `each` for each connected client, oldest first. */
+void gateway_each_client(const struct gateway *gateway, gateway_client_fn each, void *user);
 
 enum { GATEWAY_RECORDS = 32, GATEWAY_WHAT_SIZE = 640 };
 

@@ -28,18 +28,18 @@ static json_t *encode_gateway(const struct snapshot *snapshot)
                      "failed_reloads", encode_count(counters->reloads_failed));
 }
 
-static json_t *encode_mqtt(const struct scene *scene)
+static json_t *encode_mqtt(const struct monitoring *monitoring)
 {
-    const struct settings *const settings = &scene->snapshot->settings;
+    const struct settings *const settings = &monitoring->snapshot->settings;
 
-    if (!scene->mqtt.wanted)
+    if (!monitoring->mqtt.wanted)
         return json_null();
     return json_pack("{s:s, s:o, s:b, s:o, s:o}",
                      "broker", settings->text[SETTING_BROKER],
                      "topic", encode_text(settings->text[SETTING_TOPIC]),
-                     "connected", scene->mqtt.connected,
-                     "reason", encode_text(scene->mqtt.reason),
-                     "messages", encode_count(scene->mqtt.messages));
+                     "connected", monitoring->mqtt.connected,
+                     "reason", encode_text(monitoring->mqtt.reason),
+                     "messages", encode_count(monitoring->mqtt.messages));
 }
 
 static json_t *encode_bus(const struct seen_bus *bus)
@@ -163,17 +163,17 @@ static void add_history(struct body *body, const char *key, const struct seen_hi
 
 void api_write_index(struct body *body, const struct view *view)
 {
-    open_answer(body, view->scene->snapshot->time_ns);
+    open_answer(body, view->monitoring->snapshot->time_ns);
     body_add(body, ",\"paths\":[\"/api/status\",\"/api/points\",\"/api/trends\"]}\n");
 }
 
 void api_write_status(struct body *body, const struct view *view)
 {
-    const struct snapshot *const snapshot = view->scene->snapshot;
+    const struct snapshot *const snapshot = view->monitoring->snapshot;
 
     open_answer(body, snapshot->time_ns);
     add_field(body, "gateway", encode_gateway(snapshot));
-    add_field(body, "mqtt", encode_mqtt(view->scene));
+    add_field(body, "mqtt", encode_mqtt(view->monitoring));
     body_add(body, ",\"buses\":[");
     for (size_t i = 0; i < snapshot->bus_count; i++)
         add_item(body, i, encode_bus(&snapshot->buses[i]));
@@ -196,7 +196,7 @@ static bool is_chosen(const struct view *view, size_t device)
 
 void api_write_points(struct body *body, const struct view *view)
 {
-    const struct snapshot *const snapshot = view->scene->snapshot;
+    const struct snapshot *const snapshot = view->monitoring->snapshot;
     size_t written = 0;
 
     open_answer(body, snapshot->time_ns);
@@ -245,7 +245,7 @@ static void add_trend(struct body *body, const char *device, const struct trend 
 
 void api_write_trends(struct body *body, const struct view *view)
 {
-    const struct trends *const trends = &view->scene->trends;
+    const struct trends *const trends = &view->monitoring->trends;
     size_t written = 0;
 
     open_answer(body, trends->last_time_ns);

@@ -13,7 +13,7 @@ struct body {
 
 /* What a request asks to see. */
 struct view {
-    const struct scene *scene;
+    const struct monitoring *monitoring;
     const bool *chosen; /* For each of the snapshot's devices. NULL: all. */
 };
 

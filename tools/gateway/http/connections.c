@@ -10,71 +10,73 @@
 enum { REQUEST_LIMIT_MS = 5000, ANSWER_LIMIT_MS = 60000, UNREAD_MOST = 32768 };
 
 /* The server takes its callbacks off a stream when it has done with it. */
-static bool has_left(const struct guest *guest)
+static bool has_left(const struct http_connection *connection)
 {
     bufferevent_event_cb on_event;
 
-    bufferevent_getcb(guest->stream, NULL, NULL, &on_event, NULL);
+    bufferevent_getcb(connection->stream, NULL, NULL, &on_event, NULL);
     return on_event == NULL;
 }
 
-static void dismiss(struct guest *guest)
+static void dismiss(struct http_connection *connection)
 {
-    if (!has_left(guest))
-        bufferevent_trigger_event(guest->stream, BEV_EVENT_READING | BEV_EVENT_TIMEOUT, 0);
-    bufferevent_decref(guest->stream);
-    *guest = (struct guest){0};
+    if (!has_left(connection))
+        bufferevent_trigger_event(connection->stream, BEV_EVENT_READING | BEV_EVENT_TIMEOUT, 0);
+    bufferevent_decref(connection->stream);
+    *connection = (struct http_connection){0};
 }
 
-static size_t unsent(const struct guest *guest)
+static size_t unsent(const struct http_connection *connection)
 {
-    return guest->stream ? evbuffer_get_length(bufferevent_get_output(guest->stream)) : 0;
+    return connection->stream ? evbuffer_get_length(bufferevent_get_output(connection->stream)) : 0;
 }
 
-static bool is_allowed(const struct guests *guests, struct guest *guest)
+static bool is_allowed(const struct http_connections *connections,
+                       struct http_connection *connection)
 {
-    if (!*guest->host) {
+    if (!*connection->host) {
         struct endpoint peer = {.size = sizeof peer.address};
         struct endpoint_name name;
 
-        if (getpeername(bufferevent_getfd(guest->stream), (struct sockaddr *)&peer.address,
+        if (getpeername(bufferevent_getfd(connection->stream), (struct sockaddr *)&peer.address,
                         &peer.size) != 0)
             return false;
         endpoint_get_name(&peer, &name);
-        memcpy(guest->host, name.host, sizeof guest->host);
+        memcpy(connection->host, name.host, sizeof connection->host);
     }
-    if (guests->allowed(guest->host, guests->user))
+    if (connections->allowed(connection->host, connections->user))
         return true;
-    log_event(guests->log, "%s: refused HTTP: not listed under \"allow\" in the rig file",
-              guest->host);
+    log_event(connections->log, "%s: refused HTTP: not listed under \"allow\" in the rig file",
+              connection->host);
     return false;
 }
 
 /* The limits are on the whole, so sending or taking a byte now and then does not help. */
-static bool is_overdue(struct guest *guest, int64_t now_ms)
+static bool is_overdue(struct http_connection *connection, int64_t now_ms)
 {
-    if (unsent(guest) == 0)
-        return now_ms - guest->served_ms > REQUEST_LIMIT_MS;
-    guest->served_ms = now_ms;
-    return now_ms - guest->asked_ms > ANSWER_LIMIT_MS;
+    if (unsent(connection) == 0)
+        return now_ms - connection->served_ms > REQUEST_LIMIT_MS;
+    connection->served_ms = now_ms;
+    return now_ms - connection->asked_ms > ANSWER_LIMIT_MS;
 }
 
-void guests_review(struct guests *guests)
+void http_connections_review(struct http_connections *connections)
 {
     const int64_t now_ms = steady_ms();
 
-    for (struct guest *guest = guests->places; guest < guests->places + GUESTS_MOST; guest++) {
-        if (guest->stream &&
-            (has_left(guest) || is_overdue(guest, now_ms) || !is_allowed(guests, guest)))
-            dismiss(guest);
+    for (struct http_connection *connection = connections->places;
+         connection < connections->places + HTTP_CONNECTIONS_MAX; connection++) {
+        if (connection->stream && (has_left(connection) || is_overdue(connection, now_ms) ||
+                                   !is_allowed(connections, connection)))
+            dismiss(connection);
     }
 }
 
-void guests_dismiss_all(struct guests *guests)
+void http_connections_dismiss_all(struct http_connections *connections)
 {
-    for (size_t i = 0; i < GUESTS_MOST; i++) {
-        if (guests->places[i].stream)
-            dismiss(&guests->places[i]);
+    for (size_t i = 0; i < HTTP_CONNECTIONS_MAX; i++) {
+        if (connections->places[i].stream)
+            dismiss(&connections->places[i]);
     }
 }
 
@@ -82,74 +84,77 @@ static void on_arrival(evutil_socket_t unused, short events, void *user)
 {
     (void)unused;
     (void)events;
-    guests_review(user);
+    http_connections_review(user);
 }
 
-static struct guest *make_room(struct guests *guests)
+static struct http_connection *make_room(struct http_connections *connections)
 {
-    struct guest *idlest = guests->places;
+    struct http_connection *idlest = connections->places;
 
     /* Of a burst of connections, those that are not allowed must not push out those that are. */
-    guests_review(guests);
-    for (struct guest *guest = guests->places; guest < guests->places + GUESTS_MOST; guest++) {
-        if (!guest->stream)
-            return guest;
-        if (guest->served_ms < idlest->served_ms)
-            idlest = guest;
+    http_connections_review(connections);
+    for (struct http_connection *connection = connections->places;
+         connection < connections->places + HTTP_CONNECTIONS_MAX; connection++) {
+        if (!connection->stream)
+            return connection;
+        if (connection->served_ms < idlest->served_ms)
+            idlest = connection;
     }
     dismiss(idlest);
     return idlest;
 }
 
-struct bufferevent *guests_receive(struct event_base *base, void *user)
+struct bufferevent *http_connections_receive(struct event_base *base, void *user)
 {
-    struct guests *const guests = user;
-    struct guest *const guest = make_room(guests);
+    struct http_connections *const connections = user;
+    struct http_connection *const connection = make_room(connections);
 
-    guest->stream = bufferevent_socket_new(base, -1, BEV_OPT_CLOSE_ON_FREE);
-    if (!guest->stream)
+    connection->stream = bufferevent_socket_new(base, -1, BEV_OPT_CLOSE_ON_FREE);
+    if (!connection->stream)
         return NULL;
-    bufferevent_incref(guest->stream);
-    bufferevent_setwatermark(guest->stream, EV_READ, 0, UNREAD_MOST);
-    guest->asked_ms = guest->served_ms = steady_ms();
+    bufferevent_incref(connection->stream);
+    bufferevent_setwatermark(connection->stream, EV_READ, 0, UNREAD_MOST);
+    connection->asked_ms = connection->served_ms = steady_ms();
     /* The stream gets its socket only after this, so who it is has to be found out later. */
-    event_active(guests->arrival, 0, 0);
-    return guest->stream;
+    event_active(connections->arrival, 0, 0);
+    return connection->stream;
 }
 
-bool guests_admit_request(struct guests *guests, const struct bufferevent *stream)
+bool http_connections_admit_request(struct http_connections *connections,
+                                    const struct bufferevent *stream)
 {
-    for (struct guest *guest = guests->places; guest < guests->places + GUESTS_MOST; guest++) {
-        if (guest->stream == stream) {
-            guest->asked_ms = guest->served_ms = steady_ms();
-            return is_allowed(guests, guest);
+    for (struct http_connection *connection = connections->places;
+         connection < connections->places + HTTP_CONNECTIONS_MAX; connection++) {
+        if (connection->stream == stream) {
+            connection->asked_ms = connection->served_ms = steady_ms();
+            return is_allowed(connections, connection);
         }
     }
     return false;
 }
 
-size_t guests_unsent(const struct guests *guests)
+size_t http_connections_unsent(const struct http_connections *connections)
 {
     size_t bytes = 0;
 
-    for (size_t i = 0; i < GUESTS_MOST; i++)
-        bytes += unsent(&guests->places[i]);
+    for (size_t i = 0; i < HTTP_CONNECTIONS_MAX; i++)
+        bytes += unsent(&connections->places[i]);
     return bytes;
 }
 
-bool guests_open(struct guests *guests, struct event_base *base, struct log *log,
-                 guest_allowed_fn allowed, void *user)
+bool http_connections_open(struct http_connections *connections, struct event_base *base,
+                           struct log *log, http_connection_allowed_fn allowed, void *user)
 {
-    guests->log = log;
-    guests->allowed = allowed;
-    guests->user = user;
-    guests->arrival = event_new(base, -1, 0, on_arrival, guests);
-    return guests->arrival != NULL;
+    connections->log = log;
+    connections->allowed = allowed;
+    connections->user = user;
+    connections->arrival = event_new(base, -1, 0, on_arrival, connections);
+    return connections->arrival != NULL;
 }
 
-void guests_close(struct guests *guests)
+void http_connections_close(struct http_connections *connections)
 {
-    guests_dismiss_all(guests);
-    if (guests->arrival)
-        event_free(guests->arrival);
+    http_connections_dismiss_all(connections);
+    if (connections->arrival)
+        event_free(connections->arrival);
 }

@@ -12,41 +12,42 @@
 
 #include <event2/bufferevent.h>
 
-enum { GUESTS_MOST = 64 };
+enum { HTTP_CONNECTIONS_MAX = 64 };
 
-typedef bool (*guest_allowed_fn)(const char *host, void *user);
+typedef bool (*http_connection_allowed_fn)(const char *host, void *user);
 
-struct guest {
+struct http_connection {
     struct bufferevent *stream;    /* NULL: this place is free. */
     char host[ENDPOINT_HOST_SIZE]; /* Empty until the first review. */
     int64_t asked_ms;              /* When it connected, or last completed a request. */
     int64_t served_ms;             /* When it last had an answer to take, if that is later. */
 };
 
-struct guests {
+struct http_connections {
     struct log *log;
-    guest_allowed_fn allowed;
+    http_connection_allowed_fn allowed;
     void *user;
     struct event *arrival;
-    struct guest places[GUESTS_MOST];
+    struct http_connection places[HTTP_CONNECTIONS_MAX];
 };
 
-/* `guests` must be zero. Returns false if there is no memory. It is to be closed even then. */
-bool guests_open(struct guests *guests, struct event_base *base, struct log *log,
-                 guest_allowed_fn allowed, void *user);
-void guests_close(struct guests *guests);
+/* `connections` must be zero. Returns false if there is no memory. It is to be closed even then. */
+bool http_connections_open(struct http_connections *connections, struct event_base *base,
+                           struct log *log, http_connection_allowed_fn allowed, void *user);
+void http_connections_close(struct http_connections *connections);
 
 /* For evhttp_set_bevcb(). When all places are taken, the longest idle makes room. */
-struct bufferevent *guests_receive(struct event_base *base, void *user);
+struct bufferevent *http_connections_receive(struct event_base *base, void *user);
 
 /* Notes a whole request, and returns whether it may be answered. */
-bool guests_admit_request(struct guests *guests, const struct bufferevent *stream);
+bool http_connections_admit_request(struct http_connections *connections,
+                                    const struct bufferevent *stream);
 
 /* Returns how many bytes of answers are waiting for all of them. */
-size_t guests_unsent(const struct guests *guests);
+size_t http_connections_unsent(const struct http_connections *connections);
 
 /* Ends the connections that are too slow or not allowed. Not to be called within a request. */
-void guests_review(struct guests *guests);
-void guests_dismiss_all(struct guests *guests);
+void http_connections_review(struct http_connections *connections);
+void http_connections_dismiss_all(struct http_connections *connections);
 
 #endif

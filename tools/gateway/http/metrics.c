@@ -271,20 +271,20 @@ static void write_points(struct body *body, struct body *parts, const struct sna
 
 void metrics_write(struct body *body, const struct view *view)
 {
-    const struct scene *const scene = view->scene;
+    const struct monitoring *const monitoring = view->monitoring;
     struct body parts[COUNT_OF(quantities) + 1];
 
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         parts[i] = (struct body){.buffer = evbuffer_new()};
         body->failed |= !parts[i].buffer;
     }
-    write_gateway(body, scene->snapshot);
-    if (scene->mqtt.wanted)
-        write_mqtt(body, &scene->mqtt);
-    write_buses(body, scene->snapshot);
-    write_devices(body, scene->snapshot);
+    write_gateway(body, monitoring->snapshot);
+    if (monitoring->mqtt.wanted)
+        write_mqtt(body, &monitoring->mqtt);
+    write_buses(body, monitoring->snapshot);
+    write_devices(body, monitoring->snapshot);
     if (!body->failed)
-        write_points(body, parts, scene->snapshot);
+        write_points(body, parts, monitoring->snapshot);
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         if (parts[i].buffer)
             evbuffer_free(parts[i].buffer);

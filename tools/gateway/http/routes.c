@@ -21,7 +21,7 @@ enum { STALL_LIMIT_MS = 30000 };
 
 static void write_health(struct body *body, const struct view *view)
 {
-    const struct snapshot *const snapshot = view->scene->snapshot;
+    const struct snapshot *const snapshot = view->monitoring->snapshot;
 
     body_printf(body, "ok: %zu of %zu devices online\n", snapshot_devices_online(snapshot),
                 snapshot->device_count);
@@ -98,7 +98,7 @@ static int choose_devices(const struct snapshot *snapshot, const char *query, bo
 }
 
 static void follow_route(struct evhttp_request *request, const struct route *route,
-                         const struct scene *scene)
+                         const struct monitoring *monitoring)
 {
     const char *const query = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(request));
     struct body body = {.buffer = evhttp_request_get_output_buffer(request)};
@@ -106,11 +106,11 @@ static void follow_route(struct evhttp_request *request, const struct route *rou
     int status = HTTP_OK;
 
     if (route->takes_devices && query && *query) {
-        chosen = calloc(scene->snapshot->device_count + 1, sizeof *chosen);
-        status = chosen ? choose_devices(scene->snapshot, query, chosen) : HTTP_INTERNAL;
+        chosen = calloc(monitoring->snapshot->device_count + 1, sizeof *chosen);
+        status = chosen ? choose_devices(monitoring->snapshot, query, chosen) : HTTP_INTERNAL;
     }
     if (status == HTTP_OK)
-        route->write(&body, &(struct view){scene, chosen});
+        route->write(&body, &(struct view){monitoring, chosen});
     free(chosen);
 
     if (status == HTTP_BADREQUEST)
@@ -144,12 +144,12 @@ static const struct route *find_route(const char *path)
     return NULL;
 }
 
-void routes_answer(struct evhttp_request *request, const struct scene *scene)
+void routes_answer(struct evhttp_request *request, const struct monitoring *monitoring)
 {
     const char *const path = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(request));
     const struct page_file *const file = path ? page_find(path) : NULL;
     const struct route *const route = path ? find_route(path) : NULL;
-    const char *const trouble = route ? trouble_with(route, scene->snapshot) : NULL;
+    const char *const trouble = route ? trouble_with(route, monitoring->snapshot) : NULL;
 
     if (!(evhttp_request_get_command(request) & (EVHTTP_REQ_GET | EVHTTP_REQ_HEAD))) {
         evhttp_add_header(evhttp_request_get_output_headers(request), "Allow", "GET, HEAD");
@@ -163,6 +163,6 @@ void routes_answer(struct evhttp_request *request, const struct scene *scene)
     } else if (trouble) {
         routes_refuse(request, HTTP_SERVUNAVAIL, trouble);
     } else {
-        follow_route(request, route, scene);
+        follow_route(request, route, monitoring);
     }
 }

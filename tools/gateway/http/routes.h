@@ -10,7 +10,7 @@
 #define HTTP_FORBIDDEN 403
 #endif
 
-void routes_answer(struct evhttp_request *request, const struct scene *scene);
+void routes_answer(struct evhttp_request *request, const struct monitoring *monitoring);
 
 /* Answers with an error status and one line that says why. */
 void routes_refuse(struct evhttp_request *request, int status, const char *reason);

@@ -14,15 +14,15 @@
 enum { HEADERS_MOST = 8192, BODY_MOST = 1024, UNSENT_MOST = 16 << 20 };
 
 struct server {
-    const struct scene *scene;
-    struct guests guests;
+    const struct monitoring *monitoring;
+    struct http_connections connections;
     struct evhttp *http;
     struct evhttp_bound_socket *port;
     struct endpoint asked;
     struct endpoint bound;
     uint64_t rig; /* The one whose setting has been followed. */
     bool serves_first_rig;
-    struct errand *lookup;
+    struct background *lookup;
 };
 
 struct lookup {
@@ -38,12 +38,12 @@ static void on_request(struct evhttp_request *request, void *user)
     struct bufferevent *const stream =
         evhttp_connection_get_bufferevent(evhttp_request_get_connection(request));
 
-    if (!guests_admit_request(&server->guests, stream))
+    if (!http_connections_admit_request(&server->connections, stream))
         routes_refuse(request, HTTP_FORBIDDEN, "not listed under \"allow\" in the rig file");
-    else if (guests_unsent(&server->guests) > UNSENT_MOST)
+    else if (http_connections_unsent(&server->connections) > UNSENT_MOST)
         routes_refuse(request, HTTP_SERVUNAVAIL, "too many answers are waiting for slow clients");
     else
-        routes_answer(request, server->scene);
+        routes_answer(request, server->monitoring);
 }
 
 /* Out of descriptors, the loop would spin. The next snapshot opens the port again. */
@@ -138,7 +138,7 @@ static void begin_move(struct server *server, const char *address)
 
     if (lookup) {
         memcpy(lookup->address, address, size);
-        server->lookup = errand_start(look_up, free, lookup);
+        server->lookup = background_start(look_up, free, lookup);
     }
     if (!server->lookup)
         server->rig = 0; /* The next snapshot tries again. */
@@ -146,7 +146,7 @@ static void begin_move(struct server *server, const char *address)
 
 static void end_move(struct server *server, struct lookup *lookup)
 {
-    struct log *const log = server->scene->log;
+    struct log *const log = server->monitoring->log;
     struct endpoint_name name;
 
     if (lookup->status == SENSORHAL_OK) {
@@ -165,21 +165,21 @@ static void end_move(struct server *server, struct lookup *lookup)
 
 static void follow_reload(struct server *server, const char *address)
 {
-    errand_drop(server->lookup);
+    background_drop(server->lookup);
     server->lookup = NULL;
     if (address) {
         begin_move(server, address);
     } else if (server->port) {
         close_port(server);
-        guests_dismiss_all(&server->guests);
-        log_always(server->scene->log, "http: off");
+        http_connections_dismiss_all(&server->connections);
+        log_always(server->monitoring->log, "http: off");
     }
 }
 
 void server_follow(struct server *server)
 {
-    const struct snapshot *const snapshot = server->scene->snapshot;
-    struct lookup *const lookup = server->lookup ? errand_result(server->lookup) : NULL;
+    const struct snapshot *const snapshot = server->monitoring->snapshot;
+    struct lookup *const lookup = server->lookup ? background_result(server->lookup) : NULL;
 
     if (server->rig != snapshot->rig) {
         server->rig = snapshot->rig;
@@ -187,27 +187,29 @@ void server_follow(struct server *server)
             follow_reload(server, snapshot->settings.text[SETTING_HTTP]);
     } else if (lookup) {
         end_move(server, lookup);
-        errand_drop(server->lookup);
+        background_drop(server->lookup);
         server->lookup = NULL;
     }
     if (server->port)
         evconnlistener_enable(evhttp_bound_socket_get_listener(server->port));
-    guests_review(&server->guests);
+    http_connections_review(&server->connections);
 }
 
-struct server *server_open(const struct scene *scene, guest_allowed_fn allowed, void *user)
+struct server *server_open(const struct monitoring *monitoring, http_connection_allowed_fn allowed,
+                           void *user)
 {
     struct server *const server = calloc(1, sizeof *server);
 
     if (!server)
         return NULL;
-    server->scene = scene;
-    server->http = evhttp_new(scene->base);
-    if (!server->http || !guests_open(&server->guests, scene->base, scene->log, allowed, user)) {
+    server->monitoring = monitoring;
+    server->http = evhttp_new(monitoring->base);
+    if (!server->http || !http_connections_open(&server->connections, monitoring->base,
+                                                monitoring->log, allowed, user)) {
         server_close(server);
         return NULL;
     }
-    evhttp_set_bevcb(server->http, guests_receive, &server->guests);
+    evhttp_set_bevcb(server->http, http_connections_receive, &server->connections);
     evhttp_set_gencb(server->http, on_request, server);
     evhttp_set_max_headers_size(server->http, HEADERS_MOST);
     evhttp_set_max_body_size(server->http, BODY_MOST);
@@ -222,8 +224,8 @@ void server_close(struct server *server)
 {
     if (!server)
         return;
-    errand_drop(server->lookup);
-    guests_close(&server->guests);
+    background_drop(server->lookup);
+    http_connections_close(&server->connections);
     if (server->http)
         evhttp_free(server->http);
     free(server);

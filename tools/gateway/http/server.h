@@ -8,7 +8,8 @@
 struct server;
 
 /* Makes a server that does not listen yet. Returns NULL if there is no memory. */
-struct server *server_open(const struct scene *scene, guest_allowed_fn allowed, void *user);
+struct server *server_open(const struct monitoring *monitoring, http_connection_allowed_fn allowed,
+                           void *user);
 
 /* NULL is ignored. */
 void server_close(struct server *server);

@@ -11,8 +11,8 @@
 #include <string.h>
 
 /* libmodbus answers from a map. This one holds just what the request is about. */
-static bool reply(const struct client *client, const struct request *request, uint16_t *registers,
-                  uint8_t *coils)
+static bool reply(const struct connection *connection, const struct request *request,
+                  uint16_t *registers, uint8_t *coils)
 {
     modbus_mapping_t window = {
         .start_bits = request->address,
@@ -22,31 +22,31 @@ static bool reply(const struct client *client, const struct request *request, ui
         .nb_registers = request->count,
         .nb_input_registers = request->count,
     };
-    modbus_t *const modbus = client->gateway->modbus;
+    modbus_t *const modbus = connection->gateway->modbus;
 
     window.tab_bits = coils;
     window.tab_registers = window.tab_input_registers = registers;
-    modbus_set_socket(modbus, client->socket);
+    modbus_set_socket(modbus, connection->socket);
     return modbus_reply(modbus, request->frame, (int)request->size, &window) > 0;
 }
 
-static bool reply_exception(struct client *client, const struct request *request, const char *what,
-                            const struct refusal *refusal)
+static bool reply_exception(struct connection *connection, const struct request *request,
+                            const char *what, const struct refusal *refusal)
 {
-    struct gateway *const gateway = client->gateway;
+    struct gateway *const gateway = connection->gateway;
     uint8_t header[REQUEST_BODY_AT];
 
-    client->refusal = *refusal;
-    client->shown.exceptions++;
+    connection->refusal = *refusal;
+    connection->shown.exceptions++;
     gateway->counters.exceptions++;
     gateway->counters.exceptions_by_code[refusal->exception]++;
-    history_add(&gateway->histories[GATEWAY_EXCEPTIONS], client->shown.peer.host, request, what,
+    history_add(&gateway->histories[GATEWAY_EXCEPTIONS], connection->shown.peer.host, request, what,
                 refusal);
 
     /* libmodbus adds 0x80 to the function, which would take the mark off one that has it. */
     memcpy(header, request->frame, sizeof header);
     header[REQUEST_FUNCTION_AT] &= 0x7F;
-    modbus_set_socket(gateway->modbus, client->socket);
+    modbus_set_socket(gateway->modbus, connection->socket);
     return modbus_reply_exception(gateway->modbus, header, refusal->exception) > 0;
 }
 
@@ -58,7 +58,7 @@ static bool check_end(const struct request *request, unsigned end, struct refusa
                   request->unit, end - 1);
 }
 
-static bool read_device(const struct plant *plant, const struct station *station,
+static bool read_device(const struct served_rig *served, const struct served_device *entry,
                         const struct request *request, uint16_t *registers, struct refusal *refusal)
 {
     unsigned address = request->address;
@@ -70,16 +70,16 @@ static bool read_device(const struct plant *plant, const struct station *station
         const unsigned count = left < rest ? left : rest;
         uint16_t block[SENSORHAL_MAP_BLOCK_SIZE];
 
-        if (block_render(station->device, (int)(address / SENSORHAL_MAP_BLOCK_SIZE), first,
-                         first + count, plant->order, block) != SENSORHAL_LINK_ONLINE &&
-            plant->offline == SENSORHAL_MAP_OFFLINE_EXCEPTION)
-            return refuse_offline(refusal, station);
+        if (block_render(entry->device, (int)(address / SENSORHAL_MAP_BLOCK_SIZE), first,
+                         first + count, served->order, block) != SENSORHAL_LINK_ONLINE &&
+            served->offline == SENSORHAL_MAP_OFFLINE_EXCEPTION)
+            return refuse_offline(refusal, entry);
         memcpy(registers, block + first, count * sizeof *block);
         registers += count;
         address += count;
         left -= count;
     }
-    describe_device(station, plant->order, address, left, registers);
+    describe_device(entry, served->order, address, left, registers);
     return true;
 }
 
@@ -98,45 +98,46 @@ static bool reads_revision_alone(const struct request *request)
            request->count == 2;
 }
 
-static bool read_unit(struct client *client, const struct request *request, union reading *reading,
-                      struct refusal *refusal)
+static bool read_unit(struct connection *connection, const struct request *request,
+                      union reading *reading, struct refusal *refusal)
 {
-    const struct plant *const plant = client->gateway->plant;
-    struct station *station = plant_station(plant, request->unit);
+    const struct served_rig *const served = connection->gateway->served;
+    struct served_device *entry = served_rig_unit(served, request->unit);
 
-    if (station)
-        station = station_shown(station);
+    if (entry)
+        entry = served_device_shown(entry);
     else if (!request_is_for_gateway(request))
         return refuse_unit(refusal, request->unit);
 
     if (request->function == FUNCTION_IDENTIFY)
-        return identify(station, request, reading->frame.bytes, &reading->frame.size, refusal);
-    if (station && request_is_for_coils(request))
-        return blocks_read_coils(station, request, reading->coils, refusal);
-    if (station && reads_revision_alone(request))
-        client->premise = (struct premise){request->unit, station->first_revision};
-    if (station)
+        return device_id_render(entry, request, reading->frame.bytes, &reading->frame.size,
+                                refusal);
+    if (entry && request_is_for_coils(request))
+        return blocks_read_coils(entry, request, reading->coils, refusal);
+    if (entry && reads_revision_alone(request))
+        connection->premise = (struct premise){request->unit, entry->first_revision};
+    if (entry)
         return check_end(request, SENSORHAL_MAP_END, refusal) &&
-               read_device(plant, station, request, reading->registers, refusal);
+               read_device(served, entry, request, reading->registers, refusal);
     if (request_is_for_coils(request))
         return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_NOT_FOUND,
                       "unit %u is the gateway itself, which has no coils", request->unit);
     if (!check_end(request, SENSORHAL_GATEWAY_END, refusal))
         return false;
-    overview_render(client, request->address, request->count, reading->registers);
+    overview_render(connection, request->address, request->count, reading->registers);
     return true;
 }
 
-bool answer_read(struct client *client, struct request *request)
+bool answer_read(struct connection *connection, struct request *request)
 {
     union reading reading = {.frame.size = 0};
     struct refusal refusal;
     char what[48];
 
-    if (request_check(request, &refusal) && read_unit(client, request, &reading, &refusal)) {
+    if (request_check(request, &refusal) && read_unit(connection, request, &reading, &refusal)) {
         if (request->function != FUNCTION_IDENTIFY)
-            return reply(client, request, reading.registers, reading.coils);
-        return send(client->socket, reading.frame.bytes, reading.frame.size, MSG_NOSIGNAL) ==
+            return reply(connection, request, reading.registers, reading.coils);
+        return send(connection->socket, reading.frame.bytes, reading.frame.size, MSG_NOSIGNAL) ==
                (ssize_t)reading.frame.size;
     }
     if (request->count > 0)
@@ -144,14 +145,14 @@ bool answer_read(struct client *client, struct request *request)
                  request_is_for_coils(request) ? "coil" : "register", request->address);
     else
         snprintf(what, sizeof what, "function %u", request->function);
-    return reply_exception(client, request, what, &refusal);
+    return reply_exception(connection, request, what, &refusal);
 }
 
-bool answer_write(struct client *client, const struct change *change)
+bool answer_write(struct connection *connection, const struct queued_write *write)
 {
     union reading discarded;
 
-    if (change->refusal.exception != 0)
-        return reply_exception(client, &change->request, change->order.what, &change->refusal);
-    return reply(client, &change->request, discarded.registers, discarded.coils);
+    if (write->refusal.exception != 0)
+        return reply_exception(connection, &write->request, write->decoded.what, &write->refusal);
+    return reply(connection, &write->request, discarded.registers, discarded.coils);
 }

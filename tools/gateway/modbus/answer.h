@@ -5,9 +5,9 @@
 #include "tools/gateway/modbus/connection.h"
 
 /* Answers anything but a write, at once, without allocating and with one send. */
-bool answer_read(struct client *client, struct request *request);
+bool answer_read(struct connection *connection, struct request *request);
 
 /* Answers a write that has ended. */
-bool answer_write(struct client *client, const struct change *change);
+bool answer_write(struct connection *connection, const struct queued_write *write);
 
 #endif

@@ -93,8 +93,8 @@ bool blocks_check_coils(const struct request *request, struct refusal *refusal)
                   "coil n is the enable of channel n, so the last is %d", SENSORHAL_CHANNELS - 1);
 }
 
-bool blocks_read_coils(const struct station *station, const struct request *request, uint8_t *coils,
-                       struct refusal *refusal)
+bool blocks_read_coils(const struct served_device *entry, const struct request *request,
+                       uint8_t *coils, struct refusal *refusal)
 {
     sensorhal_point points[SENSORHAL_CHANNELS];
     sensorhal_sample samples[SENSORHAL_CHANNELS];
@@ -105,9 +105,9 @@ bool blocks_read_coils(const struct station *station, const struct request *requ
         return false;
     for (int channel = 0; channel < SENSORHAL_CHANNELS; channel++)
         points[channel] = SENSORHAL_SETPOINT(channel, SENSORHAL_SLOT_ENABLE);
-    if (sensorhal_device_latest(station->device, points, SENSORHAL_CHANNELS, samples) !=
+    if (sensorhal_device_latest(entry->device, points, SENSORHAL_CHANNELS, samples) !=
         SENSORHAL_LINK_ONLINE)
-        return refuse_offline(refusal, station);
+        return refuse_offline(refusal, entry);
 
     /* SCADA drivers join neighbouring coils into one request, so a gap between outputs reads 0. */
     for (int i = 0; i < request->count; i++) {
@@ -116,17 +116,17 @@ bool blocks_read_coils(const struct station *station, const struct request *requ
 
         coils[i] = 0;
         if (!block_has_enable_slot(channel) ||
-            !sensorhal_device_point_info(station->device, points[channel], &info))
+            !sensorhal_device_point_info(entry->device, points[channel], &info))
             continue;
         if (enable == SENSORHAL_MAP_ENABLE_UNKNOWN)
             return refuse(refusal, MODBUS_EXCEPTION_GATEWAY_TARGET, SENSORHAL_E_QUALITY,
                           "the state of %s.%s is unknown: its quality is %s",
-                          sensorhal_device_name(station->device), info.name,
+                          sensorhal_device_name(entry->device), info.name,
                           sensorhal_quality_name((sensorhal_quality)samples[channel].quality));
         coils[i] = enable != 0;
         any = true;
     }
     return any || refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_NOT_FOUND,
-                         "%s has no output at coil %u", sensorhal_device_name(station->device),
+                         "%s has no output at coil %u", sensorhal_device_name(entry->device),
                          request->address);
 }

@@ -18,8 +18,8 @@ uint32_t block_setpoint_age(sensorhal_device *device, int channel);
 bool block_has_enable_slot(int channel);
 
 /* Fills one byte for each of the request's coils, of which there can be SENSORHAL_CHANNELS. */
-bool blocks_read_coils(const struct station *station, const struct request *request, uint8_t *coils,
-                       struct refusal *refusal);
+bool blocks_read_coils(const struct served_device *entry, const struct request *request,
+                       uint8_t *coils, struct refusal *refusal);
 
 /* Refuses a request that reaches past the last coil. */
 bool blocks_check_coils(const struct request *request, struct refusal *refusal);

@@ -23,7 +23,7 @@ enum {
     UNREAD_LIMIT_MS = 5000,
     TURN_SIZE = 1024, /* One turn of the loop answers this much, which bounds the others' wait. */
     END_CHECK_MS = 10,
-    CHANGES_AHEAD_MAX = 1024, /* Of all clients. Beyond this, writes stay in their buffers. */
+    WRITES_AHEAD_MAX = 1024, /* Of all clients. Beyond this, writes stay in their buffers. */
 };
 
 enum step { STEP_ANSWERED, STEP_WAITING, STEP_FAILED };
@@ -40,49 +40,50 @@ static const struct {
     {IPPROTO_TCP, TCP_USER_TIMEOUT, 30000},
 };
 
-static bool socket_shows(const struct client *client, short events)
+static bool socket_shows(const struct connection *connection, short events)
 {
-    return poll(&(struct pollfd){.fd = client->socket, .events = events}, 1, 0) > 0;
+    return poll(&(struct pollfd){.fd = connection->socket, .events = events}, 1, 0) > 0;
 }
 
-static void hang_up(struct client *client)
+static void hang_up(struct connection *connection)
 {
-    client->hung_up = true;
-    for (struct change *change = TAILQ_FIRST(&client->changes); change;
-         change = TAILQ_NEXT(change, of_client))
-        change_withdraw(change);
+    connection->hung_up = true;
+    for (struct queued_write *write = TAILQ_FIRST(&connection->writes); write;
+         write = TAILQ_NEXT(write, of_connection))
+        queued_write_withdraw(write);
 }
 
-static void check_for_hang_up(struct client *client)
+static void check_for_hang_up(struct connection *connection)
 {
-    if (!client->hung_up && socket_shows(client, POLLRDHUP))
-        hang_up(client);
+    if (!connection->hung_up && socket_shows(connection, POLLRDHUP))
+        hang_up(connection);
 }
 
-static void end_input(struct client *client)
+static void end_input(struct connection *connection)
 {
-    client->ended = true;
-    hang_up(client);
+    connection->ended = true;
+    hang_up(connection);
 }
 
 /* Takes note of the request at `seen`. */
-static bool admit(struct client *client, const struct request *request)
+static bool admit(struct connection *connection, const struct request *request)
 {
-    const struct origin origin = {client->shown.peer.host, client->number, client->unseen_ns};
+    const struct origin origin = {connection->shown.peer.host, connection->number,
+                                  connection->unseen_ns};
 
-    client->seen += request->size;
-    if (client->seen >= client->newest)
-        client->unseen_ns = client->newest_ns;
+    connection->seen += request->size;
+    if (connection->seen >= connection->newest)
+        connection->unseen_ns = connection->newest_ns;
     if (!request_is_write(request))
         return true;
 
-    struct change *const change =
-        change_open(&client->gateway->changes, request, &origin, client->resume);
-    if (!change)
+    struct queued_write *const write =
+        queued_write_open(&connection->gateway->writes, request, &origin, connection->resume);
+    if (!write)
         return false;
-    TAILQ_INSERT_TAIL(&client->changes, change, of_client);
-    if (client->hung_up)
-        change_withdraw(change);
+    TAILQ_INSERT_TAIL(&connection->writes, write, of_connection);
+    if (connection->hung_up)
+        queued_write_withdraw(write);
     return true;
 }
 
@@ -90,208 +91,213 @@ static bool admit(struct client *client, const struct request *request)
  * Looks through the input before any of it is answered. So a stop further back begins at once, and
  * no write begins that has garbage behind it: its end may be the start of another request.
  */
-static bool look_ahead(struct client *client, size_t answered)
+static bool look_ahead(struct connection *connection, size_t answered)
 {
     struct request request;
 
-    while (client->seen == answered || client->gateway->changes.count < CHANGES_AHEAD_MAX) {
-        const enum cut cut =
-            request_cut(client->input + client->seen, client->size - client->seen, &request);
+    while (connection->seen == answered || connection->gateway->writes.count < WRITES_AHEAD_MAX) {
+        const enum cut cut = request_cut(connection->input + connection->seen,
+                                         connection->size - connection->seen, &request);
 
         if (cut == CUT_GARBAGE) {
-            log_event(client->gateway->log, "%s: disconnected: what it sends is not Modbus TCP",
-                      client->shown.peer.host);
-            client->size = client->seen;
-            end_input(client);
+            log_event(connection->gateway->log, "%s: disconnected: what it sends is not Modbus TCP",
+                      connection->shown.peer.host);
+            connection->size = connection->seen;
+            end_input(connection);
         }
         if (cut != CUT_WHOLE)
             break;
-        if (!admit(client, &request))
+        if (!admit(connection, &request))
             return false;
     }
     return true;
 }
 
 /* Goes on in a later turn of the loop, when there is room to send. */
-static enum step await_room(const struct client *client)
+static enum step await_room(const struct connection *connection)
 {
-    if (!event_pending(client->resume, EV_TIMEOUT, NULL))
-        add_with_timeout(client->resume, UNREAD_LIMIT_MS);
+    if (!event_pending(connection->resume, EV_TIMEOUT, NULL))
+        add_with_timeout(connection->resume, UNREAD_LIMIT_MS);
     return STEP_WAITING;
 }
 
-static enum step answer(struct client *client, struct request *request)
+static enum step answer(struct connection *connection, struct request *request)
 {
-    struct change *const change = request_is_write(request) ? TAILQ_FIRST(&client->changes) : NULL;
+    struct queued_write *const write =
+        request_is_write(request) ? TAILQ_FIRST(&connection->writes) : NULL;
 
-    if (client->credit == 0 && !socket_shows(client, POLLOUT))
-        return await_room(client);
-    if (client->credit == 0)
-        client->credit = CREDIT;
-    if (change) {
-        if (change->stage == CHANGE_IN_LINE)
-            check_for_hang_up(client);
-        change_begin(change, client->premise);
-        if (change->stage != CHANGE_ENDED)
+    if (connection->credit == 0 && !socket_shows(connection, POLLOUT))
+        return await_room(connection);
+    if (connection->credit == 0)
+        connection->credit = CREDIT;
+    if (write) {
+        if (write->stage == WRITE_IN_LINE)
+            check_for_hang_up(connection);
+        queued_write_begin(write, connection->premise);
+        if (write->stage != WRITE_ENDED)
             return STEP_WAITING;
     }
-    client->premise.unit = 0;
+    connection->premise.unit = 0;
 
-    const bool sent = change ? answer_write(client, change) : answer_read(client, request);
-    if (change) {
-        TAILQ_REMOVE(&client->changes, change, of_client);
-        change_release(change);
+    const bool sent = write ? answer_write(connection, write) : answer_read(connection, request);
+    if (write) {
+        TAILQ_REMOVE(&connection->writes, write, of_connection);
+        queued_write_release(write);
     }
-    client->credit--;
-    client->shown.requests++;
-    client->gateway->counters.requests++;
+    connection->credit--;
+    connection->shown.requests++;
+    connection->gateway->counters.requests++;
     return sent ? STEP_ANSWERED : STEP_FAILED;
 }
 
-static void watch_input(struct client *client)
+static void watch_input(struct connection *connection)
 {
-    const bool wanted = !client->ended && client->size < sizeof client->input;
+    const bool wanted = !connection->ended && connection->size < sizeof connection->input;
 
-    if (wanted && !client->reading)
-        event_add(client->readable, NULL);
-    else if (!wanted && client->reading)
-        event_del(client->readable);
-    client->reading = wanted;
-    if (!wanted && !client->hung_up && !event_pending(client->end_check, EV_TIMEOUT, NULL))
-        add_with_timeout(client->end_check, END_CHECK_MS);
+    if (wanted && !connection->reading)
+        event_add(connection->readable, NULL);
+    else if (!wanted && connection->reading)
+        event_del(connection->readable);
+    connection->reading = wanted;
+    if (!wanted && !connection->hung_up && !event_pending(connection->end_check, EV_TIMEOUT, NULL))
+        add_with_timeout(connection->end_check, END_CHECK_MS);
 }
 
-static void serve(struct client *client)
+static void serve(struct connection *connection)
 {
     enum step step = STEP_ANSWERED;
     struct request request;
     size_t done = 0;
 
     while (step == STEP_ANSWERED) {
-        if (!look_ahead(client, done))
+        if (!look_ahead(connection, done))
             step = STEP_FAILED;
-        else if (done >= TURN_SIZE && done < client->seen)
-            step = await_room(client);
-        else if (request_cut(client->input + done, client->seen - done, &request) == CUT_WHOLE)
-            step = answer(client, &request);
+        else if (done >= TURN_SIZE && done < connection->seen)
+            step = await_room(connection);
+        else if (request_cut(connection->input + done, connection->seen - done, &request) ==
+                 CUT_WHOLE)
+            step = answer(connection, &request);
         else
             break;
         if (step == STEP_ANSWERED)
             done += request.size;
     }
-    if (step == STEP_FAILED || (step == STEP_ANSWERED && client->ended)) {
-        client_close(client);
+    if (step == STEP_FAILED || (step == STEP_ANSWERED && connection->ended)) {
+        connection_close(connection);
         return;
     }
-    client->seen -= done;
-    client->size -= done;
-    client->newest -= done < client->newest ? done : client->newest;
-    memmove(client->input, client->input + done, client->size);
-    watch_input(client);
+    connection->seen -= done;
+    connection->size -= done;
+    connection->newest -= done < connection->newest ? done : connection->newest;
+    memmove(connection->input, connection->input + done, connection->size);
+    watch_input(connection);
 }
 
 static void on_readable(evutil_socket_t socket, short events, void *user)
 {
-    struct client *const client = user;
-    const int64_t arrived_ns = inbox_date(client->inbox);
+    struct connection *const connection = user;
+    const int64_t arrived_ns = inbox_date(connection->inbox);
     const int64_t now = sensorhal_clock_ns();
-    const size_t room = sizeof client->input - client->size;
-    const ssize_t size = recv(socket, client->input + client->size, room, 0);
+    const size_t room = sizeof connection->input - connection->size;
+    const ssize_t size = recv(socket, connection->input + connection->size, room, 0);
 
     (void)events;
     if (size < 0) {
         if (errno != EAGAIN && errno != EINTR)
-            client_close(client);
+            connection_close(connection);
         return;
     }
     /* A peer that has only closed its own side still gets its answers. */
     if (size == 0)
-        end_input(client);
+        end_input(connection);
     if ((size_t)size < room)
-        inbox_note_empty(client->inbox, now);
-    client->active_ms = steady_ms();
-    if (client->size == client->seen)
-        client->unseen_ns = arrived_ns;
-    client->newest = client->size;
-    client->newest_ns = arrived_ns;
-    client->size += (size_t)size;
-    serve(client);
+        inbox_note_empty(connection->inbox, now);
+    connection->active_ms = steady_ms();
+    if (connection->size == connection->seen)
+        connection->unseen_ns = arrived_ns;
+    connection->newest = connection->size;
+    connection->newest_ns = arrived_ns;
+    connection->size += (size_t)size;
+    serve(connection);
 }
 
 static void on_resume(evutil_socket_t socket, short events, void *user)
 {
-    struct client *const client = user;
+    struct connection *const connection = user;
 
     (void)socket;
     if (events & EV_TIMEOUT) {
-        log_event(client->gateway->log, "%s: disconnected: it does not read its answers",
-                  client->shown.peer.host);
-        client_close(client);
+        log_event(connection->gateway->log, "%s: disconnected: it does not read its answers",
+                  connection->shown.peer.host);
+        connection_close(connection);
         return;
     }
-    serve(client);
+    serve(connection);
 }
 
 static void on_end_check(evutil_socket_t unused, short events, void *user)
 {
-    struct client *const client = user;
+    struct connection *const connection = user;
 
     (void)unused;
     (void)events;
-    check_for_hang_up(client);
-    watch_input(client);
+    check_for_hang_up(connection);
+    watch_input(connection);
 }
 
-bool client_open(struct gateway *gateway, int socket, int64_t arrived_ns,
-                 const struct endpoint_name *peer, sensorhal_access access)
+bool connection_open(struct gateway *gateway, int socket, int64_t arrived_ns,
+                     const struct endpoint_name *peer, sensorhal_access access)
 {
-    struct client *const client = calloc(1, sizeof *client);
+    struct connection *const connection = calloc(1, sizeof *connection);
 
-    if (!client) {
+    if (!connection) {
         close(socket);
         return false;
     }
-    client->gateway = gateway;
-    client->socket = socket;
-    client->number = ++gateway->clients_opened;
-    client->shown =
+    connection->gateway = gateway;
+    connection->socket = socket;
+    connection->number = ++gateway->clients_opened;
+    connection->shown =
         (struct gateway_client){.peer = *peer, .access = access, .connected_ns = utc_ns()};
-    client->active_ms = steady_ms();
-    client->credit = CREDIT;
-    TAILQ_INIT(&client->changes);
-    TAILQ_INSERT_TAIL(&gateway->clients, client, link);
+    connection->active_ms = steady_ms();
+    connection->credit = CREDIT;
+    TAILQ_INIT(&connection->writes);
+    TAILQ_INSERT_TAIL(&gateway->clients, connection, link);
     gateway->counters.clients++;
 
     for (size_t i = 0; i < COUNT_OF(socket_options); i++)
         setsockopt(socket, socket_options[i].level, socket_options[i].name,
                    &socket_options[i].value, sizeof socket_options[i].value);
-    client->readable = event_new(gateway->base, socket, EV_READ | EV_PERSIST, on_readable, client);
-    client->resume = event_new(gateway->base, socket, EV_WRITE, on_resume, client);
-    client->end_check = evtimer_new(gateway->base, on_end_check, client);
-    client->inbox = inbox_open(gateway->arrivals, socket, arrived_ns);
-    if (!client->readable || !client->resume || !client->end_check || !client->inbox) {
-        client_close(client);
+    connection->readable =
+        event_new(gateway->base, socket, EV_READ | EV_PERSIST, on_readable, connection);
+    connection->resume = event_new(gateway->base, socket, EV_WRITE, on_resume, connection);
+    connection->end_check = evtimer_new(gateway->base, on_end_check, connection);
+    connection->inbox = inbox_open(gateway->arrivals, socket, arrived_ns);
+    if (!connection->readable || !connection->resume || !connection->end_check ||
+        !connection->inbox) {
+        connection_close(connection);
         return false;
     }
-    watch_input(client);
+    watch_input(connection);
     return true;
 }
 
-void client_close(struct client *client)
+void connection_close(struct connection *connection)
 {
-    for (struct change *change = TAILQ_FIRST(&client->changes), *next; change; change = next) {
-        next = TAILQ_NEXT(change, of_client);
-        change_release(change);
+    for (struct queued_write *write = TAILQ_FIRST(&connection->writes), *next; write;
+         write = next) {
+        next = TAILQ_NEXT(write, of_connection);
+        queued_write_release(write);
     }
-    if (client->readable)
-        event_free(client->readable);
-    if (client->resume)
-        event_free(client->resume);
-    if (client->end_check)
-        event_free(client->end_check);
-    inbox_close(client->inbox);
-    close(client->socket);
-    TAILQ_REMOVE(&client->gateway->clients, client, link);
-    client->gateway->counters.clients--;
-    free(client);
+    if (connection->readable)
+        event_free(connection->readable);
+    if (connection->resume)
+        event_free(connection->resume);
+    if (connection->end_check)
+        event_free(connection->end_check);
+    inbox_close(connection->inbox);
+    close(connection->socket);
+    TAILQ_REMOVE(&connection->gateway->clients, connection, link);
+    connection->gateway->counters.clients--;
+    free(connection);
 }

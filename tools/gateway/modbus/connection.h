@@ -6,10 +6,10 @@
 #include "tools/gateway/modbus/write_queue.h"
 
 /* A stop is found this far behind the request that is being answered: some 1000 writes. */
-enum { CLIENT_INPUT_SIZE = 16 * 1024 };
+enum { CONNECTION_INPUT_SIZE = 16 * 1024 };
 
-struct client {
-    TAILQ_ENTRY(client) link;
+struct connection {
+    TAILQ_ENTRY(connection) link;
     struct gateway *gateway;
     int socket;
     struct event *readable;
@@ -20,30 +20,30 @@ struct client {
     struct gateway_client shown;
     int64_t active_ms;
     bool reading;
-    bool hung_up;               /* Its writes are withdrawn, but not its stops. */
-    bool ended;                 /* No more is read, and it is closed after the last answer. */
-    unsigned credit;            /* Answers that are known to fit into the socket. */
-    struct change_list changes; /* One for each write in `input` before `seen`. */
+    bool hung_up;             /* Its writes are withdrawn, but not its stops. */
+    bool ended;               /* No more is read, and it is closed after the last answer. */
+    unsigned credit;          /* Answers that are known to fit into the socket. */
+    struct write_list writes; /* One for each write in `input` before `seen`. */
     size_t seen;
     int64_t unseen_ns; /* When the byte at `seen` arrived. */
     size_t newest;     /* Where the bytes of the latest read begin, */
     int64_t newest_ns; /* and when they arrived. */
     size_t size;
-    uint8_t input[CLIENT_INPUT_SIZE];
+    uint8_t input[CONNECTION_INPUT_SIZE];
     struct premise premise; /* What the latest request has set up for the next. */
     struct refusal refusal; /* The latest. */
 };
 
-TAILQ_HEAD(client_list, client);
+TAILQ_HEAD(connection_list, connection);
 
 /*
  * Takes over a socket that does not block, and in which nothing is older than `arrived_ns`. Closes
  * it and returns false if memory is short.
  */
-bool client_open(struct gateway *gateway, int socket, int64_t arrived_ns,
-                 const struct endpoint_name *peer, sensorhal_access access);
+bool connection_open(struct gateway *gateway, int socket, int64_t arrived_ns,
+                     const struct endpoint_name *peer, sensorhal_access access);
 
 /* Withdraws its writes that have not begun. */
-void client_close(struct client *client);
+void connection_close(struct connection *connection);
 
 #endif

@@ -15,7 +15,7 @@ enum {
 
 /* One record of a part. Its registers start out as zero. */
 struct record {
-    const struct station *station;
+    const struct served_device *entry;
     sensorhal_device *device;
     word_order order;
     int index;
@@ -64,7 +64,7 @@ static void put_status(struct record *record)
             record->words[SENSORHAL_STATUS_CHANNELS] |= (uint16_t)(1U << channel);
     }
     put_u32(record, SENSORHAL_STATUS_REVISION,
-            record->station->first_revision + health.identifications);
+            record->entry->first_revision + health.identifications);
     put_u32(record, SENSORHAL_STATUS_POLL_MS, sensorhal_device_poll_ms(record->device));
     put_u32(record, SENSORHAL_STATUS_AGE_MS, health.age_ms);
     put_u32(record, SENSORHAL_STATUS_IDENTIFICATIONS, health.identifications);
@@ -211,14 +211,14 @@ static const struct part *find_part(unsigned address)
     return NULL;
 }
 
-void describe_device(const struct station *station, word_order order, unsigned address,
+void describe_device(const struct served_device *entry, word_order order, unsigned address,
                      unsigned count, uint16_t *registers)
 {
     const unsigned end = address + count;
 
     while (address < end) {
         const struct part *const part = find_part(address);
-        struct record record = {.station = station, .device = station->device, .order = order};
+        struct record record = {.entry = entry, .device = entry->device, .order = order};
         unsigned offset = 0;
         unsigned size = 1; /* A spare register reads 0. */
 

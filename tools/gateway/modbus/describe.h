@@ -5,7 +5,7 @@
 #include "tools/gateway/shared/served_rig.h"
 
 /* Fills `count` registers from `address`, which lie from SENSORHAL_MAP_STATUS to the map's end. */
-void describe_device(const struct station *station, word_order order, unsigned address,
+void describe_device(const struct served_device *entry, word_order order, unsigned address,
                      unsigned count, uint16_t *registers);
 
 #endif

@@ -77,17 +77,17 @@ static bool put_objects(const struct object *objects, size_t count, const struct
     return true;
 }
 
-static bool identify_device(const struct station *station, const struct request *request,
+static bool identify_device(const struct served_device *entry, const struct request *request,
                             uint8_t *answer, size_t *size, struct refusal *refusal)
 {
     sensorhal_identity identity;
     sensorhal_health health;
 
     /* Until the device has answered, its model is only what the rig file expects. */
-    sensorhal_device_get_health(station->device, &health);
+    sensorhal_device_get_health(entry->device, &health);
     if (health.identifications == 0 || health.link == SENSORHAL_LINK_MISMATCH)
-        return refuse_offline(refusal, station);
-    sensorhal_device_get_identity(station->device, &identity);
+        return refuse_offline(refusal, entry);
+    sensorhal_device_get_identity(entry->device, &identity);
 
     const struct object objects[] = {
         {0x00, READ_BASIC, identity.vendor},
@@ -95,7 +95,7 @@ static bool identify_device(const struct station *station, const struct request 
         {0x02, READ_BASIC, identity.firmware},
         {0x04, READ_REGULAR, identity.description},
         {0x05, READ_REGULAR, identity.model},
-        {0x06, READ_REGULAR, sensorhal_device_name(station->device)},
+        {0x06, READ_REGULAR, sensorhal_device_name(entry->device)},
         {0x80, READ_EXTENDED, identity.serial},
         {0x81, READ_EXTENDED, identity.hardware},
         {0x82, READ_EXTENDED, identity.address},
@@ -103,8 +103,8 @@ static bool identify_device(const struct station *station, const struct request 
     return put_objects(objects, COUNT_OF(objects), request, answer, size, refusal);
 }
 
-bool identify(const struct station *station, const struct request *request, uint8_t *answer,
-              size_t *size, struct refusal *refusal)
+bool device_id_render(const struct served_device *entry, const struct request *request,
+                      uint8_t *answer, size_t *size, struct refusal *refusal)
 {
     const struct object gateway[] = {
         {0x00, READ_BASIC, "sensorhal"},
@@ -116,7 +116,7 @@ bool identify(const struct station *station, const struct request *request, uint
     if (request->data[0] < READ_BASIC || request->data[0] > READ_ONE)
         return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE, SENSORHAL_E_INVALID,
                       "function 43/14 takes a read code from 1 to 4, not %u", request->data[0]);
-    if (station)
-        return identify_device(station, request, answer, size, refusal);
+    if (entry)
+        return identify_device(entry, request, answer, size, refusal);
     return put_objects(gateway, COUNT_OF(gateway), request, answer, size, refusal);
 }

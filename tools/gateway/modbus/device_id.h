@@ -5,10 +5,10 @@
 #include "tools/gateway/shared/served_rig.h"
 
 /*
- * Builds the whole answer, of up to MODBUS_TCP_MAX_ADU_LENGTH bytes, for a station or, with NULL,
+ * Builds the whole answer, of up to MODBUS_TCP_MAX_ADU_LENGTH bytes, for a device or, with NULL,
  * for the gateway.
  */
-bool identify(const struct station *station, const struct request *request, uint8_t *answer,
-              size_t *size, struct refusal *refusal);
+bool device_id_render(const struct served_device *entry, const struct request *request,
+                      uint8_t *answer, size_t *size, struct refusal *refusal);
 
 #endif

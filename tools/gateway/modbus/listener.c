@@ -16,49 +16,50 @@ enum {
 };
 
 /* Clients must not take the descriptors that a line needs to come back. */
-static size_t room_for_clients(const struct plant *plant)
+static size_t room_for_clients(const struct served_rig *served)
 {
     struct rlimit limit;
 
     if (getrlimit(RLIMIT_NOFILE, &limit) != 0)
-        return plant->max_clients;
+        return served->max_clients;
 
     const rlim_t reserved =
-        RESERVED_DESCRIPTORS + DESCRIPTORS_PER_BUS * (rlim_t)sensorhal_rig_bus_count(plant->rig);
+        RESERVED_DESCRIPTORS + DESCRIPTORS_PER_BUS * (rlim_t)sensorhal_rig_bus_count(served->rig);
     const rlim_t room =
         limit.rlim_cur > 2 * reserved ? limit.rlim_cur - reserved : (limit.rlim_cur + 1) / 2;
-    return room < plant->max_clients ? (size_t)room : plant->max_clients;
+    return room < served->max_clients ? (size_t)room : served->max_clients;
 }
 
 /* A client that waits for a write is not idle, however long ago it asked. */
-static bool is_idler(const struct client *a, const struct client *b)
+static bool is_idler(const struct connection *a, const struct connection *b)
 {
-    if (TAILQ_EMPTY(&a->changes) != TAILQ_EMPTY(&b->changes))
-        return TAILQ_EMPTY(&a->changes);
+    if (TAILQ_EMPTY(&a->writes) != TAILQ_EMPTY(&b->writes))
+        return TAILQ_EMPTY(&a->writes);
     return a->active_ms < b->active_ms;
 }
 
 static bool evict_idlest(struct gateway *gateway)
 {
-    struct client *idlest = TAILQ_FIRST(&gateway->clients);
+    struct connection *idlest = TAILQ_FIRST(&gateway->clients);
 
     if (!idlest)
         return false;
-    for (struct client *client = idlest; client; client = TAILQ_NEXT(client, link)) {
-        if (is_idler(client, idlest))
-            idlest = client;
+    for (struct connection *connection = idlest; connection;
+         connection = TAILQ_NEXT(connection, link)) {
+        if (is_idler(connection, idlest))
+            idlest = connection;
     }
     log_event(gateway->log, "%s: disconnected to make room: the longest idle of %llu clients",
               idlest->shown.peer.host, (unsigned long long)gateway->counters.clients);
     gateway->counters.connections_evicted++;
-    client_close(idlest);
+    connection_close(idlest);
     return true;
 }
 
 /* More than one has to go if a reload has lowered the limit. */
 static void make_room(struct gateway *gateway)
 {
-    const size_t room = room_for_clients(gateway->plant);
+    const size_t room = room_for_clients(gateway->served);
 
     while (gateway->counters.clients >= room && evict_idlest(gateway))
         continue;
@@ -108,14 +109,14 @@ static void on_acceptable(evutil_socket_t port, short events, void *user)
     inbox_look(gateway->listener.backlog);
     endpoint_get_name(&peer, &name);
 
-    const sensorhal_access access = sensorhal_rig_access(gateway->plant->rig, name.host);
+    const sensorhal_access access = sensorhal_rig_access(gateway->served->rig, name.host);
     if (access == SENSORHAL_ACCESS_NONE) {
         deny(gateway, name.host);
         close(socket);
         return;
     }
     make_room(gateway);
-    if (client_open(gateway, socket, arrived_ns, &name, access))
+    if (connection_open(gateway, socket, arrived_ns, &name, access))
         gateway->counters.connections++;
     else
         handle_shortage(gateway, ENOMEM);
@@ -190,12 +191,14 @@ void listener_close(struct listener *listener)
 
 void listener_review_clients(struct gateway *gateway)
 {
-    for (struct client *client = TAILQ_FIRST(&gateway->clients), *next; client; client = next) {
-        next = TAILQ_NEXT(client, link);
-        client->shown.access = sensorhal_rig_access(gateway->plant->rig, client->shown.peer.host);
-        if (client->shown.access == SENSORHAL_ACCESS_NONE) {
-            deny(gateway, client->shown.peer.host);
-            client_close(client);
+    for (struct connection *connection = TAILQ_FIRST(&gateway->clients), *next; connection;
+         connection = next) {
+        next = TAILQ_NEXT(connection, link);
+        connection->shown.access =
+            sensorhal_rig_access(gateway->served->rig, connection->shown.peer.host);
+        if (connection->shown.access == SENSORHAL_ACCESS_NONE) {
+            deny(gateway, connection->shown.peer.host);
+            connection_close(connection);
         }
     }
 }

@@ -9,13 +9,13 @@
 static void put_gateway(const struct gateway *gateway, uint16_t *words)
 {
     const struct gateway_counters *const counters = &gateway->counters;
-    const word_order order = gateway->plant->order;
+    const word_order order = gateway->served->order;
     const uint64_t uptime_ms = (uint64_t)(steady_ms() - gateway->started_ms);
 
     words[SENSORHAL_GATEWAY_MAP_VERSION] = SENSORHAL_MAP_VERSION;
     words[SENSORHAL_GATEWAY_WORD_ORDER] = (uint16_t)order;
     words[SENSORHAL_GATEWAY_HEARTBEAT] = (uint16_t)(uptime_ms / 100);
-    words[SENSORHAL_GATEWAY_OFFLINE] = (uint16_t)gateway->plant->offline;
+    words[SENSORHAL_GATEWAY_OFFLINE] = (uint16_t)gateway->served->offline;
     words[SENSORHAL_GATEWAY_CLIENTS] = (uint16_t)counters->clients;
     words_put_u32(words + SENSORHAL_GATEWAY_UPTIME_S, uptime_ms / 1000, order);
     words_put_u32(words + SENSORHAL_GATEWAY_RELOADS, counters->reloads, order);
@@ -27,43 +27,43 @@ static void put_gateway(const struct gateway *gateway, uint16_t *words)
                    sensorhal_version());
 }
 
-static void put_units(const struct plant *plant, uint16_t *words)
+static void put_units(const struct served_rig *served, uint16_t *words)
 {
     for (unsigned unit = 1; unit <= SENSORHAL_MAP_UNIT_MAX; unit++) {
-        struct station *const station = plant_station(plant, unit);
+        struct served_device *const entry = served_rig_unit(served, unit);
         const uint16_t bit = (uint16_t)(1U << unit % 16);
 
-        if (!station)
+        if (!entry)
             continue;
         words[SENSORHAL_GATEWAY_DEVICES]++;
         words[SENSORHAL_GATEWAY_UNITS + unit / 16] |= bit;
-        if (station_link(station_shown(station)) == SENSORHAL_LINK_ONLINE) {
+        if (served_device_link(served_device_shown(entry)) == SENSORHAL_LINK_ONLINE) {
             words[SENSORHAL_GATEWAY_DEVICES_ONLINE]++;
             words[SENSORHAL_GATEWAY_UNITS_ONLINE + unit / 16] |= bit;
         }
     }
 }
 
-static void put_connection(const struct client *client, uint16_t *words)
+static void put_connection(const struct connection *connection, uint16_t *words)
 {
-    const sensorhal_error *const error = &client->refusal.error;
+    const sensorhal_error *const error = &connection->refusal.error;
 
-    words[SENSORHAL_GATEWAY_ACCESS] = (uint16_t)client->shown.access;
-    words[SENSORHAL_GATEWAY_REFUSAL_EXCEPTION] = client->refusal.exception;
+    words[SENSORHAL_GATEWAY_ACCESS] = (uint16_t)connection->shown.access;
+    words[SENSORHAL_GATEWAY_REFUSAL_EXCEPTION] = connection->refusal.exception;
     words[SENSORHAL_GATEWAY_REFUSAL_STATUS] = (uint16_t)error->status;
     words_put_u32(words + SENSORHAL_GATEWAY_REFUSAL_DEVICE_CODE, (uint32_t)error->device_code,
-                  client->gateway->plant->order);
+                  connection->gateway->served->order);
     words_put_text(words + SENSORHAL_GATEWAY_REFUSAL_REASON, SENSORHAL_GATEWAY_REFUSAL_REASON_SIZE,
                    error->message);
 }
 
-void overview_render(const struct client *client, unsigned address, unsigned count,
+void overview_render(const struct connection *connection, unsigned address, unsigned count,
                      uint16_t *registers)
 {
     uint16_t words[SENSORHAL_GATEWAY_END] = {0};
 
-    put_gateway(client->gateway, words);
-    put_units(client->gateway->plant, words);
-    put_connection(client, words);
+    put_gateway(connection->gateway, words);
+    put_units(connection->gateway->served, words);
+    put_connection(connection, words);
     memcpy(registers, words + address, count * sizeof *words);
 }

@@ -5,7 +5,7 @@
 #include "tools/gateway/modbus/connection.h"
 
 /* Fills `count` registers from `address`, which lie before SENSORHAL_GATEWAY_END. */
-void overview_render(const struct client *client, unsigned address, unsigned count,
+void overview_render(const struct connection *connection, unsigned address, unsigned count,
                      uint16_t *registers);
 
 #endif

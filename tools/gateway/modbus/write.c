@@ -13,41 +13,41 @@ enum { RAW_VALUES_SHOWN = 8 };
 
 /* ---- From addresses to points ---- */
 
-static void add_setpoint(struct order *order, int channel, unsigned slot, double value)
+static void add_setpoint(struct write *write, int channel, unsigned slot, double value)
 {
-    order->points[order->count] = SENSORHAL_SETPOINT(channel, (int)slot);
-    order->values[order->count++] = value;
+    write->points[write->count] = SENSORHAL_SETPOINT(channel, (int)slot);
+    write->values[write->count++] = value;
 }
 
-static bool add_enable(struct order *order, int channel, unsigned value, struct refusal *refusal)
+static bool add_enable(struct write *write, int channel, unsigned value, struct refusal *refusal)
 {
-    add_setpoint(order, channel, SENSORHAL_SLOT_ENABLE, value);
+    add_setpoint(write, channel, SENSORHAL_SLOT_ENABLE, value);
     return block_has_enable_slot(channel) ||
            refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_NOT_FOUND,
                   "channel %d has no enable", channel);
 }
 
-static bool decode_coils(const struct request *request, struct order *order,
+static bool decode_coils(const struct request *request, struct write *write,
                          struct refusal *refusal)
 {
     bool sound = blocks_check_coils(request, refusal);
 
     for (unsigned i = 0; sound && i < request->count; i++)
-        sound = add_enable(order, request->address + (int)i, request_coil(request, i), refusal);
+        sound = add_enable(write, request->address + (int)i, request_coil(request, i), refusal);
     return sound;
 }
 
-static bool decode_registers(const struct request *request, word_order words, struct order *order,
+static bool decode_registers(const struct request *request, word_order words, struct write *write,
                              struct refusal *refusal)
 {
     const unsigned offset = request->address % SENSORHAL_MAP_BLOCK_SIZE;
     const bool in_block = request->address < SENSORHAL_MAP_STATUS;
 
-    order->channel = request->address / SENSORHAL_MAP_BLOCK_SIZE;
+    write->channel = request->address / SENSORHAL_MAP_BLOCK_SIZE;
     if (in_block && request->count == 1 && offset == SENSORHAL_BLOCK_ENABLE)
-        return add_enable(order, order->channel, request_register(request, 0), refusal);
+        return add_enable(write, write->channel, request_register(request, 0), refusal);
     if (in_block && request->count == 1 && offset == SENSORHAL_BLOCK_ACTION) {
-        order->action = request_register(request, 0);
+        write->action = request_register(request, 0);
         return true;
     }
     if (!in_block || offset < SENSORHAL_BLOCK_SETPOINTS ||
@@ -61,115 +61,115 @@ static bool decode_registers(const struct request *request, word_order words, st
                       "from 0, with function 16");
     for (unsigned i = 0; i < request->count; i += 2)
         add_setpoint(
-            order, order->channel, (offset + i - SENSORHAL_BLOCK_SETPOINTS) / 2,
+            write, write->channel, (offset + i - SENSORHAL_BLOCK_SETPOINTS) / 2,
             words_get_float(request_register(request, i), request_register(request, i + 1), words));
     return true;
 }
 
-static bool decode(const struct plant *plant, const struct request *request, struct order *order,
-                   struct refusal *refusal)
+static bool decode(const struct served_rig *served, const struct request *request,
+                   struct write *write, struct refusal *refusal)
 {
-    const struct station *const station = plant_station(plant, request->unit);
+    const struct served_device *const entry = served_rig_unit(served, request->unit);
 
     if (request_is_for_gateway(request))
         return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_READ_ONLY,
                       "unit %u is the gateway itself, where nothing can be written", request->unit);
-    if (!station)
+    if (!entry)
         return refuse_unit(refusal, request->unit);
-    order->device = station->device;
-    return request_is_for_coils(request) ? decode_coils(request, order, refusal)
-                                         : decode_registers(request, plant->order, order, refusal);
+    write->device = entry->device;
+    return request_is_for_coils(request) ? decode_coils(request, write, refusal)
+                                         : decode_registers(request, served->order, write, refusal);
 }
 
 /* ---- In words, for the log ---- */
 
-__attribute__((format(printf, 2, 3))) static void tell(struct order *order, const char *format, ...)
+__attribute__((format(printf, 2, 3))) static void tell(struct write *write, const char *format, ...)
 {
-    const size_t used = strlen(order->what);
+    const size_t used = strlen(write->what);
     char text[GATEWAY_WHAT_SIZE];
     va_list arguments;
 
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    copy_text(order->what + used, sizeof order->what - used, text);
+    copy_text(write->what + used, sizeof write->what - used, text);
 }
 
-static void tell_raw(struct order *order, const struct request *request)
+static void tell_raw(struct write *write, const struct request *request)
 {
     const bool coils = request_is_for_coils(request);
 
-    tell(order, "unit %u %s %u =", request->unit, coils ? "coil" : "register", request->address);
+    tell(write, "unit %u %s %u =", request->unit, coils ? "coil" : "register", request->address);
     for (size_t i = 0; i < request->count && i < RAW_VALUES_SHOWN; i++) {
         if (coils)
-            tell(order, " %d", request_coil(request, i));
+            tell(write, " %d", request_coil(request, i));
         else
-            tell(order, " 0x%04X", request_register(request, i));
+            tell(write, " 0x%04X", request_register(request, i));
     }
     if (request->count > RAW_VALUES_SHOWN)
-        tell(order, " ...");
+        tell(write, " ...");
 }
 
-static void tell_action(struct order *order)
+static void tell_action(struct write *write)
 {
-    const char *const action = sensorhal_action_name((sensorhal_action)order->action);
+    const char *const action = sensorhal_action_name((sensorhal_action)write->action);
     char channel[SENSORHAL_NAME_SIZE];
 
-    tell(order, "%s", sensorhal_device_name(order->device));
-    if (sensorhal_device_channel_name(order->device, order->channel, channel))
-        tell(order, ".%s", channel);
+    tell(write, "%s", sensorhal_device_name(write->device));
+    if (sensorhal_device_channel_name(write->device, write->channel, channel))
+        tell(write, ".%s", channel);
     else
-        tell(order, " channel %d", order->channel);
+        tell(write, " channel %d", write->channel);
     if (action)
-        tell(order, " %s", action);
+        tell(write, " %s", action);
     else
-        tell(order, " action %u", order->action);
+        tell(write, " action %u", write->action);
 }
 
-static void tell_setpoints(struct order *order)
+static void tell_setpoints(struct write *write)
 {
     char number[SENSORHAL_NUMBER_SIZE];
     sensorhal_point_info info;
 
-    for (size_t i = 0; i < order->count; i++) {
-        const sensorhal_point point = order->points[i];
+    for (size_t i = 0; i < write->count; i++) {
+        const sensorhal_point point = write->points[i];
 
-        tell(order, "%s%s", i > 0 ? ", " : "", sensorhal_device_name(order->device));
-        if (sensorhal_device_point_info(order->device, point, &info))
-            tell(order, ".%s", info.name);
+        tell(write, "%s%s", i > 0 ? ", " : "", sensorhal_device_name(write->device));
+        if (sensorhal_device_point_info(write->device, point, &info))
+            tell(write, ".%s", info.name);
         else
-            tell(order, " channel %d setpoint %d", SENSORHAL_CHANNEL_OF(point),
+            tell(write, " channel %d setpoint %d", SENSORHAL_CHANNEL_OF(point),
                  SENSORHAL_SLOT_OF(point));
-        tell(order, " = %s", sensorhal_number_format(order->values[i], 0, number));
+        tell(write, " = %s", sensorhal_number_format(write->values[i], 0, number));
     }
 }
 
 /* ---- What is allowed ---- */
 
-static bool has_writable_action(const struct order *order)
+static bool has_writable_action(const struct write *write)
 {
     for (unsigned action = 1; sensorhal_action_name((sensorhal_action)action); action++) {
-        if (sensorhal_device_action_writable(order->device, order->channel,
+        if (sensorhal_device_action_writable(write->device, write->channel,
                                              (sensorhal_action)action))
             return true;
     }
     return false;
 }
 
-static bool check_action(const struct order *order, struct refusal *refusal)
+static bool check_action(const struct write *write, struct refusal *refusal)
 {
-    const sensorhal_action action = (sensorhal_action)order->action;
+    const sensorhal_action action = (sensorhal_action)write->action;
     const char *const name = sensorhal_action_name(action);
 
     if (!name)
         return refuse(refusal,
-                      has_writable_action(order) ? MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE
+                      has_writable_action(write) ? MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE
                                                  : MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS,
-                      SENSORHAL_E_NOT_FOUND, "there is no action %u", order->action);
-    if (!sensorhal_device_has_action(order->device, order->channel, action))
+                      SENSORHAL_E_NOT_FOUND, "there is no action %u", write->action);
+    if (!sensorhal_device_has_action(write->device, write->channel, action))
         return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_NOT_FOUND,
-                      "channel %d does not have the action %s", order->channel, name);
-    return sensorhal_device_action_writable(order->device, order->channel, action) ||
+                      "channel %d does not have the action %s", write->channel, name);
+    return sensorhal_device_action_writable(write->device, write->channel, action) ||
            refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_READ_ONLY,
                   "%s is not listed under \"writable\" in the gateway's rig file", name);
 }
@@ -191,14 +191,14 @@ static bool check_value(sensorhal_point point, double value, struct refusal *ref
     return true;
 }
 
-static bool check_setpoints(const struct order *order, struct refusal *refusal)
+static bool check_setpoints(const struct write *write, struct refusal *refusal)
 {
     sensorhal_point_info info;
 
-    for (size_t i = 0; i < order->count; i++) {
-        const sensorhal_point point = order->points[i];
+    for (size_t i = 0; i < write->count; i++) {
+        const sensorhal_point point = write->points[i];
 
-        if (!sensorhal_device_point_info(order->device, point, &info))
+        if (!sensorhal_device_point_info(write->device, point, &info))
             return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_NOT_FOUND,
                           "channel %d has no setpoint in slot %d", SENSORHAL_CHANNEL_OF(point),
                           SENSORHAL_SLOT_OF(point));
@@ -207,62 +207,62 @@ static bool check_setpoints(const struct order *order, struct refusal *refusal)
                           "%s is not listed under \"writable\" in the gateway's rig file",
                           info.name);
     }
-    for (size_t i = 0; i < order->count; i++) {
-        if (!check_value(order->points[i], order->values[i], refusal))
+    for (size_t i = 0; i < write->count; i++) {
+        if (!check_value(write->points[i], write->values[i], refusal))
             return false;
     }
     return true;
 }
 
-bool order_make(const struct plant *plant, const char *client, struct request *request,
-                struct order *order, struct refusal *refusal)
+bool write_make(const struct served_rig *served, const char *client, struct request *request,
+                struct write *write, struct refusal *refusal)
 {
-    *order = (struct order){0};
+    *write = (struct write){0};
 
     const bool well_formed = request_check(request, refusal);
-    const bool decoded = well_formed && decode(plant, request, order, refusal);
+    const bool decoded = well_formed && decode(served, request, write, refusal);
     if (!well_formed)
-        tell(order, "unit %u function %u", request->unit, request->function);
+        tell(write, "unit %u function %u", request->unit, request->function);
     else if (!decoded)
-        tell_raw(order, request);
-    else if (order->count == 0)
-        tell_action(order);
+        tell_raw(write, request);
+    else if (write->count == 0)
+        tell_action(write);
     else
-        tell_setpoints(order);
+        tell_setpoints(write);
 
-    if (sensorhal_rig_access(plant->rig, client) != SENSORHAL_ACCESS_WRITE)
+    if (sensorhal_rig_access(served->rig, client) != SENSORHAL_ACCESS_WRITE)
         return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_FUNCTION, SENSORHAL_E_READ_ONLY,
                       "%s is not listed under \"allow_write\" in the gateway's rig file", client);
     if (!decoded)
         return false;
     /* Of a device that has never answered and has no `model`, nothing is known to be wrong. */
-    if (sensorhal_device_list_points(order->device, NULL, NULL, 0) == 0)
-        return (order->action == SENSORHAL_STOP &&
-                sensorhal_device_action_writable(order->device, order->channel, SENSORHAL_STOP)) ||
-               refuse_offline(refusal, plant_station(plant, request->unit));
-    return order->count == 0 ? check_action(order, refusal) : check_setpoints(order, refusal);
+    if (sensorhal_device_list_points(write->device, NULL, NULL, 0) == 0)
+        return (write->action == SENSORHAL_STOP &&
+                sensorhal_device_action_writable(write->device, write->channel, SENSORHAL_STOP)) ||
+               refuse_offline(refusal, served_rig_unit(served, request->unit));
+    return write->count == 0 ? check_action(write, refusal) : check_setpoints(write, refusal);
 }
 
-void order_get_meaning(const struct order *order, char meaning[ORDER_MEANING_SIZE])
+void write_get_meaning(const struct write *write, char meaning[WRITE_MEANING_SIZE])
 {
     /* A stop is wanted for whatever is at that address, however it is now called. */
-    const bool is_stop = order->action == SENSORHAL_STOP;
+    const bool is_stop = write->action == SENSORHAL_STOP;
     sensorhal_identity identity;
     sensorhal_point_info info;
 
-    sensorhal_device_get_identity(order->device, &identity);
-    snprintf(meaning, ORDER_MEANING_SIZE, "%.1000s %s %s %s",
-             sensorhal_bus_port(sensorhal_device_bus(order->device)), identity.address,
-             is_stop ? "" : identity.model, is_stop ? "stop" : order->what);
-    for (size_t i = 0; i < order->count; i++) {
+    sensorhal_device_get_identity(write->device, &identity);
+    snprintf(meaning, WRITE_MEANING_SIZE, "%.1000s %s %s %s",
+             sensorhal_bus_port(sensorhal_device_bus(write->device)), identity.address,
+             is_stop ? "" : identity.model, is_stop ? "stop" : write->what);
+    for (size_t i = 0; i < write->count; i++) {
         const size_t used = strlen(meaning);
 
-        if (sensorhal_device_point_info(order->device, order->points[i], &info))
-            snprintf(meaning + used, ORDER_MEANING_SIZE - used, " [%s]", info.unit);
+        if (sensorhal_device_point_info(write->device, write->points[i], &info))
+            snprintf(meaning + used, WRITE_MEANING_SIZE - used, " [%s]", info.unit);
     }
 }
 
-bool order_asks_for_stop(const struct request *request)
+bool write_asks_for_stop(const struct request *request)
 {
     struct request checked = *request;
     struct refusal ignored;

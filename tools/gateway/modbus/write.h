@@ -4,7 +4,7 @@
 
 #include "tools/gateway/shared/served_rig.h"
 
-struct order {
+struct write {
     sensorhal_device *device;
     size_t count; /* Of setpoints. 0 for an action. */
     sensorhal_point points[SENSORHAL_SLOTS];
@@ -18,15 +18,15 @@ struct order {
  * Checks the whole request, but for the limits, which the library knows. `what` is filled in even
  * for a request that is refused.
  */
-bool order_make(const struct plant *plant, const char *client, struct request *request,
-                struct order *order, struct refusal *refusal);
+bool write_make(const struct served_rig *served, const char *client, struct request *request,
+                struct write *write, struct refusal *refusal);
 
-enum { ORDER_MEANING_SIZE = 2048 };
+enum { WRITE_MEANING_SIZE = 2048 };
 
-/* Writes a text that two rigs agree on only if the order does the same to the same device. */
-void order_get_meaning(const struct order *order, char meaning[ORDER_MEANING_SIZE]);
+/* Writes a text that two rigs agree on only if the write does the same to the same device. */
+void write_get_meaning(const struct write *write, char meaning[WRITE_MEANING_SIZE]);
 
 /* Returns whether the request is a well-formed `stop`, whether or not it is allowed. */
-bool order_asks_for_stop(const struct request *request);
+bool write_asks_for_stop(const struct request *request);
 
 #endif

@@ -15,317 +15,316 @@ static const char overtaken_reason[] = "a stop overtook it";
 static const char reloaded_reason[] =
     "the rig was reloaded meanwhile, and it may now mean something else";
 
-static void record(const struct change *change)
+static void record(const struct queued_write *write)
 {
-    struct gateway *const gateway = change->changes->gateway;
-    const struct refusal *const refusal = change->refusal.exception != 0 ? &change->refusal : NULL;
-    const char *const what = change->order.what;
+    struct gateway *const gateway = write->queue->gateway;
+    const struct refusal *const refusal = write->refusal.exception != 0 ? &write->refusal : NULL;
+    const char *const what = write->decoded.what;
     char subject[32];
 
-    history_add(&gateway->histories[GATEWAY_WRITES], change->client, &change->request, what,
-                refusal);
+    history_add(&gateway->histories[GATEWAY_WRITES], write->client, &write->request, what, refusal);
     if (refusal)
         gateway->counters.writes_failed++;
     else
         gateway->counters.writes_done++;
 
     /* What may have reached a device is never left out. The line's speed limits that. */
-    snprintf(subject, sizeof subject, "%u %d", change->request.unit,
-             change->order.count > 0 ? change->order.points[0] : -1);
+    snprintf(subject, sizeof subject, "%u %d", write->request.unit,
+             write->decoded.count > 0 ? write->decoded.points[0] : -1);
     if (!refusal)
-        log_state(gateway->log, subject, "%s: %s: done", change->client, what);
-    else if (atomic_load(&change->reported))
-        log_state(gateway->log, subject, "%s: %s: %s, exception %02X: %s", change->client, what,
+        log_state(gateway->log, subject, "%s: %s: done", write->client, what);
+    else if (atomic_load(&write->reported))
+        log_state(gateway->log, subject, "%s: %s: %s, exception %02X: %s", write->client, what,
                   refusal->error.status == SENSORHAL_E_UNCONFIRMED ? "unconfirmed" : "refused",
                   refusal->exception, refusal->error.message);
     else
-        log_event(gateway->log, "%s: %s: refused, exception %02X: %s", change->client, what,
+        log_event(gateway->log, "%s: %s: refused, exception %02X: %s", write->client, what,
                   refusal->exception, refusal->error.message);
 }
 
-static void destroy(struct change *change)
+static void destroy(struct queued_write *write)
 {
-    change->changes->count--;
-    event_free(change->expiry);
-    free(change);
+    write->queue->count--;
+    event_free(write->expiry);
+    free(write);
 }
 
-static void end(struct change *change)
+static void end(struct queued_write *write)
 {
-    if (change->stage == CHANGE_QUEUED)
-        change->changes->queued--;
-    change->stage = CHANGE_ENDED;
-    TAILQ_REMOVE(&change->changes->unended, change, unended);
-    record(change);
-    if (change->wake)
-        event_active(change->wake, EV_WRITE, 0);
+    if (write->stage == WRITE_QUEUED)
+        write->queue->queued--;
+    write->stage = WRITE_ENDED;
+    TAILQ_REMOVE(&write->queue->unended, write, unended);
+    record(write);
+    if (write->wake)
+        event_active(write->wake, EV_WRITE, 0);
     else
-        destroy(change);
+        destroy(write);
 }
 
-static bool make_order(struct change *change)
+static bool check(struct queued_write *write)
 {
-    change->refusal.exception = 0;
-    return order_make(change->changes->gateway->plant, change->client, &change->request,
-                      &change->order, &change->refusal);
+    write->refusal.exception = 0;
+    return write_make(write->queue->gateway->served, write->client, &write->request,
+                      &write->decoded, &write->refusal);
 }
 
 /*
- * Ends a change unless it is a stop. One that is wrong anyway keeps that reason. Of one that is
+ * Ends a write unless it is a stop. One that is wrong anyway keeps that reason. Of one that is
  * partly sent no more goes out, and the poller tells how it has ended.
  */
-static void call_off(struct change *change, sensorhal_status status, const char *reason)
+static void call_off(struct queued_write *write, sensorhal_status status, const char *reason)
 {
-    const struct plant *const plant = change->changes->gateway->plant;
+    const struct served_rig *const served = write->queue->gateway->served;
 
-    if (change->is_stop || change->stage == CHANGE_ENDED ||
-        (change->stage == CHANGE_QUEUED && !sensorhal_poller_withdraw(plant->poller, change)))
+    if (write->is_stop || write->stage == WRITE_ENDED ||
+        (write->stage == WRITE_QUEUED && !sensorhal_poller_withdraw(served->poller, write)))
         return;
-    if (change->stage == CHANGE_QUEUED || make_order(change)) {
-        gateway_fail(&change->refusal.error, status, "not sent: %s", reason);
-        refuse_by_status(&change->refusal);
+    if (write->stage == WRITE_QUEUED || check(write)) {
+        gateway_fail(&write->refusal.error, status, "not sent: %s", reason);
+        refuse_by_status(&write->refusal);
     }
-    end(change);
+    end(write);
 }
 
-static void on_expiry(evutil_socket_t unused, short events, void *change)
+static void on_expiry(evutil_socket_t unused, short events, void *write)
 {
     (void)unused;
     (void)events;
-    call_off(change, SENSORHAL_E_BUSY, stale_reason);
+    call_off(write, SENSORHAL_E_BUSY, stale_reason);
 }
 
-/* Runs in the bus's thread. The loop may free the change as soon as it sees `reported`. */
+/* Runs in the bus's thread. The loop may free the write as soon as it sees `reported`. */
 static void report(sensorhal_status status, const sensorhal_error *error, void *user)
 {
-    struct change *const change = user;
-    const int doorbell = change->changes->doorbell;
+    struct queued_write *const write = user;
+    const int doorbell = write->queue->doorbell;
 
     if (status != SENSORHAL_OK) {
-        change->refusal.error = *error;
-        change->refusal.error.status = (int32_t)status;
-        refuse_by_status(&change->refusal);
+        write->refusal.error = *error;
+        write->refusal.error.status = (int32_t)status;
+        refuse_by_status(&write->refusal);
     }
-    atomic_store(&change->reported, true);
+    atomic_store(&write->reported, true);
     eventfd_write(doorbell, 1);
 }
 
-static void end_reported(struct changes *changes)
+static void end_reported(struct write_queue *queue)
 {
-    for (struct change *change = TAILQ_FIRST(&changes->unended), *next; change; change = next) {
-        next = TAILQ_NEXT(change, unended);
-        if (atomic_load(&change->reported))
-            end(change);
+    for (struct queued_write *write = TAILQ_FIRST(&queue->unended), *next; write; write = next) {
+        next = TAILQ_NEXT(write, unended);
+        if (atomic_load(&write->reported))
+            end(write);
     }
 }
 
-static void on_doorbell(evutil_socket_t doorbell, short events, void *changes)
+static void on_doorbell(evutil_socket_t doorbell, short events, void *queue)
 {
     eventfd_t rings;
 
     (void)events;
     eventfd_read(doorbell, &rings);
-    end_reported(changes);
+    end_reported(queue);
 }
 
 /* No write that arrived before a stop goes out after it, whether it has been read yet or not. */
-static void raise_barrier(struct change *stop)
+static void raise_barrier(struct queued_write *stop)
 {
-    struct changes *const changes = stop->changes;
-    struct barrier *const barrier = &changes->barriers[stop->request.unit];
+    struct write_queue *const queue = stop->queue;
+    struct barrier *const barrier = &queue->barriers[stop->request.unit];
 
     stop->is_barrier = true;
     if (barrier->connection != stop->connection)
         barrier->foreign_ns = barrier->latest_ns;
     barrier->connection = stop->connection;
     barrier->latest_ns = sensorhal_clock_ns();
-    arrivals_look(changes->gateway->arrivals);
-    for (struct change *change = TAILQ_FIRST(&changes->unended), *next; change != stop;
-         change = next) {
-        next = TAILQ_NEXT(change, unended);
-        if (change->request.unit == stop->request.unit)
-            call_off(change, SENSORHAL_E_CANCELLED, overtaken_reason);
+    arrivals_look(queue->gateway->arrivals);
+    for (struct queued_write *write = TAILQ_FIRST(&queue->unended), *next; write != stop;
+         write = next) {
+        next = TAILQ_NEXT(write, unended);
+        if (write->request.unit == stop->request.unit)
+            call_off(write, SENSORHAL_E_CANCELLED, overtaken_reason);
     }
 }
 
-static bool is_before_barrier(const struct change *change)
+static bool is_before_barrier(const struct queued_write *write)
 {
-    const struct barrier *const barrier = &change->changes->barriers[change->request.unit];
+    const struct barrier *const barrier = &write->queue->barriers[write->request.unit];
 
-    return change->arrived_ns <=
-           (barrier->connection == change->connection ? barrier->foreign_ns : barrier->latest_ns);
+    return write->arrived_ns <=
+           (barrier->connection == write->connection ? barrier->foreign_ns : barrier->latest_ns);
 }
 
 /* A reload may have given the same registers another device, unit or word order. */
-static bool check_meaning(struct change *change)
+static bool check_meaning(struct queued_write *write)
 {
-    const unsigned unit = change->request.unit;
-    const struct station *const station = plant_station(change->changes->gateway->plant, unit);
-    bool same = change->is_stop || change->premise.unit != unit ||
-                change->premise.first_revision == station->first_revision;
+    const unsigned unit = write->request.unit;
+    const struct served_device *const entry = served_rig_unit(write->queue->gateway->served, unit);
+    bool same = write->is_stop || write->premise.unit != unit ||
+                write->premise.first_revision == entry->first_revision;
 
-    if (same && change->meaning[0] != '\0') {
-        char meaning[ORDER_MEANING_SIZE];
+    if (same && write->meaning[0] != '\0') {
+        char meaning[WRITE_MEANING_SIZE];
 
-        order_get_meaning(&change->order, meaning);
-        same = strcmp(meaning, change->meaning) == 0;
+        write_get_meaning(&write->decoded, meaning);
+        same = strcmp(meaning, write->meaning) == 0;
     }
-    return same || refuse(&change->refusal, MODBUS_EXCEPTION_SLAVE_OR_SERVER_BUSY, SENSORHAL_E_BUSY,
+    return same || refuse(&write->refusal, MODBUS_EXCEPTION_SLAVE_OR_SERVER_BUSY, SENSORHAL_E_BUSY,
                           "not sent: %s", reloaded_reason);
 }
 
-static bool queue(struct change *change)
+static bool submit(struct queued_write *write)
 {
-    sensorhal_poller *const poller = change->changes->gateway->plant->poller;
-    const struct order *const order = &change->order;
+    sensorhal_poller *const poller = write->queue->gateway->served->poller;
+    const struct write *const decoded = &write->decoded;
     const sensorhal_change request = {
-        .device = order->device,
-        .points = order->points,
-        .values = order->values,
-        .count = order->count,
-        .channel = order->channel,
-        .action = (int32_t)order->action,
-        .arrived_ns = change->arrived_ns,
+        .device = decoded->device,
+        .points = decoded->points,
+        .values = decoded->values,
+        .count = decoded->count,
+        .channel = decoded->channel,
+        .action = (int32_t)decoded->action,
+        .arrived_ns = write->arrived_ns,
     };
 
-    return sensorhal_poller_submit(poller, &request, report, change, &change->refusal.error) ==
+    return sensorhal_poller_submit(poller, &request, report, write, &write->refusal.error) ==
                SENSORHAL_OK ||
-           refuse_by_status(&change->refusal);
+           refuse_by_status(&write->refusal);
 }
 
 /* The poller keeps the deadline. Here it only gets the client its answer in time. */
-static void attempt(struct change *change)
+static void attempt(struct queued_write *write)
 {
-    const struct gateway *const gateway = change->changes->gateway;
+    const struct gateway *const gateway = write->queue->gateway;
     const int64_t left_ms =
-        SENSORHAL_CHANGE_DEADLINE_MS - (sensorhal_clock_ns() - change->arrived_ns) / 1000000;
+        SENSORHAL_CHANGE_DEADLINE_MS - (sensorhal_clock_ns() - write->arrived_ns) / 1000000;
 
-    if (change->is_stop && !change->is_barrier && make_order(change))
-        raise_barrier(change);
-    if (!change->is_stop && gateway->finishing) {
-        call_off(change, SENSORHAL_E_BUSY, "the gateway is stopping");
-    } else if (!change->is_stop && left_ms <= 0) {
-        call_off(change, SENSORHAL_E_BUSY, stale_reason);
-    } else if (reload_holds(gateway, change->request.unit, change->is_stop)) {
-        change->stage = CHANGE_HELD;
-    } else if (make_order(change) && check_meaning(change) && queue(change)) {
-        change->stage = CHANGE_QUEUED;
-        change->changes->queued++;
-        if (!change->is_stop)
-            add_with_timeout(change->expiry, left_ms);
+    if (write->is_stop && !write->is_barrier && check(write))
+        raise_barrier(write);
+    if (!write->is_stop && gateway->finishing) {
+        call_off(write, SENSORHAL_E_BUSY, "the gateway is stopping");
+    } else if (!write->is_stop && left_ms <= 0) {
+        call_off(write, SENSORHAL_E_BUSY, stale_reason);
+    } else if (reload_holds(gateway, write->request.unit, write->is_stop)) {
+        write->stage = WRITE_HELD;
+    } else if (check(write) && check_meaning(write) && submit(write)) {
+        write->stage = WRITE_QUEUED;
+        write->queue->queued++;
+        if (!write->is_stop)
+            add_with_timeout(write->expiry, left_ms);
     } else {
-        end(change);
+        end(write);
     }
 }
 
-struct change *change_open(struct changes *changes, const struct request *request,
-                           const struct origin *origin, struct event *wake)
+struct queued_write *queued_write_open(struct write_queue *queue, const struct request *request,
+                                       const struct origin *origin, struct event *wake)
 {
-    struct change *const change = calloc(1, sizeof *change);
+    struct queued_write *const write = calloc(1, sizeof *write);
 
-    if (change)
-        change->expiry = evtimer_new(changes->gateway->base, on_expiry, change);
-    if (!change || !change->expiry) {
-        free(change);
+    if (write)
+        write->expiry = evtimer_new(queue->gateway->base, on_expiry, write);
+    if (!write || !write->expiry) {
+        free(write);
         return NULL;
     }
-    change->changes = changes;
-    change->wake = wake;
-    change->is_stop = order_asks_for_stop(request);
-    change->connection = origin->connection;
-    change->arrived_ns = origin->arrived_ns;
-    copy_text(change->client, sizeof change->client, origin->host);
-    memcpy(change->frame, request->frame, request->size);
-    request_cut(change->frame, request->size, &change->request);
-    TAILQ_INSERT_TAIL(&changes->unended, change, unended);
-    changes->count++;
-    if (change->is_stop)
-        attempt(change);
-    else if (is_before_barrier(change))
-        call_off(change, SENSORHAL_E_CANCELLED, overtaken_reason);
-    else if (change->arrived_ns < changes->rig_since_ns)
-        call_off(change, SENSORHAL_E_BUSY, reloaded_reason);
-    return change;
+    write->queue = queue;
+    write->wake = wake;
+    write->is_stop = write_asks_for_stop(request);
+    write->connection = origin->connection;
+    write->arrived_ns = origin->arrived_ns;
+    copy_text(write->client, sizeof write->client, origin->host);
+    memcpy(write->frame, request->frame, request->size);
+    request_cut(write->frame, request->size, &write->request);
+    TAILQ_INSERT_TAIL(&queue->unended, write, unended);
+    queue->count++;
+    if (write->is_stop)
+        attempt(write);
+    else if (is_before_barrier(write))
+        call_off(write, SENSORHAL_E_CANCELLED, overtaken_reason);
+    else if (write->arrived_ns < queue->rig_since_ns)
+        call_off(write, SENSORHAL_E_BUSY, reloaded_reason);
+    return write;
 }
 
-void change_begin(struct change *change, struct premise premise)
+void queued_write_begin(struct queued_write *write, struct premise premise)
 {
-    if (change->stage != CHANGE_IN_LINE)
+    if (write->stage != WRITE_IN_LINE)
         return;
-    change->premise = premise;
-    attempt(change);
+    write->premise = premise;
+    attempt(write);
 }
 
-void change_withdraw(struct change *change)
+void queued_write_withdraw(struct queued_write *write)
 {
-    call_off(change, SENSORHAL_E_CANCELLED, "its connection ended");
+    call_off(write, SENSORHAL_E_CANCELLED, "its connection ended");
 }
 
-void change_release(struct change *change)
+void queued_write_release(struct queued_write *write)
 {
-    change->wake = NULL;
-    if (change->stage == CHANGE_ENDED)
-        destroy(change);
+    write->wake = NULL;
+    if (write->stage == WRITE_ENDED)
+        destroy(write);
     else
-        change_withdraw(change);
+        queued_write_withdraw(write);
 }
 
-void changes_note_meanings(struct changes *changes, int64_t reload_began_ns)
+void write_queue_note_meanings(struct write_queue *queue, int64_t reload_began_ns)
 {
     struct refusal ignored;
 
-    changes->rig_since_ns = reload_began_ns;
-    for (struct change *change = TAILQ_FIRST(&changes->unended); change;
-         change = TAILQ_NEXT(change, unended)) {
-        if (change->meaning[0] == '\0' && order_make(changes->gateway->plant, change->client,
-                                                     &change->request, &change->order, &ignored))
-            order_get_meaning(&change->order, change->meaning);
+    queue->rig_since_ns = reload_began_ns;
+    for (struct queued_write *write = TAILQ_FIRST(&queue->unended); write;
+         write = TAILQ_NEXT(write, unended)) {
+        if (write->meaning[0] == '\0' && write_make(queue->gateway->served, write->client,
+                                                    &write->request, &write->decoded, &ignored))
+            write_get_meaning(&write->decoded, write->meaning);
     }
 }
 
-void changes_retry(struct changes *changes)
+void write_queue_retry(struct write_queue *queue)
 {
-    for (struct change *change = TAILQ_FIRST(&changes->unended), *next; change; change = next) {
-        next = TAILQ_NEXT(change, unended);
-        if (change->stage == CHANGE_HELD)
-            attempt(change);
+    for (struct queued_write *write = TAILQ_FIRST(&queue->unended), *next; write; write = next) {
+        next = TAILQ_NEXT(write, unended);
+        if (write->stage == WRITE_HELD)
+            attempt(write);
     }
 }
 
-void changes_turn_away(struct changes *changes)
+void write_queue_turn_away(struct write_queue *queue)
 {
-    for (struct change *change = TAILQ_FIRST(&changes->unended), *next; change; change = next) {
-        next = TAILQ_NEXT(change, unended);
-        call_off(change, SENSORHAL_E_BUSY, "the gateway is stopping");
+    for (struct queued_write *write = TAILQ_FIRST(&queue->unended), *next; write; write = next) {
+        next = TAILQ_NEXT(write, unended);
+        call_off(write, SENSORHAL_E_BUSY, "the gateway is stopping");
     }
 }
 
-sensorhal_status changes_open(struct changes *changes, struct gateway *gateway,
-                              sensorhal_error *error)
+sensorhal_status write_queue_open(struct write_queue *queue, struct gateway *gateway,
+                                  sensorhal_error *error)
 {
-    *changes = (struct changes){
+    *queue = (struct write_queue){
         .gateway = gateway,
         .doorbell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK),
     };
-    TAILQ_INIT(&changes->unended);
-    if (changes->doorbell >= 0)
-        changes->doorbell_event =
-            event_new(gateway->base, changes->doorbell, EV_READ | EV_PERSIST, on_doorbell, changes);
-    if (!changes->doorbell_event || event_add(changes->doorbell_event, NULL) != 0)
+    TAILQ_INIT(&queue->unended);
+    if (queue->doorbell >= 0)
+        queue->doorbell_event =
+            event_new(gateway->base, queue->doorbell, EV_READ | EV_PERSIST, on_doorbell, queue);
+    if (!queue->doorbell_event || event_add(queue->doorbell_event, NULL) != 0)
         return gateway_lacks(error, "an event descriptor");
     return SENSORHAL_OK;
 }
 
-void changes_close(struct changes *changes)
+void write_queue_close(struct write_queue *queue)
 {
-    if (!changes->gateway)
+    if (!queue->gateway)
         return;
-    for (struct change *change = TAILQ_FIRST(&changes->unended), *next; change; change = next) {
-        next = TAILQ_NEXT(change, unended);
-        destroy(change);
+    for (struct queued_write *write = TAILQ_FIRST(&queue->unended), *next; write; write = next) {
+        next = TAILQ_NEXT(write, unended);
+        destroy(write);
     }
-    if (changes->doorbell_event)
-        event_free(changes->doorbell_event);
-    if (changes->doorbell >= 0)
-        close(changes->doorbell);
+    if (queue->doorbell_event)
+        event_free(queue->doorbell_event);
+    if (queue->doorbell >= 0)
+        close(queue->doorbell);
 }

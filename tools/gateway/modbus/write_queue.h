@@ -8,11 +8,11 @@
 #include <stdatomic.h>
 #include <sys/queue.h>
 
-enum change_stage {
-    CHANGE_IN_LINE, /* Behind its client's earlier requests. */
-    CHANGE_HELD,    /* Its turn has come, but a reload is under way. */
-    CHANGE_QUEUED,  /* With the poller, which alone may touch `refusal`. */
-    CHANGE_ENDED,
+enum write_stage {
+    WRITE_IN_LINE, /* Behind its client's earlier requests. */
+    WRITE_HELD,    /* Its turn has come, but a reload is under way. */
+    WRITE_QUEUED,  /* With the poller, which alone may touch `refusal`. */
+    WRITE_ENDED,
 };
 
 /* A client that has just read a unit's revision wants its write to go by that same rig. */
@@ -35,33 +35,33 @@ struct barrier {
     int64_t foreign_ns; /* Of the latest from any other connection. */
 };
 
-struct change {
-    TAILQ_ENTRY(change) of_client;
-    TAILQ_ENTRY(change) unended;
-    struct changes *changes;
+struct queued_write {
+    TAILQ_ENTRY(queued_write) of_connection;
+    TAILQ_ENTRY(queued_write) unended;
+    struct write_queue *queue;
     struct event *wake; /* The client's, or NULL once it has gone. */
     struct event *expiry;
     char client[ENDPOINT_HOST_SIZE];
-    enum change_stage stage;
+    enum write_stage stage;
     bool is_stop;
     bool is_barrier; /* It is a stop, and has been found to be allowed. */
     uint64_t connection;
     int64_t arrived_ns;
     struct premise premise;
-    char meaning[ORDER_MEANING_SIZE]; /* Under the rig that it arrived in, once that has gone. */
+    char meaning[WRITE_MEANING_SIZE]; /* Under the rig that it arrived in, once that has gone. */
     atomic_bool reported;             /* The poller is done with it. */
     uint8_t frame[MODBUS_TCP_MAX_ADU_LENGTH];
     struct request request;
-    struct order order;
+    struct write decoded;
     struct refusal refusal; /* Exception 0: it was done. */
 };
 
-TAILQ_HEAD(change_list, change);
+TAILQ_HEAD(write_list, queued_write);
 
-/* All of a gateway's changes. */
-struct changes {
+/* All of a gateway's writes. */
+struct write_queue {
     struct gateway *gateway;
-    struct change_list unended; /* In the order of their arrival. */
+    struct write_list unended; /* In the order of their arrival. */
     size_t count;
     size_t queued;
     struct barrier barriers[UINT8_MAX + 1]; /* By unit. */
@@ -70,38 +70,38 @@ struct changes {
     struct event *doorbell_event;
 };
 
-sensorhal_status changes_open(struct changes *changes, struct gateway *gateway,
-                              sensorhal_error *error);
+sensorhal_status write_queue_open(struct write_queue *queue, struct gateway *gateway,
+                                  sensorhal_error *error);
 
 /* To be called when the clients and the poller have gone. */
-void changes_close(struct changes *changes);
+void write_queue_close(struct write_queue *queue);
 
 /*
- * The rig is about to be replaced. A change that then means something else will not be sent, nor
+ * The rig is about to be replaced. A write that then means something else will not be sent, nor
  * will one that has been in its socket since before the reload began.
  */
-void changes_note_meanings(struct changes *changes, int64_t reload_began_ns);
+void write_queue_note_meanings(struct write_queue *queue, int64_t reload_began_ns);
 
-/* Gives the held changes another try. */
-void changes_retry(struct changes *changes);
+/* Gives the held writes another try. */
+void write_queue_retry(struct write_queue *queue);
 
-/* Ends every change that has not begun, but for stops. */
-void changes_turn_away(struct changes *changes);
+/* Ends every write that has not begun, but for stops. */
+void write_queue_turn_away(struct write_queue *queue);
 
 /*
  * Takes in a write. A stop begins at once. `wake` is activated at the end. Returns NULL if memory
  * is short.
  */
-struct change *change_open(struct changes *changes, const struct request *request,
-                           const struct origin *origin, struct event *wake);
+struct queued_write *queued_write_open(struct write_queue *queue, const struct request *request,
+                                       const struct origin *origin, struct event *wake);
 
-/* Begins a change whose turn has come, unless it has begun. */
-void change_begin(struct change *change, struct premise premise);
+/* Begins a write whose turn has come, unless it has begun. */
+void queued_write_begin(struct queued_write *write, struct premise premise);
 
-/* Ends a change whose client no longer waits for it, unless it is a stop. */
-void change_withdraw(struct change *change);
+/* Ends a write whose client no longer waits for it, unless it is a stop. */
+void queued_write_withdraw(struct queued_write *write);
 
-/* Withdraws a change, and frees it as soon as it has ended. */
-void change_release(struct change *change);
+/* Withdraws a write, and frees it as soon as it has ended. */
+void queued_write_release(struct queued_write *write);
 
 #endif

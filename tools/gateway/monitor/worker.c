@@ -22,7 +22,7 @@ struct worker {
 
     /* The thread's own, while it runs. */
     struct event *rung;
-    struct scene scene;
+    struct monitoring monitoring;
     struct server *server;
     struct mqtt *mqtt;
 };
@@ -39,17 +39,17 @@ static bool is_allowed(const char *host, void *user)
 
 static void take_mail(struct worker *worker)
 {
-    struct scene *const scene = &worker->scene;
+    struct monitoring *const monitoring = &worker->monitoring;
     struct snapshot *const snapshot = atomic_exchange(&worker->mail, NULL);
 
     if (!snapshot)
         return;
-    snapshot_free(scene->snapshot);
-    scene->snapshot = snapshot;
+    snapshot_free(monitoring->snapshot);
+    monitoring->snapshot = snapshot;
     if (snapshot->settings.text[SETTING_HTTP])
-        trends_record(&scene->trends, snapshot);
+        trends_record(&monitoring->trends, snapshot);
     else
-        trends_clear(&scene->trends);
+        trends_clear(&monitoring->trends);
     server_follow(worker->server);
     mqtt_follow(worker->mqtt);
 }
@@ -62,7 +62,7 @@ static void on_bell(evutil_socket_t bell, short events, void *user)
     (void)events;
     eventfd_read(bell, &ignored);
     if (atomic_load(&worker->stopping))
-        event_base_loopbreak(worker->scene.base);
+        event_base_loopbreak(worker->monitoring.base);
     else
         take_mail(worker);
 }
@@ -71,7 +71,7 @@ static void *run(void *argument)
 {
     const struct worker *const worker = argument;
 
-    event_base_dispatch(worker->scene.base);
+    event_base_dispatch(worker->monitoring.base);
     return NULL;
 }
 
@@ -91,15 +91,16 @@ static struct event_base *make_base(void)
 
 static bool equip(struct worker *worker)
 {
-    struct scene *const scene = &worker->scene;
+    struct monitoring *const monitoring = &worker->monitoring;
 
     worker->bell = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
-    scene->base = make_base();
-    if (worker->bell < 0 || !scene->base || event_base_priority_init(scene->base, PRIORITIES) != 0)
+    monitoring->base = make_base();
+    if (worker->bell < 0 || !monitoring->base ||
+        event_base_priority_init(monitoring->base, PRIORITIES) != 0)
         return false;
-    worker->rung = event_new(scene->base, worker->bell, EV_READ | EV_PERSIST, on_bell, worker);
-    worker->server = server_open(scene, is_allowed, worker);
-    return worker->rung && worker->server && mqtt_open(scene, &worker->mqtt) &&
+    worker->rung = event_new(monitoring->base, worker->bell, EV_READ | EV_PERSIST, on_bell, worker);
+    worker->server = server_open(monitoring, is_allowed, worker);
+    return worker->rung && worker->server && mqtt_open(monitoring, &worker->mqtt) &&
            event_priority_set(worker->rung, PRIORITY_URGENT) == 0 &&
            event_add(worker->rung, NULL) == 0;
 }
@@ -108,13 +109,13 @@ static void release(struct worker *worker)
 {
     server_close(worker->server);
     mqtt_close(worker->mqtt);
-    trends_clear(&worker->scene.trends);
-    snapshot_free(worker->scene.snapshot);
+    trends_clear(&worker->monitoring.trends);
+    snapshot_free(worker->monitoring.snapshot);
     snapshot_free(atomic_load(&worker->mail));
     if (worker->rung)
         event_free(worker->rung);
-    if (worker->scene.base)
-        event_base_free(worker->scene.base);
+    if (worker->monitoring.base)
+        event_base_free(worker->monitoring.base);
     if (worker->bell >= 0)
         close(worker->bell);
     pthread_mutex_destroy(&worker->rig_lock);
@@ -131,7 +132,7 @@ sensorhal_status worker_open(const struct gateway *gateway, const char *http,
         return gateway_lacks(error, "room for monitoring");
     pthread_mutex_init(&made->rig_lock, NULL);
     made->rig = gateway_rig(gateway);
-    made->scene.log = gateway_log(gateway);
+    made->monitoring.log = gateway_log(gateway);
 
     sensorhal_status status =
         equip(made) ? SENSORHAL_OK : gateway_lacks(error, "the event loop for monitoring");

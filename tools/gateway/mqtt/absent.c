@@ -9,9 +9,9 @@ sensorhal_status mqtt_check_support(sensorhal_error *error)
                         "MQTT; install libmosquitto and configure it --with-mqtt");
 }
 
-bool mqtt_open(struct scene *scene, struct mqtt **mqtt)
+bool mqtt_open(struct monitoring *monitoring, struct mqtt **mqtt)
 {
-    (void)scene;
+    (void)monitoring;
     *mqtt = NULL;
     return true;
 }

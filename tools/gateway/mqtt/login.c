@@ -14,9 +14,9 @@
 
 enum { KEEPALIVE_S = 20, LOGIN_LIMIT_MS = 10000, SEND_BUFFER_SIZE = 65536 };
 
-#define FAIL(dial, ...) (gateway_fail(&(dial)->error, SENSORHAL_E_PORT, __VA_ARGS__), false)
+#define FAIL(login, ...) (gateway_fail(&(login)->error, SENSORHAL_E_PORT, __VA_ARGS__), false)
 
-const char *dial_explain(int code)
+const char *login_explain(int code)
 {
     switch (code) {
     case MOSQ_ERR_ERRNO:
@@ -34,33 +34,33 @@ const char *dial_explain(int code)
 }
 
 /* What the library logs of a TLS failure says more than its code. */
-static bool succeeded(struct dial *dial, int code)
+static bool succeeded(struct login *login, int code)
 {
     return code == MOSQ_ERR_SUCCESS ||
-           FAIL(dial, "%s", *dial->complaint ? dial->complaint : dial_explain(code));
+           FAIL(login, "%s", *login->complaint ? login->complaint : login_explain(code));
 }
 
 static void on_log(struct mosquitto *client, void *user, int level, const char *text)
 {
-    struct dial *const dial = user;
+    struct login *const login = user;
 
     (void)client;
-    if (level == MOSQ_LOG_ERR && !*dial->complaint)
-        copy_text(dial->complaint, sizeof dial->complaint, text);
+    if (level == MOSQ_LOG_ERR && !*login->complaint)
+        copy_text(login->complaint, sizeof login->complaint, text);
 }
 
 static void on_answer(struct mosquitto *client, void *user, int code)
 {
-    struct dial *const dial = user;
+    struct login *const login = user;
 
     (void)client;
-    dial->answer = code;
+    login->answer = code;
 }
 
 /* Without a client_id the topic serves, since that has to be unique anyway. */
-static bool make_client(struct dial *dial)
+static bool make_client(struct login *login)
 {
-    char *const *const setting = dial->settings.text;
+    char *const *const setting = login->settings.text;
     char *const id =
         strdup(setting[setting[SETTING_CLIENT_ID] ? SETTING_CLIENT_ID : SETTING_TOPIC]);
 
@@ -68,37 +68,37 @@ static bool make_client(struct dial *dial)
         if (*at == '/')
             *at = '.';
     }
-    dial->client = id ? mosquitto_new(id, true, dial) : NULL;
+    login->client = id ? mosquitto_new(id, true, login) : NULL;
     free(id);
-    if (!dial->client)
-        return FAIL(dial, "cannot make a client: %s", strerror(errno));
-    mosquitto_log_callback_set(dial->client, on_log);
-    mosquitto_connect_callback_set(dial->client, on_answer);
+    if (!login->client)
+        return FAIL(login, "cannot make a client: %s", strerror(errno));
+    mosquitto_log_callback_set(login->client, on_log);
+    mosquitto_connect_callback_set(login->client, on_answer);
     return true;
 }
 
-static bool leave_will(struct dial *dial)
+static bool leave_will(struct login *login)
 {
     struct message will;
     const int code =
-        message_of_absence(&will, dial->settings.text[SETTING_TOPIC], "connection lost")
-            ? mosquitto_will_set(dial->client, will.topic, (int)will.size, will.payload, 1, true)
+        message_of_absence(&will, login->settings.text[SETTING_TOPIC], "connection lost")
+            ? mosquitto_will_set(login->client, will.topic, (int)will.size, will.payload, 1, true)
             : MOSQ_ERR_NOMEM;
 
-    return succeeded(dial, code);
+    return succeeded(login, code);
 }
 
-static bool use_credentials(struct dial *dial)
+static bool use_credentials(struct login *login)
 {
-    const char *const path = dial->settings.text[SETTING_CREDENTIALS];
+    const char *const path = login->settings.text[SETTING_CREDENTIALS];
     struct credentials credentials;
 
     if (!path)
         return true;
 
-    const bool used = credentials_read(path, &credentials, &dial->error) == SENSORHAL_OK &&
-                      succeeded(dial, mosquitto_username_pw_set(dial->client, credentials.user,
-                                                                credentials.password));
+    const bool used = credentials_read(path, &credentials, &login->error) == SENSORHAL_OK &&
+                      succeeded(login, mosquitto_username_pw_set(login->client, credentials.user,
+                                                                 credentials.password));
     explicit_bzero(&credentials, sizeof credentials);
     return used;
 }
@@ -112,70 +112,72 @@ static int give_no_passphrase(char *passphrase, int size, int is_new, void *user
     return 0;
 }
 
-static bool use_tls(struct dial *dial)
+static bool use_tls(struct login *login)
 {
-    char *const *const setting = dial->settings.text;
+    char *const *const setting = login->settings.text;
     const char *const authorities = setting[SETTING_CA_FILE];
 
     if (strcmp(setting[SETTING_TLS], "on") != 0)
         return true;
     for (enum setting file = SETTING_CA_FILE; file <= SETTING_KEY_FILE; file++) {
         if (setting[file] && access(setting[file], R_OK) != 0)
-            return FAIL(dial, "cannot read %s: %s", setting[file], strerror(errno));
+            return FAIL(login, "cannot read %s: %s", setting[file], strerror(errno));
     }
     if (!authorities &&
-        !succeeded(dial, mosquitto_int_option(dial->client, MOSQ_OPT_TLS_USE_OS_CERTS, 1)))
+        !succeeded(login, mosquitto_int_option(login->client, MOSQ_OPT_TLS_USE_OS_CERTS, 1)))
         return false;
     /* The call insists on a file or a folder, even with the system's certificates. */
-    return succeeded(dial, mosquitto_tls_set(dial->client, authorities,
-                                             authorities ? NULL : "/etc/ssl/certs",
-                                             setting[SETTING_CERT_FILE], setting[SETTING_KEY_FILE],
-                                             give_no_passphrase));
+    return succeeded(login, mosquitto_tls_set(login->client, authorities,
+                                              authorities ? NULL : "/etc/ssl/certs",
+                                              setting[SETTING_CERT_FILE], setting[SETTING_KEY_FILE],
+                                              give_no_passphrase));
 }
 
-static bool reach(struct dial *dial)
+static bool reach(struct login *login)
 {
     char host[NI_MAXHOST];
-    const char *const port = endpoint_split(dial->settings.text[SETTING_BROKER], host);
+    const char *const port = endpoint_split(login->settings.text[SETTING_BROKER], host);
 
     if (!port)
-        return FAIL(dial, "that is not an address");
-    if (!succeeded(dial,
-                   mosquitto_connect(dial->client, host, (int)strtol(port, NULL, 10), KEEPALIVE_S)))
+        return FAIL(login, "that is not an address");
+    if (!succeeded(login, mosquitto_connect(login->client, host, (int)strtol(port, NULL, 10),
+                                            KEEPALIVE_S)))
         return false;
 
     /* What waits in the kernel grows old, while what is not yet published is replaced. */
-    const int socket = mosquitto_socket(dial->client);
+    const int socket = mosquitto_socket(login->client);
     setsockopt(socket, SOL_SOCKET, SO_SNDBUF, &(int){SEND_BUFFER_SIZE}, sizeof(int));
     return true;
 }
 
 /* mosquitto_loop() would do, but its select() cannot take a descriptor above 1023. */
-static bool log_in(struct dial *dial)
+static bool log_in(struct login *login)
 {
     const int64_t deadline_ms = steady_ms() + LOGIN_LIMIT_MS;
 
     for (;;) {
-        struct pollfd socket = {.fd = mosquitto_socket(dial->client), .events = POLLIN | POLLRDHUP};
+        struct pollfd socket = {.fd = mosquitto_socket(login->client),
+                                .events = POLLIN | POLLRDHUP};
         const int64_t left_ms = deadline_ms - steady_ms();
 
-        if (mosquitto_want_write(dial->client))
+        if (mosquitto_want_write(login->client))
             socket.events |= POLLOUT;
         if (left_ms <= 0 || poll(&socket, 1, (int)left_ms) == 0)
-            return FAIL(dial, "no answer in %d s", LOGIN_LIMIT_MS / 1000);
+            return FAIL(login, "no answer in %d s", LOGIN_LIMIT_MS / 1000);
 
-        int code = mosquitto_loop_read(dial->client, 1);
-        if (dial->answer > 0)
-            return FAIL(dial, "%s", mosquitto_connack_string(dial->answer));
+        int code = mosquitto_loop_read(login->client, 1);
+        if (login->answer > 0)
+            return FAIL(login, "%s", mosquitto_connack_string(login->answer));
         if (code == MOSQ_ERR_SUCCESS && (socket.revents & (POLLRDHUP | POLLHUP | POLLERR)))
             code = MOSQ_ERR_CONN_LOST;
         if (code == MOSQ_ERR_SUCCESS)
-            code = mosquitto_loop_write(dial->client, 1);
-        if (code != MOSQ_ERR_SUCCESS && !*dial->complaint)
-            return FAIL(dial, "the login broke off (%s); check the port, \"tls\" and \"cert_file\"",
-                        dial_explain(code));
-        if (code != MOSQ_ERR_SUCCESS || dial->answer == 0)
-            return succeeded(dial, code);
+            code = mosquitto_loop_write(login->client, 1);
+        if (code != MOSQ_ERR_SUCCESS && !*login->complaint)
+            return FAIL(login,
+                        "the login broke off (%s); check the port, \"tls\" and \"cert_file\"",
+                        login_explain(code));
+        if (code != MOSQ_ERR_SUCCESS || login->answer == 0)
+            return succeeded(login, code);
     }
 }
 
@@ -187,40 +189,40 @@ static void start_library(void)
 static void run(void *job)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    struct dial *const dial = job;
+    struct login *const login = job;
 
     pthread_once(&once, start_library);
-    if (make_client(dial) && leave_will(dial) && use_credentials(dial) && use_tls(dial) &&
-        reach(dial) && log_in(dial)) {
-        mosquitto_log_callback_set(dial->client, NULL);
-        mosquitto_connect_callback_set(dial->client, NULL);
+    if (make_client(login) && leave_will(login) && use_credentials(login) && use_tls(login) &&
+        reach(login) && log_in(login)) {
+        mosquitto_log_callback_set(login->client, NULL);
+        mosquitto_connect_callback_set(login->client, NULL);
     } else {
-        mosquitto_destroy(dial->client);
-        dial->client = NULL;
+        mosquitto_destroy(login->client);
+        login->client = NULL;
     }
 }
 
 static void discard(void *job)
 {
-    struct dial *const dial = job;
+    struct login *const login = job;
 
     /* A connection that came too late must not set off its will. */
-    if (dial->client)
-        mosquitto_disconnect(dial->client);
-    mosquitto_destroy(dial->client);
-    settings_clear(&dial->settings);
-    free(dial);
+    if (login->client)
+        mosquitto_disconnect(login->client);
+    mosquitto_destroy(login->client);
+    settings_clear(&login->settings);
+    free(login);
 }
 
-struct errand *dial_start(const struct settings *settings)
+struct background *login_start(const struct settings *settings)
 {
-    struct dial *const dial = calloc(1, sizeof *dial);
+    struct login *const login = calloc(1, sizeof *login);
 
-    if (!dial)
+    if (!login)
         return NULL;
-    dial->answer = -1;
-    if (settings_copy(&dial->settings, settings))
-        return errand_start(run, discard, dial);
-    discard(dial);
+    login->answer = -1;
+    if (settings_copy(&login->settings, settings))
+        return background_start(run, discard, login);
+    discard(login);
     return NULL;
 }

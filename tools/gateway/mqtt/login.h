@@ -1,4 +1,4 @@
-/* One try at a connection to the broker. All that can block is in here, in an errand. */
+/* One try at a connection to the broker. All that can block is in here, in the background. */
 #ifndef TOOLS_GATEWAY_MQTT_LOGIN_H
 #define TOOLS_GATEWAY_MQTT_LOGIN_H
 
@@ -7,8 +7,8 @@
 
 #include <mosquitto.h>
 
-/* The errand's result. */
-struct dial {
+/* The background job's result. */
+struct login {
     struct mosquitto *client; /* Logged in, or NULL. Whoever takes it sets this to NULL. */
     sensorhal_error error;    /* Why not. */
 
@@ -18,9 +18,9 @@ struct dial {
 };
 
 /* Returns NULL, with errno set, on failure. */
-struct errand *dial_start(const struct settings *settings);
+struct background *login_start(const struct settings *settings);
 
 /* Returns words for one of the library's codes. Looks at errno. */
-const char *dial_explain(int code);
+const char *login_explain(int code);
 
 #endif

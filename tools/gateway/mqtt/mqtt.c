@@ -16,12 +16,12 @@
 enum { PAUSE_LEAST_MS = 1000, PAUSE_MOST_MS = 30000, FAREWELL_LIMIT_MS = 1000 };
 
 struct mqtt {
-    struct scene *scene;
+    struct monitoring *monitoring;
     struct settings settings; /* Those that the connection is made with. */
-    struct ledger ledger;
+    struct publisher publisher;
     uint64_t rig;
-    struct errand *dial;
-    int64_t redial_ms;
+    struct background *login;
+    int64_t retry_ms;
     int64_t pause_ms;
 
     struct mosquitto *client; /* While it is connected, like the rest. */
@@ -35,7 +35,7 @@ struct mqtt {
 static void note(struct mqtt *mqtt, int code)
 {
     if (code != MOSQ_ERR_SUCCESS && !mqtt->trouble)
-        mqtt->trouble = dial_explain(code);
+        mqtt->trouble = login_explain(code);
 }
 
 static void hang_up(struct mqtt *mqtt)
@@ -50,21 +50,21 @@ static void hang_up(struct mqtt *mqtt)
     mqtt->readable = mqtt->writable = NULL;
     mqtt->client = NULL;
     mqtt->trouble = NULL;
-    mqtt->scene->mqtt.connected = false;
+    mqtt->monitoring->mqtt.connected = false;
 }
 
 /* The pause is partly random, so that a site's gateways do not all come back at once. */
 static void try_later(struct mqtt *mqtt, const char *reason)
 {
-    struct mqtt_status *const status = &mqtt->scene->mqtt;
+    struct mqtt_status *const status = &mqtt->monitoring->mqtt;
     uint16_t chance;
 
     if (strncmp(status->reason, reason, sizeof status->reason - 1) != 0)
-        log_event(mqtt->scene->log, "mqtt: not connected to %s, and will keep trying: %s",
+        log_event(mqtt->monitoring->log, "mqtt: not connected to %s, and will keep trying: %s",
                   mqtt->settings.text[SETTING_BROKER], reason);
     copy_text(status->reason, sizeof status->reason, reason);
     evutil_secure_rng_get_bytes(&chance, sizeof chance);
-    mqtt->redial_ms = steady_ms() + mqtt->pause_ms - chance % (mqtt->pause_ms / 2);
+    mqtt->retry_ms = steady_ms() + mqtt->pause_ms - chance % (mqtt->pause_ms / 2);
     mqtt->pause_ms = 2 * mqtt->pause_ms < PAUSE_MOST_MS ? 2 * mqtt->pause_ms : PAUSE_MOST_MS;
 }
 
@@ -74,7 +74,7 @@ static bool enqueue(const struct message *message, void *user)
 
     note(mqtt, mosquitto_publish(mqtt->client, NULL, message->topic, (int)message->size,
                                  message->payload, 0, message->retained));
-    mqtt->scene->mqtt.messages += !mqtt->trouble;
+    mqtt->monitoring->mqtt.messages += !mqtt->trouble;
     return !mqtt->trouble;
 }
 
@@ -88,8 +88,8 @@ static bool offer(const struct message *message, void *user)
 
 static void carry_on(struct mqtt *mqtt)
 {
-    if (snapshot_is_fresh(mqtt->scene->snapshot))
-        ledger_publish(&mqtt->ledger, mqtt->scene->snapshot, offer, mqtt);
+    if (snapshot_is_fresh(mqtt->monitoring->snapshot))
+        publisher_publish(&mqtt->publisher, mqtt->monitoring->snapshot, offer, mqtt);
     if (mqtt->trouble) {
         /* Two gateways with one name throw each other out, which must not go on at full speed. */
         if (steady_ms() - mqtt->connected_ms > PAUSE_MOST_MS)
@@ -113,13 +113,14 @@ static void on_socket(evutil_socket_t unused, short events, void *user)
 
 static void take_connection(struct mqtt *mqtt, struct mosquitto *client)
 {
-    struct scene *const scene = mqtt->scene;
+    struct monitoring *const monitoring = mqtt->monitoring;
 
     mqtt->client = client;
     mqtt->connected_ms = steady_ms();
     mqtt->socket = fcntl(mosquitto_socket(client), F_DUPFD_CLOEXEC, 0);
-    mqtt->readable = event_new(scene->base, mqtt->socket, EV_READ | EV_PERSIST, on_socket, mqtt);
-    mqtt->writable = event_new(scene->base, mqtt->socket, EV_WRITE, on_socket, mqtt);
+    mqtt->readable =
+        event_new(monitoring->base, mqtt->socket, EV_READ | EV_PERSIST, on_socket, mqtt);
+    mqtt->writable = event_new(monitoring->base, mqtt->socket, EV_WRITE, on_socket, mqtt);
     if (mqtt->socket < 0 || !mqtt->readable || !mqtt->writable ||
         event_priority_set(mqtt->writable, PRIORITY_URGENT) != 0 ||
         event_priority_set(mqtt->readable, PRIORITY_URGENT) != 0 ||
@@ -127,29 +128,29 @@ static void take_connection(struct mqtt *mqtt, struct mosquitto *client)
         mqtt->trouble = strerror(errno);
         return;
     }
-    ledger_forget(&mqtt->ledger);
-    scene->mqtt.connected = true;
-    scene->mqtt.connections++;
-    scene->mqtt.reason[0] = '\0';
-    log_event(scene->log, "mqtt: connected to %s, publishing under %s",
+    publisher_forget(&mqtt->publisher);
+    monitoring->mqtt.connected = true;
+    monitoring->mqtt.connections++;
+    monitoring->mqtt.reason[0] = '\0';
+    log_event(monitoring->log, "mqtt: connected to %s, publishing under %s",
               mqtt->settings.text[SETTING_BROKER], mqtt->settings.text[SETTING_TOPIC]);
 }
 
-static void keep_dialling(struct mqtt *mqtt)
+static void keep_trying(struct mqtt *mqtt)
 {
-    struct dial *const dial = mqtt->dial ? errand_result(mqtt->dial) : NULL;
+    struct login *const login = mqtt->login ? background_result(mqtt->login) : NULL;
 
-    if (dial) {
-        if (dial->client)
-            take_connection(mqtt, dial->client);
+    if (login) {
+        if (login->client)
+            take_connection(mqtt, login->client);
         else
-            try_later(mqtt, dial->error.message);
-        dial->client = NULL;
-        errand_drop(mqtt->dial);
-        mqtt->dial = NULL;
-    } else if (!mqtt->dial && steady_ms() >= mqtt->redial_ms) {
-        mqtt->dial = dial_start(&mqtt->settings);
-        if (!mqtt->dial)
+            try_later(mqtt, login->error.message);
+        login->client = NULL;
+        background_drop(mqtt->login);
+        mqtt->login = NULL;
+    } else if (!mqtt->login && steady_ms() >= mqtt->retry_ms) {
+        mqtt->login = login_start(&mqtt->settings);
+        if (!mqtt->login)
             try_later(mqtt, strerror(errno));
     }
 }
@@ -169,7 +170,7 @@ static void say_farewell(struct mqtt *mqtt, const char *reason)
     const char *const prefix = mqtt->settings.text[SETTING_TOPIC];
     struct message message;
 
-    ledger_sign_off(&mqtt->ledger, mqtt->scene->snapshot, prefix, enqueue, mqtt);
+    publisher_sign_off(&mqtt->publisher, mqtt->monitoring->snapshot, prefix, enqueue, mqtt);
     if (message_of_absence(&message, prefix, reason))
         enqueue(&message, mqtt);
     note(mqtt, mosquitto_disconnect(mqtt->client));
@@ -186,11 +187,11 @@ static void end_session(struct mqtt *mqtt, const char *reason)
     if (mqtt->client)
         say_farewell(mqtt, reason);
     hang_up(mqtt);
-    errand_drop(mqtt->dial);
-    mqtt->dial = NULL;
-    ledger_clear(&mqtt->ledger);
+    background_drop(mqtt->login);
+    mqtt->login = NULL;
+    publisher_clear(&mqtt->publisher);
     settings_clear(&mqtt->settings);
-    mqtt->scene->mqtt.reason[0] = '\0';
+    mqtt->monitoring->mqtt.reason[0] = '\0';
 }
 
 static bool is_same_connection(const struct settings *a, const struct settings *b)
@@ -205,7 +206,7 @@ static bool is_same_connection(const struct settings *a, const struct settings *
 static void follow_reload(struct mqtt *mqtt, const struct snapshot *snapshot)
 {
     mqtt->rig = snapshot->rig;
-    mqtt->redial_ms = 0;
+    mqtt->retry_ms = 0;
     mqtt->pause_ms = PAUSE_LEAST_MS;
     if (is_same_connection(&mqtt->settings, &snapshot->settings))
         return;
@@ -218,11 +219,11 @@ static void follow_reload(struct mqtt *mqtt, const struct snapshot *snapshot)
 
 void mqtt_follow(struct mqtt *mqtt)
 {
-    if (mqtt->rig != mqtt->scene->snapshot->rig)
-        follow_reload(mqtt, mqtt->scene->snapshot);
-    mqtt->scene->mqtt.wanted = mqtt->settings.text[SETTING_BROKER] != NULL;
-    if (mqtt->scene->mqtt.wanted && !mqtt->client)
-        keep_dialling(mqtt);
+    if (mqtt->rig != mqtt->monitoring->snapshot->rig)
+        follow_reload(mqtt, mqtt->monitoring->snapshot);
+    mqtt->monitoring->mqtt.wanted = mqtt->settings.text[SETTING_BROKER] != NULL;
+    if (mqtt->monitoring->mqtt.wanted && !mqtt->client)
+        keep_trying(mqtt);
     if (mqtt->client) {
         note(mqtt, mosquitto_loop_misc(mqtt->client));
         /* Some versions report an unanswered ping only by closing their socket. */
@@ -237,11 +238,11 @@ sensorhal_status mqtt_check_support(sensorhal_error *error)
     return SENSORHAL_OK;
 }
 
-bool mqtt_open(struct scene *scene, struct mqtt **mqtt)
+bool mqtt_open(struct monitoring *monitoring, struct mqtt **mqtt)
 {
     *mqtt = calloc(1, sizeof **mqtt);
     if (*mqtt)
-        (*mqtt)->scene = scene;
+        (*mqtt)->monitoring = monitoring;
     return *mqtt != NULL;
 }
 

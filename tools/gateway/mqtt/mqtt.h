@@ -10,7 +10,7 @@ struct mqtt;
 sensorhal_status mqtt_check_support(sensorhal_error *error);
 
 /* Returns false if there is no memory. */
-bool mqtt_open(struct scene *scene, struct mqtt **mqtt);
+bool mqtt_open(struct monitoring *monitoring, struct mqtt **mqtt);
 
 /* Tells the broker that the gateway has stopped, which may block for a second. NULL is ignored. */
 void mqtt_close(struct mqtt *mqtt);

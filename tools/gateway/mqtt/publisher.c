@@ -11,7 +11,7 @@ struct entry {
     char unit[SENSORHAL_UNIT_SIZE];
 };
 
-struct account {
+struct published {
     char name[RIG_NAME_SIZE];
     bool is_retained; /* The broker has a state of it. */
     int64_t told_ms;
@@ -20,61 +20,62 @@ struct account {
     struct entry *entries;
 };
 
-/* One call of ledger_publish(). */
+/* One call of publisher_publish(). */
 struct round {
     const struct snapshot *snapshot;
     const char *prefix;
     double deadband;
     int64_t interval_ms;
-    ledger_send_fn send;
+    publisher_send_fn send;
     void *user;
     struct message message;
 };
 
-void ledger_forget(struct ledger *ledger)
+void publisher_forget(struct publisher *publisher)
 {
-    for (struct account *at = ledger->accounts; at && at < ledger->accounts + ledger->count; at++) {
+    for (struct published *at = publisher->devices;
+         at && at < publisher->devices + publisher->count; at++) {
         free(at->entries);
         at->entries = NULL;
         at->entry_count = 0;
         at->told_ms = 0;
     }
-    ledger->next_device = ledger->next_point = 0;
-    ledger->told_ms = 0;
+    publisher->next_device = publisher->next_point = 0;
+    publisher->told_ms = 0;
 }
 
-void ledger_clear(struct ledger *ledger)
+void publisher_clear(struct publisher *publisher)
 {
-    ledger_forget(ledger);
-    free(ledger->accounts);
-    *ledger = (struct ledger){0};
+    publisher_forget(publisher);
+    free(publisher->devices);
+    *publisher = (struct publisher){0};
 }
 
-static bool follow_reload(struct ledger *ledger, const struct snapshot *snapshot)
+static bool follow_reload(struct publisher *publisher, const struct snapshot *snapshot)
 {
-    struct account *const accounts =
-        calloc(snapshot->device_count + ledger->count + 1, sizeof *accounts);
+    struct published *const devices =
+        calloc(snapshot->device_count + publisher->count + 1, sizeof *devices);
     size_t count = snapshot->device_count;
 
-    if (!accounts)
+    if (!devices)
         return false;
     for (size_t i = 0; i < count; i++)
-        memcpy(accounts[i].name, snapshot->devices[i]->name, RIG_NAME_SIZE);
-    for (size_t old = 0; old < ledger->count; old++) {
+        memcpy(devices[i].name, snapshot->devices[i]->name, RIG_NAME_SIZE);
+    for (size_t old = 0; old < publisher->count; old++) {
         size_t place = 0;
 
-        if (!ledger->accounts[old].is_retained)
+        if (!publisher->devices[old].is_retained)
             continue;
-        while (place < count && strcmp(accounts[place].name, ledger->accounts[old].name) != 0)
+        while (place < count && strcmp(devices[place].name, publisher->devices[old].name) != 0)
             place++;
         if (place == count)
-            memcpy(accounts[count++].name, ledger->accounts[old].name, RIG_NAME_SIZE);
-        accounts[place].is_retained = true;
+            memcpy(devices[count++].name, publisher->devices[old].name, RIG_NAME_SIZE);
+        devices[place].is_retained = true;
     }
-    ledger_clear(ledger);
-    ledger->rig = snapshot->rig;
-    ledger->count = count;
-    ledger->accounts = accounts;
+    publisher_clear(publisher);
+    publisher->rig = snapshot->rig;
+    publisher->count = count;
+    publisher->devices = devices;
     return true;
 }
 
@@ -91,49 +92,49 @@ static bool send_message(const struct round *round)
     return round->send(&round->message, round->user);
 }
 
-static bool publish_removals(struct ledger *ledger, struct round *round)
+static bool publish_removals(struct publisher *publisher, struct round *round)
 {
-    for (; ledger->count > round->snapshot->device_count; ledger->count--) {
+    for (; publisher->count > round->snapshot->device_count; publisher->count--) {
         if (!message_of_removal(&round->message, round->prefix,
-                                ledger->accounts[ledger->count - 1].name) ||
+                                publisher->devices[publisher->count - 1].name) ||
             !send_message(round))
             return false;
     }
     return true;
 }
 
-static bool publish_devices(struct ledger *ledger, struct round *round)
+static bool publish_devices(struct publisher *publisher, struct round *round)
 {
     const struct snapshot *const snapshot = round->snapshot;
 
     for (size_t i = 0; i < snapshot->device_count; i++) {
         const struct seen_device *const device = snapshot->devices[i];
-        struct account *const account = &ledger->accounts[i];
+        struct published *const published = &publisher->devices[i];
 
-        if (!is_time(round, account->told_ms) && account->health.link == device->health.link &&
-            account->health.identifications == device->health.identifications)
+        if (!is_time(round, published->told_ms) && published->health.link == device->health.link &&
+            published->health.identifications == device->health.identifications)
             continue;
         if (!message_of_device(&round->message, round->prefix, device, snapshot->time_ns, NULL) ||
             !send_message(round))
             return false;
-        account->is_retained = true;
-        account->told_ms = snapshot->taken_ms;
-        account->health = device->health;
+        published->is_retained = true;
+        published->told_ms = snapshot->taken_ms;
+        published->health = device->health;
     }
     return true;
 }
 
-static bool publish_gateway(struct ledger *ledger, struct round *round)
+static bool publish_gateway(struct publisher *publisher, struct round *round)
 {
     const size_t online = snapshot_devices_online(round->snapshot);
 
-    if (!is_time(round, ledger->told_ms) && online == ledger->devices_online)
+    if (!is_time(round, publisher->told_ms) && online == publisher->devices_online)
         return true;
     if (!message_of_presence(&round->message, round->prefix, round->snapshot) ||
         !send_message(round))
         return false;
-    ledger->told_ms = round->snapshot->taken_ms;
-    ledger->devices_online = online;
+    publisher->told_ms = round->snapshot->taken_ms;
+    publisher->devices_online = online;
     return true;
 }
 
@@ -164,39 +165,39 @@ static bool publish_sample(struct entry *entry, struct round *round,
     return true;
 }
 
-static bool fit_entries(struct account *account, size_t count)
+static bool fit_entries(struct published *published, size_t count)
 {
-    if (account->entry_count != count) {
-        free(account->entries);
-        account->entries = calloc(count + 1, sizeof *account->entries);
-        account->entry_count = account->entries ? count : 0;
+    if (published->entry_count != count) {
+        free(published->entries);
+        published->entries = calloc(count + 1, sizeof *published->entries);
+        published->entry_count = published->entries ? count : 0;
     }
-    return account->entry_count == count;
+    return published->entry_count == count;
 }
 
-static void publish_samples(struct ledger *ledger, struct round *round)
+static void publish_samples(struct publisher *publisher, struct round *round)
 {
     const size_t devices = round->snapshot->device_count;
 
     /* The device that it starts in the middle of comes round a second time. */
     for (size_t turn = 0; devices > 0 && turn <= devices; turn++) {
-        const struct seen_device *const device = round->snapshot->devices[ledger->next_device];
-        struct account *const account = &ledger->accounts[ledger->next_device];
+        const struct seen_device *const device = round->snapshot->devices[publisher->next_device];
+        struct published *const published = &publisher->devices[publisher->next_device];
 
-        if (!fit_entries(account, device->point_count))
+        if (!fit_entries(published, device->point_count))
             return;
-        for (; ledger->next_point < account->entry_count; ledger->next_point++) {
-            if (!publish_sample(&account->entries[ledger->next_point], round, device,
-                                &device->points[ledger->next_point]))
+        for (; publisher->next_point < published->entry_count; publisher->next_point++) {
+            if (!publish_sample(&published->entries[publisher->next_point], round, device,
+                                &device->points[publisher->next_point]))
                 return;
         }
-        ledger->next_point = 0;
-        ledger->next_device = (ledger->next_device + 1) % devices;
+        publisher->next_point = 0;
+        publisher->next_device = (publisher->next_device + 1) % devices;
     }
 }
 
-void ledger_publish(struct ledger *ledger, const struct snapshot *snapshot, ledger_send_fn send,
-                    void *user)
+void publisher_publish(struct publisher *publisher, const struct snapshot *snapshot,
+                       publisher_send_fn send, void *user)
 {
     char *const *const setting = snapshot->settings.text;
     struct round round = {
@@ -208,24 +209,24 @@ void ledger_publish(struct ledger *ledger, const struct snapshot *snapshot, ledg
     };
 
     sensorhal_number_parse(setting[SETTING_DEADBAND], &round.deadband, NULL);
-    if (ledger->rig != snapshot->rig && !follow_reload(ledger, snapshot))
+    if (publisher->rig != snapshot->rig && !follow_reload(publisher, snapshot))
         return;
     /* The gateway's "online" vouches for the devices' states, so it comes after them. */
-    if (publish_removals(ledger, &round) && publish_devices(ledger, &round) &&
-        publish_gateway(ledger, &round))
-        publish_samples(ledger, &round);
+    if (publish_removals(publisher, &round) && publish_devices(publisher, &round) &&
+        publish_gateway(publisher, &round))
+        publish_samples(publisher, &round);
 }
 
-void ledger_sign_off(const struct ledger *ledger, const struct snapshot *snapshot,
-                     const char *prefix, ledger_send_fn send, void *user)
+void publisher_sign_off(const struct publisher *publisher, const struct snapshot *snapshot,
+                        const char *prefix, publisher_send_fn send, void *user)
 {
     struct message message;
 
-    for (size_t i = 0; i < ledger->count; i++) {
-        const bool made = ledger->rig == snapshot->rig && i < snapshot->device_count
+    for (size_t i = 0; i < publisher->count; i++) {
+        const bool made = publisher->rig == snapshot->rig && i < snapshot->device_count
                               ? message_of_device(&message, prefix, snapshot->devices[i],
                                                   snapshot->time_ns, "the gateway has stopped")
-                              : message_of_removal(&message, prefix, ledger->accounts[i].name);
+                              : message_of_removal(&message, prefix, publisher->devices[i].name);
 
         if (!made || !send(&message, user))
             return;

@@ -10,10 +10,10 @@
 #include "tools/gateway/mqtt/messages.h"
 
 /* All zero is empty. */
-struct ledger {
+struct publisher {
     uint64_t rig;
     size_t count; /* The snapshot's devices in its order, then those that a reload has removed. */
-    struct account *accounts;
+    struct published *devices;
     size_t next_device; /* Where the samples were broken off, so that all get their turn. */
     size_t next_point;
     size_t devices_online;
@@ -21,22 +21,22 @@ struct ledger {
 };
 
 /* Returns false if it cannot take a message now. */
-typedef bool (*ledger_send_fn)(const struct message *message, void *user);
+typedef bool (*publisher_send_fn)(const struct message *message, void *user);
 
 /* Sends what is due, states first, until `send` takes no more. */
-void ledger_publish(struct ledger *ledger, const struct snapshot *snapshot, ledger_send_fn send,
-                    void *user);
+void publisher_publish(struct publisher *publisher, const struct snapshot *snapshot,
+                       publisher_send_fn send, void *user);
 
 /*
  * Leaves no device online under `prefix`. If a reload has come in between, their states are
  * removed, since they will be published elsewhere or not at all.
  */
-void ledger_sign_off(const struct ledger *ledger, const struct snapshot *snapshot,
-                     const char *prefix, ledger_send_fn send, void *user);
+void publisher_sign_off(const struct publisher *publisher, const struct snapshot *snapshot,
+                        const char *prefix, publisher_send_fn send, void *user);
 
 /* Makes everything due, as for a new connection. */
-void ledger_forget(struct ledger *ledger);
+void publisher_forget(struct publisher *publisher);
 
-void ledger_clear(struct ledger *ledger);
+void publisher_clear(struct publisher *publisher);
 
 #endif

@@ -7,51 +7,51 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-struct errand {
-    errand_fn run;
-    errand_fn discard;
+struct background {
+    background_fn run;
+    background_fn discard;
     void *job;
     atomic_int holders; /* The sender and the thread. The last to let go cleans up. */
 };
 
-static void *run_errand(void *argument)
+static void *run_job(void *argument)
 {
-    struct errand *const errand = argument;
+    struct background *const background = argument;
 
-    errand->run(errand->job);
-    errand_drop(errand);
+    background->run(background->job);
+    background_drop(background);
     return NULL;
 }
 
-struct errand *errand_start(errand_fn run, errand_fn discard, void *job)
+struct background *background_start(background_fn run, background_fn discard, void *job)
 {
-    struct errand *const errand = malloc(sizeof *errand);
+    struct background *const background = malloc(sizeof *background);
     pthread_t thread;
     int failure = ENOMEM;
 
-    if (errand) {
-        *errand = (struct errand){.run = run, .discard = discard, .job = job, .holders = 2};
-        failure = start_thread(&thread, run_errand, errand);
+    if (background) {
+        *background = (struct background){.run = run, .discard = discard, .job = job, .holders = 2};
+        failure = start_thread(&thread, run_job, background);
     }
     if (failure == 0) {
         pthread_detach(thread);
-        return errand;
+        return background;
     }
     discard(job);
-    free(errand);
+    free(background);
     errno = failure;
     return NULL;
 }
 
-void *errand_result(struct errand *errand)
+void *background_result(struct background *background)
 {
-    return atomic_load(&errand->holders) == 1 ? errand->job : NULL;
+    return atomic_load(&background->holders) == 1 ? background->job : NULL;
 }
 
-void errand_drop(struct errand *errand)
+void background_drop(struct background *background)
 {
-    if (errand && atomic_fetch_sub(&errand->holders, 1) == 1) {
-        errand->discard(errand->job);
-        free(errand);
+    if (background && atomic_fetch_sub(&background->holders, 1) == 1) {
+        background->discard(background->job);
+        free(background);
     }
 }

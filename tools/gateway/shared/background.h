@@ -4,20 +4,20 @@
 
 #include <stdbool.h>
 
-struct errand;
+struct background;
 
-typedef void (*errand_fn)(void *job);
+typedef void (*background_fn)(void *job);
 
 /*
  * Calls `run` in a new thread. `job` must point to nothing that it does not own, since it may
  * outlive its sender. Returns NULL, with errno set and the job discarded, on failure.
  */
-struct errand *errand_start(errand_fn run, errand_fn discard, void *job);
+struct background *background_start(background_fn run, background_fn discard, void *job);
 
 /* Returns the job once `run` has returned, and NULL until then. */
-void *errand_result(struct errand *errand);
+void *background_result(struct background *background);
 
 /* Discards the job, now or when it is done. Never waits. NULL is ignored. */
-void errand_drop(struct errand *errand);
+void background_drop(struct background *background);
 
 #endif

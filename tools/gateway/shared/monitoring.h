@@ -16,7 +16,7 @@ struct mqtt_status {
     char reason[512]; /* Why it is not connected. */
 };
 
-struct scene {
+struct monitoring {
     struct event_base *base;
     struct log *log;
     struct snapshot *snapshot; /* The latest. NULL until the first has come. */

@@ -7,14 +7,14 @@
 #include "tools/gateway/modbus/words.h"
 
 /* A device as the gateway serves it. */
-struct station {
+struct served_device {
     sensorhal_device *device;
     uint32_t first_revision;
-    struct station *forerunner; /* The same device before a reload, while it stands in. */
-    sensorhal_link logged_link; /* Belongs to the bus's thread. */
+    struct served_device *predecessor; /* The same device before a reload, while it stands in. */
+    sensorhal_link logged_link;        /* Belongs to the bus's thread. */
 };
 
-struct plant {
+struct served_rig {
     sensorhal_rig *rig;
     sensorhal_poller *poller;
     struct log *log;
@@ -22,41 +22,42 @@ struct plant {
     word_order order;
     enum sensorhal_map_offline offline;
     size_t max_clients;
-    struct station *units[SENSORHAL_MAP_UNIT_MAX + 1];
-    size_t station_count;
-    struct station stations[];
+    struct served_device *units[SENSORHAL_MAP_UNIT_MAX + 1];
+    size_t device_count;
+    struct served_device devices[];
 };
 
 /* Reads the rig file, and opens no port. May block on the file system or on a name server. */
-sensorhal_status plant_open(const struct gateway_options *options, struct log *log,
-                            struct plant **plant, sensorhal_error *error);
+sensorhal_status served_rig_open(const struct gateway_options *options, struct log *log,
+                                 struct served_rig **served, sensorhal_error *error);
 
-/* With an `old` plant it blocks, and takes that one's ports. The old samples stay, and age. */
-sensorhal_status plant_start(struct plant *plant, struct plant *old, sensorhal_error *error);
+/* With an `old` rig it blocks, and takes that one's ports. The old samples stay, and age. */
+sensorhal_status served_rig_start(struct served_rig *served, struct served_rig *old,
+                                  sensorhal_error *error);
 
-/* Blocks unless the plant is stopped or was never started. NULL is ignored. */
-void plant_close(struct plant *plant);
+/* Blocks unless the rig is stopped or was never started. NULL is ignored. */
+void served_rig_close(struct served_rig *served);
 
-/* Lets the stopped plant's devices stand in for their successors until those have been read. */
-void plant_succeed(struct plant *plant, struct plant *old);
+/* Lets the stopped rig's devices stand in for their successors until those have been read. */
+void served_rig_succeed(struct served_rig *served, struct served_rig *old);
 
 /* Returns whether any device has yet to be tried. */
-bool plant_has_untried(const struct plant *plant);
+bool served_rig_has_untried(const struct served_rig *served);
 
-void plant_forget_forerunners(struct plant *plant);
+void served_rig_forget_predecessors(struct served_rig *served);
 
-/* Returns the unit's station, or NULL. */
-struct station *plant_station(const struct plant *plant, unsigned unit);
+/* Returns the unit's device, or NULL. */
+struct served_device *served_rig_unit(const struct served_rig *served, unsigned unit);
 
-struct station *plant_station_of(struct plant *plant, const sensorhal_device *device);
+struct served_device *served_rig_find(struct served_rig *served, const sensorhal_device *device);
 
-/* Returns the station that reads are answered from: itself, or its forerunner. */
-struct station *station_shown(struct station *station);
+/* Returns the device that reads are answered from: itself, or its predecessor. */
+struct served_device *served_device_shown(struct served_device *entry);
 
-sensorhal_link station_link(const struct station *station);
+sensorhal_link served_device_link(const struct served_device *entry);
 
 /* Fill in exceptions 0A and 0B, and return false. */
 bool refuse_unit(struct refusal *refusal, unsigned unit);
-bool refuse_offline(struct refusal *refusal, const struct station *station);
+bool refuse_offline(struct refusal *refusal, const struct served_device *entry);
 
 #endif
