@@ -42,7 +42,6 @@ include tools/cli/local.mk
 include tools/cli/msp/local.mk
 include tools/cli/mecom/local.mk
 include tools/gateway/local.mk
-include tools/gateway/monitor/local.mk
 include tools/sim/local.mk
 include docs/man/local.mk
 include examples/local.mk

@@ -5,7 +5,7 @@
  * The first byte is the size of the pieces that the stream arrives in.
  */
 #include "tests/fuzz/require.h"
-#include "tools/gateway/state.h"
+#include "tools/gateway/modbus/server.h"
 #include "tools/sim/sim.h"
 
 #include <errno.h>
@@ -40,7 +40,7 @@ static const char rig_devices[] = "[device oven]\n"
 
 struct bench {
     struct sim_line *line;
-    struct gateway *gateway;
+    struct modbus_server server;
     char changes[SIM_REPLY_SIZE];
 };
 
@@ -54,7 +54,6 @@ static void set_up(struct bench *bench)
 {
     static const char *const devices[] = {"tec:2", "m330:0x40"};
     static char path[] = "/tmp/sensorhal-fuzz-XXXXXX";
-    const struct gateway_options options = {.rig_path = path, .listen = "127.0.0.1:0"};
     const int file = mkstemp(path);
     sensorhal_error error;
 
@@ -64,16 +63,19 @@ static void set_up(struct bench *bench)
                     sim_line_port(bench->line), rig_devices) > 0);
     close(file);
 
-    const sensorhal_status status = gateway_open(&options, &bench->gateway, &error);
+    struct log *const log = log_open(STDERR_FILENO, "");
+    struct event_base *const base = event_base_new();
+    struct served_rig *served;
+    REQUIRE(log && base);
+
+    const sensorhal_status status = served_rig_open(path, NULL, false, log, &served, &error);
     unlink(path);
-    if (status != SENSORHAL_OK)
+    if (status != SENSORHAL_OK ||
+        modbus_server_open(&bench->server, base, log, served, &error) != SENSORHAL_OK ||
+        served_rig_start(served, NULL, &error) != SENSORHAL_OK)
         fail(error.message);
-    /* The fuzzer must stay able to be interrupted. */
-    for (int signal = EVENT_SIGINT; signal <= EVENT_SIGHUP; signal++)
-        event_del(bench->gateway->events[signal]);
-    while (served_device_link(served_rig_unit(bench->gateway->served, 1)) !=
-               SENSORHAL_LINK_ONLINE ||
-           served_device_link(served_rig_unit(bench->gateway->served, 2)) != SENSORHAL_LINK_ONLINE)
+    while (served_device_link(served_rig_unit(served, 1)) != SENSORHAL_LINK_ONLINE ||
+           served_device_link(served_rig_unit(served, 2)) != SENSORHAL_LINK_ONLINE)
         poll(NULL, 0, 1);
 }
 
@@ -148,10 +150,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     if (size == 0)
         return 0;
-    if (!bench.gateway)
+    if (!bench.line)
         set_up(&bench);
     REQUIRE(socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, pair) == 0);
-    REQUIRE(connection_open(bench.gateway, pair[0], sensorhal_clock_ns(), &peer,
+    REQUIRE(connection_open(&bench.server.connections, pair[0], sensorhal_clock_ns(), &peer,
                             SENSORHAL_ACCESS_WRITE));
 
     const size_t piece = data[0] > 0 ? data[0] : size;
@@ -163,17 +165,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         if (sent < 0 && errno != EAGAIN)
             break;
         next += sent > 0 ? sent : 0;
-        event_base_loop(bench.gateway->base, EVLOOP_ONCE | EVLOOP_NONBLOCK);
+        event_base_loop(bench.server.context.base, EVLOOP_ONCE | EVLOOP_NONBLOCK);
         take_answers(pair[1], &due, end);
     }
     while (frame_size(due, (size_t)(end - due)) > 0) {
-        REQUIRE(bench.gateway->counters.clients > 0);
-        event_base_loop(bench.gateway->base, EVLOOP_ONCE);
+        REQUIRE(bench.server.context.counters.clients > 0);
+        event_base_loop(bench.server.context.base, EVLOOP_ONCE);
         take_answers(pair[1], &due, end);
     }
     close(pair[1]);
-    while (bench.gateway->counters.clients > 0 || bench.gateway->writes.count > 0)
-        event_base_loop(bench.gateway->base, EVLOOP_ONCE);
+    while (bench.server.context.counters.clients > 0 || bench.server.writes.count > 0)
+        event_base_loop(bench.server.context.base, EVLOOP_ONCE);
     check_changes(&bench);
     return 0;
 }

@@ -1,8 +1,8 @@
 /* The gateway's life: its start, its signals and timers, and its end. */
 #include "tools/gateway/gateway.h"
 
+#include "tools/gateway/reload.h"
 #include "tools/gateway/shared/system.h"
-#include "tools/gateway/state.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -10,6 +10,34 @@
 #include <unistd.h>
 
 enum { TICK_MS = 2, PINGS_PER_WATCHDOG = 3 };
+
+enum gateway_event {
+    EVENT_SIGINT,
+    EVENT_SIGTERM,
+    EVENT_SIGHUP,
+    EVENT_DURATION,
+    EVENT_WATCHDOG,
+    EVENT_TICK, /* Runs only during a reload and at the end. */
+    GATEWAY_EVENTS
+};
+
+struct gateway {
+    struct gateway_options options;
+    struct log *log;
+    struct event_base *base;
+    struct event *events[GATEWAY_EVENTS];
+    struct notifier notifier;
+    struct modbus_server server; /* Its context has the present rig, which is freed here. */
+    struct reload reload;
+    size_t observers_started;
+    bool finishing;
+    sensorhal_error failure; /* Why the loop ended, if nobody asked it to. */
+};
+
+static struct served_rig *served_rig(const struct gateway *gateway)
+{
+    return gateway->server.context.served;
+}
 
 static void start_timer(struct gateway *gateway, enum gateway_event timer, int64_t ms)
 {
@@ -22,14 +50,14 @@ static void on_tick(evutil_socket_t unused, short events, void *user)
 
     (void)unused;
     (void)events;
-    if (reload_advance(gateway, &gateway->failure) != SENSORHAL_OK) {
+    if (reload_advance(&gateway->reload, &gateway->failure) != SENSORHAL_OK) {
         event_base_loopbreak(gateway->base);
         return;
     }
-    write_queue_retry(&gateway->writes);
+    write_queue_retry(&gateway->server.writes);
 
     const bool reloading = gateway->reload.wanted || gateway->reload.phase != RELOAD_IDLE;
-    if (reloading || (gateway->finishing && !TAILQ_EMPTY(&gateway->writes.unended)))
+    if (reloading || (gateway->finishing && !TAILQ_EMPTY(&gateway->server.writes.unended)))
         start_timer(gateway, EVENT_TICK, TICK_MS);
     else if (gateway->finishing)
         event_base_loopexit(gateway->base, NULL); /* The answers that are due still go out. */
@@ -45,10 +73,10 @@ static void on_stop(evutil_socket_t signal_number, short events, void *user)
         return;
     log_always(gateway->log, "stopping; the outputs stay as they are");
     notifier_send(&gateway->notifier, "STOPPING=1");
-    gateway->finishing = true;
+    gateway->finishing = gateway->reload.stopping = true;
     gateway->reload.wanted = false;
-    listener_close(&gateway->listener);
-    write_queue_turn_away(&gateway->writes);
+    listener_close(&gateway->server.listener);
+    write_queue_turn_away(&gateway->server.writes);
     start_timer(gateway, EVENT_TICK, 0);
 }
 
@@ -72,7 +100,7 @@ static void on_watchdog(evutil_socket_t unused, short events, void *user)
 
     (void)unused;
     (void)events;
-    if (sensorhal_poller_stall_ms(gateway->served->poller) < limit_ms)
+    if (sensorhal_poller_stall_ms(served_rig(gateway)->poller) < limit_ms)
         notifier_send(&gateway->notifier, "WATCHDOG=1");
     else
         log_event(gateway->log, "a line's thread is stuck, so the watchdog is not being fed");
@@ -91,8 +119,7 @@ static sensorhal_status make_events(struct gateway *gateway, sensorhal_error *er
     };
 
     gateway->base = event_base_new();
-    gateway->modbus = modbus_new_tcp(NULL, 0);
-    if (!gateway->base || !gateway->modbus)
+    if (!gateway->base)
         return gateway_lacks(error, "the event loop");
     for (size_t i = 0; i < GATEWAY_EVENTS; i++) {
         const bool is_signal = table[i].signal_number >= 0;
@@ -103,7 +130,7 @@ static sensorhal_status make_events(struct gateway *gateway, sensorhal_error *er
         if (!gateway->events[i] || (is_signal && event_add(gateway->events[i], NULL) != 0))
             return gateway_lacks(error, "the event loop");
     }
-    return write_queue_open(&gateway->writes, gateway, error);
+    return SENSORHAL_OK;
 }
 
 static void prepare_process(void)
@@ -125,17 +152,19 @@ static sensorhal_status start(struct gateway *gateway, sensorhal_error *error)
     gateway->log = log_open(STDERR_FILENO, options->log_prefix ? options->log_prefix : "");
     if (!gateway->log)
         return gateway_lacks(error, "the log");
-    gateway->arrivals = arrivals_open();
-    if (!gateway->arrivals)
-        return gateway_lacks(error, "a thread");
 
+    struct served_rig *served = NULL;
     sensorhal_status status = make_events(gateway, error);
     if (status == SENSORHAL_OK)
-        status = served_rig_open(options, gateway->log, &gateway->served, error);
+        status = served_rig_open(options->rig_path, options->listen, options->trace, gateway->log,
+                                 &served, error);
+    if (status != SENSORHAL_OK)
+        return status;
+    status = modbus_server_open(&gateway->server, gateway->base, gateway->log, served, error);
     if (status == SENSORHAL_OK)
-        status = listener_move(gateway, &gateway->served->listen, error);
+        status = listener_move(&gateway->server.listener, &served->listen, error);
     if (status == SENSORHAL_OK)
-        status = served_rig_start(gateway->served, NULL, error);
+        status = served_rig_start(served, NULL, error);
     while (status == SENSORHAL_OK && gateway->observers_started < options->observer_count) {
         const struct gateway_observer *const observer =
             &options->observers[gateway->observers_started];
@@ -156,9 +185,9 @@ sensorhal_status gateway_open(const struct gateway_options *options, struct gate
     if (!made)
         return gateway_lacks(error, "the gateway");
     made->options = *options;
-    made->started_ms = steady_ms();
-    made->counters.started_ns = utc_ns();
-    TAILQ_INIT(&made->clients);
+    made->reload.options = &made->options;
+    made->reload.notifier = &made->notifier;
+    made->reload.server = &made->server;
     prepare_process();
     notifier_open(&made->notifier);
 
@@ -194,15 +223,10 @@ void gateway_close(struct gateway *gateway)
         if (observer->stop)
             observer->stop(observer->user);
     }
-    listener_close(&gateway->listener);
-    for (struct connection *client = TAILQ_FIRST(&gateway->clients), *next; client; client = next) {
-        next = TAILQ_NEXT(client, link);
-        connection_close(client);
-    }
-    arrivals_close(gateway->arrivals);
+    modbus_server_disconnect(&gateway->server);
     reload_close(&gateway->reload);
-    served_rig_close(gateway->served);
-    write_queue_close(&gateway->writes);
+    served_rig_close(served_rig(gateway));
+    modbus_server_close(&gateway->server);
     log_close(gateway->log);
 
     /* Signals are given back last, so that a second one cannot leave a line at its fast rate. */
@@ -212,7 +236,56 @@ void gateway_close(struct gateway *gateway)
     }
     if (gateway->base)
         event_base_free(gateway->base);
-    modbus_free(gateway->modbus);
     notifier_close(&gateway->notifier);
     free(gateway);
+}
+
+const sensorhal_rig *gateway_rig(const struct gateway *gateway)
+{
+    return served_rig(gateway)->rig;
+}
+
+sensorhal_device *gateway_shown_device(const struct gateway *gateway, sensorhal_device *device)
+{
+    struct served_device *const entry = served_rig_find(served_rig(gateway), device);
+
+    return entry ? served_device_shown(entry)->device : device;
+}
+
+const struct endpoint_name *gateway_endpoint(const struct gateway *gateway)
+{
+    return &gateway->server.listener.name;
+}
+
+struct log *gateway_log(const struct gateway *gateway)
+{
+    return gateway->log;
+}
+
+uint32_t gateway_stall_ms(const struct gateway *gateway)
+{
+    return sensorhal_poller_stall_ms(served_rig(gateway)->poller);
+}
+
+const struct gateway_counters *gateway_counters(const struct gateway *gateway)
+{
+    return &gateway->server.context.counters;
+}
+
+void gateway_each_client(const struct gateway *gateway, gateway_client_fn each, void *user)
+{
+    const int64_t now = steady_ms();
+
+    for (const struct connection *connection = TAILQ_FIRST(&gateway->server.connections.list);
+         connection; connection = TAILQ_NEXT(connection, link)) {
+        const int64_t idle = now - connection->active_ms;
+
+        each(&connection->client.shown, idle < UINT32_MAX ? (uint32_t)idle : UINT32_MAX, user);
+    }
+}
+
+const struct gateway_record *gateway_record(const struct gateway *gateway,
+                                            enum gateway_history history, size_t index)
+{
+    return history_get(&gateway->server.context.histories[history], index);
 }

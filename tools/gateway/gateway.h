@@ -2,21 +2,9 @@
 #ifndef TOOLS_GATEWAY_GATEWAY_H
 #define TOOLS_GATEWAY_GATEWAY_H
 
-#include "tools/gateway/view.h"
-
-#include <sensorhal.h>
-
-/* What these point to must outlive the gateway. */
-struct gateway_options {
-    const char *rig_path;
-    const char *listen;     /* "host:port" in place of the rig file's, or NULL. */
-    bool hangup_reloads;    /* Otherwise SIGHUP stops the gateway, as SIGINT and SIGTERM do. */
-    bool trace;             /* Log every frame on the lines. */
-    const char *log_prefix; /* Goes before each line of the log. May be NULL. */
-    int64_t duration_ns;    /* Stop after this long. 0: never. */
-    const struct gateway_observer *observers;
-    size_t observer_count;
-};
+#include "tools/gateway/options.h"
+#include "tools/gateway/shared/activity.h"
+#include "tools/gateway/shared/log.h"
 
 /* Loads the rig, listens, takes over the signals, and starts the poller and the observers. */
 sensorhal_status gateway_open(const struct gateway_options *options, struct gateway **gateway,
@@ -27,5 +15,34 @@ sensorhal_status gateway_run(struct gateway *gateway, sensorhal_error *error);
 
 /* Lets go of clients and lines. Outputs stay as they are. NULL is ignored. */
 void gateway_close(struct gateway *gateway);
+
+/* ---- What an observer may see. It is good until the observer returns to the loop. --------- */
+
+/* The rig is good until `rig_leaving` or `stop`. Only calls that do not block may be made on it. */
+const sensorhal_rig *gateway_rig(const struct gateway *gateway);
+
+/*
+ * Returns the device to take `device`'s samples and description from. That is itself, but for the
+ * moment after a reload in which it has not been read yet and its predecessor is still fresh.
+ */
+sensorhal_device *gateway_shown_device(const struct gateway *gateway, sensorhal_device *device);
+
+/* Returns where Modbus is served, with the port that the system picked for 0. */
+const struct endpoint_name *gateway_endpoint(const struct gateway *gateway);
+
+/* The log is good until `stop` returns, and for any thread. */
+struct log *gateway_log(const struct gateway *gateway);
+
+/* Returns the longest that a line's thread has been in its present step. */
+uint32_t gateway_stall_ms(const struct gateway *gateway);
+
+const struct gateway_counters *gateway_counters(const struct gateway *gateway);
+
+/* Calls `each` for each connected client, oldest first. */
+void gateway_each_client(const struct gateway *gateway, gateway_client_fn each, void *user);
+
+/* Returns one of the latest GATEWAY_RECORDS, the newest at index 0, or NULL past the oldest. */
+const struct gateway_record *gateway_record(const struct gateway *gateway,
+                                            enum gateway_history history, size_t index);
 
 #endif

@@ -4,28 +4,43 @@ COMMANDS += serve demo
 libtools_a_SOURCES += \
 	tools/cli/demo.c \
 	tools/cli/serve.c \
+	tools/gateway/gateway.c tools/gateway/gateway.h \
 	tools/gateway/modbus/answer.c tools/gateway/modbus/answer.h \
 	tools/gateway/modbus/arrival.c tools/gateway/modbus/arrival.h \
 	tools/gateway/modbus/blocks.c tools/gateway/modbus/blocks.h \
-	tools/gateway/modbus/write_queue.c tools/gateway/modbus/write_queue.h \
+	tools/gateway/modbus/client.h \
 	tools/gateway/modbus/connection.c tools/gateway/modbus/connection.h \
+	tools/gateway/modbus/context.h \
 	tools/gateway/modbus/describe.c tools/gateway/modbus/describe.h \
-	tools/gateway/shared/endpoint.c tools/gateway/shared/endpoint.h \
-	tools/gateway/gateway.c tools/gateway/gateway.h \
-	tools/gateway/modbus/history.c tools/gateway/modbus/history.h \
 	tools/gateway/modbus/device_id.c tools/gateway/modbus/device_id.h \
+	tools/gateway/modbus/history.c tools/gateway/modbus/history.h \
 	tools/gateway/modbus/listener.c tools/gateway/modbus/listener.h \
-	tools/gateway/shared/log.c tools/gateway/shared/log.h \
-	tools/gateway/notify.c tools/gateway/notify.h \
-	tools/gateway/modbus/write.c tools/gateway/modbus/write.h \
 	tools/gateway/modbus/overview.c tools/gateway/modbus/overview.h \
-	tools/gateway/shared/served_rig.c tools/gateway/shared/served_rig.h \
-	tools/gateway/reload.c tools/gateway/reload.h \
+	tools/gateway/modbus/refusal.c tools/gateway/modbus/refusal.h \
 	tools/gateway/modbus/request.c tools/gateway/modbus/request.h \
-	tools/gateway/state.h \
+	tools/gateway/modbus/server.c tools/gateway/modbus/server.h \
+	tools/gateway/modbus/words.c tools/gateway/modbus/words.h \
+	tools/gateway/modbus/write.c tools/gateway/modbus/write.h \
+	tools/gateway/modbus/write_queue.c tools/gateway/modbus/write_queue.h \
+	tools/gateway/monitor/collector.c tools/gateway/monitor/collector.h \
+	tools/gateway/monitor/monitor.c tools/gateway/monitor/monitor.h \
+	tools/gateway/monitor/worker.c tools/gateway/monitor/worker.h \
+	tools/gateway/notify.c tools/gateway/notify.h \
+	tools/gateway/options.h \
+	tools/gateway/reload.c tools/gateway/reload.h \
+	tools/gateway/shared/activity.h \
+	tools/gateway/shared/background.c tools/gateway/shared/background.h \
+	tools/gateway/shared/encode.c tools/gateway/shared/encode.h \
+	tools/gateway/shared/endpoint.c tools/gateway/shared/endpoint.h \
+	tools/gateway/shared/log.c tools/gateway/shared/log.h \
+	tools/gateway/shared/monitoring.h \
+	tools/gateway/shared/served_rig.c tools/gateway/shared/served_rig.h \
+	tools/gateway/shared/snapshot.c tools/gateway/shared/snapshot.h \
 	tools/gateway/shared/system.c tools/gateway/shared/system.h \
-	tools/gateway/view.c tools/gateway/view.h \
-	tools/gateway/modbus/words.c tools/gateway/modbus/words.h
+	tools/gateway/shared/trends.c tools/gateway/shared/trends.h
+
+include tools/gateway/http/local.mk
+include tools/gateway/mqtt/local.mk
 
 # systemd looks here for a prefix of /usr or /usr/local.
 systemdunitdir = $(prefix)/lib/systemd/system

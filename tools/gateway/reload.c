@@ -2,136 +2,150 @@
 #include "tools/gateway/reload.h"
 
 #include "tools/gateway/shared/system.h"
-#include "tools/gateway/state.h"
 
 #include <errno.h>
 #include <stdio.h>
 
 enum { HANDOVER_LIMIT_MS = 10000 };
 
+static void enter(struct reload *reload, enum reload_phase phase)
+{
+    static const enum write_hold holds[] = {
+        [RELOAD_IDLE] = HOLD_NOTHING,
+        [RELOAD_LOADING] = HOLD_NOTHING,
+        [RELOAD_DRAINING] = HOLD_ALL_BUT_STOPS,
+        [RELOAD_SWITCHING] = HOLD_ALL,
+        [RELOAD_HANDING_OVER] = HOLD_UNTIL_READ,
+    };
+
+    reload->phase = phase;
+    reload->server->writes.hold = holds[phase];
+}
+
 static void *load(void *argument)
 {
-    struct gateway *const gateway = argument;
-    struct reload *const reload = &gateway->reload;
+    struct reload *const reload = argument;
+    const struct modbus_context *const context = &reload->server->context;
 
     reload->status =
-        served_rig_open(&gateway->options, gateway->log, &reload->other, &reload->error);
+        served_rig_open(reload->options->rig_path, reload->options->listen, reload->options->trace,
+                        context->log, &reload->other, &reload->error);
     atomic_store(&reload->thread_done, true);
     return NULL;
 }
 
 static void *switch_pollers(void *argument)
 {
-    struct gateway *const gateway = argument;
-    struct reload *const reload = &gateway->reload;
+    struct reload *const reload = argument;
+    const struct modbus_context *const context = &reload->server->context;
 
-    reload->status = served_rig_start(reload->other, gateway->served, &reload->error);
+    reload->status = served_rig_start(reload->other, context->served, &reload->error);
     atomic_store(&reload->thread_done, true);
     return NULL;
 }
 
-static void finish(struct gateway *gateway)
+static void finish(struct reload *reload)
 {
-    served_rig_forget_predecessors(gateway->served);
-    reload_close(&gateway->reload);
-    gateway->reload.phase = RELOAD_IDLE;
-    if (!gateway->finishing)
-        notifier_send(&gateway->notifier, "READY=1");
+    struct modbus_context *const context = &reload->server->context;
+
+    served_rig_forget_predecessors(context->served);
+    reload_close(reload);
+    enter(reload, RELOAD_IDLE);
+    if (!reload->stopping)
+        notifier_send(reload->notifier, "READY=1");
 }
 
-static void give_up(struct gateway *gateway)
+static void give_up(struct reload *reload)
 {
+    struct modbus_context *const context = &reload->server->context;
     sensorhal_error ignored;
 
-    log_always(gateway->log, "reload failed, keeping the old rig: %s",
-               gateway->reload.error.message);
-    gateway->counters.reloads_failed++;
-    if (gateway->reload.phase == RELOAD_DRAINING && !gateway->finishing)
-        listener_move(gateway, &gateway->served->listen, &ignored);
-    finish(gateway);
+    log_always(context->log, "reload failed, keeping the old rig: %s", reload->error.message);
+    context->counters.reloads_failed++;
+    if (reload->phase == RELOAD_DRAINING && !reload->stopping)
+        listener_move(&reload->server->listener, &context->served->listen, &ignored);
+    finish(reload);
 }
 
-static void hand_to_thread(struct gateway *gateway, void *(*job)(void *), enum reload_phase phase)
+static void hand_to_thread(struct reload *reload, void *(*job)(void *), enum reload_phase phase)
 {
-    struct reload *const reload = &gateway->reload;
-
     atomic_store(&reload->thread_done, false);
-    errno = start_thread(&reload->thread, job, gateway);
+    errno = start_thread(&reload->thread, job, reload);
     reload->has_thread = errno == 0;
     if (reload->has_thread) {
-        reload->phase = phase;
+        enter(reload, phase);
     } else {
         gateway_lacks(&reload->error, "a thread");
-        give_up(gateway);
+        give_up(reload);
     }
 }
 
-static void begin(struct gateway *gateway)
+static void begin(struct reload *reload)
 {
+    struct modbus_context *const context = &reload->server->context;
     char message[64];
 
     /* systemd takes no notice of a time from before its signal, so this is rounded up. */
     snprintf(message, sizeof message, "RELOADING=1\nMONOTONIC_USEC=%lld",
              (long long)(awake_ms() + 1) * 1000);
-    notifier_send(&gateway->notifier, message);
-    gateway->reload.wanted = false;
-    gateway->reload.began_ns = sensorhal_clock_ns();
-    arrivals_look(gateway->arrivals);
-    hand_to_thread(gateway, load, RELOAD_LOADING);
+    notifier_send(reload->notifier, message);
+    reload->wanted = false;
+    reload->began_ns = sensorhal_clock_ns();
+    arrivals_look(context->arrivals);
+    hand_to_thread(reload, load, RELOAD_LOADING);
 }
 
 /* The port is the last thing that can be wrong with a new rig, so it is tried first. */
-static void accept_loaded(struct gateway *gateway)
+static void accept_loaded(struct reload *reload)
 {
-    struct reload *const reload = &gateway->reload;
-
-    if (gateway->finishing)
-        finish(gateway);
+    if (reload->stopping)
+        finish(reload);
     else if (reload->status != SENSORHAL_OK ||
-             listener_move(gateway, &reload->other->listen, &reload->error) != SENSORHAL_OK)
-        give_up(gateway);
+             listener_move(&reload->server->listener, &reload->other->listen, &reload->error) !=
+                 SENSORHAL_OK)
+        give_up(reload);
     else
-        reload->phase = RELOAD_DRAINING;
+        enter(reload, RELOAD_DRAINING);
 }
 
-static void put_in_place(struct gateway *gateway)
+static void put_in_place(struct reload *reload)
 {
-    const struct gateway_observer *const observers = gateway->options.observers;
-    struct reload *const reload = &gateway->reload;
-    struct served_rig *const old = gateway->served;
+    struct modbus_context *const context = &reload->server->context;
+    const struct gateway_observer *const observers = reload->options->observers;
+    struct served_rig *const old = context->served;
 
-    for (size_t i = 0; i < gateway->options.observer_count; i++) {
+    for (size_t i = 0; i < reload->options->observer_count; i++) {
         if (observers[i].rig_leaving)
             observers[i].rig_leaving(observers[i].user);
     }
-    write_queue_note_meanings(&gateway->writes, reload->began_ns);
-    gateway->served = reload->other;
+    write_queue_note_meanings(&reload->server->writes, reload->began_ns);
+    context->served = reload->other;
     reload->other = old;
-    reload->phase = RELOAD_HANDING_OVER;
+    enter(reload, RELOAD_HANDING_OVER);
     reload->handover_ends_ms = steady_ms() + HANDOVER_LIMIT_MS;
-    served_rig_succeed(gateway->served, old);
-    listener_review_clients(gateway);
-    for (size_t i = 0; i < gateway->options.observer_count; i++) {
+    served_rig_succeed(context->served, old);
+    listener_review_clients(&reload->server->listener);
+    for (size_t i = 0; i < reload->options->observer_count; i++) {
         if (observers[i].rig_changed)
             observers[i].rig_changed(observers[i].user);
     }
 }
 
-static void finish_handover(struct gateway *gateway)
+static void finish_handover(struct reload *reload)
 {
-    if (served_rig_has_untried(gateway->served) && !gateway->finishing &&
-        steady_ms() < gateway->reload.handover_ends_ms)
+    struct modbus_context *const context = &reload->server->context;
+
+    if (served_rig_has_untried(context->served) && !reload->stopping &&
+        steady_ms() < reload->handover_ends_ms)
         return;
-    gateway->counters.reloads++;
-    finish(gateway);
-    log_always(gateway->log, "reloaded %s, listening on %s", gateway->options.rig_path,
-               gateway->listener.name.text);
+    context->counters.reloads++;
+    finish(reload);
+    log_always(context->log, "reloaded %s, listening on %s", reload->options->rig_path,
+               reload->server->listener.name.text);
 }
 
-sensorhal_status reload_advance(struct gateway *gateway, sensorhal_error *error)
+sensorhal_status reload_advance(struct reload *reload, sensorhal_error *error)
 {
-    struct reload *const reload = &gateway->reload;
-
     if (reload->has_thread) {
         if (!atomic_load(&reload->thread_done))
             return SENSORHAL_OK;
@@ -141,45 +155,29 @@ sensorhal_status reload_advance(struct gateway *gateway, sensorhal_error *error)
     switch (reload->phase) {
     case RELOAD_IDLE:
         if (reload->wanted)
-            begin(gateway);
+            begin(reload);
         break;
     case RELOAD_LOADING:
-        accept_loaded(gateway);
+        accept_loaded(reload);
         break;
     case RELOAD_DRAINING:
-        if (gateway->finishing)
-            finish(gateway);
-        else if (gateway->writes.queued == 0)
-            hand_to_thread(gateway, switch_pollers, RELOAD_SWITCHING);
+        if (reload->stopping)
+            finish(reload);
+        else if (reload->server->writes.queued == 0)
+            hand_to_thread(reload, switch_pollers, RELOAD_SWITCHING);
         break;
     case RELOAD_SWITCHING:
         if (reload->status != SENSORHAL_OK) {
             *error = reload->error;
             return reload->status;
         }
-        put_in_place(gateway);
+        put_in_place(reload);
         break;
     case RELOAD_HANDING_OVER:
-        finish_handover(gateway);
+        finish_handover(reload);
         break;
     }
     return SENSORHAL_OK;
-}
-
-bool reload_holds(const struct gateway *gateway, unsigned unit, bool is_stop)
-{
-    const struct served_device *const entry = served_rig_unit(gateway->served, unit);
-
-    switch (gateway->reload.phase) {
-    case RELOAD_DRAINING:
-        return !is_stop;
-    case RELOAD_SWITCHING:
-        return true;
-    case RELOAD_HANDING_OVER:
-        return !is_stop && entry && served_device_link(entry) == SENSORHAL_LINK_WAITING;
-    default:
-        return false;
-    }
 }
 
 void reload_close(struct reload *reload)

@@ -2,7 +2,9 @@
 #ifndef TOOLS_GATEWAY_RELOAD_H
 #define TOOLS_GATEWAY_RELOAD_H
 
-#include "tools/gateway/shared/served_rig.h"
+#include "tools/gateway/modbus/server.h"
+#include "tools/gateway/notify.h"
+#include "tools/gateway/options.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -16,8 +18,14 @@ enum reload_phase {
 };
 
 struct reload {
-    enum reload_phase phase;
+    /* Set by its owner. */
+    const struct gateway_options *options;
+    const struct notifier *notifier;
+    struct modbus_server *server; /* Whose rig it replaces. */
     bool wanted;
+    bool stopping; /* What is under way is brought to an end. */
+
+    enum reload_phase phase;
     int64_t began_ns;
     int64_t handover_ends_ms;
     pthread_t thread;
@@ -33,10 +41,7 @@ struct reload {
  * Takes the next step, if it can be taken yet. To be called often while a reload is wanted or under
  * way. Fails only if the gateway is left without a poller.
  */
-sensorhal_status reload_advance(struct gateway *gateway, sensorhal_error *error);
-
-/* Returns whether a write or a stop for this unit has to wait for the reload. */
-bool reload_holds(const struct gateway *gateway, unsigned unit, bool is_stop);
+sensorhal_status reload_advance(struct reload *reload, sensorhal_error *error);
 
 /* Waits for the thread, and frees the rig that is not in use. */
 void reload_close(struct reload *reload);

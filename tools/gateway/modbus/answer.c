@@ -5,14 +5,13 @@
 #include "tools/gateway/modbus/describe.h"
 #include "tools/gateway/modbus/device_id.h"
 #include "tools/gateway/modbus/overview.h"
-#include "tools/gateway/state.h"
 
 #include <stdio.h>
 #include <string.h>
 
 /* libmodbus answers from a map. This one holds just what the request is about. */
-static bool reply(const struct connection *connection, const struct request *request,
-                  uint16_t *registers, uint8_t *coils)
+static bool reply(const struct client *client, const struct request *request, uint16_t *registers,
+                  uint8_t *coils)
 {
     modbus_mapping_t window = {
         .start_bits = request->address,
@@ -22,32 +21,32 @@ static bool reply(const struct connection *connection, const struct request *req
         .nb_registers = request->count,
         .nb_input_registers = request->count,
     };
-    modbus_t *const modbus = connection->gateway->modbus;
+    modbus_t *const modbus = client->context->replies;
 
     window.tab_bits = coils;
     window.tab_registers = window.tab_input_registers = registers;
-    modbus_set_socket(modbus, connection->socket);
+    modbus_set_socket(modbus, client->socket);
     return modbus_reply(modbus, request->frame, (int)request->size, &window) > 0;
 }
 
-static bool reply_exception(struct connection *connection, const struct request *request,
-                            const char *what, const struct refusal *refusal)
+static bool reply_exception(struct client *client, const struct request *request, const char *what,
+                            const struct refusal *refusal)
 {
-    struct gateway *const gateway = connection->gateway;
+    struct modbus_context *const context = client->context;
     uint8_t header[REQUEST_BODY_AT];
 
-    connection->refusal = *refusal;
-    connection->shown.exceptions++;
-    gateway->counters.exceptions++;
-    gateway->counters.exceptions_by_code[refusal->exception]++;
-    history_add(&gateway->histories[GATEWAY_EXCEPTIONS], connection->shown.peer.host, request, what,
+    client->refusal = *refusal;
+    client->shown.exceptions++;
+    context->counters.exceptions++;
+    context->counters.exceptions_by_code[refusal->exception]++;
+    history_add(&context->histories[GATEWAY_EXCEPTIONS], client->shown.peer.host, request, what,
                 refusal);
 
     /* libmodbus adds 0x80 to the function, which would take the mark off one that has it. */
     memcpy(header, request->frame, sizeof header);
     header[REQUEST_FUNCTION_AT] &= 0x7F;
-    modbus_set_socket(gateway->modbus, connection->socket);
-    return modbus_reply_exception(gateway->modbus, header, refusal->exception) > 0;
+    modbus_set_socket(context->replies, client->socket);
+    return modbus_reply_exception(context->replies, header, refusal->exception) > 0;
 }
 
 static bool check_end(const struct request *request, unsigned end, struct refusal *refusal)
@@ -98,10 +97,10 @@ static bool reads_revision_alone(const struct request *request)
            request->count == 2;
 }
 
-static bool read_unit(struct connection *connection, const struct request *request,
-                      union reading *reading, struct refusal *refusal)
+static bool read_unit(struct client *client, const struct request *request, union reading *reading,
+                      struct refusal *refusal)
 {
-    const struct served_rig *const served = connection->gateway->served;
+    const struct served_rig *const served = client->context->served;
     struct served_device *entry = served_rig_unit(served, request->unit);
 
     if (entry)
@@ -115,7 +114,7 @@ static bool read_unit(struct connection *connection, const struct request *reque
     if (entry && request_is_for_coils(request))
         return blocks_read_coils(entry, request, reading->coils, refusal);
     if (entry && reads_revision_alone(request))
-        connection->premise = (struct premise){request->unit, entry->first_revision};
+        client->premise = (struct premise){request->unit, entry->first_revision};
     if (entry)
         return check_end(request, SENSORHAL_MAP_END, refusal) &&
                read_device(served, entry, request, reading->registers, refusal);
@@ -124,20 +123,20 @@ static bool read_unit(struct connection *connection, const struct request *reque
                       "unit %u is the gateway itself, which has no coils", request->unit);
     if (!check_end(request, SENSORHAL_GATEWAY_END, refusal))
         return false;
-    overview_render(connection, request->address, request->count, reading->registers);
+    overview_render(client, request->address, request->count, reading->registers);
     return true;
 }
 
-bool answer_read(struct connection *connection, struct request *request)
+bool answer_read(struct client *client, struct request *request)
 {
     union reading reading = {.frame.size = 0};
     struct refusal refusal;
     char what[48];
 
-    if (request_check(request, &refusal) && read_unit(connection, request, &reading, &refusal)) {
+    if (request_check(request, &refusal) && read_unit(client, request, &reading, &refusal)) {
         if (request->function != FUNCTION_IDENTIFY)
-            return reply(connection, request, reading.registers, reading.coils);
-        return send(connection->socket, reading.frame.bytes, reading.frame.size, MSG_NOSIGNAL) ==
+            return reply(client, request, reading.registers, reading.coils);
+        return send(client->socket, reading.frame.bytes, reading.frame.size, MSG_NOSIGNAL) ==
                (ssize_t)reading.frame.size;
     }
     if (request->count > 0)
@@ -145,14 +144,14 @@ bool answer_read(struct connection *connection, struct request *request)
                  request_is_for_coils(request) ? "coil" : "register", request->address);
     else
         snprintf(what, sizeof what, "function %u", request->function);
-    return reply_exception(connection, request, what, &refusal);
+    return reply_exception(client, request, what, &refusal);
 }
 
-bool answer_write(struct connection *connection, const struct queued_write *write)
+bool answer_write(struct client *client, const struct queued_write *write)
 {
     union reading discarded;
 
     if (write->refusal.exception != 0)
-        return reply_exception(connection, &write->request, write->decoded.what, &write->refusal);
-    return reply(connection, &write->request, discarded.registers, discarded.coils);
+        return reply_exception(client, &write->request, write->decoded.what, &write->refusal);
+    return reply(client, &write->request, discarded.registers, discarded.coils);
 }

@@ -2,7 +2,8 @@
 #ifndef TOOLS_GATEWAY_MODBUS_BLOCKS_H
 #define TOOLS_GATEWAY_MODBUS_BLOCKS_H
 
-#include "tools/gateway/shared/served_rig.h"
+#include "tools/gateway/modbus/request.h"
+#include "tools/gateway/modbus/words.h"
 
 /*
  * Fills a channel's block, or at least its offsets from `first` to before `end`. Returns the link's

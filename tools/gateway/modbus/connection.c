@@ -3,7 +3,6 @@
 
 #include "tools/gateway/modbus/answer.h"
 #include "tools/gateway/shared/system.h"
-#include "tools/gateway/state.h"
 
 #include <errno.h>
 #include <netinet/in.h>
@@ -42,7 +41,7 @@ static const struct {
 
 static bool socket_shows(const struct connection *connection, short events)
 {
-    return poll(&(struct pollfd){.fd = connection->socket, .events = events}, 1, 0) > 0;
+    return poll(&(struct pollfd){.fd = connection->client.socket, .events = events}, 1, 0) > 0;
 }
 
 static void hang_up(struct connection *connection)
@@ -68,7 +67,7 @@ static void end_input(struct connection *connection)
 /* Takes note of the request at `seen`. */
 static bool admit(struct connection *connection, const struct request *request)
 {
-    const struct origin origin = {connection->shown.peer.host, connection->number,
+    const struct origin origin = {connection->client.shown.peer.host, connection->number,
                                   connection->unseen_ns};
 
     connection->seen += request->size;
@@ -78,7 +77,7 @@ static bool admit(struct connection *connection, const struct request *request)
         return true;
 
     struct queued_write *const write =
-        queued_write_open(&connection->gateway->writes, request, &origin, connection->resume);
+        queued_write_open(connection->all->writes, request, &origin, connection->resume);
     if (!write)
         return false;
     TAILQ_INSERT_TAIL(&connection->writes, write, of_connection);
@@ -95,13 +94,14 @@ static bool look_ahead(struct connection *connection, size_t answered)
 {
     struct request request;
 
-    while (connection->seen == answered || connection->gateway->writes.count < WRITES_AHEAD_MAX) {
+    while (connection->seen == answered || connection->all->writes->count < WRITES_AHEAD_MAX) {
         const enum cut cut = request_cut(connection->input + connection->seen,
                                          connection->size - connection->seen, &request);
 
         if (cut == CUT_GARBAGE) {
-            log_event(connection->gateway->log, "%s: disconnected: what it sends is not Modbus TCP",
-                      connection->shown.peer.host);
+            log_event(connection->all->context->log,
+                      "%s: disconnected: what it sends is not Modbus TCP",
+                      connection->client.shown.peer.host);
             connection->size = connection->seen;
             end_input(connection);
         }
@@ -133,20 +133,21 @@ static enum step answer(struct connection *connection, struct request *request)
     if (write) {
         if (write->stage == WRITE_IN_LINE)
             check_for_hang_up(connection);
-        queued_write_begin(write, connection->premise);
+        queued_write_begin(write, connection->client.premise);
         if (write->stage != WRITE_ENDED)
             return STEP_WAITING;
     }
-    connection->premise.unit = 0;
+    connection->client.premise.unit = 0;
 
-    const bool sent = write ? answer_write(connection, write) : answer_read(connection, request);
+    const bool sent = write ? answer_write(&connection->client, write)
+                            : answer_read(&connection->client, request);
     if (write) {
         TAILQ_REMOVE(&connection->writes, write, of_connection);
         queued_write_release(write);
     }
     connection->credit--;
-    connection->shown.requests++;
-    connection->gateway->counters.requests++;
+    connection->client.shown.requests++;
+    connection->all->context->counters.requests++;
     return sent ? STEP_ANSWERED : STEP_FAILED;
 }
 
@@ -227,8 +228,8 @@ static void on_resume(evutil_socket_t socket, short events, void *user)
 
     (void)socket;
     if (events & EV_TIMEOUT) {
-        log_event(connection->gateway->log, "%s: disconnected: it does not read its answers",
-                  connection->shown.peer.host);
+        log_event(connection->all->context->log, "%s: disconnected: it does not read its answers",
+                  connection->client.shown.peer.host);
         connection_close(connection);
         return;
     }
@@ -245,7 +246,7 @@ static void on_end_check(evutil_socket_t unused, short events, void *user)
     watch_input(connection);
 }
 
-bool connection_open(struct gateway *gateway, int socket, int64_t arrived_ns,
+bool connection_open(struct connections *all, int socket, int64_t arrived_ns,
                      const struct endpoint_name *peer, sensorhal_access access)
 {
     struct connection *const connection = calloc(1, sizeof *connection);
@@ -254,25 +255,26 @@ bool connection_open(struct gateway *gateway, int socket, int64_t arrived_ns,
         close(socket);
         return false;
     }
-    connection->gateway = gateway;
-    connection->socket = socket;
-    connection->number = ++gateway->clients_opened;
-    connection->shown =
+    connection->all = all;
+    connection->client.context = all->context;
+    connection->client.socket = socket;
+    connection->number = ++all->opened;
+    connection->client.shown =
         (struct gateway_client){.peer = *peer, .access = access, .connected_ns = utc_ns()};
     connection->active_ms = steady_ms();
     connection->credit = CREDIT;
     TAILQ_INIT(&connection->writes);
-    TAILQ_INSERT_TAIL(&gateway->clients, connection, link);
-    gateway->counters.clients++;
+    TAILQ_INSERT_TAIL(&all->list, connection, link);
+    all->context->counters.clients++;
 
     for (size_t i = 0; i < COUNT_OF(socket_options); i++)
         setsockopt(socket, socket_options[i].level, socket_options[i].name,
                    &socket_options[i].value, sizeof socket_options[i].value);
     connection->readable =
-        event_new(gateway->base, socket, EV_READ | EV_PERSIST, on_readable, connection);
-    connection->resume = event_new(gateway->base, socket, EV_WRITE, on_resume, connection);
-    connection->end_check = evtimer_new(gateway->base, on_end_check, connection);
-    connection->inbox = inbox_open(gateway->arrivals, socket, arrived_ns);
+        event_new(all->context->base, socket, EV_READ | EV_PERSIST, on_readable, connection);
+    connection->resume = event_new(all->context->base, socket, EV_WRITE, on_resume, connection);
+    connection->end_check = evtimer_new(all->context->base, on_end_check, connection);
+    connection->inbox = inbox_open(all->context->arrivals, socket, arrived_ns);
     if (!connection->readable || !connection->resume || !connection->end_check ||
         !connection->inbox) {
         connection_close(connection);
@@ -296,8 +298,8 @@ void connection_close(struct connection *connection)
     if (connection->end_check)
         event_free(connection->end_check);
     inbox_close(connection->inbox);
-    close(connection->socket);
-    TAILQ_REMOVE(&connection->gateway->clients, connection, link);
-    connection->gateway->counters.clients--;
+    close(connection->client.socket);
+    TAILQ_REMOVE(&connection->all->list, connection, link);
+    connection->all->context->counters.clients--;
     free(connection);
 }

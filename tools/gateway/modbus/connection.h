@@ -2,7 +2,6 @@
 #ifndef TOOLS_GATEWAY_MODBUS_CONNECTION_H
 #define TOOLS_GATEWAY_MODBUS_CONNECTION_H
 
-#include "tools/gateway/modbus/arrival.h"
 #include "tools/gateway/modbus/write_queue.h"
 
 /* A stop is found this far behind the request that is being answered: some 1000 writes. */
@@ -10,14 +9,13 @@ enum { CONNECTION_INPUT_SIZE = 16 * 1024 };
 
 struct connection {
     TAILQ_ENTRY(connection) link;
-    struct gateway *gateway;
-    int socket;
+    struct connections *all;
+    struct client client;
     struct event *readable;
     struct event *resume;    /* A write has ended, or there is room to send again. */
     struct event *end_check; /* While the input is full, the end of the stream cannot be read. */
     struct inbox *inbox;
     uint64_t number; /* No other connection has had it. */
-    struct gateway_client shown;
     int64_t active_ms;
     bool reading;
     bool hung_up;             /* Its writes are withdrawn, but not its stops. */
@@ -30,17 +28,22 @@ struct connection {
     int64_t newest_ns; /* and when they arrived. */
     size_t size;
     uint8_t input[CONNECTION_INPUT_SIZE];
-    struct premise premise; /* What the latest request has set up for the next. */
-    struct refusal refusal; /* The latest. */
 };
 
 TAILQ_HEAD(connection_list, connection);
+
+struct connections {
+    struct modbus_context *context;
+    struct write_queue *writes;
+    struct connection_list list; /* Oldest first. */
+    uint64_t opened;
+};
 
 /*
  * Takes over a socket that does not block, and in which nothing is older than `arrived_ns`. Closes
  * it and returns false if memory is short.
  */
-bool connection_open(struct gateway *gateway, int socket, int64_t arrived_ns,
+bool connection_open(struct connections *all, int socket, int64_t arrived_ns,
                      const struct endpoint_name *peer, sensorhal_access access);
 
 /* Withdraws its writes that have not begun. */

@@ -2,6 +2,7 @@
 #ifndef TOOLS_GATEWAY_MODBUS_DESCRIBE_H
 #define TOOLS_GATEWAY_MODBUS_DESCRIBE_H
 
+#include "tools/gateway/modbus/words.h"
 #include "tools/gateway/shared/served_rig.h"
 
 /* Fills `count` registers from `address`, which lie from SENSORHAL_MAP_STATUS to the map's end. */

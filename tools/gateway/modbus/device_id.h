@@ -2,7 +2,7 @@
 #ifndef TOOLS_GATEWAY_MODBUS_DEVICE_ID_H
 #define TOOLS_GATEWAY_MODBUS_DEVICE_ID_H
 
-#include "tools/gateway/shared/served_rig.h"
+#include "tools/gateway/modbus/request.h"
 
 /*
  * Builds the whole answer, of up to MODBUS_TCP_MAX_ADU_LENGTH bytes, for a device or, with NULL,

@@ -3,7 +3,7 @@
 #define TOOLS_GATEWAY_MODBUS_HISTORY_H
 
 #include "tools/gateway/modbus/request.h"
-#include "tools/gateway/view.h"
+#include "tools/gateway/shared/activity.h"
 
 struct history {
     struct gateway_record records[GATEWAY_RECORDS];

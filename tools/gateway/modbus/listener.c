@@ -2,7 +2,6 @@
 #include "tools/gateway/modbus/listener.h"
 
 #include "tools/gateway/shared/system.h"
-#include "tools/gateway/state.h"
 
 #include <errno.h>
 #include <string.h>
@@ -38,9 +37,9 @@ static bool is_idler(const struct connection *a, const struct connection *b)
     return a->active_ms < b->active_ms;
 }
 
-static bool evict_idlest(struct gateway *gateway)
+static bool evict_idlest(struct connections *all)
 {
-    struct connection *idlest = TAILQ_FIRST(&gateway->clients);
+    struct connection *idlest = TAILQ_FIRST(&all->list);
 
     if (!idlest)
         return false;
@@ -49,36 +48,39 @@ static bool evict_idlest(struct gateway *gateway)
         if (is_idler(connection, idlest))
             idlest = connection;
     }
-    log_event(gateway->log, "%s: disconnected to make room: the longest idle of %llu clients",
-              idlest->shown.peer.host, (unsigned long long)gateway->counters.clients);
-    gateway->counters.connections_evicted++;
+    log_event(all->context->log, "%s: disconnected to make room: the longest idle of %llu clients",
+              idlest->client.shown.peer.host, (unsigned long long)all->context->counters.clients);
+    all->context->counters.connections_evicted++;
     connection_close(idlest);
     return true;
 }
 
 /* More than one has to go if a reload has lowered the limit. */
-static void make_room(struct gateway *gateway)
+static void make_room(struct connections *all)
 {
-    const size_t room = room_for_clients(gateway->served);
+    const size_t room = room_for_clients(all->context->served);
 
-    while (gateway->counters.clients >= room && evict_idlest(gateway))
+    while (all->context->counters.clients >= room && evict_idlest(all))
         continue;
 }
 
-static void deny(struct gateway *gateway, const char *host)
+static void deny(struct connections *all, const char *host)
 {
-    log_event(gateway->log, "%s: disconnected: not listed under \"allow\" in the rig file", host);
-    gateway->counters.connections_denied++;
+    log_event(all->context->log, "%s: disconnected: not listed under \"allow\" in the rig file",
+              host);
+    all->context->counters.connections_denied++;
 }
 
 /* The connection stays in the backlog, so the loop would spin if nothing were done about it. */
-static void handle_shortage(struct gateway *gateway, int failure)
+static void handle_shortage(struct listener *listener, int failure)
 {
-    log_event(gateway->log, "cannot accept a connection: %s", strerror(failure));
-    if (failure == EMFILE && evict_idlest(gateway))
+    const struct modbus_context *const context = listener->connections->context;
+
+    log_event(context->log, "cannot accept a connection: %s", strerror(failure));
+    if (failure == EMFILE && evict_idlest(listener->connections))
         return;
-    event_del(gateway->listener.acceptable);
-    add_with_timeout(gateway->listener.pause, PAUSE_MS);
+    event_del(listener->acceptable);
+    add_with_timeout(listener->pause, PAUSE_MS);
 }
 
 static void on_pause_over(evutil_socket_t unused, short events, void *user)
@@ -93,49 +95,51 @@ static void on_pause_over(evutil_socket_t unused, short events, void *user)
 /* Takes one connection a turn, so that a flood of them does not hold up the clients. */
 static void on_acceptable(evutil_socket_t port, short events, void *user)
 {
-    struct gateway *const gateway = user;
+    struct listener *const listener = user;
+    struct modbus_context *const context = listener->connections->context;
     struct endpoint peer = {.size = sizeof peer.address};
     struct endpoint_name name;
-    const int64_t arrived_ns = inbox_date(gateway->listener.backlog);
+    const int64_t arrived_ns = inbox_date(listener->backlog);
     const int socket =
         accept4(port, (struct sockaddr *)&peer.address, &peer.size, SOCK_NONBLOCK | SOCK_CLOEXEC);
 
     (void)events;
     if (socket < 0) {
         if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED)
-            handle_shortage(gateway, errno);
+            handle_shortage(listener, errno);
         return;
     }
-    inbox_look(gateway->listener.backlog);
+    inbox_look(listener->backlog);
     endpoint_get_name(&peer, &name);
 
-    const sensorhal_access access = sensorhal_rig_access(gateway->served->rig, name.host);
+    const sensorhal_access access = sensorhal_rig_access(context->served->rig, name.host);
     if (access == SENSORHAL_ACCESS_NONE) {
-        deny(gateway, name.host);
+        deny(listener->connections, name.host);
         close(socket);
         return;
     }
-    make_room(gateway);
-    if (connection_open(gateway, socket, arrived_ns, &name, access))
-        gateway->counters.connections++;
+    make_room(listener->connections);
+    if (connection_open(listener->connections, socket, arrived_ns, &name, access))
+        context->counters.connections++;
     else
-        handle_shortage(gateway, ENOMEM);
+        handle_shortage(listener, ENOMEM);
 }
 
 /* Closes the present socket only once the new one is there. */
-static sensorhal_status listen_at(struct gateway *gateway, const struct endpoint *endpoint,
+static sensorhal_status listen_at(struct listener *listener, const struct endpoint *endpoint,
                                   sensorhal_error *error)
 {
-    struct listener made = {.asked = *endpoint};
+    const struct modbus_context *const context = listener->connections->context;
+    struct listener made = {listener->connections, .asked = *endpoint};
     const int64_t opened_ns = sensorhal_clock_ns();
     int port;
     const sensorhal_status status = endpoint_listen(endpoint, &port, &made.bound, error);
 
     if (status != SENSORHAL_OK)
         return status;
-    made.acceptable = event_new(gateway->base, port, EV_READ | EV_PERSIST, on_acceptable, gateway);
-    made.pause = evtimer_new(gateway->base, on_pause_over, &gateway->listener);
-    made.backlog = made.acceptable ? inbox_open(gateway->arrivals, port, opened_ns) : NULL;
+    made.acceptable = event_new(context->base, port, EV_READ | EV_PERSIST, on_acceptable, listener);
+    made.pause = evtimer_new(context->base, on_pause_over, listener);
+    made.backlog = made.acceptable ? inbox_open(context->arrivals, port, opened_ns) : NULL;
     if (!made.backlog || !made.pause || event_add(made.acceptable, NULL) != 0) {
         gateway_lacks(error, "an event for the Modbus port");
         if (!made.acceptable)
@@ -144,15 +148,16 @@ static sensorhal_status listen_at(struct gateway *gateway, const struct endpoint
         return SENSORHAL_E_SYSTEM;
     }
     endpoint_get_name(&made.bound, &made.name);
-    listener_close(&gateway->listener);
-    gateway->listener = made;
+    listener_close(listener);
+    *listener = made;
     return SENSORHAL_OK;
 }
 
-sensorhal_status listener_move(struct gateway *gateway, const struct endpoint *endpoint,
+sensorhal_status listener_move(struct listener *listener, const struct endpoint *endpoint,
                                sensorhal_error *error)
 {
-    const struct listener before = gateway->listener;
+    const struct modbus_context *const context = listener->connections->context;
+    const struct listener before = *listener;
     struct endpoint_name name;
     sensorhal_error second;
 
@@ -163,13 +168,13 @@ sensorhal_status listener_move(struct gateway *gateway, const struct endpoint *e
     endpoint_get_name(endpoint, &name);
     const bool in_the_way = before.acceptable && name.port == before.name.port;
     if (in_the_way)
-        listener_close(&gateway->listener);
+        listener_close(listener);
 
-    const sensorhal_status status = listen_at(gateway, endpoint, error);
+    const sensorhal_status status = listen_at(listener, endpoint, error);
     if (status != SENSORHAL_OK && in_the_way) {
-        if (listen_at(gateway, &before.bound, &second) != SENSORHAL_OK)
-            log_always(gateway->log, "no new client can connect: %s", second.message);
-        gateway->listener.asked = before.asked;
+        if (listen_at(listener, &before.bound, &second) != SENSORHAL_OK)
+            log_always(context->log, "no new client can connect: %s", second.message);
+        listener->asked = before.asked;
     }
     return status;
 }
@@ -189,15 +194,17 @@ void listener_close(struct listener *listener)
     listener->acceptable = listener->pause = NULL;
 }
 
-void listener_review_clients(struct gateway *gateway)
+void listener_review_clients(struct listener *listener)
 {
-    for (struct connection *connection = TAILQ_FIRST(&gateway->clients), *next; connection;
-         connection = next) {
+    const struct modbus_context *const context = listener->connections->context;
+
+    for (struct connection *connection = TAILQ_FIRST(&listener->connections->list), *next;
+         connection; connection = next) {
         next = TAILQ_NEXT(connection, link);
-        connection->shown.access =
-            sensorhal_rig_access(gateway->served->rig, connection->shown.peer.host);
-        if (connection->shown.access == SENSORHAL_ACCESS_NONE) {
-            deny(gateway, connection->shown.peer.host);
+        connection->client.shown.access =
+            sensorhal_rig_access(context->served->rig, connection->client.shown.peer.host);
+        if (connection->client.shown.access == SENSORHAL_ACCESS_NONE) {
+            deny(listener->connections, connection->client.shown.peer.host);
             connection_close(connection);
         }
     }

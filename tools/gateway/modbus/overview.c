@@ -1,21 +1,21 @@
 /* The registers of units 0 and 255, which are the gateway itself. */
 #include "tools/gateway/modbus/overview.h"
 
+#include "tools/gateway/modbus/words.h"
 #include "tools/gateway/shared/system.h"
-#include "tools/gateway/state.h"
 
 #include <string.h>
 
-static void put_gateway(const struct gateway *gateway, uint16_t *words)
+static void put_gateway(const struct modbus_context *context, uint16_t *words)
 {
-    const struct gateway_counters *const counters = &gateway->counters;
-    const word_order order = gateway->served->order;
-    const uint64_t uptime_ms = (uint64_t)(steady_ms() - gateway->started_ms);
+    const struct gateway_counters *const counters = &context->counters;
+    const word_order order = context->served->order;
+    const uint64_t uptime_ms = (uint64_t)(steady_ms() - context->started_ms);
 
     words[SENSORHAL_GATEWAY_MAP_VERSION] = SENSORHAL_MAP_VERSION;
     words[SENSORHAL_GATEWAY_WORD_ORDER] = (uint16_t)order;
     words[SENSORHAL_GATEWAY_HEARTBEAT] = (uint16_t)(uptime_ms / 100);
-    words[SENSORHAL_GATEWAY_OFFLINE] = (uint16_t)gateway->served->offline;
+    words[SENSORHAL_GATEWAY_OFFLINE] = (uint16_t)context->served->offline;
     words[SENSORHAL_GATEWAY_CLIENTS] = (uint16_t)counters->clients;
     words_put_u32(words + SENSORHAL_GATEWAY_UPTIME_S, uptime_ms / 1000, order);
     words_put_u32(words + SENSORHAL_GATEWAY_RELOADS, counters->reloads, order);
@@ -44,26 +44,26 @@ static void put_units(const struct served_rig *served, uint16_t *words)
     }
 }
 
-static void put_connection(const struct connection *connection, uint16_t *words)
+static void put_client(const struct client *client, uint16_t *words)
 {
-    const sensorhal_error *const error = &connection->refusal.error;
+    const sensorhal_error *const error = &client->refusal.error;
 
-    words[SENSORHAL_GATEWAY_ACCESS] = (uint16_t)connection->shown.access;
-    words[SENSORHAL_GATEWAY_REFUSAL_EXCEPTION] = connection->refusal.exception;
+    words[SENSORHAL_GATEWAY_ACCESS] = (uint16_t)client->shown.access;
+    words[SENSORHAL_GATEWAY_REFUSAL_EXCEPTION] = client->refusal.exception;
     words[SENSORHAL_GATEWAY_REFUSAL_STATUS] = (uint16_t)error->status;
     words_put_u32(words + SENSORHAL_GATEWAY_REFUSAL_DEVICE_CODE, (uint32_t)error->device_code,
-                  connection->gateway->served->order);
+                  client->context->served->order);
     words_put_text(words + SENSORHAL_GATEWAY_REFUSAL_REASON, SENSORHAL_GATEWAY_REFUSAL_REASON_SIZE,
                    error->message);
 }
 
-void overview_render(const struct connection *connection, unsigned address, unsigned count,
+void overview_render(const struct client *client, unsigned address, unsigned count,
                      uint16_t *registers)
 {
     uint16_t words[SENSORHAL_GATEWAY_END] = {0};
 
-    put_gateway(connection->gateway, words);
-    put_units(connection->gateway->served, words);
-    put_connection(connection, words);
+    put_gateway(client->context, words);
+    put_units(client->context->served, words);
+    put_client(client, words);
     memcpy(registers, words + address, count * sizeof *words);
 }

@@ -3,9 +3,6 @@
 
 #include "tools/gateway/shared/system.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
 enum {
     PROTOCOL_AT = 2,
     COIL_ON = 0xFF00,
@@ -163,51 +160,4 @@ uint16_t request_register(const struct request *request, size_t index)
 bool request_coil(const struct request *request, size_t index)
 {
     return (request->data[index / 8] >> index % 8 & 1) != 0;
-}
-
-bool refuse(struct refusal *refusal, uint8_t exception, sensorhal_status status, const char *format,
-            ...)
-{
-    va_list arguments;
-
-    va_start(arguments, format);
-    vsnprintf(refusal->error.message, sizeof refusal->error.message, format, arguments);
-    va_end(arguments);
-    refusal->exception = exception;
-    refusal->error.status = (int32_t)status;
-    refusal->error.device_code = 0;
-    return false;
-}
-
-static uint8_t exception_for(sensorhal_status status)
-{
-    switch (status) {
-    case SENSORHAL_E_NOT_FOUND:
-    case SENSORHAL_E_READ_ONLY:
-        return MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS;
-    case SENSORHAL_E_INVALID:
-    case SENSORHAL_E_RANGE:
-        return MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE;
-    case SENSORHAL_E_BUSY:
-        return MODBUS_EXCEPTION_SLAVE_OR_SERVER_BUSY;
-    case SENSORHAL_E_NO_ANSWER:
-    case SENSORHAL_E_UNCONFIRMED:
-    case SENSORHAL_E_PORT:
-    case SENSORHAL_E_LOCKED:
-    case SENSORHAL_E_MISMATCH:
-    case SENSORHAL_E_TIMEOUT:
-        return MODBUS_EXCEPTION_GATEWAY_TARGET;
-    default:
-        return MODBUS_EXCEPTION_SLAVE_OR_SERVER_FAILURE;
-    }
-}
-
-bool refuse_by_status(struct refusal *refusal)
-{
-    refusal->exception = exception_for((sensorhal_status)refusal->error.status);
-    /* The address was right if the device itself said no, and on 02 SCADA drivers drop a tag. */
-    if (refusal->exception == MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS &&
-        refusal->error.device_code != 0)
-        refusal->exception = MODBUS_EXCEPTION_SLAVE_OR_SERVER_FAILURE;
-    return false;
 }

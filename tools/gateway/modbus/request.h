@@ -2,6 +2,8 @@
 #ifndef TOOLS_GATEWAY_MODBUS_REQUEST_H
 #define TOOLS_GATEWAY_MODBUS_REQUEST_H
 
+#include "tools/gateway/modbus/refusal.h"
+
 #include <modbus.h>
 #include <sensorhal.h>
 
@@ -24,12 +26,6 @@ struct request {
     const uint8_t *data; /* What is to be written, or function 43's two arguments. */
 };
 
-/* Why a request gets an exception. */
-struct refusal {
-    uint8_t exception;
-    sensorhal_error error;
-};
-
 enum cut {
     CUT_WHOLE,
     CUT_PARTIAL,
@@ -49,12 +45,5 @@ bool request_is_for_gateway(const struct request *request);
 /* Return the register or coil at `index` of a checked write. */
 uint16_t request_register(const struct request *request, size_t index);
 bool request_coil(const struct request *request, size_t index);
-
-/* Fills `refusal`, and returns false. */
-bool refuse(struct refusal *refusal, uint8_t exception, sensorhal_status status, const char *format,
-            ...) __attribute__((format(printf, 4, 5)));
-
-/* Sets the exception that stands for the library's error in `refusal`, and returns false. */
-bool refuse_by_status(struct refusal *refusal);
 
 #endif

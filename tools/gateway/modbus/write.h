@@ -2,7 +2,8 @@
 #ifndef TOOLS_GATEWAY_MODBUS_WRITE_H
 #define TOOLS_GATEWAY_MODBUS_WRITE_H
 
-#include "tools/gateway/shared/served_rig.h"
+#include "tools/gateway/modbus/request.h"
+#include "tools/gateway/shared/activity.h"
 
 struct write {
     sensorhal_device *device;

@@ -2,7 +2,6 @@
 #include "tools/gateway/modbus/write_queue.h"
 
 #include "tools/gateway/shared/system.h"
-#include "tools/gateway/state.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,28 +16,28 @@ static const char reloaded_reason[] =
 
 static void record(const struct queued_write *write)
 {
-    struct gateway *const gateway = write->queue->gateway;
+    struct modbus_context *const context = write->queue->context;
     const struct refusal *const refusal = write->refusal.exception != 0 ? &write->refusal : NULL;
     const char *const what = write->decoded.what;
     char subject[32];
 
-    history_add(&gateway->histories[GATEWAY_WRITES], write->client, &write->request, what, refusal);
+    history_add(&context->histories[GATEWAY_WRITES], write->client, &write->request, what, refusal);
     if (refusal)
-        gateway->counters.writes_failed++;
+        context->counters.writes_failed++;
     else
-        gateway->counters.writes_done++;
+        context->counters.writes_done++;
 
     /* What may have reached a device is never left out. The line's speed limits that. */
     snprintf(subject, sizeof subject, "%u %d", write->request.unit,
              write->decoded.count > 0 ? write->decoded.points[0] : -1);
     if (!refusal)
-        log_state(gateway->log, subject, "%s: %s: done", write->client, what);
+        log_state(context->log, subject, "%s: %s: done", write->client, what);
     else if (atomic_load(&write->reported))
-        log_state(gateway->log, subject, "%s: %s: %s, exception %02X: %s", write->client, what,
+        log_state(context->log, subject, "%s: %s: %s, exception %02X: %s", write->client, what,
                   refusal->error.status == SENSORHAL_E_UNCONFIRMED ? "unconfirmed" : "refused",
                   refusal->exception, refusal->error.message);
     else
-        log_event(gateway->log, "%s: %s: refused, exception %02X: %s", write->client, what,
+        log_event(context->log, "%s: %s: refused, exception %02X: %s", write->client, what,
                   refusal->exception, refusal->error.message);
 }
 
@@ -65,7 +64,7 @@ static void end(struct queued_write *write)
 static bool check(struct queued_write *write)
 {
     write->refusal.exception = 0;
-    return write_make(write->queue->gateway->served, write->client, &write->request,
+    return write_make(write->queue->context->served, write->client, &write->request,
                       &write->decoded, &write->refusal);
 }
 
@@ -75,7 +74,7 @@ static bool check(struct queued_write *write)
  */
 static void call_off(struct queued_write *write, sensorhal_status status, const char *reason)
 {
-    const struct served_rig *const served = write->queue->gateway->served;
+    const struct served_rig *const served = write->queue->context->served;
 
     if (write->is_stop || write->stage == WRITE_ENDED ||
         (write->stage == WRITE_QUEUED && !sensorhal_poller_withdraw(served->poller, write)))
@@ -138,7 +137,7 @@ static void raise_barrier(struct queued_write *stop)
         barrier->foreign_ns = barrier->latest_ns;
     barrier->connection = stop->connection;
     barrier->latest_ns = sensorhal_clock_ns();
-    arrivals_look(queue->gateway->arrivals);
+    arrivals_look(queue->context->arrivals);
     for (struct queued_write *write = TAILQ_FIRST(&queue->unended), *next; write != stop;
          write = next) {
         next = TAILQ_NEXT(write, unended);
@@ -159,7 +158,7 @@ static bool is_before_barrier(const struct queued_write *write)
 static bool check_meaning(struct queued_write *write)
 {
     const unsigned unit = write->request.unit;
-    const struct served_device *const entry = served_rig_unit(write->queue->gateway->served, unit);
+    const struct served_device *const entry = served_rig_unit(write->queue->context->served, unit);
     bool same = write->is_stop || write->premise.unit != unit ||
                 write->premise.first_revision == entry->first_revision;
 
@@ -175,7 +174,7 @@ static bool check_meaning(struct queued_write *write)
 
 static bool submit(struct queued_write *write)
 {
-    sensorhal_poller *const poller = write->queue->gateway->served->poller;
+    sensorhal_poller *const poller = write->queue->context->served->poller;
     const struct write *const decoded = &write->decoded;
     const sensorhal_change request = {
         .device = decoded->device,
@@ -192,20 +191,30 @@ static bool submit(struct queued_write *write)
            refuse_by_status(&write->refusal);
 }
 
+static bool is_held(const struct queued_write *write)
+{
+    const enum write_hold hold = write->queue->hold;
+    const struct served_device *const entry =
+        served_rig_unit(write->queue->context->served, write->request.unit);
+
+    if (write->is_stop || hold != HOLD_UNTIL_READ)
+        return hold == HOLD_ALL || (hold == HOLD_ALL_BUT_STOPS && !write->is_stop);
+    return entry && served_device_link(entry) == SENSORHAL_LINK_WAITING;
+}
+
 /* The poller keeps the deadline. Here it only gets the client its answer in time. */
 static void attempt(struct queued_write *write)
 {
-    const struct gateway *const gateway = write->queue->gateway;
     const int64_t left_ms =
         SENSORHAL_CHANGE_DEADLINE_MS - (sensorhal_clock_ns() - write->arrived_ns) / 1000000;
 
     if (write->is_stop && !write->is_barrier && check(write))
         raise_barrier(write);
-    if (!write->is_stop && gateway->finishing) {
+    if (!write->is_stop && write->queue->closing) {
         call_off(write, SENSORHAL_E_BUSY, "the gateway is stopping");
     } else if (!write->is_stop && left_ms <= 0) {
         call_off(write, SENSORHAL_E_BUSY, stale_reason);
-    } else if (reload_holds(gateway, write->request.unit, write->is_stop)) {
+    } else if (is_held(write)) {
         write->stage = WRITE_HELD;
     } else if (check(write) && check_meaning(write) && submit(write)) {
         write->stage = WRITE_QUEUED;
@@ -223,7 +232,7 @@ struct queued_write *queued_write_open(struct write_queue *queue, const struct r
     struct queued_write *const write = calloc(1, sizeof *write);
 
     if (write)
-        write->expiry = evtimer_new(queue->gateway->base, on_expiry, write);
+        write->expiry = evtimer_new(queue->context->base, on_expiry, write);
     if (!write || !write->expiry) {
         free(write);
         return NULL;
@@ -276,7 +285,7 @@ void write_queue_note_meanings(struct write_queue *queue, int64_t reload_began_n
     queue->rig_since_ns = reload_began_ns;
     for (struct queued_write *write = TAILQ_FIRST(&queue->unended); write;
          write = TAILQ_NEXT(write, unended)) {
-        if (write->meaning[0] == '\0' && write_make(queue->gateway->served, write->client,
+        if (write->meaning[0] == '\0' && write_make(queue->context->served, write->client,
                                                     &write->request, &write->decoded, &ignored))
             write_get_meaning(&write->decoded, write->meaning);
     }
@@ -293,23 +302,24 @@ void write_queue_retry(struct write_queue *queue)
 
 void write_queue_turn_away(struct write_queue *queue)
 {
+    queue->closing = true;
     for (struct queued_write *write = TAILQ_FIRST(&queue->unended), *next; write; write = next) {
         next = TAILQ_NEXT(write, unended);
         call_off(write, SENSORHAL_E_BUSY, "the gateway is stopping");
     }
 }
 
-sensorhal_status write_queue_open(struct write_queue *queue, struct gateway *gateway,
+sensorhal_status write_queue_open(struct write_queue *queue, struct modbus_context *context,
                                   sensorhal_error *error)
 {
     *queue = (struct write_queue){
-        .gateway = gateway,
+        .context = context,
         .doorbell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK),
     };
     TAILQ_INIT(&queue->unended);
     if (queue->doorbell >= 0)
         queue->doorbell_event =
-            event_new(gateway->base, queue->doorbell, EV_READ | EV_PERSIST, on_doorbell, queue);
+            event_new(context->base, queue->doorbell, EV_READ | EV_PERSIST, on_doorbell, queue);
     if (!queue->doorbell_event || event_add(queue->doorbell_event, NULL) != 0)
         return gateway_lacks(error, "an event descriptor");
     return SENSORHAL_OK;
@@ -317,7 +327,7 @@ sensorhal_status write_queue_open(struct write_queue *queue, struct gateway *gat
 
 void write_queue_close(struct write_queue *queue)
 {
-    if (!queue->gateway)
+    if (!queue->context)
         return;
     for (struct queued_write *write = TAILQ_FIRST(&queue->unended), *next; write; write = next) {
         next = TAILQ_NEXT(write, unended);

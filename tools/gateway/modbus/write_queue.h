@@ -2,6 +2,7 @@
 #ifndef TOOLS_GATEWAY_MODBUS_WRITE_QUEUE_H
 #define TOOLS_GATEWAY_MODBUS_WRITE_QUEUE_H
 
+#include "tools/gateway/modbus/client.h"
 #include "tools/gateway/modbus/write.h"
 
 #include <event2/event.h>
@@ -15,10 +16,12 @@ enum write_stage {
     WRITE_ENDED,
 };
 
-/* A client that has just read a unit's revision wants its write to go by that same rig. */
-struct premise {
-    unsigned unit; /* 0: none. */
-    uint32_t first_revision;
+/* What has to wait while the rig is being replaced. */
+enum write_hold {
+    HOLD_NOTHING,
+    HOLD_ALL_BUT_STOPS,
+    HOLD_ALL,
+    HOLD_UNTIL_READ, /* All but stops, for the devices that have not been tried yet. */
 };
 
 /* Where a write comes from. */
@@ -60,7 +63,9 @@ TAILQ_HEAD(write_list, queued_write);
 
 /* All of a gateway's writes. */
 struct write_queue {
-    struct gateway *gateway;
+    struct modbus_context *context;
+    enum write_hold hold;
+    bool closing;              /* Only stops are taken any more. */
     struct write_list unended; /* In the order of their arrival. */
     size_t count;
     size_t queued;
@@ -70,7 +75,7 @@ struct write_queue {
     struct event *doorbell_event;
 };
 
-sensorhal_status write_queue_open(struct write_queue *queue, struct gateway *gateway,
+sensorhal_status write_queue_open(struct write_queue *queue, struct modbus_context *context,
                                   sensorhal_error *error);
 
 /* To be called when the clients and the poller have gone. */
@@ -85,7 +90,7 @@ void write_queue_note_meanings(struct write_queue *queue, int64_t reload_began_n
 /* Gives the held writes another try. */
 void write_queue_retry(struct write_queue *queue);
 
-/* Ends every write that has not begun, but for stops. */
+/* Ends every write that has not begun, and all that come later, but for stops. */
 void write_queue_turn_away(struct write_queue *queue);
 
 /*

@@ -8,7 +8,7 @@
 #ifndef TOOLS_GATEWAY_MONITOR_MONITOR_H
 #define TOOLS_GATEWAY_MONITOR_MONITOR_H
 
-#include "tools/gateway/view.h"
+#include "tools/gateway/gateway.h"
 
 /* The caller sets the first field and zeroes the others. It must outlive the gateway. */
 struct monitor {

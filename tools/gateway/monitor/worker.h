@@ -2,6 +2,7 @@
 #ifndef TOOLS_GATEWAY_MONITOR_WORKER_H
 #define TOOLS_GATEWAY_MONITOR_WORKER_H
 
+#include "tools/gateway/gateway.h"
 #include "tools/gateway/shared/snapshot.h"
 
 struct worker;

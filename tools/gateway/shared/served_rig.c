@@ -71,11 +71,11 @@ static void take_rig(struct served_rig *served, sensorhal_rig *rig, bool trace)
         sensorhal_bus_set_trace(sensorhal_rig_bus(rig, i), trace_frame, served->log);
 }
 
-sensorhal_status served_rig_open(const struct gateway_options *options, struct log *log,
+sensorhal_status served_rig_open(const char *path, const char *listen, bool trace, struct log *log,
                                  struct served_rig **served, sensorhal_error *error)
 {
     sensorhal_rig *rig;
-    sensorhal_status status = sensorhal_rig_open(options->rig_path, &rig, error);
+    sensorhal_status status = sensorhal_rig_open(path, &rig, error);
 
     if (status != SENSORHAL_OK)
         return status;
@@ -87,9 +87,8 @@ sensorhal_status served_rig_open(const struct gateway_options *options, struct l
         return gateway_lacks(error, "room for the rig");
     }
     made->log = log;
-    take_rig(made, rig, options->trace);
-    status = endpoint_resolve(options->listen ? options->listen
-                                              : sensorhal_rig_setting(rig, "gateway", "listen"),
+    take_rig(made, rig, trace);
+    status = endpoint_resolve(listen ? listen : sensorhal_rig_setting(rig, "gateway", "listen"),
                               &made->listen, error);
     if (status == SENSORHAL_OK)
         status = sensorhal_poller_open(&made->poller, error);
@@ -197,21 +196,4 @@ struct served_device *served_device_shown(struct served_device *entry)
 sensorhal_link served_device_link(const struct served_device *entry)
 {
     return sensorhal_device_latest(entry->device, NULL, 0, NULL);
-}
-
-bool refuse_unit(struct refusal *refusal, unsigned unit)
-{
-    return refuse(refusal, MODBUS_EXCEPTION_GATEWAY_PATH, SENSORHAL_E_NOT_FOUND,
-                  "no device in the rig file has unit %u", unit);
-}
-
-bool refuse_offline(struct refusal *refusal, const struct served_device *entry)
-{
-    sensorhal_health health;
-
-    sensorhal_device_get_health(entry->device, &health);
-    return refuse(refusal, MODBUS_EXCEPTION_GATEWAY_TARGET,
-                  health.link == SENSORHAL_LINK_MISMATCH ? SENSORHAL_E_MISMATCH
-                                                         : SENSORHAL_E_NO_ANSWER,
-                  "%s is offline: %s", sensorhal_device_name(entry->device), health.reason);
 }

@@ -2,9 +2,10 @@
 #ifndef TOOLS_GATEWAY_SHARED_SERVED_RIG_H
 #define TOOLS_GATEWAY_SHARED_SERVED_RIG_H
 
-#include "tools/gateway/gateway.h"
-#include "tools/gateway/modbus/request.h"
-#include "tools/gateway/modbus/words.h"
+#include "tools/gateway/shared/endpoint.h"
+#include "tools/gateway/shared/log.h"
+
+#include <sensorhal/map.h>
 
 /* A device as the gateway serves it. */
 struct served_device {
@@ -19,7 +20,7 @@ struct served_rig {
     sensorhal_poller *poller;
     struct log *log;
     struct endpoint listen;
-    word_order order;
+    enum sensorhal_map_word_order order;
     enum sensorhal_map_offline offline;
     size_t max_clients;
     struct served_device *units[SENSORHAL_MAP_UNIT_MAX + 1];
@@ -27,8 +28,11 @@ struct served_rig {
     struct served_device devices[];
 };
 
-/* Reads the rig file, and opens no port. May block on the file system or on a name server. */
-sensorhal_status served_rig_open(const struct gateway_options *options, struct log *log,
+/*
+ * Reads the rig file, and opens no port. May block on the file system or on a name server. `listen`
+ * replaces the file's setting unless it is NULL. With `trace`, every frame is logged.
+ */
+sensorhal_status served_rig_open(const char *path, const char *listen, bool trace, struct log *log,
                                  struct served_rig **served, sensorhal_error *error);
 
 /* With an `old` rig it blocks, and takes that one's ports. The old samples stay, and age. */
@@ -55,9 +59,5 @@ struct served_device *served_rig_find(struct served_rig *served, const sensorhal
 struct served_device *served_device_shown(struct served_device *entry);
 
 sensorhal_link served_device_link(const struct served_device *entry);
-
-/* Fill in exceptions 0A and 0B, and return false. */
-bool refuse_unit(struct refusal *refusal, unsigned unit);
-bool refuse_offline(struct refusal *refusal, const struct served_device *entry);
 
 #endif

@@ -2,7 +2,8 @@
 #ifndef TOOLS_GATEWAY_SHARED_SNAPSHOT_H
 #define TOOLS_GATEWAY_SHARED_SNAPSHOT_H
 
-#include "tools/gateway/view.h"
+#include "tools/gateway/shared/activity.h"
+#include "tools/gateway/shared/log.h"
 
 #include <sensorhal.h>
 

@@ -1,31 +1,11 @@
 libtools_a_SOURCES += \
-	tools/gateway/monitor/collector.c tools/gateway/monitor/collector.h \
-	tools/gateway/shared/encode.c tools/gateway/shared/encode.h \
-	tools/gateway/shared/background.c tools/gateway/shared/background.h \
-	tools/gateway/monitor/monitor.c tools/gateway/monitor/monitor.h \
-	tools/gateway/shared/monitoring.h \
-	tools/gateway/shared/snapshot.c tools/gateway/shared/snapshot.h \
-	tools/gateway/shared/trends.c tools/gateway/shared/trends.h \
-	tools/gateway/monitor/worker.c tools/gateway/monitor/worker.h \
 	tools/gateway/http/api.c tools/gateway/http/api.h \
 	tools/gateway/http/body.c tools/gateway/http/body.h \
 	tools/gateway/http/connections.c tools/gateway/http/connections.h \
 	tools/gateway/http/metrics.c tools/gateway/http/metrics.h \
 	tools/gateway/http/page.c tools/gateway/http/page.h \
 	tools/gateway/http/routes.c tools/gateway/http/routes.h \
-	tools/gateway/http/server.c tools/gateway/http/server.h \
-	tools/gateway/mqtt/mqtt.h
-
-if HAVE_MQTT
-libtools_a_SOURCES += \
-	tools/gateway/mqtt/credentials.c tools/gateway/mqtt/credentials.h \
-	tools/gateway/mqtt/login.c tools/gateway/mqtt/login.h \
-	tools/gateway/mqtt/publisher.c tools/gateway/mqtt/publisher.h \
-	tools/gateway/mqtt/messages.c tools/gateway/mqtt/messages.h \
-	tools/gateway/mqtt/mqtt.c
-else
-libtools_a_SOURCES += tools/gateway/mqtt/absent.c
-endif
+	tools/gateway/http/server.c tools/gateway/http/server.h
 
 PAGE_FILES = \
 	tools/gateway/http/page/devices.js \
