@@ -8,7 +8,7 @@ if BUILD_SHARED
 lib_LTLIBRARIES = libsensorhal.la
 libsensorhal_la_SOURCES =
 libsensorhal_la_LIBADD = libcore.la
-libsensorhal_la_LDFLAGS = -shared -version-info 0:0:0 -no-undefined \
+libsensorhal_la_LDFLAGS = -shared -version-info 1:0:1 -no-undefined \
 	-Wl,--version-script=$(srcdir)/lib/sensorhal.map
 EXTRA_libsensorhal_la_DEPENDENCIES = lib/sensorhal.map
 PUBLIC_LDADD = libsensorhal.la

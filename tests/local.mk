@@ -54,5 +54,6 @@ include tests/benchmark/local.mk
 include tests/monitor/local.mk
 include tests/examples/local.mk
 include tests/install/local.mk
+include tests/released/local.mk
 include tests/toy/local.mk
 include tests/msp/local.mk
