@@ -14,6 +14,7 @@ libcore_la_SOURCES += \
 	lib/device/describe.c \
 	lib/device/device.c lib/device/device.h \
 	lib/device/identify.c \
+	lib/device/physical.c lib/device/physical.h \
 	lib/device/read.c \
 	lib/device/rules.c lib/device/rules.h \
 	lib/device/samples.c \

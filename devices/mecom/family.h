@@ -75,7 +75,7 @@ struct mecom_state {
     bool autosaves; /* It writes its flash after every change. */
     bool lacks_bulk_read;
     int32_t error_before_save;
-    bool took_emergency_stop; /* Or may have: it did not refuse the latest. */
+    bool refused_emergency_stop; /* The latest. */
 
     /*
      * Parameters whose values show that this is still the same device, and that it has not

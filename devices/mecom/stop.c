@@ -93,15 +93,19 @@ sensorhal_status mecom_stop(struct turn *turn, struct mecom_state *state)
 {
     const struct mecom_family *const family = state->family;
 
-    state->took_emergency_stop = false;
     if (turn->trust != TRUST_VERIFIED)
         return stop_in_doubt(turn, has_laser(family));
 
     const sensorhal_status status =
         family->has_emergency_stop ? emergency_stop(turn) : disable(turn, laser_enable);
-    state->took_emergency_stop =
-        family->has_emergency_stop && (status == SENSORHAL_OK || status == SENSORHAL_E_UNCONFIRMED);
+    state->refused_emergency_stop = status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED;
     return turn_refused(turn, status) || status == SENSORHAL_E_BUSY ? SENSORHAL_OK : status;
+}
+
+/* The device may have been opened anew since, so it is a refusal that is remembered. */
+static bool took_emergency_stop(const struct mecom_state *state)
+{
+    return state->family->has_emergency_stop && !state->refused_emergency_stop;
 }
 
 /* Gives whether the state is "error", in which all outputs are off. */
@@ -125,7 +129,7 @@ static sensorhal_status await_error_state(struct turn *turn, const struct mecom_
 
     do
         status = read_state(turn, in_error);
-    while (status == SENSORHAL_OK && !*in_error && state->took_emergency_stop &&
+    while (status == SENSORHAL_OK && !*in_error && took_emergency_stop(state) &&
            turn_outwait_busy(turn, &since_ns));
     return status;
 }
@@ -187,7 +191,7 @@ static sensorhal_status see_each_off(struct turn *turn, const struct mecom_state
         if (lacks || status == SENSORHAL_E_NO_ANSWER)
             break;
     }
-    if (!any && state->took_emergency_stop)
+    if (!any && took_emergency_stop(state))
         return TURN_FAIL(turn, SENSORHAL_E_UNCONFIRMED,
                          "the device has acknowledged the emergency stop, but does not show it");
     if (!any)
@@ -204,7 +208,7 @@ sensorhal_status mecom_finish_stop(struct turn *turn, void *opaque)
     bool in_error = false;
     const sensorhal_status status = await_error_state(turn, state, &in_error);
 
-    if (status != SENSORHAL_OK || (in_error && state->took_emergency_stop))
+    if (status != SENSORHAL_OK || (in_error && took_emergency_stop(state)))
         return status;
     return see_each_off(turn, state);
 }

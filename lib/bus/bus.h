@@ -33,6 +33,7 @@ struct sensorhal_bus {
     struct turn *holder;
     struct turn *waiting; /* By priority, and within one by arrival. */
     sensorhal_bus_counters counters;
+    struct physical_device *devices; /* Those that a handle is open for. */
 
     /* The holder's. */
     struct port port;
@@ -41,6 +42,8 @@ struct sensorhal_bus {
     int64_t reopen_ns;
     sensorhal_trace_fn trace;
     void *trace_user;
+    bool polled;                       /* By a poller, */
+    pthread_t polling_thread;          /* in this thread. */
     before_request_fn *before_request; /* May be NULL. */
     void *before_request_context;
     sensorhal_action broadcast; /* The latest reset or save that was sent to all devices, */

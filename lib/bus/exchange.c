@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define BUSY_PAUSE_NS MILLISECONDS(20)
+#define PERMIT_CHECK_NS MILLISECONDS(5)
 #define BUSY_LIMIT_NS MILLISECONDS(500)
 
 /* A gap of this many characters shows that whoever was talking has finished. */
@@ -170,6 +171,21 @@ static size_t sift(struct attempt *attempt, const struct exchange *exchange)
     return 0;
 }
 
+/* Waits for input, but no longer than a change that is held on its way is still wanted. */
+static sensorhal_status receive_while_wanted(struct attempt *attempt, int64_t until_ns)
+{
+    for (;;) {
+        const int64_t look_ns = shorter(until_ns, now_ns() + PERMIT_CHECK_NS);
+        sensorhal_status status = receive(attempt, look_ns);
+
+        if (status != SENSORHAL_E_TIMEOUT || look_ns == until_ns)
+            return status;
+        status = turn_check_wanted(attempt->turn);
+        if (status != SENSORHAL_OK)
+            return status;
+    }
+}
+
 static sensorhal_status await_answer(struct attempt *attempt, const struct exchange *exchange,
                                      int64_t sent_ns, int64_t until_ns)
 {
@@ -179,7 +195,8 @@ static sensorhal_status await_answer(struct attempt *attempt, const struct excha
     /* One look after the time is up, in case it was this thread that was late. */
     for (bool late = false; !late && status == SENSORHAL_OK;) {
         late = now_ns() > until_ns;
-        status = receive(attempt, until_ns);
+        status = exchange->may_be_held ? receive_while_wanted(attempt, until_ns)
+                                       : receive(attempt, until_ns);
 
         const size_t size = status == SENSORHAL_OK ? sift(attempt, exchange) : 0;
         if (size > 0) {

@@ -28,6 +28,7 @@ struct exchange {
     int64_t leeway_ns;  /* Added to the timeout, for a request that takes long to carry out. */
     int64_t pause_ns;   /* The silence that the protocol wants before and after. */
     enum effect effect;
+    bool may_be_held; /* By a gateway, from which it is retracted when its permit ends. */
     bool is_text;
     find_fn *find; /* NULL if no answer is to come. */
     void *context;

@@ -18,6 +18,7 @@ void turn_init(struct turn *turn, sensorhal_bus *bus, enum priority priority,
     turn->first_patience_ns = 0;
     turn->least_timeout_ns = 0;
     turn->expects_silence = false;
+    turn->only_switches_off = false;
     turn->trust = TRUST_VERIFIED;
     turn->queued_ns = 0;
     turn->set_going = 0;
@@ -127,6 +128,17 @@ void turn_release_broadcast(struct turn *turn)
         turn->bus->broadcast_ns = now_ns();
     }
     turn_release(turn);
+}
+
+bool turn_is_awaited(const struct turn *turn)
+{
+    sensorhal_bus *const bus = turn->bus;
+
+    pthread_mutex_lock(&bus->lock);
+
+    const bool awaited = bus->waiting && bus->waiting->priority >= turn->priority;
+    pthread_mutex_unlock(&bus->lock);
+    return awaited;
 }
 
 sensorhal_status turn_check_wanted(struct turn *turn)

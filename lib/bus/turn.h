@@ -40,6 +40,7 @@ struct turn {
 
     int64_t least_timeout_ns; /* For steps that are known to be slow, if the bus's is shorter. */
     bool expects_silence; /* The device is known to be away, so that is no sign of a dead port. */
+    bool only_switches_off;
     enum trust trust;
 
     struct permit *permit; /* No change goes out without it, not even as a retry. Never NULL. */
@@ -75,6 +76,9 @@ void turn_release(struct turn *turn);
 
 /* The same, after a request that all devices obey: all of them are busy with what it set going. */
 void turn_release_broadcast(struct turn *turn);
+
+/* Returns whether another turn of the same priority or a higher one is waiting for the bus. */
+bool turn_is_awaited(const struct turn *turn);
 
 /* Fails if the turn's permit has ended. */
 sensorhal_status turn_check_wanted(struct turn *turn);

@@ -43,8 +43,8 @@ sensorhal_status change_from_action(struct change *change, int channel, sensorha
     change->channel = channel;
     change->action = action;
     if (stop) {
-        atomic_fetch_add(&device->stops_under_way, 1);
-        atomic_fetch_add(&device->stops, 1);
+        atomic_fetch_add(&device->physical->stops_under_way, 1);
+        atomic_fetch_add(&device->physical->stops, 1);
     }
     return SENSORHAL_OK;
 }

@@ -11,13 +11,15 @@ enum { SAVE_LIMIT_S = 10, RESTART_LIMIT_S = 15 };
 
 static void begin_at(sensorhal_device *device, sensorhal_action action, int64_t since_ns)
 {
-    struct busy *const busy = &device->busy;
+    struct busy *const busy = &device->physical->busy;
 
     busy->with = action;
+    busy->handle = device;
     busy->since_ns = since_ns;
     busy->look_ns =
         since_ns + (action == SENSORHAL_RESET ? device->driver->restart_ns : LOOK_EVERY_NS);
-    busy->identifications = device->health.identifications;
+    device->restarted = false;
+    atomic_store(&device->physical->is_busy, true);
 }
 
 void busy_begin(sensorhal_device *device, struct turn *turn)
@@ -30,7 +32,7 @@ void busy_begin(sensorhal_device *device, struct turn *turn)
 sensorhal_action busy_with(sensorhal_device *device)
 {
     const sensorhal_bus *const bus = device->bus;
-    struct busy *const busy = &device->busy;
+    struct busy *const busy = &device->physical->busy;
 
     if (device->driver && device->scheme->zero_is_anyone && bus->broadcast_ns > busy->since_ns)
         begin_at(device, bus->broadcast, bus->broadcast_ns);
@@ -46,6 +48,7 @@ sensorhal_action busy_with(sensorhal_device *device)
         busy->with = 0;
         device_forget(device);
     }
+    atomic_store(&device->physical->is_busy, busy->with != 0);
     return busy->with;
 }
 
@@ -53,13 +56,14 @@ int64_t busy_next_look_ns(const sensorhal_device *device)
 {
     const int64_t now = now_ns();
 
-    return device->busy.look_ns > now ? device->busy.look_ns : now + LOOK_EVERY_NS;
+    return device->physical->busy.look_ns > now ? device->physical->busy.look_ns
+                                                : now + LOOK_EVERY_NS;
 }
 
 /* Whatever has answered since the reset was the device's old self. */
 bool busy_before_attempt(sensorhal_device *device)
 {
-    if (busy_with(device) != SENSORHAL_RESET || now_ns() < device->busy.look_ns)
+    if (busy_with(device) != SENSORHAL_RESET || now_ns() < device->physical->busy.look_ns)
         return false;
     device_forget(device);
     device_discard_all(device);
@@ -69,7 +73,7 @@ bool busy_before_attempt(sensorhal_device *device)
 /* A device that has restarted has nothing left to save either, but has not saved. */
 static void ask_whether_saved(sensorhal_device *device, struct turn *turn)
 {
-    struct busy *const busy = &device->busy;
+    struct busy *const busy = &device->physical->busy;
     sensorhal_error *const error = turn->error;
     sensorhal_error outcome = {SENSORHAL_OK};
     sensorhal_status status = SENSORHAL_OK;
@@ -78,7 +82,7 @@ static void ask_whether_saved(sensorhal_device *device, struct turn *turn)
     turn->error = &outcome;
     if (device->driver->saved)
         status = device->driver->saved(turn, device->state, &ended);
-    if (status == SENSORHAL_OK && ended && device->health.identifications != busy->identifications)
+    if (status == SENSORHAL_OK && ended && device->restarted && busy->handle == device)
         status = TURN_FAIL(turn, SENSORHAL_E_MISMATCH, "it was away or restarted while it saved");
     outcome.status = (int32_t)status;
     if (status == SENSORHAL_E_MISMATCH)
@@ -97,9 +101,11 @@ static void ask_whether_saved(sensorhal_device *device, struct turn *turn)
 void busy_after_answer(sensorhal_device *device, struct turn *turn, bool restart_is_over)
 {
     if (restart_is_over)
-        device->busy.with = 0;
-    else if (device->busy.with == SENSORHAL_SAVE && now_ns() >= device->busy.look_ns)
+        device->physical->busy.with = 0;
+    else if (device->physical->busy.with == SENSORHAL_SAVE &&
+             now_ns() >= device->physical->busy.look_ns)
         ask_whether_saved(device, turn);
+    atomic_store(&device->physical->is_busy, device->physical->busy.with != 0);
 }
 
 /* Gives when to look next, or 0 once it is over. Returns how the look went. */
@@ -117,7 +123,7 @@ static sensorhal_status look(sensorhal_device *device, struct turn *turn, sensor
         if (busy_with(device) == action) {
             *next_ns = busy_next_look_ns(device);
         } else if (action == SENSORHAL_SAVE) {
-            *turn->error = device->busy.outcome;
+            *turn->error = device->physical->busy.outcome;
             status = (sensorhal_status)turn->error->status;
         }
     }

@@ -4,14 +4,6 @@
 
 #include "lib/bus/turn.h"
 
-struct busy {
-    sensorhal_action with; /* SENSORHAL_SAVE or SENSORHAL_RESET, or 0 while it is idle. */
-    int64_t since_ns;
-    int64_t look_ns;          /* Before this, it may not have begun, and would seem to be done. */
-    uint64_t identifications; /* The device's count when it began. */
-    sensorhal_error outcome;  /* Of the latest save that has ended. */
-};
-
 /* Takes over what the turn has set going, if anything. */
 void busy_begin(sensorhal_device *device, struct turn *turn);
 

@@ -10,7 +10,7 @@ enum { BLOCKING_DEADLINE_S = 30, BLOCKING_DEADLINE_TIMEOUTS = 10 };
 void change_init(struct change *change, sensorhal_device *device, int64_t deadline_ns)
 {
     *change = (struct change){.device = device};
-    permit_init(&change->permit, &device->stops, deadline_ns);
+    permit_init(&change->permit, &device->physical->stops, deadline_ns);
 }
 
 void change_init_blocking(struct change *change, sensorhal_device *device)
@@ -72,7 +72,7 @@ sensorhal_status change_try(struct change *change, struct turn *turn)
 void change_end(const struct change *change)
 {
     if (change_is_stop(change))
-        atomic_fetch_sub(&change->device->stops_under_way, 1);
+        atomic_fetch_sub(&change->device->physical->stops_under_way, 1);
 }
 
 sensorhal_status change_carry_out(struct change *change, struct turn *turn)

@@ -138,6 +138,10 @@ sensorhal_status device_create(sensorhal_bus *bus, const struct device_setup *se
     made->modbus_unit = setup->modbus_unit;
 
     sensorhal_status status = take_address(made, setup->address, error);
+    if (status == SENSORHAL_OK) {
+        made->physical = physical_acquire(bus, made->scheme, made->address);
+        status = made->physical ? SENSORHAL_OK : FAIL_MEMORY(error);
+    }
     if (status == SENSORHAL_OK && setup->model)
         status = take_model(made, setup->model, error);
     if (status != SENSORHAL_OK) {
@@ -168,6 +172,7 @@ void sensorhal_device_close(sensorhal_device *device)
 {
     if (!device)
         return;
+    physical_release(device->bus, device->physical);
     if (device->owns_bus)
         sensorhal_bus_close(device->bus);
     layout_free(&device->layout);

@@ -3,6 +3,7 @@
 #define LIB_DEVICE_DEVICE_H
 
 #include "lib/device/busy.h"
+#include "lib/device/physical.h"
 #include "lib/device/rules.h"
 #include "lib/device/session.h"
 
@@ -29,15 +30,12 @@ struct sensorhal_device {
     bool owns_bus;
     const struct scheme *scheme;
     uint32_t address;
+    struct physical_device *physical;
     char name[64];
     char title[104]; /* For messages: "oven (mecom:2)". */
     char pinned_serial[32];
     int modbus_unit;
     uint32_t home_baud; /* What it listens at unless it has been told otherwise. */
-
-    /* Any thread's. */
-    atomic_uint stops;           /* A change is dropped if this grows while it waits. */
-    atomic_uint stops_under_way; /* A later change waits until there is none. */
 
     /* The bus holder's. */
     void *state;
@@ -50,7 +48,7 @@ struct sensorhal_device {
     int64_t slowest_ns;  /* How late its answers have lately been. */
     int64_t answered_ns; /* When it got the latest request that it answered, or 0. */
     bool arm_watchdog;
-    struct busy busy;
+    bool restarted; /* It has been identified anew since it was last seen to begin a save. */
     struct listening listening;
 
     /* Under the lock. The driver and the set of points change only while the bus is held too. */

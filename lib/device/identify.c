@@ -152,6 +152,7 @@ static void install(sensorhal_device *device, const struct driver *driver, struc
     device->state = opening->state;
     device->greeting = *opening->greeting;
     device->identified = true;
+    device->restarted = true;
     device->opening = device->bus->openings;
 
     rules_apply(&device->rules, opening->layout);

@@ -5,7 +5,7 @@
 #include <math.h>
 
 #define WAIT_STEP_NS MILLISECONDS(50)
-/* More than a lost answer takes, or a busy machine. */
+/* A shorter gap, such as a lost answer makes, is only left out of the time that is held. */
 #define PAUSE_NS MILLISECONDS(500)
 
 struct wanted {
@@ -88,13 +88,13 @@ struct pace {
     int64_t shortest_step_ns;
 };
 
-/* Returns whether nobody looked for a while before this read. A slow line is slow every time. */
-static bool follows_pause(struct pace *pace, const struct turn *turn, int64_t now)
+/* Returns for how long nobody looked before this read. A slow line is slow every time. */
+static int64_t unobserved_ns(struct pace *pace, const struct turn *turn, int64_t now)
 {
     const int64_t step_ns = now - pace->read_ns - (turn->queued_ns - pace->queued_ns);
 
     *pace = (struct pace){now, turn->queued_ns, shorter(pace->shortest_step_ns, step_ns)};
-    return step_ns > pace->shortest_step_ns + PAUSE_NS;
+    return step_ns - pace->shortest_step_ns;
 }
 
 static sensorhal_status wait_in_turn(sensorhal_device *device, struct turn *turn, struct range band,
@@ -102,7 +102,7 @@ static sensorhal_status wait_in_turn(sensorhal_device *device, struct turn *turn
 {
     const sensorhal_point point = sample->point;
     const int64_t start_ns = now_ns();
-    struct pace pace = {.read_ns = start_ns, .shortest_step_ns = NEVER};
+    struct pace pace = {.read_ns = start_ns - WAIT_STEP_NS, .shortest_step_ns = NEVER};
     int64_t watched_since_ns = start_ns;
     int64_t inside_since_ns = NEVER;
 
@@ -119,8 +119,12 @@ static sensorhal_status wait_in_turn(sensorhal_device *device, struct turn *turn
             return status;
         if (sample->quality == SENSORHAL_ABSENT)
             return TURN_FAIL(turn, SENSORHAL_E_NOT_FOUND, "it has no point %d to wait for", point);
-        if (follows_pause(&pace, turn, now))
+
+        const int64_t missed_ns = unobserved_ns(&pace, turn, now);
+        if (missed_ns > PAUSE_NS)
             watched_since_ns = now;
+        else if (missed_ns > WAIT_STEP_NS && inside_since_ns != NEVER)
+            inside_since_ns += missed_ns;
         if (sample->quality != SENSORHAL_GOOD || !range_holds(band, sample->value) ||
             watched_since_ns == now)
             inside_since_ns = NEVER;

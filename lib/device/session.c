@@ -18,7 +18,7 @@ void device_turn(sensorhal_device *device, struct turn *turn, enum priority prio
     turn_init(turn, device->bus, priority, error);
     device_address_turn(device, turn);
     if (priority == PRIORITY_WRITE)
-        permit_init(turn->permit, &device->stops, NEVER);
+        permit_init(turn->permit, &device->physical->stops, NEVER);
 }
 
 const struct scheme *device_scheme(const sensorhal_device *device)
@@ -110,7 +110,7 @@ static void note_outcome(sensorhal_device *device, const struct turn *turn, sens
 static sensorhal_status note_conflict(sensorhal_device *device, struct turn *turn,
                                       sensorhal_status status)
 {
-    const bool shared = device_is_shared(device);
+    const bool shared = device_is_shared(device) && (turn->heard || turn->stray);
 
     if (shared) {
         device_forget(device);
@@ -152,23 +152,37 @@ sensorhal_status device_attempt(sensorhal_device *device, struct turn *turn, dev
     return status;
 }
 
+/* A blocking call in a poller's callback keeps that poller from its stops for as long as it waits.
+ */
+static bool holds_stop_back(const struct turn *turn)
+{
+    sensorhal_bus *const bus = turn->bus;
+
+    return !turn->background && bus->polled && pthread_equal(bus->polling_thread, pthread_self()) &&
+           physical_any_stopping(bus);
+}
+
 /* Says why a change has to wait and until when, if that can be told without asking the device. */
 static sensorhal_status check_free(sensorhal_device *device, struct turn *turn, bool asked,
                                    int64_t *retry_ns)
 {
     const sensorhal_action busy = busy_with(device);
+    /* It is lost to no save, and undoes no stop. */
+    const bool is_off = turn->only_switches_off && busy != SENSORHAL_RESET;
     const char *reason = NULL;
 
-    if (atomic_load(&device->stops_under_way) > 0) {
+    if (!is_off && atomic_load(&device->physical->stops_under_way) > 0) {
         *retry_ns = now_ns() + STOP_CHECK_NS;
         reason = "a stop is still under way";
-    } else if (busy != 0 && (asked || now_ns() < device->busy.look_ns)) {
+    } else if (!is_off && busy != 0 && (asked || now_ns() < device->physical->busy.look_ns)) {
         *retry_ns = busy_next_look_ns(device);
         reason = busy == SENSORHAL_SAVE ? "it is still saving" : "it is still restarting";
     } else if (now_ns() < device->listening.until_ns) {
         *retry_ns = device->listening.until_ns;
         reason = "it is not yet known to be alone at its address";
     }
+    if (reason && holds_stop_back(turn))
+        *retry_ns = 0;
     return reason ? TURN_FAIL(turn, SENSORHAL_E_BUSY, "not sent, because %s", reason)
                   : SENSORHAL_OK;
 }
@@ -185,7 +199,7 @@ sensorhal_status device_admit_change(sensorhal_device *device, struct turn *turn
         return status;
 
     /* A device that is busy is expected to be silent, and is asked again soon. */
-    const bool was_busy = device->busy.with != 0;
+    const bool was_busy = device->physical->busy.with != 0;
     turn->first_tries = was_busy ? 1 : USUAL_TRIES;
     status = device_attempt(device, turn, step, NULL);
     turn->first_tries = USUAL_TRIES;
@@ -296,13 +310,16 @@ void device_hand_over(sensorhal_device *device, sensorhal_device *successor)
     bus_take(device->bus, &turn);
     busy_with(device);
 
-    const struct busy busy = device->busy;
+    const struct busy busy = device->physical->busy;
     const int64_t answered_ns = device->answered_ns;
     const int64_t slowest_ns = device->slowest_ns;
+    const unsigned misses = device->misses;
     turn_release(&turn);
 
     bus_take(successor->bus, &turn);
-    successor->busy = busy;
+    successor->physical->busy = busy;
+    atomic_store(&successor->physical->is_busy, busy.with != 0);
+    successor->misses = misses;
     successor->answered_ns = answered_ns;
     successor->slowest_ns = slowest_ns;
     turn_release(&turn);

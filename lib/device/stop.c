@@ -86,7 +86,7 @@ static sensorhal_status await_idle(struct change *change, struct turn *turn)
 {
     change->stop.awaits_idle = true;
     return retry_at(change, turn, busy_next_look_ns(change->device),
-                    change->device->busy.with == SENSORHAL_SAVE
+                    change->device->physical->busy.with == SENSORHAL_SAVE
                         ? "the device is saving, and gets it again afterwards"
                         : "the device is restarting, and gets it again when it is back");
 }
@@ -121,6 +121,23 @@ static sensorhal_status finish(struct change *change, struct turn *turn)
     return turn_doubt(turn);
 }
 
+/* A device that saves goes on running, so all its outputs are switched off meanwhile. */
+static sensorhal_status finish_for_now(struct change *change, struct turn *turn,
+                                       sensorhal_status sending)
+{
+    sensorhal_device *const device = change->device;
+
+    if (device->physical->busy.with != SENSORHAL_SAVE || sending != SENSORHAL_OK ||
+        !device->driver->finish_stop)
+        return await_idle(change, turn);
+    if (now_ns() < change->stop.alone_ns) {
+        change->stop.sent = false;
+        return await_second_answers(change, turn);
+    }
+    device->driver->finish_stop(turn, device->state);
+    return await_idle(change, turn);
+}
+
 static sensorhal_status stop_verified(struct change *change, struct turn *turn, bool was_busy)
 {
     sensorhal_device *const device = change->device;
@@ -133,7 +150,7 @@ static sensorhal_status stop_verified(struct change *change, struct turn *turn, 
     if (device->scheme->relays)
         return status;
     if (was_busy)
-        return await_idle(change, turn);
+        return finish_for_now(change, turn, status);
     if (!device->driver->finish_stop ||
         (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED))
         return status;
@@ -192,6 +209,10 @@ static sensorhal_status advance(struct change *change, struct turn *turn)
             return await_idle(change, turn);
     } else {
         status = reach(device, turn);
+    }
+    if (status == SENSORHAL_E_NO_ANSWER && !progress->gave_way && turn_is_awaited(turn)) {
+        progress->gave_way = true;
+        return retry_at(change, turn, now_ns(), "the stops for other devices go first");
     }
     progress->sent &= !progress->awaits_idle;
     progress->awaits_idle = false;

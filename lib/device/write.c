@@ -246,9 +246,11 @@ sensorhal_status write_try(struct change *change, struct turn *turn)
     /* Several values must not fail half way on limits that have narrowed since they were read. */
     const bool several = change->count > 1;
     double own[SENSORHAL_SLOTS] = {0};
-    sensorhal_status status = device_admit_change(device, turn, device_verify, &change->retry_ns);
 
-    if (device->shared && change_is_off(change) &&
+    turn->only_switches_off = change_is_off(change);
+
+    sensorhal_status status = device_admit_change(device, turn, device_verify, &change->retry_ns);
+    if (device->shared && turn->only_switches_off &&
         (status == SENSORHAL_E_MISMATCH || status == SENSORHAL_E_AMBIGUOUS ||
          status == SENSORHAL_E_NO_ANSWER))
         return switch_shared_off(change, turn);

@@ -482,8 +482,9 @@ SENSORHAL_API sensorhal_status sensorhal_device_act(sensorhal_device *device, in
 /*
  * Reads a point again and again until it has been good and from `low` to `high` for `hold_ms` on
  * end. Only samples taken since the call count. A silence restarts that time, and so does a pause
- * of the program or the machine, but neither ends the wait. Fails with SENSORHAL_E_TIMEOUT after
- * `timeout_ms`, unless that is negative. `last`, if not NULL, gets the last sample. Blocks.
+ * of the program or the machine for half a second; a shorter one is left out of it. Neither ends
+ * the wait. Fails with SENSORHAL_E_TIMEOUT after `timeout_ms`, unless that is negative. `last`, if
+ * not NULL, gets the last sample. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_device_wait(sensorhal_device *device,
                                                      sensorhal_point point, double low, double high,
@@ -641,6 +642,7 @@ SENSORHAL_API sensorhal_status sensorhal_poller_add_rig(sensorhal_poller *poller
 /*
  * Gets the samples of one poll, or all of a device's polled points when it has gone offline. Called
  * in the bus's thread, where the next poll waits for it; two buses may call it at the same time.
+ * A blocking change in it fails with SENSORHAL_E_BUSY rather than keep a stop waiting.
  */
 typedef void (*sensorhal_samples_fn)(sensorhal_device *device, const sensorhal_sample *samples,
                                      size_t count, void *user);

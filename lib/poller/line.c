@@ -201,6 +201,16 @@ static bool await_work(struct line *line, int64_t until_ns, bool poll_first, str
     return running;
 }
 
+static void set_polled(const struct line *line, bool polled)
+{
+    struct turn turn;
+
+    bus_take(line->bus, &turn);
+    line->bus->polled = polled;
+    line->bus->polling_thread = pthread_self();
+    turn_release(&turn);
+}
+
 /*
  * Returns the order to deal with next, or NULL at the end. A stop that has been sent and waits for
  * its device is left to the successor, if there is one.
@@ -223,14 +233,20 @@ static struct order *take_leftover(struct line *line)
     return chosen;
 }
 
-/* A stop that was accepted is still seen through. */
+/* A stop is still seen through, unless the wait for its device would hold up the next poller. */
 static void wind_down(struct line *line)
 {
     for (struct order *order; (order = take_leftover(line));) {
         struct change *const change = &order->change;
         sensorhal_error error;
 
-        if (change_is_stop(change)) {
+        if (change->stop.awaits_idle && line->replaced) {
+            change->retry_ns = 0;
+            settle(line, order,
+                   DEVICE_FAIL(change->device, &error, SENSORHAL_E_UNCONFIRMED,
+                               "the stop was not confirmed before the device left the poller"),
+                   &error);
+        } else if (change_is_stop(change)) {
             deadline_wait(&(struct deadline){.at_ns = change->retry_ns}, -1, 0);
             settle(line, order, order_try(order, &error), &error);
         } else {
@@ -245,6 +261,7 @@ static void wind_down(struct line *line)
         poll_slow_down(&line->schedule.subjects[i]);
     if (line->arms_watchdogs)
         watchdogs_stop(&line->watchdogs);
+    set_polled(line, false);
     pthread_mutex_lock(&line->lock);
     line->step_ns = NEVER;
     line->wound_down = true;
@@ -258,6 +275,7 @@ static void *run(void *argument)
     bool after_order = false;
     int64_t long_order_ns = 0; /* After a stop for a silent device, each due poll goes first. */
 
+    set_polled(line, true);
     if (line->arms_watchdogs)
         watchdogs_start(&line->watchdogs, &line->schedule);
     schedule_start(&line->schedule, now_ns());

@@ -15,6 +15,7 @@ struct line {
     bool arms_watchdogs;
     pthread_t thread;
     bool has_thread;
+    bool replaced; /* Another poller takes over. Set before it is asked to stop. */
     bool released; /* It has stopped, and has let go of its port for a successor. */
 
     /* The thread's. The list of devices is fixed. */

@@ -21,7 +21,7 @@ sensorhal_status order_check_link(const struct change *change, sensorhal_error *
     /* It takes the line to tell a device that has been replaced from two at one address. */
     const bool mismatch = health.link == SENSORHAL_LINK_MISMATCH;
     if (health.link == SENSORHAL_LINK_ONLINE || change_is_stop(change) ||
-        (mismatch && change_is_off(change)))
+        (mismatch ? change_is_off(change) : atomic_load(&change->device->physical->is_busy)))
         return SENSORHAL_OK;
     return FAIL(error, mismatch ? SENSORHAL_E_MISMATCH : SENSORHAL_E_NO_ANSWER,
                 "not sent, because %s is offline: %s", change->device->name, health.reason);
@@ -258,8 +258,8 @@ void orders_hand_over(struct orders *from, const sensorhal_device *device, struc
         unlink_order(from, order);
         change_end(&order->change);
         order->change.device = successor;
-        order->change.permit.stops = &successor->stops;
-        atomic_fetch_add(&successor->stops_under_way, 1);
+        order->change.permit.stops = &successor->physical->stops;
+        atomic_fetch_add(&successor->physical->stops_under_way, 1);
         insert(to, order);
     }
 }

@@ -224,6 +224,7 @@ sensorhal_status sensorhal_poller_take_over(sensorhal_poller *poller, sensorhal_
 
         if (next && line_on_same_port(old, next) == line)
             line_choose_successors(line, next);
+        line->replaced = true;
         line_ask_to_stop(line);
     }
     for (bool all_released = false; !all_released;) {

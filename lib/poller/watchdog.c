@@ -7,7 +7,8 @@
 
 /* Enough for a USB adapter that holds an answer for 16 ms. */
 #define LEAST_PATIENCE_NS MILLISECONDS(20)
-#define FIRST_PATIENCE_NS MILLISECONDS(100)
+/* By then the poll that has failed is made again. */
+#define RETRY_NS MILLISECONDS(100)
 
 /* For a device whose model is not known: the longest poll of any family. */
 enum { LONGEST_REQUEST_BYTES = 750 };
@@ -29,57 +30,81 @@ static int64_t bytes_ns(size_t bytes, uint32_t baud)
     return SECONDS(bytes * BITS_PER_BYTE) / baud;
 }
 
-static int64_t ping_ns(const sensorhal_device *device, uint32_t baud)
+static bool is_unheard(const struct subject *subject)
 {
-    return bytes_ns(device->scheme->ping_bytes(), baud) + device->slowest_ns;
+    return subject->device->answered_ns == 0;
 }
 
-/* One that has stopped answering is left to the polls, which look for it. */
+static int64_t patience_ns(const sensorhal_device *device)
+{
+    return LEAST_PATIENCE_NS + 2 * device->slowest_ns;
+}
+
+/* Once a device has been found silent, it is left to the polls, which look for it. */
 static bool wants_feeding(const struct subject *subject)
 {
-    return subject->armed_ms != 0 && (subject->missed_feeds < USUAL_TRIES ||
-                                      subject->device->answered_ns > subject->missed_feed_ns);
+    if (subject->armed_ms == 0)
+        return false;
+    if (is_unheard(subject))
+        return subject->device->misses == 0;
+    return subject->missed_feeds < USUAL_TRIES ||
+           subject->device->answered_ns > subject->missed_feed_ns;
+}
+
+static int64_t feed_ns(const struct subject *subject)
+{
+    const sensorhal_device *const device = subject->device;
+    const int64_t wire_ns = bytes_ns(device->scheme->ping_bytes(), device->baud);
+
+    if (!is_unheard(subject))
+        return wire_ns + device->slowest_ns;
+    return (wire_ns + patience_ns(device)) * (device_other_baud(device) != 0 ? 2 : 1);
 }
 
 static int64_t round_ns(const struct schedule *schedule)
 {
     int64_t sum_ns = 0;
 
-    for (const struct subject *subject = schedule->subjects;
-         subject < schedule->subjects + schedule->count; subject++)
-        sum_ns += wants_feeding(subject) ? ping_ns(subject->device, subject->device->baud) : 0;
+    for (size_t i = 0; i < schedule->count; i++)
+        sum_ns += wants_feeding(&schedule->subjects[i]) ? feed_ns(&schedule->subjects[i]) : 0;
     return sum_ns;
 }
 
-/* Returns whether it has answered. The caller has the bus, and gets it back at the same rate. */
-static bool feed(struct subject *subject)
+/* The request feeds the device even if the answer is too slow to be waited for. */
+static bool ping_at(sensorhal_device *device, uint32_t baud)
 {
-    sensorhal_device *const device = subject->device;
-    const uint32_t baud = device->bus->port.baud;
-    const bool never_heard = device->answered_ns == 0;
     struct turn turn;
 
     device_turn(device, &turn, PRIORITY_READ, NULL);
     turn.background = true;
     turn.expects_silence = true;
     turn.first_tries = 1;
-    turn.first_patience_ns =
-        never_heard ? FIRST_PATIENCE_NS : LEAST_PATIENCE_NS + 2 * device->slowest_ns;
-    if (device->answered_ns > subject->missed_feed_ns)
-        subject->missed_feeds = 0;
-    if (turn_set_baud(&turn, device->baud) == SENSORHAL_OK)
+    turn.first_patience_ns = patience_ns(device);
+    if (baud != 0 && turn_set_baud(&turn, baud) == SENSORHAL_OK)
         device->scheme->ping(&turn);
-    turn_set_baud(&turn, baud);
     if (turn.heard) {
         device->slowest_ns = longer(device->slowest_ns, turn.slowest_ns);
-    } else {
-        subject->missed_feeds += never_heard ? USUAL_TRIES : 1;
-        subject->missed_feed_ns = now_ns();
+        device->baud = baud;
     }
     return turn.heard;
 }
 
-/* Returns whether all that were hungry have answered. */
+/* A program that was killed may have left the device armed, and at the fast rate. */
+static bool feed(struct subject *subject)
+{
+    sensorhal_device *const device = subject->device;
+
+    if (device->answered_ns > subject->missed_feed_ns)
+        subject->missed_feeds = 0;
+    if (ping_at(device, device->baud) ||
+        (is_unheard(subject) && ping_at(device, device_other_baud(device))))
+        return true;
+    subject->missed_feeds++;
+    subject->missed_feed_ns = now_ns();
+    return false;
+}
+
+/* Returns whether all that were hungry, and are known to be there, have answered. */
 static bool feed_hungry(const struct schedule *schedule, const struct turn *turn, int64_t takes_ns)
 {
     const int64_t ahead_ns = takes_ns + round_ns(schedule);
@@ -87,13 +112,14 @@ static bool feed_hungry(const struct schedule *schedule, const struct turn *turn
 
     for (struct subject *subject = schedule->subjects;
          subject < schedule->subjects + schedule->count; subject++) {
-        const int64_t gap_ns = now_ns() - subject->device->answered_ns;
+        const int64_t fed_ns =
+            is_unheard(subject) ? subject->missed_feed_ns : subject->device->answered_ns;
         const bool is_asked_anyway = turn->answered_ns == &subject->device->answered_ns;
 
         if (wants_feeding(subject) && !is_asked_anyway &&
-            gap_ns >
+            now_ns() - fed_ns >
                 longer(aimed_gap_ns(subject->armed_ms) - ahead_ns, least_gap_ns(subject->armed_ms)))
-            all_fed &= feed(subject);
+            all_fed &= feed(subject) || is_unheard(subject);
     }
     return all_fed;
 }
@@ -101,12 +127,14 @@ static bool feed_hungry(const struct schedule *schedule, const struct turn *turn
 static void before_request(struct turn *turn, int64_t takes_ns, void *context)
 {
     struct watchdogs *const watchdogs = context;
+    const uint32_t baud = turn->bus->port.baud;
 
     if (watchdogs->feeding || turn->bus->port.descriptor < 0)
         return;
     watchdogs->feeding = true;
     for (int round = 0; round < USUAL_TRIES && !feed_hungry(watchdogs->schedule, turn, takes_ns);)
         round++;
+    turn_set_baud(turn, baud);
     watchdogs->feeding = false;
 }
 
@@ -174,8 +202,8 @@ static int64_t lost_answer_ns(sensorhal_device *device, uint32_t baud)
 int64_t watchdog_gap_ns(sensorhal_device *device, sensorhal_device *const *devices, size_t count)
 {
     const uint32_t baud = device->bus->fast_baud ? device->bus->fast_baud : device->home_baud;
-    const int64_t own_ns =
-        longer(MILLISECONDS(sensorhal_device_poll_ms(device)), lost_answer_ns(device, baud));
+    const int64_t poll_ns = MILLISECONDS(sensorhal_device_poll_ms(device));
+    const int64_t own_ns = poll_ns + lost_answer_ns(device, baud) + shorter(poll_ns, RETRY_NS);
     int64_t longest_ns = 0;
     int64_t feeds_ns = 0;
 

@@ -20,7 +20,7 @@ void watchdogs_start(struct watchdogs *watchdogs, const struct schedule *schedul
 void watchdogs_stop(struct watchdogs *watchdogs);
 
 /*
- * Works out the longest that a device goes without a request if one answer on its line is lost.
+ * Works out the longest that a device goes without a request if one frame on its line is lost.
  * `devices` are all those of its rig. No I/O.
  */
 int64_t watchdog_gap_ns(sensorhal_device *device, sensorhal_device *const *devices, size_t count);

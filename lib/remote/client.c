@@ -119,6 +119,7 @@ static sensorhal_status make_call(struct turn *turn, struct call *call, size_t a
         .answer_size = answer_size,
         .leeway_ns = writes ? WRITE_LEEWAY_NS : READ_LEEWAY_NS,
         .effect = writes ? EFFECT_ONCE : EFFECT_NONE,
+        .may_be_held = writes,
         .find = take_answer,
         .context = call,
     };

@@ -3,8 +3,8 @@
 import signal
 import time
 
-from gateway import (LINK_MISMATCH, GatewayTest, bus, coil_pdu, device, floats_pdu, read_pdu,
-                     side_by_side, until, word_pdu)
+from gateway import (LINK_MISMATCH, LINK_OFFLINE, GatewayTest, bus, coil_pdu, device, floats_pdu,
+                     read_pdu, side_by_side, until, word_pdu)
 
 load_tests = side_by_side
 
@@ -75,6 +75,18 @@ class Restarts(SequenceTest):
         self.await_restart()
         self.assertEqual(self.sim.number("get mecom:2 3000:1"), 30 if outcome == DONE else 25)
 
+    def test_a_stop_after_a_slow_restart_leaves_a_tecs_enables_alone(self):
+        self.start("tec:2,2010:1=1,restart-time=800ms", poll="100ms")
+        self.assert_written(1, RESET)
+        self.assert_stopped(self.client.outcome(1, STOP), 104, 3)
+        self.assertEqual(set(self.changes()), {"RS", "ES"})
+
+    def test_a_write_waits_for_a_restart_even_if_the_device_is_offline_by_then(self):
+        self.start("tec:2,restart-time=1h")
+        self.assert_written(1, RESET)
+        self.client.await_link(1, LINK_OFFLINE)
+        self.assert_outcome(1, floats_pdu(150, 30), BUSY)
+
     def test_a_reset_is_not_sent_in_the_middle_of_a_save(self):
         self.start("tec:2,save-time=8s")
         self.assert_written(1, SAVE)
@@ -113,6 +125,15 @@ class Pipelines(SequenceTest):
         self.client.send(1, *(floats_pdu(150, 30) for _ in range(300)), STOP)
         self.assertEqual(self.client.outcomes(301), [OVERTAKEN] * 300 + [DONE])
         self.assertEqual(self.changes(), ["ES"])
+
+    def test_other_clients_pipelines_do_not_hide_a_stop(self):
+        self.pipeline(900)
+        other = self.gateway.connect()
+        other.send(1, *(floats_pdu(150, 30) for _ in range(900)))
+        self.client.word(255, 0)
+        self.client.send(1, ENABLE, STOP)
+        self.assertEqual(self.client.outcomes(2), [OVERTAKEN, DONE])
+        self.assertEqual(self.changes(), ["3000:1=30", "ES"])
 
     def test_the_deadline_counts_the_time_in_the_socket(self):
         self.start("tec:2,delay=50ms", timeout="10s", poll="1h")
@@ -179,6 +200,50 @@ class Delays(SequenceTest):
         self.assertEqual(self.changes(), ["ES"])
 
 
+class Reloads(SequenceTest):
+    def test_a_stop_does_not_wait_for_a_slow_line_to_change_pollers(self):
+        self.sim, slow = self.simulate("tec:2"), self.simulate("tec:2")
+        self.serve(bus(self.sim.port) + device("oven", "mecom:2", 1, WRITABLE)
+                   + bus(slow.port, "timeout = 10s", name="slow")
+                   + device("far", "mecom:2", 2, bus="slow"), online=[1, 2])
+        slow("fault late count=1 delay=8s")
+        until(lambda: slow.number("count mecom:2 faults"), "the slow poll")
+        self.gateway.process.send_signal(signal.SIGHUP)
+        self.gateway.await_log("oven is online(?s:.*)oven is online")
+        self.assert_written(1, STOP)
+        self.assertEqual(self.gateway.log().count("far is online"), 1)
+
+
+class Chains(SequenceTest):
+    """A gateway in front of another, which holds a write back while its device saves."""
+
+    def hold_enable(self):
+        self.start("tec:2,save-time=1h")
+        self.back = self.gateway
+        self.assert_written(1, SAVE)
+        self.serve(bus(f"modbus://127.0.0.1:{self.back.port}")
+                   + device("oven", "unit:1", 1, WRITABLE), online=[1])
+        writer = self.gateway.connect()
+        writer.send(1, ENABLE)
+        let_pass(0.3)
+        return writer
+
+    def assert_never_enabled(self):
+        self.back.await_log("tec1.enable = 1: refused")
+        self.sim("advance 1h")
+        self.assertIn("its connection ended", self.back.log())
+        self.assertNotIn("2010:1=1", self.changes())
+
+    def test_a_stop_withdraws_it(self):
+        self.hold_enable()
+        self.client.send(1, STOP)
+        self.assert_never_enabled()
+
+    def test_its_clients_leaving_withdraws_it(self):
+        self.hold_enable().close()
+        self.assert_never_enabled()
+
+
 class Doubt(SequenceTest):
     def test_a_second_device_at_the_address_is_reported_until_it_has_gone(self):
         self.start("tec:2,serial=111")
@@ -188,6 +253,8 @@ class Doubt(SequenceTest):
         for pdu in read_pdu(100, 2), ENABLE, DISABLE, STOP:
             self.assert_outcome(1, pdu, UNKNOWN)
         self.assertEqual(set(self.changes()), {"2010:1=0", "ES"})
+        self.sim("mute all")
+        self.client.await_link(1, LINK_OFFLINE)
         self.sim("replace mecom:2 tec:2,serial=111")
         self.client.await_link(1)
         self.assert_written(1, ENABLE)

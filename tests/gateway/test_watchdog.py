@@ -20,9 +20,9 @@ def rig(port, *lines, watchdog="1s"):
 class Feeding(GatewayTest):
     """The gaps are counted in characters of the trace, so a slow machine does not widen them."""
 
-    def start(self, *lines):
-        self.sim = self.simulate(*(f"tec:{n}" for n in ADDRESSES), paced=True)
-        self.serve(rig(self.sim.port, *lines), online=ADDRESSES, arguments=["--trace"])
+    def start(self, *lines, present=ADDRESSES, settings=""):
+        self.sim = self.simulate(*(f"tec:{n}{settings}" for n in present), paced=True)
+        self.serve(rig(self.sim.port, *lines), online=present, arguments=["--trace"])
 
     def longest_gap(self, but=(), lost_answer_s=0.0):
         """Returns the most time on the wire that lay between two requests to one device."""
@@ -46,6 +46,15 @@ class Feeding(GatewayTest):
         self.start()
         self.assertIn("reloaded", self.gateway.reload())
         self.assertLess(self.longest_gap(), 1)
+
+    def test_among_absent_neighbours(self):
+        self.start(present=[7, 8])
+        self.assertLess(self.longest_gap(but=range(1, 7), lost_answer_s=0.02), 1)
+
+    def test_devices_that_were_left_at_the_fast_rate_are_fed_before_any_is_opened(self):
+        self.start("fast_baud = 1000000", settings=",baud=1000000")
+        answers = re.findall(r"Z rack < !(..)", self.gateway.log())
+        self.assertEqual(len(set(answers[:len(ADDRESSES)])), len(ADDRESSES))
 
     def test_while_a_neighbours_answers_are_lost(self):
         self.start()
@@ -73,3 +82,8 @@ class Check(GatewayTest):
         told = json.loads(self.check(rig("/dev/null", "timeout = 1s"), "--json").stdout)
         self.assertGreater(told["devices"][0]["longest_gap_ms"], 1000)
         self.assertEqual(sum("watchdog: may trip" in text for text in told["warnings"]), 8)
+
+    def test_a_device_that_is_alone_may_lose_a_request_of_its_own(self):
+        alone = bus("/dev/null", "timeout = 700ms") + device(
+            "oven", "mecom:2", 1, "model = TEC-1122", "watchdog = 1s", poll="330ms")
+        self.assertIn("may trip", self.check(alone).stderr)

@@ -51,7 +51,8 @@ START_TEST(a_write_outlasts_a_reset)
 START_TEST(a_stop_outlasts_a_reset_that_only_the_device_knows_of)
 {
     bench_start("ldd:2,2100:1=1,restart-time=0");
-    device = bench_open("mecom:2");
+    sensorhal_bus_set_timeout(bench.bus, 100);
+    device = bench_open("mecom:0");
 
     sensorhal_device *const other = bench_open("mecom:2");
     ASSERT_OK(sensorhal_device_set(other, "laser.target", 0, &bench.error));
@@ -81,6 +82,21 @@ START_TEST(a_stop_during_a_save_is_sent_at_once_and_again_after_it)
     ck_assert_double_eq(SIM_NUMBER("get mecom:2 109"), 0);
 }
 
+START_TEST(outputs_go_off_in_the_middle_of_a_save)
+{
+    bench_start("ldd-tec:2,save-time=1h,2100:1=1,2000:1=1");
+    device = bench_open("mecom:2");
+    ASSERT_OK(raw("SP"));
+    ASSERT_OK(sensorhal_device_set(device, "laser.enable", 0, &bench.error));
+    ck_assert_str_eq(SIM("changes mecom:2"), "SP; 2100:1=0");
+    bench_poll(0);
+    ASSERT_OK(
+        sensorhal_poller_act(bench.poller, device, 0, SENSORHAL_STOP, NULL, NULL, &bench.error));
+    AWAIT(SIM_NUMBER("get mecom:2 2000:1") == 0);
+    ck_assert_double_ne(SIM_NUMBER("get mecom:2 109"), 0);
+    SIM("advance 1h");
+}
+
 static void *stop_in_mid_save(void *unused)
 {
     AWAIT(strstr(SIM("changes mecom:2"), "SP"));
@@ -107,5 +123,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_stop_outlasts_a_reset_that_only_the_device_knows_of);
     tcase_add_test(tests, a_reset_waits_for_a_save);
     tcase_add_test(tests, a_stop_during_a_save_is_sent_at_once_and_again_after_it);
+    tcase_add_test(tests, outputs_go_off_in_the_middle_of_a_save);
     tcase_add_test(tests, the_error_of_a_stop_is_not_taken_for_that_of_a_save);
 }

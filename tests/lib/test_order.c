@@ -11,6 +11,7 @@ static atomic_int outcomes[QUEUE_SIZE + 2];
 /* The callback holds the line's thread, so that the test decides what is waiting. */
 static atomic_bool hold;
 static atomic_bool held;
+static atomic_bool write_in_callback;
 
 static void maybe_hold(sensorhal_device *from, const sensorhal_sample *samples, size_t count,
                        void *user)
@@ -21,6 +22,8 @@ static void maybe_hold(sensorhal_device *from, const sensorhal_sample *samples, 
     (void)user;
     for (held = hold; hold;)
         await_again(NEVER, "the test");
+    if (atomic_exchange(&write_in_callback, false))
+        outcomes[1] = (int)sensorhal_device_set(device, "tec1.target", 30, NULL);
 }
 
 static void note(sensorhal_status status, const sensorhal_error *error, void *outcome)
@@ -190,6 +193,25 @@ START_TEST(the_later_values_of_a_write_keep_its_deadline)
     ck_assert_str_eq(SIM("changes mecom:2"), "3000:1=30");
 }
 
+START_TEST(a_blocking_write_in_a_callback_does_not_keep_a_stop_waiting)
+{
+    start(60000);
+    write_in_callback = true;
+    ASSERT_OK(stop(0));
+    ck_assert_int_eq(outcome_of(0), SENSORHAL_OK);
+    ck_assert_int_eq(outcomes[1], SENSORHAL_E_BUSY);
+    ck_assert_str_eq(SIM("changes mecom:2"), "ES");
+}
+
+START_TEST(a_stop_through_another_handle_is_a_barrier_too)
+{
+    start(60000);
+    ASSERT_OK(write_target(0, 30));
+    ASSERT_OK(sensorhal_device_act(bench_open("mecom:2"), 0, SENSORHAL_STOP, &bench.error));
+    ck_assert_int_eq(outcome_of(0), SENSORHAL_E_CANCELLED);
+    ck_assert_str_eq(SIM("changes mecom:2"), "ES");
+}
+
 START_TEST(an_offline_device_takes_only_a_stop)
 {
     start(100);
@@ -232,6 +254,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_deadline_counts_from_the_arrival_that_is_given);
     tcase_add_test(tests, a_write_can_be_withdrawn_while_its_device_is_being_verified);
     tcase_add_test(tests, the_later_values_of_a_write_keep_its_deadline);
+    tcase_add_test(tests, a_blocking_write_in_a_callback_does_not_keep_a_stop_waiting);
+    tcase_add_test(tests, a_stop_through_another_handle_is_a_barrier_too);
     tcase_add_test(tests, an_offline_device_takes_only_a_stop);
     tcase_add_test(tests, a_device_that_a_write_finds_gone_returns_before_its_next_poll);
     tcase_add_test(tests, a_stopped_poller_takes_nothing);

@@ -14,7 +14,7 @@ int __real_getaddrinfo(const char *host, const char *service, const struct addri
 int __wrap_getaddrinfo(const char *host, const char *service, const struct addrinfo *hints,
                        struct addrinfo **found);
 
-static atomic_int suspended_s;
+static atomic_int suspended_ms;
 static atomic_bool name_server_answers;
 static atomic_int questions;
 
@@ -24,7 +24,7 @@ int __wrap_clock_gettime(clockid_t clock, struct timespec *time)
     const int result = __real_clock_gettime(clock, time);
 
     if (clock == CLOCK_BOOTTIME || clock == CLOCK_REALTIME)
-        time->tv_sec += suspended_s;
+        *time = timespec_of(SECONDS(time->tv_sec) + time->tv_nsec + MILLISECONDS(suspended_ms));
     return result;
 }
 
@@ -49,7 +49,7 @@ START_TEST(a_sample_from_before_a_suspend_is_old)
     ASSERT_OK(sensorhal_device_connect(device, &bench.error));
     read_sample(device, "tec1.temperature");
     ck_assert_int_eq(latest_sample(device, "tec1.temperature").quality, SENSORHAL_GOOD);
-    suspended_s = 3600;
+    suspended_ms = 3600 * 1000;
     ck_assert_int_eq(latest_sample(device, "tec1.temperature").quality, SENSORHAL_OFFLINE);
     ck_assert_uint_ge(latest_sample(device, "tec1.temperature").age_ms, 3600000);
 }
@@ -62,7 +62,7 @@ START_TEST(a_poll_that_fell_due_in_a_suspend_is_made_after_it)
         bench_create((struct device_setup){.address = "mecom:2", .poll_ms = 3600000});
     bench_poll(0);
     AWAIT(health_of(device).reads == 1);
-    suspended_s = 3601;
+    suspended_ms = 3601 * 1000;
     AWAIT(health_of(device).reads == 2);
 }
 
@@ -72,7 +72,7 @@ static void suspend_at_fifth_frame(const sensorhal_bus *bus, sensorhal_trace_kin
     (void)bus;
     (void)text;
     if (kind == SENSORHAL_TRACE_RECEIVED && ++*(int *)frames == 5)
-        suspended_s = 100;
+        suspended_ms = 100 * 1000;
 }
 
 START_TEST(a_wait_does_not_count_a_suspend_as_observed)
@@ -85,6 +85,29 @@ START_TEST(a_wait_does_not_count_a_suspend_as_observed)
     sensorhal_bus_set_trace(bench.bus, suspend_at_fifth_frame, &frames);
     ASSERT_FAILS(sensorhal_device_wait(device, point_named(device, "tec1.temperature"), 0, 50,
                                        50000, 101000, NULL, &bench.error),
+                 SENSORHAL_E_TIMEOUT, "timed out");
+    sensorhal_bus_set_trace(bench.bus, NULL, NULL);
+}
+
+static void suspend_briefly(const sensorhal_bus *bus, sensorhal_trace_kind kind, const char *text,
+                            void *frames)
+{
+    (void)bus;
+    (void)text;
+    if (kind == SENSORHAL_TRACE_RECEIVED && ++*(int *)frames > 2)
+        suspended_ms += 400;
+}
+
+START_TEST(nor_does_it_count_many_short_ones)
+{
+    int frames = 0;
+
+    bench_start("tec:2");
+
+    sensorhal_device *const device = bench_open("mecom:2");
+    sensorhal_bus_set_trace(bench.bus, suspend_briefly, &frames);
+    ASSERT_FAILS(sensorhal_device_wait(device, point_named(device, "tec1.temperature"), 0, 50, 3000,
+                                       5000, NULL, &bench.error),
                  SENSORHAL_E_TIMEOUT, "timed out");
     sensorhal_bus_set_trace(bench.bus, NULL, NULL);
 }
@@ -130,6 +153,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_sample_from_before_a_suspend_is_old);
     tcase_add_test(tests, a_poll_that_fell_due_in_a_suspend_is_made_after_it);
     tcase_add_test(tests, a_wait_does_not_count_a_suspend_as_observed);
+    tcase_add_test(tests, nor_does_it_count_many_short_ones);
     tcase_add_test(tests, a_write_from_before_a_suspend_is_not_sent_after_it);
     tcase_add_test(tests, a_name_server_is_not_waited_for_but_its_late_answer_counts);
 }

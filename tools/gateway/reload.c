@@ -20,6 +20,7 @@ static void enter(struct reload *reload, enum reload_phase phase)
 
     reload->phase = phase;
     reload->server->writes.hold = holds[phase];
+    reload->server->writes.next_rig = phase == RELOAD_SWITCHING ? reload->other : NULL;
 }
 
 static void *load(void *argument)

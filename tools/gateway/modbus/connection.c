@@ -22,7 +22,9 @@ enum {
     UNREAD_LIMIT_MS = 5000,
     TURN_SIZE = 1024, /* One turn of the loop answers this much, which bounds the others' wait. */
     END_CHECK_MS = 10,
-    WRITES_AHEAD_MAX = 1024, /* Of all clients. Beyond this, writes stay in their buffers. */
+    /* Of all clients. Beyond this, writes stay in their buffers, unless a stop is behind them. */
+    WRITES_AHEAD_MAX = 1024,
+    WRITES_BEFORE_STOPS_MAX = 16 * WRITES_AHEAD_MAX,
 };
 
 enum step { STEP_ANSWERED, STEP_WAITING, STEP_FAILED };
@@ -86,6 +88,30 @@ static bool admit(struct connection *connection, const struct request *request)
     return true;
 }
 
+/* Returns whether a stop is among the requests that have not been admitted. */
+static bool has_stop_ahead(struct connection *connection)
+{
+    struct request request;
+
+    if (connection->searched < connection->seen)
+        connection->searched = connection->seen;
+    while (request_cut(connection->input + connection->searched,
+                       connection->size - connection->searched, &request) == CUT_WHOLE) {
+        if (write_asks_for_stop(&request))
+            return true;
+        connection->searched += request.size;
+    }
+    return false;
+}
+
+static bool may_admit(struct connection *connection, size_t answered)
+{
+    const size_t waiting = connection->all->writes->count;
+
+    return connection->seen == answered || waiting < WRITES_AHEAD_MAX ||
+           (waiting < WRITES_BEFORE_STOPS_MAX && has_stop_ahead(connection));
+}
+
 /*
  * Looks through the input before any of it is answered. So a stop further back begins at once, and
  * no write begins that has garbage behind it: its end may be the start of another request.
@@ -94,7 +120,7 @@ static bool look_ahead(struct connection *connection, size_t answered)
 {
     struct request request;
 
-    while (connection->seen == answered || connection->all->writes->count < WRITES_AHEAD_MAX) {
+    while (may_admit(connection, answered)) {
         const enum cut cut = request_cut(connection->input + connection->seen,
                                          connection->size - connection->seen, &request);
 
@@ -189,6 +215,7 @@ static void serve(struct connection *connection)
     }
     connection->seen -= done;
     connection->size -= done;
+    connection->searched -= done < connection->searched ? done : connection->searched;
     connection->newest -= done < connection->newest ? done : connection->newest;
     memmove(connection->input, connection->input + done, connection->size);
     watch_input(connection);

@@ -23,6 +23,7 @@ struct connection {
     unsigned credit;          /* Answers that are known to fit into the socket. */
     struct write_list writes; /* One for each write in `input` before `seen`. */
     size_t seen;
+    size_t searched;   /* From `seen` to here there is no stop. */
     int64_t unseen_ns; /* When the byte at `seen` arrived. */
     size_t newest;     /* Where the bytes of the latest read begin, */
     int64_t newest_ns; /* and when they arrived. */

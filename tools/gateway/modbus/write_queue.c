@@ -172,9 +172,8 @@ static bool check_meaning(struct queued_write *write)
                           "not sent: %s", reloaded_reason);
 }
 
-static bool submit(struct queued_write *write)
+static bool submit(struct queued_write *write, sensorhal_poller *poller)
 {
-    sensorhal_poller *const poller = write->queue->context->served->poller;
     const struct write *const decoded = &write->decoded;
     const sensorhal_change request = {
         .device = decoded->device,
@@ -202,6 +201,21 @@ static bool is_held(const struct queued_write *write)
     return entry && served_device_link(entry) == SENSORHAL_LINK_WAITING;
 }
 
+/* A stop goes as soon as its own line has changed pollers, however slow another line is. */
+static bool submit_to_next_rig(struct queued_write *write)
+{
+    const struct served_rig *const next = write->queue->next_rig;
+    char meanings[2][WRITE_MEANING_SIZE];
+
+    if (!write->is_stop || !check(write))
+        return false;
+    write_get_meaning(&write->decoded, meanings[0]);
+    if (!write_make(next, write->client, &write->request, &write->decoded, &write->refusal))
+        return false;
+    write_get_meaning(&write->decoded, meanings[1]);
+    return strcmp(meanings[0], meanings[1]) == 0 && submit(write, next->poller);
+}
+
 /* The poller keeps the deadline. Here it only gets the client its answer in time. */
 static void attempt(struct queued_write *write)
 {
@@ -215,8 +229,10 @@ static void attempt(struct queued_write *write)
     } else if (!write->is_stop && left_ms <= 0) {
         call_off(write, SENSORHAL_E_BUSY, stale_reason);
     } else if (is_held(write)) {
-        write->stage = WRITE_HELD;
-    } else if (check(write) && check_meaning(write) && submit(write)) {
+        write->stage = submit_to_next_rig(write) ? WRITE_QUEUED : WRITE_HELD;
+        write->queue->queued += write->stage == WRITE_QUEUED;
+    } else if (check(write) && check_meaning(write) &&
+               submit(write, write->queue->context->served->poller)) {
         write->stage = WRITE_QUEUED;
         write->queue->queued++;
         if (!write->is_stop)
@@ -285,8 +301,9 @@ void write_queue_note_meanings(struct write_queue *queue, int64_t reload_began_n
     queue->rig_since_ns = reload_began_ns;
     for (struct queued_write *write = TAILQ_FIRST(&queue->unended); write;
          write = TAILQ_NEXT(write, unended)) {
-        if (write->meaning[0] == '\0' && write_make(queue->context->served, write->client,
-                                                    &write->request, &write->decoded, &ignored))
+        if (write->stage != WRITE_QUEUED && write->meaning[0] == '\0' &&
+            write_make(queue->context->served, write->client, &write->request, &write->decoded,
+                       &ignored))
             write_get_meaning(&write->decoded, write->meaning);
     }
 }

@@ -65,8 +65,9 @@ TAILQ_HEAD(write_list, queued_write);
 struct write_queue {
     struct modbus_context *context;
     enum write_hold hold;
-    bool closing;              /* Only stops are taken any more. */
-    struct write_list unended; /* In the order of their arrival. */
+    const struct served_rig *next_rig; /* During HOLD_ALL: its lines are starting one by one. */
+    bool closing;                      /* Only stops are taken any more. */
+    struct write_list unended;         /* In the order of their arrival. */
     size_t count;
     size_t queued;
     struct barrier barriers[UINT8_MAX + 1]; /* By unit. */
