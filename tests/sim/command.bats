@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # sensorhal sim: its options, its control commands, and mistakes in either.
-# shellcheck disable=SC2154 # bats sets stderr.
+# shellcheck disable=SC2153,SC2154 # sim_start sets PORT, and bats sets stderr.
 
 bats_require_minimum_version 1.5.0
 load ../support/sim
@@ -20,6 +20,26 @@ refused() {
     [ "${lines[1]}" = "ok mecom:2 mecom:3 msp:0x40" ]
     [[ ${lines[2]} == "error "* ]]
     [ "${lines[*]:3}" = "ok 1003 ok ok" ]
+}
+
+@test "the journal tells what happened, also to a device that has gone" {
+    sim_start ldd:1,2100=1
+    sim journal on
+    "$SENSORHAL" set -p "$PORT" -a mecom:1 laser.enable off
+    "$SENSORHAL" mecom raw -p "$PORT" -a mecom:1 RS
+    sim advance 1s
+    sim replace mecom:1 tec:1,serial=7
+    run -0 sim journal
+    awk -v RS='; ' '$1 > $2 { exit 1 }' <<<"$output"
+    diff - <(awk -v RS='; ' '{ print $3, $4, ($5 > 0), $6, $7, $8, $9 }' <<<"$output") <<END
+1 mecom:1 0 1321 1001 on added
+1 mecom:1 1 1321 1001 off 2100:1=0
+1 mecom:1 1 1321 1001 off,resetting RS
+1 mecom:1 1 1321 1001 on restarted
+2 mecom:1 0 1122 7 off added
+1 mecom:1 1 1321 1001 on removed
+END
+    [ -z "$(sim journal)" ]
 }
 
 @test "JSON gives the port and the rate, and the duration ends the run" {

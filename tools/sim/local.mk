@@ -5,6 +5,7 @@ libtools_a_SOURCES += \
 	tools/sim/sim.h \
 	tools/sim/model/clock.h \
 	tools/sim/model/device.c tools/sim/model/device.h \
+	tools/sim/model/journal.c tools/sim/model/journal.h \
 	tools/sim/model/random.h \
 	tools/sim/model/setting.c tools/sim/model/setting.h \
 	tools/sim/model/text.c tools/sim/model/text.h \

@@ -84,8 +84,23 @@ static bool advance(const struct order *order)
     if (rack->lead > LEAD_MAX)
         return SIM_FAIL(order->reply, "the devices' clock is a century ahead already");
     rack->lead += time;
+    rack->journal.lead = rack->lead;
+    rack_advance(rack);
+    return true;
+}
+
+static bool journal(const struct order *order)
+{
+    struct rack *const rack = &order->line->wire.rack;
+
+    rack_advance(rack);
+    if (*order->words == '\0')
+        return sim_journal_take(&rack->journal, order->reply);
+    if (!sim_same(order->words, "on"))
+        return SIM_FAIL(order->reply, "the command is: journal [on]");
+    rack->journal.on = true;
     for (size_t i = 0; i < rack->count; i++)
-        rack->places[i].device->model->advance(rack->places[i].device, rack_now(rack));
+        sim_journal_add(&rack->journal, rack->places[i].device);
     return true;
 }
 
@@ -184,6 +199,7 @@ static const struct command {
     {"replace", replace, 0},
     {"devices", list_devices, BARE},
     {"advance", advance, 0},
+    {"journal", journal, 0},
     {"fault", add_fault, 0},
     {"heal", heal, BARE},
     {"echo", echo, 0},

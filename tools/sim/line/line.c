@@ -10,7 +10,7 @@
 #include <sys/timerfd.h>
 #include <unistd.h>
 
-enum { READ_SIZE = 4096, READS_BEFORE_CONTROL = 64 };
+enum { READ_SIZE = 4096, READS_BEFORE_CONTROL = 64, JOURNAL_LOOK_MS = 10 };
 
 /* A timer descriptor has no slack, unlike the timeout of poll(). Setting it also clears it. */
 static void wake_at(struct sim_line *line, int64_t due)
@@ -30,11 +30,14 @@ static bool receive(struct sim_line *line)
 {
     uint8_t bytes[READ_SIZE];
     uint32_t baud = line->port.baud;
+    const int64_t before = sim_clock();
     const size_t size =
         line->port.plugged ? line->port.kind->read(&line->port, bytes, sizeof bytes, &baud) : 0;
 
     if (size > 0)
         wire_hear(&line->wire, bytes, size, baud, sim_clock());
+    else
+        line->wire.rack.journal.port_empty = before;
     return size > 0;
 }
 
@@ -57,15 +60,20 @@ static void transmit(struct sim_line *line)
 static void *serve(void *argument)
 {
     struct sim_line *const line = argument;
+    bool journal = false;
 
     for (bool stopping = false; !stopping;) {
         struct epoll_event event = {.data.fd = -1};
 
-        epoll_wait(line->port.poller, &event, 1, -1);
+        /* A journal dates each frame from when the port was last seen empty, so it looks often. */
+        epoll_wait(line->port.poller, &event, 1, journal ? JOURNAL_LOOK_MS : -1);
         pthread_mutex_lock(&line->lock);
         stopping = line->stopping;
+        journal = line->wire.rack.journal.on;
         if (!stopping) {
             if (event.data.fd != line->timer)
+                receive(line);
+            if (journal)
                 receive(line);
             transmit(line);
         }

@@ -44,6 +44,12 @@ int64_t rack_now(const struct rack *rack)
     return sim_clock() + rack->lead;
 }
 
+void rack_advance(struct rack *rack)
+{
+    for (size_t i = 0; i < rack->count; i++)
+        rack->places[i].device->model->advance(rack->places[i].device, rack_now(rack));
+}
+
 static bool read_msp_address(const char *text, uint8_t *address, struct sim_reply *reply)
 {
     uint32_t number;
@@ -206,8 +212,10 @@ bool rack_add(struct rack *rack, const char *text, struct sim_reply *reply)
         cut(rack, first);
         return false;
     }
-    for (size_t i = first; i < rack->count; i++)
+    for (size_t i = first; i < rack->count; i++) {
         rack->places[i].device->model->commit(rack->places[i].device);
+        sim_journal_add(&rack->journal, rack->places[i].device);
+    }
     return true;
 }
 
@@ -216,10 +224,15 @@ void rack_remove(struct rack *rack, const struct sim_device *device)
     size_t kept = 0;
 
     for (size_t i = 0; i < rack->count; i++) {
-        if (rack->places[i].device == device || rack->places[i].bridge == device)
-            sim_device_destroy(rack->places[i].device);
-        else
-            rack->places[kept++] = rack->places[i];
+        const struct place place = rack->places[i];
+
+        if (place.device == device || place.bridge == device) {
+            place.device->model->advance(place.device, rack_now(rack));
+            sim_journal_event(place.device, "removed");
+            sim_device_destroy(place.device);
+        } else {
+            rack->places[kept++] = place;
+        }
     }
     rack->count = kept;
 }
@@ -227,6 +240,7 @@ void rack_remove(struct rack *rack, const struct sim_device *device)
 void rack_clear(struct rack *rack)
 {
     cut(rack, 0);
+    sim_journal_destroy(&rack->journal);
 }
 
 static bool say_numbers(char *text, bool msp, struct sim_reply *address, struct sim_reply *reply)

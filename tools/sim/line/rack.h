@@ -17,9 +17,13 @@ struct rack {
     uint32_t baud;
     uint64_t random;
     int64_t lead; /* How far the devices' clock is ahead of the real one. */
+    struct sim_journal journal;
 };
 
 int64_t rack_now(const struct rack *rack);
+
+/* Has every device catch up with the time. */
+void rack_advance(struct rack *rack);
 
 /* Adds what a text such as "tec:2,serial=112" describes, at the end. On failure it adds nothing. */
 bool rack_add(struct rack *rack, const char *spec, struct sim_reply *reply);

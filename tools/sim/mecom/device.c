@@ -142,13 +142,17 @@ static void start(struct mecom_device *device)
     device_publish(device);
 }
 
-static void reboot(struct sim_device *base)
+static void start_again(struct mecom_device *device, const char *event)
 {
-    struct mecom_device *const device = (struct mecom_device *)base;
-
-    base->counts.reboots++;
+    device->base.counts.reboots++;
     device->silent_until = 0;
     start(device);
+    sim_journal_event(&device->base, event);
+}
+
+static void reboot(struct sim_device *base)
+{
+    start_again((struct mecom_device *)base, "rebooted");
 }
 
 static void restart(struct mecom_device *device)
@@ -157,7 +161,7 @@ static void restart(struct mecom_device *device)
 
     if (installing)
         device->firmware = device->next_firmware ? device->next_firmware : device->firmware + 10;
-    reboot(&device->base);
+    start_again(device, "restarted");
     device->silent_until =
         device->base.now + (installing ? device->update_time : device->restart_time);
 }
@@ -169,12 +173,15 @@ static void save(struct mecom_device *device)
         device_raise(device, ERROR_FLASH);
     else
         store_save(device);
+    sim_journal_event(&device->base, "saved");
 }
 
 static void bite(struct mecom_device *device)
 {
-    if (device->error == 0)
-        device_raise(device, ERROR_WATCHDOG);
+    if (device->error != 0)
+        return;
+    device_raise(device, ERROR_WATCHDOG);
+    sim_journal_event(&device->base, "tripped");
 }
 
 static void finish_bootloader_step(struct mecom_device *device)
@@ -278,6 +285,17 @@ static void say_address(const struct sim_device *base, char text[SIM_ADDRESS_SIZ
     snprintf(text, SIM_ADDRESS_SIZE, "mecom:%u", ((const struct mecom_device *)base)->address);
 }
 
+static void describe(struct sim_device *base, struct sim_reply *reply)
+{
+    struct mecom_device *const device = (struct mecom_device *)base;
+
+    /* A step of no time lets the outputs follow the latest change. */
+    run_until(device, base->now);
+    sim_say(reply, "%u %u %s%s%s%s", device->model, device->serial, device->running ? "on" : "off",
+            device->error != 0 ? ",error" : "", is_armed(device, TIMER_SAVED) ? ",saving" : "",
+            is_armed(device, TIMER_RESTART) ? ",resetting" : "");
+}
+
 static void freeze(struct sim_device *base)
 {
     store_freeze((struct mecom_device *)base);
@@ -307,6 +325,7 @@ static const struct sim_model model = {
     .reboot = reboot,
     .commit = commit,
     .release = device_release,
+    .describe = describe,
     .destroy = destroy,
 };
 

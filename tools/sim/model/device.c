@@ -93,6 +93,7 @@ bool sim_device_lacks(const struct sim_device *device, const char *name)
 void sim_device_record(struct sim_device *device, const char *change, bool refused)
 {
     device->counts.changes++;
+    sim_journal_change(device, change, refused);
     if (!device->changes)
         device->changes = malloc(CHANGES_KEPT * sizeof *device->changes);
     if (!device->changes)

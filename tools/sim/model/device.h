@@ -8,6 +8,7 @@
 #include "protocols/mecom/frame.h"
 #include "protocols/msp/frame.h"
 #include "tools/sim/model/clock.h"
+#include "tools/sim/model/journal.h"
 #include "tools/sim/model/text.h"
 #include "tools/sim/sim.h"
 
@@ -55,6 +56,8 @@ struct sim_model {
     void (*commit)(struct sim_device *device);
     /* May be NULL. */
     bool (*release)(struct sim_device *device, char *key, struct sim_reply *reply);
+    /* Says model, serial number and state for the journal, as three words. May be NULL. */
+    void (*describe)(struct sim_device *device, struct sim_reply *reply);
     void (*destroy)(struct sim_device *device);
 };
 
@@ -92,6 +95,8 @@ struct sim_device {
     struct sim_change *changes; /* A ring, made at the first change. */
     size_t changes_begin;       /* These two only grow; see sim_device_change(). */
     size_t changes_end;
+    struct sim_journal *journal; /* NULL unless the line keeps one. */
+    unsigned journal_number;
 };
 
 /* What a new device takes from its line. */
