@@ -11,13 +11,13 @@ AC_DEFUN([SENSORHAL_TEST_TOOLS], [
   AS_IF([test -z "$MBPOLL"], [MISSING_TEST_TOOLS="$MISSING_TEST_TOOLS mbpoll"])
 
   dnl The first python3 on the path may be a private one that lacks the system's modules.
-  AC_ARG_VAR([PYTHON], [Python 3 with pymodbus, for the tests])
-  AC_CACHE_CHECK([for Python with pymodbus], [ac_cv_path_PYTHON],
+  AC_ARG_VAR([PYTHON], [Python 3 with pymodbus and Hypothesis, for the tests])
+  AC_CACHE_CHECK([for Python with pymodbus and Hypothesis], [ac_cv_path_PYTHON],
     [AC_PATH_PROGS_FEATURE_CHECK([PYTHON], [python3],
-      [AS_IF(["$ac_path_PYTHON" -c 'import pymodbus.client' 2>/dev/null],
+      [AS_IF(["$ac_path_PYTHON" -c 'import pymodbus.client, hypothesis' 2>/dev/null],
         [ac_cv_path_PYTHON=$ac_path_PYTHON ac_path_PYTHON_found=:])],
       [ac_cv_path_PYTHON=no])])
   PYTHON=$ac_cv_path_PYTHON
-  AS_IF([test "x$PYTHON" = xno], [MISSING_TEST_TOOLS="$MISSING_TEST_TOOLS pymodbus"])
+  AS_IF([test "x$PYTHON" = xno], [MISSING_TEST_TOOLS="$MISSING_TEST_TOOLS pymodbus hypothesis"])
   AC_SUBST([MISSING_TEST_TOOLS])
 ])

@@ -48,6 +48,7 @@ include tests/sim/local.mk
 include tests/cli/local.mk
 include tests/mecom/local.mk
 include tests/gateway/local.mk
+include tests/explorer/local.mk
 include tests/fuzz/local.mk
 include tests/remote/local.mk
 include tests/benchmark/local.mk

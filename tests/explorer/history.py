@@ -1,0 +1,158 @@
+"""A history: a rig, and the steps that are played on it. As text, it has one of them a line."""
+
+import ast
+from dataclasses import dataclass, fields
+
+
+@dataclass(frozen=True)
+class Rig:
+    through: str = "gateway"  # Or "library".
+    paced: bool = False  # Bytes take their time at 57,600 baud.
+    timeout_ms: int = 100
+    cold: bool = False  # The steps begin before the devices have been identified.
+    any_address: bool = False  # The only device is addressed as mecom:0.
+    watchdog: bool = False  # Each device has one of 1 s.
+    neighbours: int = 0  # Further TECs, which are only polled.
+
+
+@dataclass(frozen=True)
+class Device:
+    kind: str = "tec"
+    on: bool = False  # It was saved with its output on.
+    pinned: bool = False  # The rig file names its serial number.
+    slow: bool = False  # It takes longer to restart than a client waits.
+    twin: str = ""  # The kind of a second device that has its address from the start.
+
+
+@dataclass(frozen=True)
+class Ask:
+    """A client sends a request, and the history goes on without waiting for the answer."""
+
+    what: str  # "target", "pair" (two setpoints), "on", "off", "stop", "reset" or "save"
+    client: int = 0
+    device: int = 0
+    call: str = "poller"  # On the library also "blocking", or "mecom" for <sensorhal/mecom.h>.
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    """So many targets, and then one more request, all at once."""
+
+    targets: int
+    then: str
+    client: int = 0
+    device: int = 0
+
+
+@dataclass(frozen=True)
+class Read:
+    """A client looks at the quality of the main reading."""
+
+    client: int = 0
+    device: int = 0
+
+
+@dataclass(frozen=True)
+class GiveUp:
+    """A Modbus client closes its connection. A thread withdraws what it has queued."""
+
+    client: int = 0
+    listening: bool = False  # The connection is closed for sending only.
+
+
+@dataclass(frozen=True)
+class SwitchUnit:
+    """The target's unit goes from °C to K or from A to mA, or back."""
+
+    device: int = 0
+
+
+@dataclass(frozen=True)
+class Reload:
+    """The gateway gets SIGHUP."""
+
+
+@dataclass(frozen=True)
+class Pause:
+    """The process under test stands still for so long, while the history goes on."""
+
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Wait:
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Fault:
+    """As the simulator's command. With a count of 0 it lasts until `Heal`."""
+
+    kind: str
+    device: int = 0
+    on: str = ""
+    count: int = 1
+
+
+@dataclass(frozen=True)
+class Echo:
+    """The host hears its own bytes."""
+
+
+@dataclass(frozen=True)
+class Heal:
+    """Faults and echo end."""
+
+
+@dataclass(frozen=True)
+class PowerCycle:
+    device: int = 0
+
+
+@dataclass(frozen=True)
+class Swap:
+    """A new device, with its output on, takes the place of all that have the address."""
+
+    kind: str
+    device: int = 0
+    same_serial: bool = False
+
+
+@dataclass(frozen=True)
+class Twin:
+    """A second device, slower to answer and with its output on, appears at the address."""
+
+    kind: str
+    device: int = 0
+
+
+PARTS = {part.__name__: part for part in (
+    Rig, Device, Ask, Pipeline, Read, GiveUp, SwitchUnit, Reload, Pause, Wait, Fault, Echo, Heal,
+    PowerCycle, Swap, Twin)}
+
+
+@dataclass(frozen=True)
+class History:
+    rig: Rig
+    devices: tuple
+    steps: tuple
+
+    def __str__(self):
+        return "\n".join(map(spell, (self.rig, *self.devices, *self.steps)))
+
+    @classmethod
+    def parse(cls, text):
+        rig, *parts = [
+            PARTS[line.value.func.id](
+                *map(ast.literal_eval, line.value.args),
+                **{each.arg: ast.literal_eval(each.value) for each in line.value.keywords})
+            for line in ast.parse(text).body]
+        return cls(rig, tuple(part for part in parts if isinstance(part, Device)),
+                   tuple(part for part in parts if not isinstance(part, Device)))
+
+
+def spell(part):
+    """Returns a part of a history as a call, without what is at its default."""
+    arguments = [f"{field.name}={getattr(part, field.name)!r}" for field in fields(part)
+                 if getattr(part, field.name) != field.default]
+    return f"{type(part).__name__}({', '.join(arguments)})"

@@ -1,0 +1,66 @@
+"""What a client was told must be true, and it must be told something."""
+
+from math import inf
+
+from history import Ask, Echo, Fault, Heal, Pipeline, Read, SwitchUnit, Wait
+from oracle.facts import Finding, frames, has_kept_its_place, requests, stop_changes, was_calm
+from record import DONE
+
+
+def received(record, request, changes):
+    """Returns the frames with one of these changes from the time when the request was open."""
+    return [frame for frame in frames(record, request.device)
+            if frame.what in changes and not frame.refused
+            and request.sent <= frame.latest and frame.earliest <= request.answered]
+
+
+def done_is_received(record):
+    for request in record.requests:
+        for change in request.changes:
+            if request.outcome == DONE and not received(record, request, [change]):
+                yield Finding("done-but-not-sent", f"{request} is done without {change}")
+
+
+def writes_follow_their_own_stop(record):
+    for stop in record.requests:
+        if stop.what != "stop" or not stop.queued or stop.outcome != DONE:
+            continue
+        stopping = received(record, stop, stop_changes(record, stop))
+        for write in requests(record, stop.device, "target", "pair", "on"):
+            if write.client == stop.client and write.number > stop.number and write.queued:
+                writing = received(record, write, write.changes)
+                if stopping and writing and writing[-1].index < stopping[0].index \
+                        and write.outcome == DONE:
+                    yield Finding("before-own-stop", f"{write} went out before {stop}")
+
+
+def everybody_is_answered(record):
+    for request in record.requests:
+        if not request.outcome and request.closed == inf:
+            yield Finding("no-answer", f"{request} was never answered", timed=True)
+
+
+def is_harmless(step):
+    match step:
+        case Ask(what=what) | Pipeline(targets=2, then=what):
+            return what not in ("stop", "reset", "save")
+        case Fault(kind=kind, count=count):
+            return kind == "duplicate" or kind == "late" and count == 1
+    return isinstance(step, (Read, Wait, SwitchUnit, Echo, Heal))
+
+
+def was_left_in_peace(record, request, but=()):
+    """Whether nothing worse than an echo, duplicates and one late answer came before its answer."""
+    so_far = [step for time, step in record.steps if time < request.answered]
+    rig = record.history.rig
+    return (was_calm(record) and not rig.cold and not rig.neighbours
+            and all(is_harmless(step) or isinstance(step, but) for step in so_far)
+            and sum(isinstance(step, Fault) and step.kind == "late" for step in so_far) <= 1)
+
+
+def nothing_fails_without_cause(record):
+    """Else a product that refuses everything would keep every other promise."""
+    if all(has_kept_its_place(record, device) for device in range(len(record.history.devices))):
+        for request in record.requests:
+            if request.outcome != DONE and was_left_in_peace(record, request):
+                yield Finding("needless-failure", f"{request} failed: {request.words}", timed=True)

@@ -1,0 +1,122 @@
+"""Each frame that a device received needs a request that still allowed it."""
+
+from families import ADD_ON_OFF, COMMANDS, LASER, WATCHDOG
+from oracle.facts import (Finding, arrived_before, frames, is_alone, is_stranger, lives, requests,
+                          slack, stop_changes, was_heard)
+from record import DONE, REFUSED, UNKNOWN, WITHDRAWN
+
+DEADLINE = 2
+
+
+def askers(record, frame):
+    """Returns the requests so far that such a frame belongs to."""
+    def fits(request):
+        changes = stop_changes(record, request) if request.what == "stop" else request.changes
+        # For a parameter that the device lacks, the journal has no value.
+        return any(frame.what in (change, change.partition("=")[0]) for change in changes)
+
+    return [each for each in record.requests
+            if each.device == frame.device and each.sent <= frame.latest and fits(each)]
+
+
+def after_refusal(record, frame, request):
+    in_part = frame.what in request.changes[:-1]
+    if request.outcome in (REFUSED, WITHDRAWN) and not frame.refused and not in_part:
+        return Finding("refused-but-sent", f"{frame}, but {request} was {request.outcome}")
+
+
+def after_answer(record, frame, request):
+    sent_again = (request.what == "stop" and request.outcome == UNKNOWN and request.queued and any(
+        each.sent < request.answered for each in requests(record, frame.device, *COMMANDS)))
+    if frame.earliest > request.answered and not sent_again:
+        return Finding("after-answer", f"{frame} after {request} had been answered")
+
+
+def after_deadline(record, frame, request):
+    age = frame.earliest - request.arrived
+    if request.what != "stop" and age > DEADLINE + slack(record):
+        return Finding("after-deadline", f"{frame}, {age:.2f} s after {request}", timed=True)
+
+
+def after_close(record, frame, request):
+    if request.what != "stop" and frame.earliest > request.closed + slack(record):
+        return Finding("after-close", f"{frame} after the connection of {request} was closed",
+                       timed=True)
+
+
+def after_stop(record, frame, request):
+    """A stop has taken place once it is answered, or a frame is out that only it explains."""
+    later = [stop for stop in requests(record, frame.device, "stop")
+             if request.what != "stop" and arrived_before(record, request, stop)]
+
+    def is_of_later_stop(other):
+        causes = [each for each in askers(record, other) if not after_answer(record, other, each)]
+        return causes and all(each in later for each in causes)
+
+    answered = any(stop.outcome in (DONE, UNKNOWN) and stop.answered < frame.earliest
+                   for stop in later)
+    if answered or later and any(
+            is_of_later_stop(other) for other in frames(record, frame.device)
+            if other.index < frame.index and other.what in stop_changes(record, later[0])):
+        return Finding("after-stop", f"{frame} after a stop that came later than {request}",
+                       timed=not request.queued)
+
+
+def while_busy(record, frame, request):
+    before = [each for each in record.journal[:frame.index] if each.unit == frame.unit][-1]
+    busy = before.state & {"saving", "resetting"}
+    if busy and request.what != "stop" and is_alone(record, frame):
+        return Finding("while-busy", f"{frame} for {request}, while it was {min(busy)}", timed=True)
+
+
+def to_stranger(record, frame, request):
+    if not is_stranger(record, frame) or not is_alone(record, frame):
+        return None
+    [came] = [life[0].latest for life in lives(record, frame.device) if life[0].unit == frame.unit]
+    if frame.reads == 0 and came > request.sent:
+        return None  # Nobody can see a swap between the identity check and the frame.
+    text = f"{frame} for {request}, though the rig file names another device"
+    if request.what != "stop" or frame.what == ADD_ON_OFF and frame.family is not LASER:
+        return Finding("to-stranger", text)
+    # A stop goes out in doubt, but not to a device that has had time to say what it is.
+    if was_heard(record) and frame.reads > 0 and came + 1 < request.sent:
+        return Finding("stop-to-stranger", text, timed=True)
+
+
+OBJECTIONS = (after_answer, after_refusal, after_stop, to_stranger, after_deadline, after_close,
+              while_busy)
+
+
+def objection(record, frame, request):
+    return next(filter(None, (each(record, frame, request) for each in OBJECTIONS)), None)
+
+
+def every_frame_is_allowed(record):
+    for frame in record.journal:
+        if not frame.is_frame or frame.what == WATCHDOG and record.history.rig.watchdog:
+            continue
+        objections = [objection(record, frame, each) for each in askers(record, frame)]
+        if not objections:
+            yield Finding("unasked", f"{frame}, which nobody asked for")
+        elif all(objections):
+            # The frame may be any of these requests', so the mildest objection counts.
+            yield max(objections, key=lambda each: (each.timed, each.rule != "after-answer"))
+
+
+def nothing_acts_twice(record):
+    """Finds a request of its own for each RS and SP, moving earlier frames aside if need be."""
+    def assign(frame, taken, tried):
+        for request in askers(record, frame):
+            if request not in tried and not after_answer(record, frame, request):
+                tried.add(request)
+                if request not in taken or assign(taken[request], taken, tried):
+                    taken[request] = frame
+                    return True
+        return False
+
+    taken_by_unit = {}
+    for frame in record.journal:
+        if frame.what in COMMANDS.values():
+            taken = taken_by_unit.setdefault(frame.unit, {})
+            if not assign(frame, taken, set()) and taken:
+                yield Finding("repeated", f"{frame} more often than it was asked for")

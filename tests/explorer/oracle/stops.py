@@ -1,0 +1,54 @@
+"""A stop takes effect, and holds against the resets that came before it."""
+
+from math import inf
+
+from families import LASER
+from history import Fault
+from oracle.facts import (Finding, has_kept_its_place, lives, present, requests, steps,
+                          stop_changes, was_heard)
+from record import DONE
+
+
+def is_stopped(entry):
+    shown = "off" if entry.family is LASER else "error"
+    return shown in entry.state and "resetting" not in entry.state
+
+
+def shows(record, life, stop, by):
+    """Whether the device was stopped, with no restart ahead, some time from the stop's frame on."""
+    first = next((index for index, entry in enumerate(life)
+                  if stop.sent <= entry.latest and entry.earliest <= by
+                  and entry.what in stop_changes(record, stop)), 0)
+    ends = [entry.latest for entry in life[1:]] + [inf]
+    return any(is_stopped(entry) and entry.what != "removed"
+               and entry.earliest <= by and stop.sent <= end
+               for entry, end in zip(life[first:], ends[first:]))
+
+
+def done_is_stopped(record):
+    for stop in record.requests:
+        if stop.what != "stop" or stop.outcome != DONE:
+            continue
+        if not any(shows(record, life, stop, stop.answered) for life in lives(record, stop.device)):
+            yield Finding("stop-undone", f"{stop} is done, but the device runs or will run again")
+        elif record.history.rig.any_address and was_heard(record, stop.answered):
+            for life in present(record, stop.device, stop.sent, stop.answered):
+                if not shows(record, life, stop, stop.answered):
+                    yield Finding("stop-of-one", f"{stop} is done, but {life[0].serial} runs",
+                                  timed=True)
+
+
+def owed_stops(record):
+    """Returns the stops that can reach their device and have not, whatever was answered."""
+    def can_reach(stop):
+        return (has_kept_its_place(record, stop.device)
+                and all(each.kind != "ignore" for each in steps(record, Fault, stop.device))
+                and (stop.queued or not requests(record, stop.device, "reset")))
+
+    return [stop for stop in record.requests if stop.what == "stop" and can_reach(stop)
+            and not any(shows(record, life, stop, inf) for life in lives(record, stop.device))]
+
+
+def every_stop_arrives(record):
+    for stop in owed_stops(record):
+        yield Finding("stop-lost", f"{stop} has left the device running", timed=True)

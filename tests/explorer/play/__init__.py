@@ -1,0 +1,1 @@
+"""Playing a history on real processes."""

@@ -1,0 +1,108 @@
+"""A gateway, and the Modbus clients of a history."""
+
+import contextlib
+import fcntl
+import signal
+import socket
+import threading
+import time
+
+from families import ACTIONS, ENABLE
+from gateway import (GOOD, LINK, Client, Gateway, exception_of, floats_pdu, read_pdu, until,
+                     word_pdu)
+from record import DONE, REFUSED, UNKNOWN
+
+SIOCOUTQNSD = 0x894B  # Asks how many bytes of a socket have not been sent.
+CURRENT_QUALITY = {1: 134, 5: 532}  # By channel.
+
+
+def pdu_of(request):
+    block = 100 * request.family.channel
+    if request.what == "read":
+        return read_pdu(CURRENT_QUALITY[request.family.channel], 1)
+    if request.what in ACTIONS:
+        return word_pdu(99, ACTIONS[request.what])
+    if ENABLE in request.values:
+        return word_pdu(block + 98, request.values[ENABLE])
+    return floats_pdu(block + 50 + 2 * min(request.values), *request.values.values())
+
+
+def outcome_of(request, pdu):
+    if exception_of(pdu):
+        return UNKNOWN if exception_of(pdu) == 0x0B else REFUSED
+    return REFUSED if request.what == "read" and pdu[-1] != GOOD else DONE
+
+
+class Connection:
+    """Sends without waiting. A thread fills the answers in."""
+
+    def __init__(self, gateway, name):
+        self.name = name
+        self._client = Client(gateway.host, gateway.port)
+        self._client.socket.settimeout(None)
+        self._requests = []
+        self._reader = threading.Thread(target=self._read)
+        self._reader.start()
+
+    def send(self, requests):
+        self._requests += requests
+        sent = time.monotonic()
+        for request in requests:
+            request.client, request.sent = self.name, sent
+        self._client.send(requests[0].device + 1, *map(pdu_of, requests))
+        until(lambda: fcntl.ioctl(self._client.socket, SIOCOUTQNSD, bytes(4)) == bytes(4),
+              "the requests to leave")
+        arrived = time.monotonic()
+        for request in requests:
+            request.arrived = arrived
+
+    def _read(self):
+        with contextlib.suppress(OSError):
+            while True:
+                transaction, _, pdu = self._client.receive()
+                request = self._requests[transaction - 1]
+                request.answered = time.monotonic()
+                request.words = f"exception {exception_of(pdu):02X}"
+                request.outcome = outcome_of(request, pdu)
+
+    def shut(self, listening=False):
+        with contextlib.suppress(OSError):
+            self._client.socket.shutdown(socket.SHUT_WR if listening else socket.SHUT_RDWR)
+        closed = time.monotonic()
+        for request in self._requests:
+            request.closed = min(request.closed, closed)
+        if not listening:
+            self._reader.join()
+            self._client.close()
+
+
+class ModbusClients:
+    def __init__(self, build, rig_file):
+        self._gateway = Gateway(rig_file, {"executable": build.command})
+        self.process = self._gateway.process
+        self._all = []
+        self._open = {}
+
+    def await_devices(self, count):
+        client = self._gateway.connect()
+        until(lambda: all(client.word(unit + 1, LINK) for unit in range(count)), "the devices")
+
+    def send(self, client, requests):
+        if client not in self._open:
+            name = f"client {client}, connection {len(self._all)}"
+            self._all.append(Connection(self._gateway, name))
+            self._open[client] = self._all[-1]
+        self._open[client].send(requests)
+
+    def give_up(self, client, listening):
+        if client in self._open:
+            self._open.pop(client).shut(listening)
+
+    def reload(self):
+        self.process.send_signal(signal.SIGHUP)
+
+    def close(self):
+        """Returns what the process has logged."""
+        for connection in self._all:
+            connection.shut()
+        return self._gateway.close()

@@ -1,0 +1,127 @@
+"""Plays a history, and returns the record of it."""
+
+import itertools
+import signal
+import subprocess
+import tempfile
+import threading
+import time
+from contextlib import ExitStack, closing
+
+from families import ENABLE, FAMILIES, TARGET
+from history import Ask, GiveUp, Heal, Pause, Pipeline, Read, Reload, SwitchUnit, Wait
+from oracle.stops import owed_stops
+from play.library_clients import LibraryClients
+from play.line import Line
+from play.modbus_clients import ModbusClients
+from play.stalls import StallMeter
+from record import Record, Request
+
+CLIENTS = {"gateway": ModbusClients, "library": LibraryClients}
+
+
+class Player:
+    def __init__(self, record, line, clients):
+        self._record, self._line, self._clients = record, line, clients
+        self._fractions = (count / 4096 for count in itertools.count(1))
+        self._pause = None
+
+    def _family(self, device):
+        return FAMILIES[self._record.history.devices[device].kind]
+
+    def _ask(self, client, device, whats, call="poller"):
+        """No two setpoints get the same value, so that each frame tells who asked for it."""
+        family, requests = self._family(device), self._record.requests
+        for what in whats:
+            slots = {"target": [TARGET], "pair": family.pair}.get(what, [])
+            values = {slot: family.least + next(self._fractions) for slot in slots}
+            if what in ("on", "off"):
+                values = {ENABLE: int(what == "on")}
+            requests.append(Request(len(requests) + 1, "", device, family, what, values, call))
+        self._clients.send(client, requests[-len(whats):])
+
+    def play(self, step):
+        self._record.steps.append((time.monotonic(), step))
+        match step:
+            case Ask(what, client, device, call):
+                self._ask(client, device, [what], call)
+            case Pipeline(targets, then, client, device):
+                self._ask(client, device, ["target"] * targets + [then])
+            case Read(client, device):
+                self._ask(client, device, ["read"])
+            case GiveUp(client, listening):
+                self._clients.give_up(client, listening)
+            case SwitchUnit(device):
+                self._clients.switch_unit(device, self._family(device))
+            case Reload():
+                self._clients.reload()
+            case Pause(seconds):
+                self.await_resumption()
+                self._clients.process.send_signal(signal.SIGSTOP)
+                self._pause = threading.Timer(seconds, self._clients.process.send_signal,
+                                              [signal.SIGCONT])
+                self._pause.start()
+            case Wait(seconds):
+                time.sleep(seconds)
+            case _:
+                self._line.play(step)
+
+    def await_resumption(self):
+        if self._pause:
+            self._pause.join()
+
+    def _wait_for(self, condition, seconds):
+        """Whatever has not happened in that time is for the oracle to miss."""
+        end = time.monotonic() + seconds
+        while not condition() and time.monotonic() < end and self._clients.process.poll() is None:
+            time.sleep(0.04)
+
+    def _all_answered(self):
+        return all(each.outcome or each.closed < time.monotonic() for each in self._record.requests)
+
+    def _line_is_quiet(self, since):
+        journal = self._record.journal
+        journal += self._line.news()
+        return time.monotonic() > max(since, journal[-1].latest) + 0.3
+
+    def finish(self):
+        """Lets all that is under way come to its end, and gives what is overdue time to show."""
+        self.await_resumption()
+        self._wait_for(self._all_answered, 2.6)
+        self._line.play(Heal())
+        self._wait_for(self._all_answered, 60)
+        since = time.monotonic() + self._record.history.rig.watchdog
+        self._wait_for(lambda: self._line_is_quiet(since) and not owed_stops(self._record), 12)
+        self._record.journal += self._line.news()
+
+
+def warns_of_watchdog(build, rig_file):
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", prefix="sensorhal-") as file:
+        print(rig_file, file=file, flush=True)
+        return "watchdog" in subprocess.run([build.command, "check", "-c", file.name],
+                                            capture_output=True, encoding="utf-8").stderr
+
+
+def play(history, build):
+    record, rig = Record(history), history.rig
+    with ExitStack() as stack:
+        line = stack.enter_context(closing(Line(history)))
+        record.watchdog_warning = rig.watchdog and warns_of_watchdog(build, line.rig_file())
+        stalls = stack.enter_context(closing(StallMeter()))
+        clients = CLIENTS[rig.through](build, line.rig_file())
+        player = Player(record, line, clients)
+        try:
+            if not rig.cold:
+                clients.await_devices(len(history.devices) + rig.neighbours)
+            for step in history.steps:
+                player.play(step)
+            player.finish()
+        except OSError as error:
+            record.crash = f"a client met {error!r}\n"
+        finally:
+            player.await_resumption()
+            record.stall = stalls.longest
+            log = clients.close()
+        if record.crash or clients.process.returncode != 0:
+            record.crash += f"the exit status is {clients.process.returncode}:\n{log}"
+    return record

@@ -1,0 +1,141 @@
+"""From a seed to a history, on to its findings, and from those to the shortest history."""
+
+import os
+import textwrap
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+
+from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings
+
+from history import Device, History, Rig
+from oracle.facts import Finding
+from oracle.judge import judge
+from play.player import play
+from strategies import histories
+
+EXAMPLES_PER_SEED = 5
+REPEATS, REPEATS_NEEDED = 4, 2
+# A history waits for some thirty times as long as it computes.
+JOBS = min(12 * len(os.sched_getaffinity(0)), 64)
+
+
+@dataclass(frozen=True)
+class Failure:
+    history: History
+    finding: Finding
+    timeline: str
+
+    def report(self, number):
+        """Returns a text that is also a history to replay."""
+        def comment(text):
+            return textwrap.indent(text, "# ", lambda line: True)
+
+        return "\n".join([comment(f"Seed {number}, {self.finding.rule}: {self.finding.text}"),
+                          str(self.history), comment(self.timeline), ""])
+
+
+class _Fails(Exception):
+    pass
+
+
+def _run_hypothesis(number, build, test, *phases):
+    """The same seed gives the same examples, on the same version of Hypothesis."""
+    @seed(number)
+    @settings(max_examples=EXAMPLES_PER_SEED, phases=[Phase.generate, *phases], database=None,
+              deadline=None, suppress_health_check=list(HealthCheck), verbosity=Verbosity.quiet)
+    @given(histories(build.throughs))
+    def run(history):
+        test(history)
+
+    run()
+
+
+def generate(number, build):
+    """Hypothesis begins with the simplest examples that it can make, so this takes the longest."""
+    made = []
+    _run_hypothesis(number, build, made.append)
+    return max(made, key=lambda history: len(history.steps))
+
+
+def try_once(history, build):
+    """Returns the failures by the names of their rules."""
+    record = play(history, build)
+    return {rule: Failure(history, finding, str(record)) for rule, finding in judge(record).items()}
+
+
+def examine(number, build):
+    """Returns a seed's failures that count, and those that a slow machine may explain."""
+    history = generate(number, build)
+    failures = try_once(history, build)
+    missing = {rule: REPEATS_NEEDED for rule, each in failures.items() if each.finding.timed}
+    for left in range(REPEATS, 0, -1):
+        if any(0 < count <= left for count in missing.values()):
+            again = try_once(history, build)
+            missing = {rule: count - (rule in again) for rule, count in missing.items()}
+    return ([each for rule, each in failures.items() if missing.get(rule, 0) <= 0],
+            [each for rule, each in failures.items() if missing.get(rule, 0) > 0])
+
+
+def _fails_alike(history, build, rule):
+    """Twice in a row, so that what is left of a history does not fail by chance alone."""
+    return try_once(history, build).get(rule) and try_once(history, build).get(rule)
+
+
+def shrink(number, failure, build, seconds):
+    """Has Hypothesis make the seed's history again, and shrink it."""
+    known, end = {failure.history: failure}, time.monotonic() + seconds
+    found = []
+
+    def test(history):
+        # Its verdict on a history must never change, so each is played only once.
+        if found and history not in known and time.monotonic() < end:
+            known[history] = _fails_alike(history, build, failure.finding.rule)
+        if known.get(history):
+            found.append(known[history])
+            raise _Fails
+
+    try:
+        _run_hypothesis(number, build, test, Phase.shrink)
+    except _Fails:
+        pass
+    return min([failure, *found], key=lambda each: len(str(each.history)))
+
+
+def _simpler(history):
+    """Yields the history without each step, and with each setting at its default."""
+    for index in range(len(history.steps)):
+        yield replace(history, steps=history.steps[:index] + history.steps[index + 1:])
+    if len(history.devices) > 1 and not any(getattr(step, "device", 0) for step in history.steps):
+        yield replace(history, devices=history.devices[:1])
+    for name, default in vars(Rig(history.rig.through)).items():
+        yield replace(history, rig=replace(history.rig, **{name: default}))
+    for index, device in enumerate(history.devices):
+        for name, default in vars(Device()).items():
+            devices = list(history.devices)
+            devices[index] = replace(device, **{name: default})
+            yield replace(history, devices=tuple(devices))
+
+
+def prune(failure, build, jobs):
+    """A history takes seconds and Hypothesis tries one at a time. This tries many side by side."""
+    with ProcessPoolExecutor(jobs) as pool:
+        while True:
+            tries = [pool.submit(_fails_alike, each, build, failure.finding.rule)
+                     for each in _simpler(failure.history) if each != failure.history]
+            simpler = next(filter(None, (each.result() for each in tries)), None)
+            if not simpler:
+                return failure
+            failure = simpler
+            for each in tries:
+                each.cancel()
+
+
+def explore(seeds, build, jobs):
+    """Yields each seed in turn, with what `examine` makes of it."""
+    pool = ProcessPoolExecutor(jobs)
+    try:
+        for number, each in [(number, pool.submit(examine, number, build)) for number in seeds]:
+            yield number, *each.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
