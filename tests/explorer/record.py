@@ -71,6 +71,7 @@ class Record:
     history: History
     steps: list = field(default_factory=list)  # Pairs of a time and a step.
     requests: list = field(default_factory=list)
+    last_tries: list = field(default_factory=list)  # Of a write to each device, after all else.
     journal: list = field(default_factory=list)
     stall: float = 0  # The longest that the machine kept a thread waiting.
     watchdog_warning: bool = False  # From `sensorhal check`.

@@ -91,6 +91,14 @@ class Oracle(unittest.TestCase):
         self.line(0.4, LASER_OFF, "off")
         self.assert_finds()
 
+    def test_a_stop_does_not_wait_for_a_save(self):
+        self.ask(0, "save", 0.1)
+        self.line(0.05, "SP", "on,saving")
+        self.ask(0.1, "stop", 0.5)
+        self.line(0.35, "saved")
+        self.line(0.4, LASER_OFF, "off")
+        self.assert_finds("stop-held")
+
     def test_a_write_waits_for_a_save(self):
         self.ask(0, "save", 0.1)
         self.line(0.05, "SP", "on,saving")

@@ -64,3 +64,9 @@ def nothing_fails_without_cause(record):
         for request in record.requests:
             if request.outcome != DONE and was_left_in_peace(record, request):
                 yield Finding("needless-failure", f"{request} failed: {request.words}", timed=True)
+
+
+def everything_recovers(record):
+    for request in record.last_tries:
+        if request.outcome != DONE:
+            yield Finding("no-recovery", f"{request} still fails: {request.words}", timed=True)

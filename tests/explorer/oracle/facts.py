@@ -70,6 +70,12 @@ def is_stranger(record, entry):
             or expected.pinned and entry.serial != serial_of(entry.device))
 
 
+def is_in_its_place(record, device):
+    """Whether, in the end, one device has the address and fits the rig file."""
+    there = present(record, device, inf, inf)
+    return len(there) == 1 and not is_stranger(record, there[0][0])
+
+
 def has_kept_its_place(record, device):
     return not record.history.devices[device].twin and not steps(record, (Swap, Twin), device)
 

@@ -13,8 +13,10 @@ RULES = (
     answers.writes_follow_their_own_stop,
     answers.everybody_is_answered,
     answers.nothing_fails_without_cause,
+    answers.everything_recovers,
     stops.done_is_stopped,
     stops.every_stop_arrives,
+    stops.no_stop_waits_for_a_busy_device,
     twins.twins_get_only_stops,
     watchdogs.no_watchdog_trips,
 )

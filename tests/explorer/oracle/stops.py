@@ -3,8 +3,8 @@
 from math import inf
 
 from families import LASER
-from history import Fault
-from oracle.facts import (Finding, has_kept_its_place, lives, present, requests, steps,
+from history import Fault, Reload
+from oracle.facts import (Finding, has_kept_its_place, lives, present, requests, slack, steps,
                           stop_changes, was_heard)
 from record import DONE
 
@@ -52,3 +52,18 @@ def owed_stops(record):
 def every_stop_arrives(record):
     for stop in owed_stops(record):
         yield Finding("stop-lost", f"{stop} has left the device running", timed=True)
+
+
+def no_stop_waits_for_a_busy_device(record):
+    history = record.history
+    # Only where nothing else can be holding the line.
+    if len(history.devices) > 1 or history.rig.paced or steps(record, Reload) \
+            or not has_kept_its_place(record, 0) or not was_heard(record):
+        return
+    [life] = lives(record, 0)
+    for stop in requests(record, 0, "stop"):
+        limit = stop.sent + 0.05 + slack(record)
+        before = [each for each in life if each.latest < stop.sent]
+        during = [each for each in life[len(before):] if each.earliest < limit]
+        if before[-1].state & {"saving", "resetting"} and "on" in before[-1].state and not during:
+            yield Finding("stop-held", f"{stop} waited for a device that was busy", timed=True)

@@ -10,12 +10,13 @@ from contextlib import ExitStack, closing
 
 from families import ENABLE, FAMILIES, TARGET
 from history import Ask, GiveUp, Heal, Pause, Pipeline, Read, Reload, SwitchUnit, Wait
+from oracle.facts import is_in_its_place
 from oracle.stops import owed_stops
 from play.library_clients import LibraryClients
 from play.line import Line
 from play.modbus_clients import ModbusClients
 from play.stalls import StallMeter
-from record import Record, Request
+from record import DONE, Record, Request
 
 CLIENTS = {"gateway": ModbusClients, "library": LibraryClients}
 
@@ -70,11 +71,11 @@ class Player:
         if self._pause:
             self._pause.join()
 
-    def _wait_for(self, condition, seconds):
+    def _wait_for(self, condition, seconds, every=0.04):
         """Whatever has not happened in that time is for the oracle to miss."""
         end = time.monotonic() + seconds
         while not condition() and time.monotonic() < end and self._clients.process.poll() is None:
-            time.sleep(0.04)
+            time.sleep(every)
 
     def _all_answered(self):
         return all(each.outcome or each.closed < time.monotonic() for each in self._record.requests)
@@ -84,6 +85,11 @@ class Player:
         journal += self._line.news()
         return time.monotonic() > max(since, journal[-1].latest) + 0.3
 
+    def _takes_a_write(self, device):
+        self.play(Ask("target", device=device))
+        self._wait_for(self._all_answered, 60, every=0.01)
+        return self._record.requests[-1].outcome == DONE
+
     def finish(self):
         """Lets all that is under way come to its end, and gives what is overdue time to show."""
         self.await_resumption()
@@ -92,6 +98,10 @@ class Player:
         self._wait_for(self._all_answered, 60)
         since = time.monotonic() + self._record.history.rig.watchdog
         self._wait_for(lambda: self._line_is_quiet(since) and not owed_stops(self._record), 12)
+        for device in range(len(self._record.history.devices)):
+            if is_in_its_place(self._record, device):
+                self._wait_for(lambda: self._takes_a_write(device), 30, every=0.25)
+                self._record.last_tries.append(self._record.requests[-1])
         self._record.journal += self._line.news()
 
 
