@@ -1,7 +1,7 @@
 """What a request means on each kind of device, as docs/points.md gives it."""
 
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 ACTIONS = {"stop": 1, "reset": 2, "save": 3}
 COMMANDS = {"reset": "RS", "save": "SP"}
@@ -39,6 +39,7 @@ TEC = Family("TEC-1122", 1, "tec1", {TARGET: "3000:1", ENABLE: "2010:1", 3: "301
 LASER = Family("LDD-1321", 5, "laser",
                {TARGET: "2102:1", ENABLE: "2100:1", 2: "2113:1", 3: "2122:1"},
                (2, 3), 0.25, (("A", 1, 0), ("mA", 1000, 0)))
+ADD_ON = replace(LASER, channel=1, channel_name="tec1", parameters={ENABLE: "2000:1"})
 FAMILIES = {"tec": TEC, "ldd": LASER, "ldd-tec": LASER}
 
 

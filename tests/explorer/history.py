@@ -28,7 +28,9 @@ class Device:
 class Ask:
     """A client sends a request, and the history goes on without waiting for the answer."""
 
-    what: str  # "target", "pair" (two setpoints), "on", "off", "stop", "reset" or "save"
+    # "target", "pair" (two setpoints), "on", "off", "stop", "reset" or "save". "tec-off" is "off",
+    # but on a laser driver with the TEC add-on it is for that.
+    what: str
     client: int = 0
     device: int = 0
     call: str = "poller"  # On the library also "blocking", or "mecom" for <sensorhal/mecom.h>.

@@ -16,7 +16,7 @@ CLIENT = one(0, 1, 2)
 CALL = one("poller", "poller", "blocking", "mecom")
 KIND = one("tec", "ldd", "ldd-tec")
 SELDOM = one(False, False, False, True)
-WRITE = one("target", "on", "off", "pair")
+WRITE = one("target", "on", "off", "pair", "tec-off")
 
 # With every kind of step in every history, most would drown in faults. So each has a theme: a few
 # kinds, which then meet each other often. A kind that is named twice is twice as likely.

@@ -91,6 +91,15 @@ class Oracle(unittest.TestCase):
         self.line(0.4, LASER_OFF, "off")
         self.assert_finds()
 
+    def test_an_unconfirmed_stop_goes_on_until_a_later_write_is_done(self):
+        self.ask(0, "stop", 2, UNKNOWN)
+        self.line(3, LASER_OFF, "off")
+        self.ask(4, "on", 4.2)
+        self.line(4.1, ON)
+        self.assert_finds()
+        self.line(5, LASER_OFF, "off")
+        self.assert_finds("after-answer")
+
     def test_a_stop_does_not_wait_for_a_save(self):
         self.ask(0, "save", 0.1)
         self.line(0.05, "SP", "on,saving")

@@ -1,8 +1,9 @@
 """Each frame that a device received needs a request that still allowed it."""
 
 from families import ADD_ON_OFF, COMMANDS, LASER, WATCHDOG
+from history import Twin
 from oracle.facts import (Finding, arrived_before, frames, is_alone, is_stranger, lives, requests,
-                          slack, stop_changes, was_heard)
+                          slack, steps, stop_changes, was_heard)
 from record import DONE, REFUSED, UNKNOWN, WITHDRAWN
 
 DEADLINE = 2
@@ -25,10 +26,15 @@ def after_refusal(record, frame, request):
         return Finding("refused-but-sent", f"{frame}, but {request} was {request.outcome}")
 
 
+def goes_on(record, request, time):
+    """A queued stop that is unconfirmed does, but must not undo what is done after it."""
+    return request.what == "stop" and request.outcome == UNKNOWN and request.queued and not any(
+        each.outcome == DONE and request.answered < each.sent and each.answered < time
+        for each in requests(record, request.device, "target", "pair", "on"))
+
+
 def after_answer(record, frame, request):
-    sent_again = (request.what == "stop" and request.outcome == UNKNOWN and request.queued and any(
-        each.sent < request.answered for each in requests(record, frame.device, *COMMANDS)))
-    if frame.earliest > request.answered and not sent_again:
+    if frame.earliest > request.answered and not goes_on(record, request, frame.earliest):
         return Finding("after-answer", f"{frame} after {request} had been answered")
 
 
@@ -76,10 +82,12 @@ def to_stranger(record, frame, request):
     if frame.reads == 0 and came > request.sent:
         return None  # Nobody can see a swap between the identity check and the frame.
     text = f"{frame} for {request}, though the rig file names another device"
-    if request.what != "stop" or frame.what == ADD_ON_OFF and frame.family is not LASER:
+    had_twin = record.history.devices[frame.device].twin or steps(record, Twin, frame.device)
+    goes_in_doubt = request.what == "stop" or request.what == "off" and had_twin
+    if not goes_in_doubt or frame.what == ADD_ON_OFF and frame.family is not LASER:
         return Finding("to-stranger", text)
-    # A stop goes out in doubt, but not to a device that has had time to say what it is.
-    if was_heard(record) and frame.reads > 0 and came + 1 < request.sent:
+    # The doubt ends when the device has had time to say what it is, and that it is alone.
+    if was_heard(record) and frame.reads > 0 and came + (2 if had_twin else 1) < request.sent:
         return Finding("stop-to-stranger", text, timed=True)
 
 

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from families import ADD_ON_OFF, LASER, LASER_OFF, WATCHDOG
+from families import ADD_ON_OFF, FAMILIES, LASER, LASER_OFF, WATCHDOG
 from history import Twin
 from oracle.answers import received, was_left_in_peace
 from oracle.facts import Finding, frames, lives, requests, span, was_heard
@@ -48,10 +48,10 @@ def twins_get_only_stops(record):
         asked = requests(record, device, "target", "pair", "on", "off", "stop", "reset", "save",
                          "read")
         for pair, start, end in noticed_pairs(record, device):
-            for frame in frames(record, device) if asked else ():
+            for frame in frames(record, device):
                 if start < frame.earliest and frame.latest < end \
                         and was_heard(record, frame.latest):
-                    yield from judge_frame(frame, asked[0].family)
+                    yield from judge_frame(frame, FAMILIES[record.history.devices[device].kind])
             for request in asked:
                 if start < request.sent and request.answered < end \
                         and was_heard(record, request.answered):

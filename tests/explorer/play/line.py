@@ -64,6 +64,7 @@ class Line:
             name = family.channel_name
             text += section(index, family, f"points = board.state, {name}.current, {name}.enable",
                             f"writable = {name}.*, stop, reset, save",
+                            "writable = tec1.enable" * (each.kind == "ldd-tec"),
                             f"serial = {serial_of(index)}" * each.pinned)
         return text + "".join(section(index, TEC, "points = tec1.temperature")
                               for index in self._neighbours)

@@ -8,7 +8,7 @@ import threading
 import time
 from contextlib import ExitStack, closing
 
-from families import ENABLE, FAMILIES, TARGET
+from families import ADD_ON, ENABLE, FAMILIES, TARGET
 from history import Ask, GiveUp, Heal, Pause, Pipeline, Read, Reload, SwitchUnit, Wait
 from oracle.facts import is_in_its_place
 from oracle.stops import owed_stops
@@ -33,6 +33,9 @@ class Player:
     def _ask(self, client, device, whats, call="poller"):
         """No two setpoints get the same value, so that each frame tells who asked for it."""
         family, requests = self._family(device), self._record.requests
+        if whats == ["tec-off"]:
+            has_add_on = self._record.history.devices[device].kind == "ldd-tec"
+            family, whats = ADD_ON if has_add_on else family, ["off"]
         for what in whats:
             slots = {"target": [TARGET], "pair": family.pair}.get(what, [])
             values = {slot: family.least + next(self._fractions) for slot in slots}
