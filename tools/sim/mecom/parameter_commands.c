@@ -43,6 +43,9 @@ static enum refusal put_values(struct call *call, size_t count)
             refusal = put_value(call, slot);
         if (refusal != ACCEPTED)
             return refusal;
+        call->device->base.identity_reads += slot->row->id == ID_DEVICE_TYPE ||
+                                             slot->row->id == ID_SERIAL_NUMBER ||
+                                             slot->row->id == ID_STARTUP_VALUE;
     }
     call->device->base.counts.values += count;
     return ACCEPTED;

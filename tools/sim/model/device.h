@@ -97,6 +97,7 @@ struct sim_device {
     size_t changes_end;
     struct sim_journal *journal; /* NULL unless the line keeps one. */
     unsigned journal_number;
+    uint64_t identity_reads; /* Of values that tell it from another device. */
 };
 
 /* What a new device takes from its line. */

@@ -39,7 +39,7 @@ static void note(struct sim_device *device, int64_t earliest, int64_t latest, co
     struct sim_reply entry = {journal->entries[journal->count++], SIM_JOURNAL_ENTRY_SIZE, 0};
     device->model->address(device, address);
     sim_say(&entry, "%" PRId64 " %" PRId64 " %u %s %" PRIu64 " ", earliest, latest,
-            device->journal_number, address, device->counts.values);
+            device->journal_number, address, device->identity_reads);
     if (device->model->describe)
         device->model->describe(device, &entry);
     else
