@@ -16,6 +16,7 @@ def change(parameter, value):
 
 LASER_OFF = change("2100:1", 0)
 ADD_ON_OFF = change("2000:1", 0)  # On a TEC, this chooses a fixed current.
+TEC_OFFS = change("2010:1", 0), change("2010:2", 0)
 WATCHDOG = change("2060:1", 1)
 
 

@@ -51,7 +51,7 @@ class Entry:
     latest: float
     unit: int  # Which simulated device it was,
     device: int  # and in the place of which of the rig's.
-    reads: int
+    reads: int  # Of its identity.
     family: Family
     serial: int
     state: frozenset

@@ -1,6 +1,6 @@
 """Each frame that a device received needs a request that still allowed it."""
 
-from families import ADD_ON_OFF, COMMANDS, LASER, WATCHDOG
+from families import ADD_ON_OFF, COMMANDS, LASER, TEC, TEC_OFFS, WATCHDOG
 from history import Twin
 from oracle.facts import (Finding, arrived_before, frames, is_alone, is_stranger, lives, requests,
                           slack, steps, stop_changes, was_heard)
@@ -13,6 +13,10 @@ def askers(record, frame):
     """Returns the requests so far that such a frame belongs to."""
     def fits(request):
         changes = stop_changes(record, request) if request.what == "stop" else request.changes
+        # A TEC that does not show its emergency stop has each enable switched off instead.
+        if request.what == "stop" and request.family is TEC and "error" not in frame.state \
+                and (frame.family is TEC or frame.reads == 0):
+            changes += TEC_OFFS
         # For a parameter that the device lacks, the journal has no value.
         return any(frame.what in (change, change.partition("=")[0]) for change in changes)
 
@@ -85,7 +89,7 @@ def to_stranger(record, frame, request):
     had_twin = record.history.devices[frame.device].twin or steps(record, Twin, frame.device)
     goes_in_doubt = request.what == "stop" or request.what == "off" and had_twin
     if not goes_in_doubt or frame.what == ADD_ON_OFF and frame.family is not LASER:
-        return Finding("to-stranger", text)
+        return Finding("to-stranger", text, timed=came > request.sent)
     # The doubt ends when the device has had time to say what it is, and that it is alone.
     if was_heard(record) and frame.reads > 0 and came + (2 if had_twin else 1) < request.sent:
         return Finding("stop-to-stranger", text, timed=True)

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from families import LASER
+from families import LASER, TEC_OFFS
 from history import Fault, Reload
 from oracle.facts import (Finding, has_kept_its_place, lives, present, requests, slack, steps,
                           stop_changes, was_heard)
@@ -10,7 +10,7 @@ from record import DONE
 
 
 def is_stopped(entry):
-    shown = "off" if entry.family is LASER else "error"
+    shown = "off" if entry.family is LASER or entry.what == TEC_OFFS[-1] else "error"
     return shown in entry.state and "resetting" not in entry.state
 
 
