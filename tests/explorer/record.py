@@ -85,5 +85,6 @@ class Record:
         lines += [(each.latest, f"        line  {each} -> {','.join(sorted(each.state))}")
                   for each in self.journal]
         start = self.steps[0][0] if self.steps else 0
-        return "\n".join(f"{time - start:7.3f} {text}"
-                         for time, text in sorted(lines, key=lambda line: line[0]))
+        return "".join(f"{time - start:7.3f} {text}\n"
+                       for time, text in sorted(lines, key=lambda line: line[0])
+                       ) + f"The longest stall was {1000 * self.stall:.0f} ms."

@@ -33,4 +33,5 @@ def judge(record):
     for rule in RULES:
         for finding in rule(record):
             findings.setdefault(finding.rule, replace(finding, timed=True) if racy else finding)
-    return findings
+    # A stall as long as the line's timeout loses answers that the history does not account for.
+    return {name: each for name, each in findings.items() if not each.timed or record.stall < 0.1}

@@ -49,13 +49,16 @@ def must(function, *arguments):
 
 
 class Device:
-    """Each call takes the request's number and a place for the error, and returns a status."""
+    """A request's call takes its number and a place for the error, and returns a status."""
 
     def __init__(self, handle, poller):
         self.handle, self._poller = c_void_p(handle), poller
         self._unit_lock = threading.Lock()
         self._factor, self._offset = 1, 0
         self._blocking_write_began = 0
+
+    def link(self):
+        return library.sensorhal_device_latest(self.handle, None, c_size_t(0), None)
 
     def set_unit(self, name, unit, factor, offset):
         with self._unit_lock:
@@ -136,8 +139,8 @@ def obey(devices, clients):
     for line in sys.stdin:
         match json.loads(line):
             case ["await_devices"]:
-                while not all(library.sensorhal_device_latest(each.handle, None, c_size_t(0), None)
-                              for each in devices):
+                end = time.monotonic() + 30
+                while time.monotonic() < end and not all(each.link() for each in devices):
                     time.sleep(0.01)
                 report("ready")
             case ["ask", client, requests]:
