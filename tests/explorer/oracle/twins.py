@@ -38,8 +38,9 @@ def judge_request(record, request, pair):
     elif request.what == "stop":
         if not all(shows(record, life, request, request.answered) for life in pair):
             yield Finding("twins-not-stopped", f"{request} has left one running", timed=True)
-    elif request.what == "off" and was_left_in_peace(record, request, but=Twin):
-        if not received(record, request, request.changes):
+    elif request.what == "off" and ADD_ON_OFF not in request.changes:
+        if was_left_in_peace(record, request, but=Twin) \
+                and not received(record, request, request.changes):
             yield Finding("twins-not-stopped", f"{request} was not sent", timed=True)
 
 
