@@ -25,7 +25,7 @@ THEMES = {
     "queues": "write stop stop pipeline pipeline wait give_up unit restart",
     "delays": "write write stop pipeline wait wait pause give_up fault reload",
     "strangers": "write write stop stop wait wait swap swap fault power heal reload",
-    "silences": "write stop stop wait swap silence silence",
+    "silences": "write stop stop wait swap swap silence silence",
     "twins": "write write stop read wait wait twin swap",
     "harmless": "write write write read wait unit noise",
     "watchdogs": "write wait wait reload fault",
@@ -52,7 +52,7 @@ def kinds_of_step(rig, device):
         "wait": st.builds(Wait, one(0.01, 0.04, 0.12, 0.25, 0.7, 1.3)),
         "fault": st.builds(Fault, one("lose", "ignore", "late"), device,
                            one("", "", "?", "?", "VS", "ES", "RS", "SP"), one(1, 2, 3, 6, 0)),
-        "silence": st.builds(Fault, one("lose"), device, one("", "?"), one(0)),
+        "silence": st.builds(Fault, one("lose"), device, one("", "", "?"), one(0)),
         "noise": st.one_of(st.builds(Echo),
                            st.builds(Fault, one("duplicate"), device, count=one(1, 0)),
                            st.builds(Fault, one("late"), device, one("", "VS"))),
@@ -73,7 +73,9 @@ def rigs(theme, throughs):
 
 def devices(theme):
     twin = one("", "", "tec", "ldd") if theme == "twins" else one("")
-    return st.builds(Device, KIND, st.booleans(), st.booleans(), SELDOM, twin)
+    # A laser driver's stop has the most to do harm with.
+    kind = one("ldd-tec", "ldd-tec", "ldd", "tec") if theme == "silences" else KIND
+    return st.builds(Device, kind, st.booleans(), st.booleans(), SELDOM, twin)
 
 
 @st.composite
