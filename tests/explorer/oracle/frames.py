@@ -74,7 +74,7 @@ def after_stop(record, frame, request):
 
 def while_busy(record, frame, request):
     before = [each for each in record.journal[:frame.index] if each.unit == frame.unit][-1]
-    busy = before.state & {"saving", "resetting"}
+    busy = before.state & ({"resetting"} if request.what == "off" else {"saving", "resetting"})
     if busy and request.what != "stop" and is_alone(record, frame):
         return Finding("while-busy", f"{frame} for {request}, while it was {min(busy)}", timed=True)
 
