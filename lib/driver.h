@@ -133,7 +133,8 @@ struct driver {
     /*
      * Follows `act` for a stop, once the device is verified, idle and alone at its address. Sends
      * what would harm any other device, and succeeds only if this one shows that it has stopped.
-     * Fails with SENSORHAL_E_MISMATCH if it is about to restart. NULL if `act` has shown that.
+     * Fails with SENSORHAL_E_MISMATCH if it is about to restart, or is another. NULL if `act` has
+     * shown that.
      */
     sensorhal_status (*finish_stop)(struct turn *turn, void *state);
 

@@ -134,8 +134,20 @@ static sensorhal_status await_error_state(struct turn *turn, const struct mecom_
     return status;
 }
 
+/* The stop's earlier frames have taken time, and a refusal may have been another device's. */
+static sensorhal_status check_family(struct turn *turn, const struct mecom_state *state)
+{
+    int32_t type = 0;
+    const sensorhal_status status = mecom_read_integer(turn, ID_DEVICE_TYPE, 1, &type);
+
+    if (status == SENSORHAL_OK && (type == LASER_DRIVER_TYPE) != has_laser(state->family))
+        return TURN_FAIL(turn, SENSORHAL_E_MISMATCH, "the device has been replaced");
+    return status;
+}
+
 /* With `look_first`, an enable that is off already is not written. */
-static sensorhal_status see_off(struct turn *turn, struct mecom_parameter enable, bool look_first)
+static sensorhal_status see_off(struct turn *turn, const struct mecom_state *state,
+                                struct mecom_parameter enable, bool look_first)
 {
     uint64_t bits = ENABLE_ON;
     sensorhal_status status = look_first ? mecom_read(turn, enable, &bits) : SENSORHAL_OK;
@@ -143,6 +155,8 @@ static sensorhal_status see_off(struct turn *turn, struct mecom_parameter enable
     if (mecom_lacks(turn, status) || (status == SENSORHAL_OK && bits == ENABLE_OFF))
         return status;
     if (status == SENSORHAL_OK || turn_refused(turn, status))
+        status = check_family(turn, state);
+    if (status == SENSORHAL_OK)
         status = disable(turn, enable);
     if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED)
         return status;
@@ -177,7 +191,8 @@ static sensorhal_status see_each_off(struct turn *turn, const struct mecom_state
             continue;
 
         const sensorhal_status status = see_off(
-            turn, mecom_named(family, is_laser ? "laser_enable" : "tec_enable", channel->instance),
+            turn, state,
+            mecom_named(family, is_laser ? "laser_enable" : "tec_enable", channel->instance),
             is_laser || is_hidden);
         const bool lacks = mecom_lacks(turn, status);
         /* A family has channels that a device lacks. If the first, it is another family. */
@@ -188,7 +203,7 @@ static sensorhal_status see_each_off(struct turn *turn, const struct mecom_state
             error_append(turn->error, " (switching %s off)", channel->name);
             first_failure = *turn->error;
         }
-        if (lacks || status == SENSORHAL_E_NO_ANSWER)
+        if (lacks || status == SENSORHAL_E_NO_ANSWER || status == SENSORHAL_E_MISMATCH)
             break;
     }
     if (!any && took_emergency_stop(state))
@@ -197,8 +212,9 @@ static sensorhal_status see_each_off(struct turn *turn, const struct mecom_state
     if (!any)
         return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED,
                          "the device has no emergency stop, and its outputs are not known here");
-    if (first_failure.status != SENSORHAL_OK)
-        *turn->error = first_failure;
+    if (first_failure.status == SENSORHAL_OK)
+        return check_family(turn, state);
+    *turn->error = first_failure;
     return (sensorhal_status)first_failure.status;
 }
 

@@ -86,5 +86,5 @@ sensorhal_status change_carry_out(struct change *change, struct turn *turn)
         status = change_try(change, turn);
     }
     change_end(change);
-    return status == SENSORHAL_E_CANCELLED && change->stop.sent ? turn_doubt(turn) : status;
+    return status == SENSORHAL_E_CANCELLED && change->stop.ever_sent ? turn_doubt(turn) : status;
 }

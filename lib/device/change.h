@@ -14,6 +14,7 @@
 
 /* How far a stop has got. */
 struct stop_progress {
+    bool ever_sent;
     bool sent;         /* Since the device was last busy. */
     bool awaits_idle;  /* It was sent to a busy device, and is to be sent again. */
     bool gave_way;     /* Its device was silent, and another stop was waiting for the bus. */

@@ -64,8 +64,14 @@ sensorhal_status device_not_alone(const sensorhal_device *device, struct turn *t
 /* Devices with different delays answer one after the other, and the first answer looks fine. */
 static sensorhal_status check_alone(const sensorhal_device *device, struct turn *turn)
 {
-    const sensorhal_status status = turn_settle(turn, turn_timeout_ns(turn));
+    sensorhal_status status = turn_settle(turn, turn_timeout_ns(turn));
 
+    /* After a long timeout, who was there at its start says too little. */
+    if (status == SENSORHAL_OK && turn_timeout_ns(turn) > listening_ns(turn)) {
+        status = device->driver->verify(turn, device->state);
+        if (status == SENSORHAL_OK)
+            status = turn_settle(turn, listening_ns(turn));
+    }
     return status == SENSORHAL_OK && turn->stray ? device_not_alone(device, turn) : status;
 }
 

@@ -146,7 +146,7 @@ static sensorhal_status stop_verified(struct change *change, struct turn *turn, 
     turn->trust = TRUST_VERIFIED;
     if (!change->stop.sent)
         status = send_stop(device, turn);
-    change->stop.sent = true;
+    change->stop.sent = change->stop.ever_sent = true;
     if (device->scheme->relays)
         return status;
     if (was_busy)
@@ -174,7 +174,7 @@ static sensorhal_status stop_unverified(struct change *change, struct turn *turn
         return status;
     if (status != SENSORHAL_E_PORT && status != SENSORHAL_E_LOCKED) {
         status = send_in_doubt(device, turn);
-        change->stop.sent = true;
+        change->stop.sent = change->stop.ever_sent = true;
     }
     if (was_busy && !device->scheme->relays)
         return await_idle(change, turn);
@@ -184,7 +184,7 @@ static sensorhal_status stop_unverified(struct change *change, struct turn *turn
         change->stop.sent = false;
         return note_setback(change, status);
     }
-    return status == SENSORHAL_E_UNCONFIRMED || !change->stop.sent || device->scheme->relays
+    return status == SENSORHAL_E_UNCONFIRMED || !change->stop.ever_sent || device->scheme->relays
                ? status
                : turn_doubt(turn);
 }
@@ -251,10 +251,13 @@ static size_t list_signs(sensorhal_device *device, sensorhal_point *points)
 sensorhal_status stop_try(struct change *change, struct turn *turn)
 {
     sensorhal_device *const device = change->device;
-    const sensorhal_status status = advance(change, turn);
+    sensorhal_status status = advance(change, turn);
     sensorhal_point points[SENSORHAL_POINTS];
     const size_t count = list_signs(device, points);
 
+    /* That would promise that nothing has been sent. */
+    if (status == SENSORHAL_E_MISMATCH && change->stop.ever_sent && !device->scheme->relays)
+        status = turn_doubt(turn);
     if (device->identified)
         device_read_back(device, turn, points, count, status);
     else

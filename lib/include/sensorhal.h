@@ -726,8 +726,8 @@ typedef struct sensorhal_change {
  *
  * Nothing of a change is sent later than SENSORHAL_CHANGE_DEADLINE_MS after its arrival; it then
  * ends with SENSORHAL_E_BUSY, or with SENSORHAL_E_UNCONFIRMED if a part had been sent. A stop has
- * no deadline. If it still waits for a save or a restart after that time, `done` gets
- * SENSORHAL_E_UNCONFIRMED, and the stop is sent again all the same.
+ * no deadline. If it is not confirmed after that time, as during a restart, `done` gets
+ * SENSORHAL_E_UNCONFIRMED, and the stop goes on all the same.
  */
 SENSORHAL_API sensorhal_status sensorhal_poller_submit(sensorhal_poller *poller,
                                                        const sensorhal_change *request,

@@ -120,7 +120,8 @@ static void join(struct orders *orders, struct order *order, const struct change
         last = &(*last)->next;
     *last = caller;
     order->change.retry_ns = 0;
-    order->change.stop = (struct stop_progress){.alone_ns = order->change.stop.alone_ns};
+    order->change.stop = (struct stop_progress){.ever_sent = order->change.stop.ever_sent,
+                                                .alone_ns = order->change.stop.alone_ns};
     if (urgency_of(change) > order->urgency) {
         unlink_order(orders, order);
         order->urgency = URGENCY_STOP;

@@ -66,6 +66,29 @@ START_TEST(it_is_not_done_while_the_device_does_not_show_it)
     ASSERT_FAILS(stop(device), SENSORHAL_E_UNCONFIRMED, "outcome is unknown");
 }
 
+static void swap_at_emergency_stop(const sensorhal_bus *bus, sensorhal_trace_kind kind,
+                                   const char *text, void *swapped)
+{
+    (void)bus;
+    if (kind == SENSORHAL_TRACE_RECEIVED && strstr(text, "+01") && !*(bool *)swapped) {
+        *(bool *)swapped = true;
+        SIM("replace mecom:2 ldd-tec:2,2100:1=1");
+    }
+}
+
+START_TEST(a_refusal_by_another_family_does_not_lead_to_its_parameters)
+{
+    bool swapped = false;
+
+    bench_start("tec:2,without=ES");
+
+    sensorhal_device *const device = bench_open("mecom:2");
+    sensorhal_bus_set_trace(bench.bus, swap_at_emergency_stop, &swapped);
+    ASSERT_FAILS(stop(device), SENSORHAL_E_UNCONFIRMED, "another model");
+    sensorhal_bus_set_trace(bench.bus, NULL, NULL);
+    ck_assert_str_eq(SIM("changes mecom:2"), "");
+}
+
 /* A TEC-1091 is taken to have one channel, whatever its firmware answers for. */
 START_TEST(it_covers_a_hidden_channel)
 {
@@ -174,6 +197,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, it_is_sent_to_a_silent_device_of_no_known_model);
     tcase_add_test(tests, it_is_confirmed_by_the_state_when_its_own_answers_are_lost);
     tcase_add_test(tests, it_is_not_done_while_the_device_does_not_show_it);
+    tcase_add_test(tests, a_refusal_by_another_family_does_not_lead_to_its_parameters);
     tcase_add_test(tests, it_covers_a_hidden_channel);
     ADD_TABLE_TEST(tests, at_address_0_it_reaches_both_families_and_is_not_called_done,
                    mixed_lines);
