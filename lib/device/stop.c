@@ -255,8 +255,9 @@ sensorhal_status stop_try(struct change *change, struct turn *turn)
     sensorhal_point points[SENSORHAL_POINTS];
     const size_t count = list_signs(device, points);
 
-    /* That would promise that nothing has been sent. */
-    if (status == SENSORHAL_E_MISMATCH && change->stop.ever_sent && !device->scheme->relays)
+    /* Either shows another device, and would promise that nothing has been sent. */
+    if ((status == SENSORHAL_E_MISMATCH || status == SENSORHAL_E_NOT_FOUND) &&
+        change->stop.ever_sent && !device->scheme->relays)
         status = turn_doubt(turn);
     if (device->identified)
         device_read_back(device, turn, points, count, status);

@@ -468,7 +468,8 @@ SENSORHAL_API sensorhal_status sensorhal_device_write(sensorhal_device *device,
 /*
  * Changes the device by an action on a channel. After SENSORHAL_SAVE it waits until the device has
  * saved, and after SENSORHAL_RESET until it is back; either fails with SENSORHAL_E_TIMEOUT if that
- * takes too long. A gateway does not tell when a save has ended. Blocks.
+ * takes too long. A reset also fails, with SENSORHAL_E_MISMATCH, if another device comes back. A
+ * gateway does not tell when a save has ended. Blocks.
  *
  * SENSORHAL_STOP goes ahead of everything, and cancels this device's waiting changes. It succeeds
  * only when the device shows that it has stopped. During a save or a restart it is sent at once,

@@ -12,7 +12,7 @@ from families import ACTIONS, TARGET
 from gateway import DEADLINE
 from record import DONE, REFUSED, UNKNOWN, WITHDRAWN
 
-OK, UNCONFIRMED, TIMEOUT = 0, 11, 16
+OK, UNCONFIRMED, MISMATCH, TIMEOUT = 0, 11, 15, 16
 
 
 def call_of(request):
@@ -32,11 +32,13 @@ def call_of(request):
             list(request.values.values()), TARGET in request.values)
 
 
-def outcome_of(request, status):
+def outcome_of(request, status, words):
     if status is None:
         return WITHDRAWN
     # A blocking reset or save ends so when it was acknowledged, and its end was not seen.
     if status == TIMEOUT and not request.queued and request.what in ("reset", "save"):
+        return UNKNOWN
+    if status == MISMATCH and words.endswith("it had acknowledged the reset"):
         return UNKNOWN
     return {OK: DONE, UNCONFIRMED: UNKNOWN}.get(status, REFUSED)
 
@@ -73,7 +75,7 @@ class LibraryClients:
                 case ["answered", time, number, status, words]:
                     request = self._requests[number]
                     request.answered, request.words = time, f"status {status}: {words}"
-                    request.outcome = outcome_of(request, status)
+                    request.outcome = outcome_of(request, status, words or "")
         self._ready.release(2)
 
     def await_devices(self, count):
