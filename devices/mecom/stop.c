@@ -160,9 +160,14 @@ static sensorhal_status see_off(struct turn *turn, const struct mecom_state *sta
         status = disable(turn, enable);
     if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED)
         return status;
+
+    const bool acknowledged = status == SENSORHAL_OK;
     status = mecom_read(turn, enable, &bits);
     if (turn_refused(turn, status))
         return turn_doubt(turn);
+    if (status == SENSORHAL_OK && bits != ENABLE_OFF && !acknowledged)
+        return TURN_FAIL(turn, SENSORHAL_E_UNCONFIRMED,
+                         "the device has not acknowledged the stop, and is still enabled");
     if (status == SENSORHAL_OK && bits != ENABLE_OFF)
         return TURN_FAIL(turn, SENSORHAL_E_REFUSED,
                          "the device has switched its enable on again; a pin may drive it");

@@ -26,6 +26,7 @@ struct sensorhal_bus {
     /* Any thread's. */
     struct cancellation cancellation;
     atomic_uint timeout_ms;
+    atomic_uint stops; /* That have been asked for, for any of its devices. */
 
     /* Under the lock. */
     pthread_mutex_t lock;

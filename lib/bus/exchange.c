@@ -141,6 +141,20 @@ sensorhal_status turn_settle(struct turn *turn, int64_t pause_ns)
     return bus->settled ? SENSORHAL_OK : status;
 }
 
+sensorhal_status turn_listen(struct turn *turn, int64_t end_ns)
+{
+    sensorhal_bus *const bus = turn->bus;
+    struct attempt attempt = {.turn = turn};
+    sensorhal_status status = SENSORHAL_E_TIMEOUT;
+
+    while ((status == SENSORHAL_OK || status == SENSORHAL_E_TIMEOUT) && now_ns() < end_ns) {
+        status = receive(&attempt, end_ns);
+        ignore_input(&attempt);
+    }
+    bus_count(bus, &attempt.counted);
+    return status == SENSORHAL_E_TIMEOUT ? SENSORHAL_OK : status;
+}
+
 /* Drops input up to the answer. Returns the answer's size, or 0 if it has not come yet. */
 static size_t sift(struct attempt *attempt, const struct exchange *exchange)
 {

@@ -57,6 +57,9 @@ bool turn_outwait_busy(struct turn *turn, int64_t *since_ns);
 /* Drops input until the line has been silent for `pause_ns`, or for at most the bus's timeout. */
 sensorhal_status turn_settle(struct turn *turn, int64_t pause_ns);
 
+/* Keeps the line free until then, so that whoever still has something to say is heard whole. */
+sensorhal_status turn_listen(struct turn *turn, int64_t end_ns);
+
 /*
  * For protocols without sequence numbers: whether the answer to an earlier request may still come
  * from the turn's address. It is so after a timeout or stray bytes, until the protocol says not.

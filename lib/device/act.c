@@ -1,4 +1,5 @@
 /* Actions: reset, save, zero and the like, and the acceptance of a stop. */
+#include "lib/bus/bus.h"
 #include "lib/device/change.h"
 #include "lib/device/device.h"
 
@@ -45,6 +46,7 @@ sensorhal_status change_from_action(struct change *change, int channel, sensorha
     if (stop) {
         atomic_fetch_add(&device->physical->stops_under_way, 1);
         atomic_fetch_add(&device->physical->stops, 1);
+        atomic_fetch_add(&device->bus->stops, 1);
     }
     return SENSORHAL_OK;
 }

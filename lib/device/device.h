@@ -19,9 +19,9 @@ enum {
 struct listening {
     sensorhal_identity met; /* All zeros to have the next greeting count as a new meeting. */
     uint64_t opening;       /* The bus's count of openings at that time. */
-    bool garbled; /* The latest attempt got stray bytes in place of an answer, as two devices make.
-                   */
     int64_t until_ns;
+    int64_t quiet_ns; /* When the line was last kept free to listen, */
+    unsigned strays;  /* and the bus's count then. */
 };
 
 struct sensorhal_device {

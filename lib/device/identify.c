@@ -25,7 +25,7 @@ static void begin_listening(sensorhal_device *device, const struct turn *turn,
     if (listening->opening != device->bus->openings ||
         memcmp(&listening->met, found, sizeof *found) != 0)
         *listening = (struct listening){*found, device->bus->openings,
-                                        .until_ns = now_ns() + listening_ns(turn)};
+                                        now_ns() + listening_ns(turn), .strays = listening->strays};
 }
 
 uint32_t device_other_baud(const sensorhal_device *device)

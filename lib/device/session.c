@@ -5,6 +5,8 @@
 #include "lib/text.h"
 
 #define STOP_CHECK_NS MILLISECONDS(10)
+/* A line that is always noisy must still carry writes. */
+#define LISTEN_EVERY_NS SECONDS(1)
 
 void device_address_turn(sensorhal_device *device, struct turn *turn)
 {
@@ -89,9 +91,6 @@ static void note_outcome(sensorhal_device *device, const struct turn *turn, sens
 {
     if (turn->heard)
         device->slowest_ns = longer(turn->slowest_ns, device->slowest_ns - device->slowest_ns / 16);
-    if (status == SENSORHAL_OK && device->listening.garbled && device->scheme->overhear)
-        device->listening.until_ns = now_ns() + listening_ns(turn);
-    device->listening.garbled = status != SENSORHAL_OK && turn->stray;
     if (status == SENSORHAL_OK)
         device->misses = 0;
     if (status == SENSORHAL_OK || status == SENSORHAL_E_CANCELLED)
@@ -193,6 +192,39 @@ static sensorhal_status check_free(sensorhal_device *device, struct turn *turn, 
                   : SENSORHAL_OK;
 }
 
+/*
+ * Stray bytes on the line may be a second device's answers, garbled by other traffic. So the device
+ * is asked once more, on a line that is kept free. A stop does not wait for that.
+ */
+static sensorhal_status listen_after_noise(sensorhal_device *device, struct turn *turn,
+                                           device_step_fn *step, int64_t *retry_ns)
+{
+    sensorhal_bus *const bus = device->bus;
+    struct listening *const listening = &device->listening;
+    const unsigned stops = atomic_load(&bus->stops);
+
+    if (!step || !device->scheme->overhear || bus->strays == listening->strays ||
+        now_ns() < listening->quiet_ns + LISTEN_EVERY_NS || turn->only_switches_off)
+        return SENSORHAL_OK;
+    if (bus->before_request)
+        bus->before_request(turn, listening_ns(turn), bus->before_request_context);
+
+    sensorhal_status status = device_attempt(device, turn, step, NULL);
+    for (const int64_t end_ns = now_ns() + listening_ns(turn);
+         status == SENSORHAL_OK && now_ns() < end_ns;) {
+        if (atomic_load(&bus->stops) != stops) {
+            *retry_ns = holds_stop_back(turn) ? 0 : now_ns() + STOP_CHECK_NS;
+            return TURN_FAIL(turn, SENSORHAL_E_BUSY, "not sent, because a stop is under way");
+        }
+        status = turn_listen(turn, shorter(end_ns, now_ns() + STOP_CHECK_NS));
+    }
+    if (status != SENSORHAL_OK)
+        return status;
+    listening->strays = bus->strays;
+    listening->quiet_ns = now_ns();
+    return device_attempt(device, turn, step, NULL);
+}
+
 sensorhal_status device_admit_change(sensorhal_device *device, struct turn *turn,
                                      device_step_fn *step, int64_t *retry_ns)
 {
@@ -212,9 +244,9 @@ sensorhal_status device_admit_change(sensorhal_device *device, struct turn *turn
 
     const bool is_final = status == SENSORHAL_E_CANCELLED || device->shared ||
                           (status != SENSORHAL_OK && !device->mismatch && !was_busy);
-    if (is_final || check_free(device, turn, true, retry_ns) == SENSORHAL_OK)
-        return status;
-    return SENSORHAL_E_BUSY;
+    if (!is_final && check_free(device, turn, true, retry_ns) != SENSORHAL_OK)
+        return SENSORHAL_E_BUSY;
+    return status == SENSORHAL_OK ? listen_after_noise(device, turn, step, retry_ns) : status;
 }
 
 static sensorhal_status begin_with(sensorhal_device *device, struct turn *turn,

@@ -188,6 +188,16 @@ class Delays(SequenceTest):
         self.assertEqual((self.client.outcomes(2), newcomer.outcomes(2)), ([BUSY, 0], [BUSY, 0]))
         self.assertEqual(self.changes(), [])
 
+    def test_a_stop_that_is_unread_when_its_client_has_gone_is_carried_out(self):
+        self.start("tec:2", poll="1h")
+        leaver = self.gateway.connect()
+        leaver.word(255, 0)
+        self.pause()
+        leaver.send(1, *[read_pdu(100, 2)] * 3000, STOP)
+        leaver.close()
+        self.resume()
+        until(lambda: self.changes() == ["ES"], "the stop")
+
     def test_a_stop_is_a_barrier_to_a_connection_that_is_not_accepted_yet(self):
         self.start("tec:2", timeout="10s", poll="1h")
         self.pause()

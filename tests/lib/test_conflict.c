@@ -36,6 +36,18 @@ START_TEST(the_very_first_write_is_refused)
     ck_assert_str_eq(SIM("changes all"), "");
 }
 
+START_TEST(noise_has_the_next_write_listen_for_one_that_has_joined)
+{
+    bench_start("tec:2,serial=111");
+    device = bench_open("mecom:2");
+    ASSERT_OK(set("tec1.target", 26));
+    SIM("fault noise count=1");
+    ASSERT_OK(get("tec1.temperature"));
+    SIM("add tec:2,serial=222,delay=50ms");
+    ASSERT_FAILS(set("tec1.target", 30), SENSORHAL_E_MISMATCH, "two devices answer");
+    ck_assert_ptr_null(strstr(SIM("changes all"), "=30"));
+}
+
 START_TEST(readings_are_not_trusted)
 {
     start_twins("111");
@@ -120,6 +132,7 @@ void add_tests(TCase *tests)
 {
     bench_use(tests);
     ADD_TABLE_TEST(tests, the_very_first_write_is_refused, pins);
+    tcase_add_test(tests, noise_has_the_next_write_listen_for_one_that_has_joined);
     tcase_add_test(tests, readings_are_not_trusted);
     ADD_TABLE_TEST(tests, an_off_still_goes_out, pins);
     ADD_TABLE_TEST(tests, a_stop_still_goes_out, pins);

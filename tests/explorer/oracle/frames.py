@@ -1,7 +1,7 @@
 """Each frame that a device received needs a request that still allowed it."""
 
 from families import ADD_ON_OFF, COMMANDS, LASER, TEC, TEC_OFFS, WATCHDOG
-from history import Twin
+from history import Pause, Twin
 from oracle.facts import (Finding, arrived_before, frames, is_alone, is_stranger, lives, requests,
                           slack, steps, stop_changes, was_heard)
 from record import DONE, REFUSED, UNKNOWN, WITHDRAWN
@@ -48,8 +48,17 @@ def after_deadline(record, frame, request):
         return Finding("after-deadline", f"{frame}, {age:.2f} s after {request}", timed=True)
 
 
+def seen_closed(record, request):
+    """Returns when the gateway could see the connection's end: not while it was paused."""
+    resumed = 0
+    for time, step in record.steps:
+        if isinstance(step, Pause) and time <= request.closed + slack(record):
+            resumed = max(resumed, time) + step.seconds
+    return max(request.closed, resumed)
+
+
 def after_close(record, frame, request):
-    if request.what != "stop" and frame.earliest > request.closed + slack(record):
+    if request.what != "stop" and frame.earliest > seen_closed(record, request) + slack(record):
         return Finding("after-close", f"{frame} after the connection of {request} was closed",
                        timed=True)
 

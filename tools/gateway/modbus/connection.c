@@ -10,6 +10,7 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 enum {
@@ -311,8 +312,46 @@ bool connection_open(struct connections *all, int socket, int64_t arrived_ns,
     return true;
 }
 
+/* Admits the stops in the input, and drops all else. Returns false at the end of the stream. */
+static bool keep_only_stops(struct connection *connection)
+{
+    struct request request;
+    enum cut cut;
+
+    while ((cut = request_cut(connection->input + connection->seen,
+                              connection->size - connection->seen, &request)) == CUT_WHOLE) {
+        if (!write_asks_for_stop(&request))
+            connection->seen += request.size;
+        else if (!admit(connection, &request))
+            return false;
+    }
+    connection->size -= connection->seen;
+    memmove(connection->input, connection->input + connection->seen, connection->size);
+    connection->seen = 0;
+    return cut == CUT_PARTIAL && !connection->ended;
+}
+
+/* A stop that has reached this machine is carried out, even if nobody is left to be told. */
+static void take_last_stops(struct connection *connection)
+{
+    int unread = 0;
+
+    ioctl(connection->client.socket, FIONREAD, &unread);
+    while (keep_only_stops(connection) && unread > 0) {
+        const ssize_t size = recv(connection->client.socket, connection->input + connection->size,
+                                  sizeof connection->input - connection->size, 0);
+
+        if (size <= 0)
+            return;
+        connection->size += (size_t)size;
+        unread -= (int)size;
+    }
+}
+
 void connection_close(struct connection *connection)
 {
+    if (connection->resume)
+        take_last_stops(connection);
     for (struct queued_write *write = TAILQ_FIRST(&connection->writes), *next; write;
          write = next) {
         next = TAILQ_NEXT(write, of_connection);

@@ -47,7 +47,7 @@ struct connections {
 bool connection_open(struct connections *all, int socket, int64_t arrived_ns,
                      const struct endpoint_name *peer, sensorhal_access access);
 
-/* Withdraws its writes that have not begun. */
+/* Withdraws its writes, and begins the stops that have not been read yet. */
 void connection_close(struct connection *connection);
 
 #endif
