@@ -17,7 +17,7 @@ LT_INIT
 PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
 
-PKG_CHECK_MODULES([LIBRARY], [libserialport >= 0.1.1 libmodbus >= 3.1.4 inih])
+PKG_CHECK_MODULES([LIBRARY], [libserialport >= 0.1.1 libmodbus >= 3.1.4 inih expat])
 PKG_CHECK_MODULES([TOOLS], [libevent >= 2.1.12 jansson >= 2.11])
 SENSORHAL_MQTT
 

@@ -75,6 +75,7 @@ struct opening {
     struct layout *layout;
     const struct layout *before;   /* What the device has had so far. May be empty. */
     struct label_set **label_sets; /* For labels_keep(). */
+    unsigned channels;             /* How many TEC channels the user says are in use, or 0. */
 };
 
 /*
@@ -120,12 +121,21 @@ struct driver {
     sensorhal_status (*limits)(struct turn *turn, void *state, sensorhal_point point,
                                struct range *limits);
 
-    /* Refuses a write for a reason of its own, before any of several is sent. May be NULL. */
+    /*
+     * Refuses a write for a reason of its own, before any of several is sent. `limits` has those of
+     * each point, by its number. May be NULL.
+     */
     sensorhal_status (*check_write)(struct turn *turn, void *state, const struct point *point,
-                                    double value);
+                                    double value, const struct range *limits);
 
     /* The value is within the limits. See the turn's `trust`. NULL without setpoints. */
     sensorhal_status (*write)(struct turn *turn, void *state, sensorhal_point point, double value);
+
+    /*
+     * Adds to the turn's message what may be holding an enumerated setpoint that does not read back
+     * as it was written. Only reads. With NULL, such a write is not taken to have failed.
+     */
+    void (*name_holder)(struct turn *turn, void *state, sensorhal_point point);
 
     /* The channel has the action. For a stop, see the turn's `trust`. NULL without actions. */
     sensorhal_status (*act)(struct turn *turn, void *state, int channel, sensorhal_action action);
@@ -148,6 +158,15 @@ struct driver {
     sensorhal_status (*fault)(struct turn *turn, void *state, char *text, size_t size);
     sensorhal_status (*details)(struct turn *turn, void *state, sensorhal_detail_fn detail,
                                 void *user);
+
+    /* As sensorhal_device_read_caveat(), for a point that the device has. May be NULL. */
+    sensorhal_status (*caveat)(struct turn *turn, void *state, sensorhal_point point, char *text,
+                               size_t size);
+
+    /* Fills in an audit; see lib/device/audit.h. It takes the bus itself, step by step. May be
+     * NULL. */
+    sensorhal_status (*audit)(sensorhal_device *device, sensorhal_audit *audit,
+                              sensorhal_error *error);
 };
 
 /* In devices/drivers.c, up to a NULL. The first that identifies a device gets it. */

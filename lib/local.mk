@@ -8,6 +8,7 @@ libcore_la_SOURCES += \
 	lib/bus/turn.c lib/bus/turn.h \
 	lib/clock.c lib/clock.h \
 	lib/device/act.c \
+	lib/device/audit.c lib/device/audit.h \
 	lib/device/advice.c lib/device/advice.h \
 	lib/device/busy.c lib/device/busy.h \
 	lib/device/change.c lib/device/change.h \

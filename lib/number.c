@@ -204,3 +204,13 @@ sensorhal_status sensorhal_duration_parse(const char *text, int64_t bare_unit_ns
     *duration_ns = count > 0 ? llround(fmax(count * unit_ns, 1)) : 0;
     return SENSORHAL_OK;
 }
+
+bool number_may_be_grouped(const char *text)
+{
+    const char *const first = text + (*text == '-' || *text == '+');
+    const size_t whole = strspn(first, "0123456789");
+    const char *const mark = first + whole;
+
+    return whole >= 1 && whole <= 3 && *first != '0' && (*mark == '.' || *mark == ',') &&
+           strspn(mark + 1, "0123456789") == 3 && (mark[4] | 0x20) != 'e';
+}

@@ -14,4 +14,7 @@ sensorhal_status number_scan(const char *text, double *value, const char **suffi
 /* Returns the number nearest to `value` that has this many significant decimal digits, up to 17. */
 double number_round(double value, int digits);
 
+/* Returns whether a number's mark may set off thousands, as in "1,250", and not in "1.250E+03". */
+bool number_may_be_grouped(const char *text);
+
 #endif

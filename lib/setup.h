@@ -77,6 +77,10 @@ sensorhal_status device_add_writable(sensorhal_device *device, const char *patte
 sensorhal_status device_set_watchdog(sensorhal_device *device, uint32_t watchdog_ms,
                                      sensorhal_error *error);
 
+/* Says how many TEC channels are in use, from 1, where the model does not settle that. */
+sensorhal_status device_set_channels(sensorhal_device *device, unsigned count,
+                                     sensorhal_error *error);
+
 /* Gives the unit that the named point is shown in, in SENSORHAL_UNIT_SIZE bytes. */
 sensorhal_status device_unit_of(sensorhal_device *device, const char *name, char *unit,
                                 sensorhal_error *error);

@@ -8,7 +8,8 @@ static const char *const states[] = {"init",       "ready",     "run", "error",
 static const char *const stabilities[] = {"inactive", "settling", "stable", NULL};
 static const char *const enables[] = {"off", "on", "volatile", "hardware", NULL};
 static const char *const modes[] = {"fixed", "controlled", "live", NULL};
-static const char *const sources[] = {"target", "volatile", "analog", "power", NULL};
+static const char *const sources[] = {"target",   "volatile",  "analog", "power",
+                                      "waveform", "generator", NULL};
 static const char *const switches[] = {"off", "on", NULL};
 
 const struct term terms[TERMS] = {
@@ -47,7 +48,7 @@ const struct term terms[TERMS] = {
     [LASER_SLOPE_LIMIT] = {"slope_limit", SETPOINT(2), .unit = "A/s"},
     [LASER_CURRENT_LIMIT] = {"current_limit", SETPOINT(3), .unit = "A"},
     [LASER_POWER_TARGET] = {"power_target", SETPOINT(4), .unit = "W"},
-    [LASER_SOURCE] = {"source", SETPOINT(5), .labels = sources, .settable_labels = 4},
+    [LASER_SOURCE] = {"source", SETPOINT(5), .labels = sources, .settable_labels = 6},
     [LASER_SUPPLY_ENABLE] = {"supply_enable", SETPOINT(6), .labels = switches,
                              .settable_labels = 2},
 

@@ -13,12 +13,6 @@ enum {
     WITH_ADD_ON = WITHOUT_ADD_ON | 1 << FIRST_TEC_CHANNEL,
 };
 
-static const struct range temperatures = {-273, 1000};
-static const struct range ramp_rates = {1e-6, 50};
-static const struct range gains = {0, 10000};
-
-static const struct renumbering tec_enables = {0, {ENABLE_OFF, ENABLE_ON, ENABLE_HARDWARE}};
-
 static const struct mecom_row board_rows[] = {
     {BOARD_TEMPERATURE, .parameter = "device_temperature"},
     {BOARD_SUPPLY, .parameter = "supply_voltage"},
@@ -49,12 +43,12 @@ static const struct mecom_row tec_rows[] = {
     {TEC_STABLE, .parameter = "stability"},
     {TEC_RAMP_TEMPERATURE, .parameter = "ramp_temperature"},
     {TEC_OUTPUT, .parameter = "pid_output"},
-    {TEC_TARGET, "target_temperature", .limits = &temperatures},
-    {TEC_ENABLE, "tec_enable", .renumbering = &tec_enables},
-    {TEC_RAMP_RATE, "ramp_rate", .limits = &ramp_rates},
-    {TEC_KP, "kp", .limits = &gains},
-    {TEC_TI, "ti", .limits = &gains},
-    {TEC_TD, "td", .limits = &gains},
+    {TEC_TARGET, .parameter = "target_temperature"},
+    {TEC_ENABLE, .parameter = "tec_enable"},
+    {TEC_RAMP_RATE, .parameter = "ramp_rate"},
+    {TEC_KP, .parameter = "kp"},
+    {TEC_TI, .parameter = "ti"},
+    {TEC_TD, .parameter = "td"},
     {TEC_CURRENT_LIMIT, .parameter = "tec_current_limit"},
     {TEC_VOLTAGE_LIMIT, .parameter = "tec_voltage_limit"},
     {TEC_MODE, .parameter = "tec_mode"},
@@ -79,11 +73,44 @@ static const struct mecom_sensors sensors = {
     .input_count = COUNT_OF(inputs),
 };
 
-static const struct mecom_entry *const tables[] = {mecom_identity_entries, mecom_shared_entries,
-                                                   ldd1321_entries, NULL};
+static const struct mecom_entry *const tables[] = {mecom_identity_entries, ldd1321_entries,
+                                                   mecom_shared_entries, NULL};
 
-static const struct mecom_family family = {channels, COUNT_OF(channels), .tables = tables,
-                                           .table_kind = &ldd1321_waveforms, .sensors = &sensors};
+/*
+ * Which release between 1.10 and 1.30 changed the numbers is not known, so the version is no sign.
+ * On the sister model they changed with 2.00, so no sign is believed from there on.
+ */
+static const struct editions editions = {
+    .newest = 130,
+    .signs = {{SIGN_MAXIMUM, "laser_source"},
+              {SIGN_PRESENCE, "volatile_laser_enable"},
+              {SIGN_PRESENCE, "power_source"}},
+    .known = {{"5294B", .before = 200, .rows_of = 100, .answers = {3, 1, 1}},
+              {"1.30", .before = 200, .rows_of = 130, .answers = {4, 0, 0}}},
+};
+
+static const struct mecom_condition conditions[] = {
+    {"laser_target", "laser_source", .value = "target"},
+    {"volatile_laser_target", "laser_source", .value = "volatile"},
+    {"power_target", "laser_source", .value = "power"},
+    {"power_target", "power_source", .value = "target"},
+    {"volatile_power_target", "laser_source", .value = "power"},
+    {"volatile_power_target", "power_source", .value = "volatile"},
+    {"waveform", "laser_source", "waveform", .checked = true},
+    {"generator_high", "laser_source", "generator", .checked = true},
+    {"generator_low", "laser_source", "generator", .checked = true},
+    {0},
+};
+
+static const struct mecom_family family = {
+    channels,
+    COUNT_OF(channels),
+    .tables = tables,
+    .table_kind = &ldd1321_waveforms,
+    .sensors = &sensors,
+    .editions = &editions,
+    .conditions = conditions,
+};
 
 static bool identify(struct greeting *greeting)
 {

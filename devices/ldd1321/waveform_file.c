@@ -2,6 +2,7 @@
  */
 #include "devices/ldd1321/ldd1321.h"
 
+#include "lib/number.h"
 #include "lib/text.h"
 
 #include <stdlib.h>
@@ -14,8 +15,10 @@ struct columns {
     size_t column;       /* The samples' column, */
     size_t first_column; /* and the leftmost one, which may be a time or an index. */
     size_t width;
-    const char *unit; /* Of a number without one. */
+    const struct sheet_row *header; /* May be NULL. */
+    const char *unit;               /* Of a number without one. */
     bool unit_is_named;
+    bool may_start_empty; /* A row's leftmost cell. */
 };
 
 bool waveform_recognises(const struct sheet_row *row)
@@ -94,6 +97,23 @@ static sensorhal_status read_heading(struct sheet *sheet, const char *heading,
     return SENSORHAL_OK;
 }
 
+/* The vendor's program heads each column of samples with the instance that it is for. */
+static sensorhal_status read_vendor_header(struct sheet *sheet, const struct sheet_row *header,
+                                           struct columns *columns)
+{
+    const size_t first = sheet_first_column(header);
+
+    if (header->count != first + 2 || strcmp(header->cells[first + 1], "1") != 0)
+        return SOURCE_FAIL(sheet->source, "the device has one table, so \"Table Instance\" is "
+                                          "followed by a 1 and nothing else");
+    columns->first_column = first;
+    columns->column = first + 1;
+    columns->may_start_empty = true;
+    columns->width = header->count;
+    columns->header = header;
+    return SENSORHAL_OK;
+}
+
 /* Whatever follows the header is a sample, so that a spoilt first one cannot pass for a title. */
 static sensorhal_status find_columns(struct sheet *sheet, struct columns *columns)
 {
@@ -103,18 +123,21 @@ static sensorhal_status find_columns(struct sheet *sheet, struct columns *column
         first++;
 
     const size_t leftmost = sheet_first_column(&sheet->rows[first]);
-    *columns = (struct columns){first, leftmost, leftmost, leftmost + 1, "A", false};
+    *columns = (struct columns){first, leftmost, leftmost, leftmost + 1, .unit = "A"};
     if (first == 0)
         return SENSORHAL_OK;
     for (; columns->start > 0; columns->start--) {
         const struct sheet_row *const header = sheet_take(sheet, columns->start - 1);
         const size_t found = count_headings(header, &columns->column);
 
+        if (text_same(header->cells[sheet_first_column(header)], "Table Instance"))
+            return read_vendor_header(sheet, header, columns);
         if (found > 1)
             break;
         if (found == 0)
             continue;
         columns->width = header->count;
+        columns->header = header;
         return read_heading(sheet, header->cells[columns->column], columns);
     }
     sheet_take(sheet, first - 1);
@@ -143,14 +166,32 @@ static sensorhal_status check_remarks(struct sheet *sheet, const struct sheet_ro
 
 static bool may_be_thousands(const struct sheet *sheet, const char *cell)
 {
-    return cell[0] >= '1' && cell[0] <= '9' && (cell[1] == '.' || cell[1] == ',') &&
-           strspn(cell + 2, "0123456789") == 3 && cell[1] != sheet->decimal_mark;
+    return number_may_be_grouped(cell) && (cell[1] == '.' || cell[1] == ',') &&
+           cell[1] != sheet->decimal_mark;
+}
+
+static sensorhal_status find_unit(struct sheet *sheet, const struct columns *columns,
+                                  const struct sheet_row *row, const char **unit)
+{
+    const size_t unit_column = sheet_unit_column(columns->header);
+    const sensorhal_status status =
+        sheet_row_unit(sheet, row, unit_column, columns->column, "A", unit);
+
+    if (status != SENSORHAL_OK)
+        return status;
+    if (*unit && columns->unit_is_named && strcmp(*unit, columns->unit) != 0)
+        return SOURCE_FAIL(sheet->source, "the row says %s, and the header %s", *unit,
+                           columns->unit);
+    if (!*unit && !columns->unit_is_named && unit_column != SIZE_MAX)
+        return SOURCE_FAIL(sheet->source, "the row's unit is missing");
+    return SENSORHAL_OK;
 }
 
 static sensorhal_status read_sample(struct sheet *sheet, const struct columns *columns,
                                     const struct sheet_row *row, sensorhal_mecom_table *table)
 {
     const char *const cell = sheet_cell(row, columns->column);
+    const char *unit = NULL;
     double number = 0;
     uint64_t bits = 0;
 
@@ -160,27 +201,37 @@ static sensorhal_status read_sample(struct sheet *sheet, const struct columns *c
                            "be headed \"Current\"");
     if (table->count == SAMPLES_MAX)
         return SOURCE_FAIL(sheet->source, "a waveform has at most %d samples", SAMPLES_MAX);
-    if (strcmp(columns->unit, "A") != 0 && may_be_thousands(sheet, cell))
+
+    sensorhal_status status = find_unit(sheet, columns, row, &unit);
+    if (status != SENSORHAL_OK)
+        return status;
+    table->unit_is_assumed &= !unit;
+    unit = unit ? unit : columns->unit;
+    if (strcmp(unit, "A") != 0 && may_be_thousands(sheet, cell))
         return SOURCE_FAIL(sheet->source,
                            "\"%.32s\" may have a thousands separator; write it "
                            "without, or with a fourth decimal",
                            cell);
-
-    const sensorhal_status status = sheet_number(sheet, cell, columns->unit, &number);
+    status = sheet_number(sheet, cell, unit, &number);
     if (status != SENSORHAL_OK)
         return status;
-    if (!sheet_is_numeric(sheet_cell(row, columns->first_column)))
+
+    const char *const start = sheet_cell(row, columns->first_column);
+    if (!sheet_is_numeric(start) && !(columns->may_start_empty && *start == '\0'))
         return SOURCE_FAIL(sheet->source,
                            "this row does not start with a number, as a sample's does");
-    sensorhal_unit_convert(number, columns->unit, "A", &number, NULL);
+    sensorhal_unit_convert(number, unit, "A", &number, NULL);
     if (!mecom_from_number(MECOM_FLOAT32, number, &bits))
         return SOURCE_FAIL(sheet->source, "the number is too large");
+    if (table->count > 0)
+        table_note_gap(table, row);
     return table_add(table, sheet, bits);
 }
 
 /* "0,5", "1,7" and "2,4" are more likely numbered samples than currents with a decimal comma. */
-static bool seems_numbered(const struct sheet *sheet, size_t start)
+static bool seems_numbered(const struct sheet *sheet, const struct columns *columns)
 {
+    const size_t start = columns->start;
     const unsigned long first = strtoul(sheet->rows[start].cells[0], NULL, 10);
 
     for (size_t i = start; i < sheet->count; i++) {
@@ -190,7 +241,7 @@ static bool seems_numbered(const struct sheet *sheet, size_t start)
             sheet->rows[i].count > 1)
             return false;
     }
-    return sheet->count - start > 2;
+    return sheet->count - start > (columns->header ? 2U : 1U);
 }
 
 sensorhal_status waveform_parse(struct sheet *sheet, sensorhal_mecom_table *table)
@@ -203,12 +254,17 @@ sensorhal_status waveform_parse(struct sheet *sheet, sensorhal_mecom_table *tabl
         status = check_remarks(sheet, sheet->comments, sheet->comment_count, line);
     if (status == SENSORHAL_OK && !columns.unit_is_named)
         status = check_remarks(sheet, sheet->rows, sheet->count, line);
-    if (status == SENSORHAL_OK && seems_numbered(sheet, columns.start)) {
+    if (status == SENSORHAL_OK && seems_numbered(sheet, &columns)) {
         sheet_take(sheet, columns.start);
         return SOURCE_FAIL(sheet->source, "the commas may be decimal marks or separators; use "
                                           "decimal points, or a header such as \"Index,Current\"");
     }
+    table->unit_is_assumed = !columns.unit_is_named;
     for (size_t i = columns.start; i < sheet->count && status == SENSORHAL_OK; i++)
         status = read_sample(sheet, &columns, sheet_take(sheet, i), table);
+    for (size_t i = 0; columns.header && i < columns.width && status == SENSORHAL_OK; i++) {
+        if (i != columns.column)
+            status = waveform_check_times(sheet, columns.start, columns.header, i, table);
+    }
     return status;
 }

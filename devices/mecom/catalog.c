@@ -32,7 +32,7 @@ static bool applies(const struct mecom_entry *entry, const struct edition *editi
 
     while (model && *model != 0 && *model != edition->type)
         model++;
-    if (model && *model == 0)
+    if ((model && *model == 0) || (entry->flags & UNSETTLED && !edition->unsettled))
         return false;
     return edition->firmware >= entry->since &&
            (entry->before == 0 || (edition->firmware != 0 && edition->firmware < entry->before));
@@ -45,7 +45,7 @@ static const struct mecom_entry *find(const struct mecom_entry *const *tables,
     for (; *tables; tables++) {
         for (const struct mecom_entry *entry = *tables; entry->name; entry++) {
             if ((name ? text_same(name, entry->name) : id == entry->id) &&
-                (!edition || applies(entry, edition)))
+                (edition ? applies(entry, edition) : !(entry->flags & UNSETTLED)))
                 return entry;
         }
     }
@@ -135,6 +135,30 @@ sensorhal_status catalog_resolve(const struct edition *edition, const char *text
     *id = *entry ? (*entry)->id : (uint16_t)number;
     *instance = (uint8_t)which;
     return SENSORHAL_OK;
+}
+
+bool entry_is_enumerated(const struct mecom_entry *entry)
+{
+    return entry->labels || entry->flags & NAMELESS;
+}
+
+const char *const *entry_labels(const struct mecom_entry *entry, const struct edition *edition)
+{
+    return edition->unsettled && (entry->since != 0 || entry->before != 0) ? NULL : entry->labels;
+}
+
+bool entry_marks(uint32_t values, double number)
+{
+    return number >= 0 && number < 32 && values & VALUE((unsigned)number);
+}
+
+int label_count(const char *const *labels)
+{
+    int count = 0;
+
+    while (labels && labels[count])
+        count++;
+    return count;
 }
 
 const char *label_of(const char *const *labels, double value)

@@ -36,19 +36,9 @@ sensorhal_status mecom_limits(struct turn *turn, void *state, sensorhal_point po
         return TURN_FAIL(turn, SENSORHAL_E_PROTOCOL,
                          "parameter %u has another type on this device than its document gives",
                          slot->parameter.id);
-    /* These two pass over a NaN. */
-    limits->minimum = fmax(limits->minimum, mecom_to_number(meta.type, meta.minimum));
-    limits->maximum = fmin(limits->maximum, mecom_to_number(meta.type, meta.maximum));
+    limits->minimum = fmax(limits->minimum, mecom_told_limits(&meta).minimum);
+    limits->maximum = fmin(limits->maximum, mecom_told_limits(&meta).maximum);
     return SENSORHAL_OK;
-}
-
-static double device_number(const struct mecom_slot *slot, double value)
-{
-    for (int i = 0; slot->renumbering && i < RENUMBERED_VALUES; i++) {
-        if (slot->renumbering->meanings[i] == value)
-            return i;
-    }
-    return value;
 }
 
 /* The device is asked each time, since it may have been changed through another of its ports. */
@@ -73,12 +63,14 @@ sensorhal_status mecom_write_point(struct turn *turn, void *opaque, sensorhal_po
     const enum effect effect =
         SENSORHAL_CHANNEL_OF(point) == SENSORHAL_USER_CHANNEL ? EFFECT_ONCE : EFFECT_REPEATABLE;
     sensorhal_status status = SENSORHAL_OK;
+    double number;
     uint64_t bits;
     bool holds = false;
 
     if (slot->kind == SLOT_UNUSABLE)
         return unusable(turn, slot);
-    if (!mecom_from_number(slot->parameter.type, device_number(slot, value), &bits))
+    if (!mecom_slot_number(slot, value, &number) ||
+        !mecom_from_number(slot->parameter.type, number, &bits))
         return TURN_FAIL(turn, SENSORHAL_E_RANGE, "parameter %u cannot hold that value",
                          slot->parameter.id);
     if (turn->trust != TRUST_VERIFIED && slot->parameter.id == ID_TEC_MODE)

@@ -3,6 +3,7 @@
 
 #include "lib/text.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { PREFIX_SIZE = 16 };
@@ -39,23 +40,82 @@ struct mecom_parameter mecom_named(const struct mecom_family *family, const char
     return (struct mecom_parameter){entry->id, instance, (uint8_t)entry->type};
 }
 
+bool mecom_is_internal(const struct mecom_family *family, uint16_t id)
+{
+    for (const uint16_t *internal = family->internal_ids; internal && *internal != 0; internal++) {
+        if (*internal == id)
+            return true;
+    }
+    return false;
+}
+
 static sensorhal_point point_of(const struct mecom_channel *channel, const struct mecom_row *row)
 {
     return SENSORHAL_MEASUREMENT(channel->number, terms[row->term].place);
+}
+
+struct range mecom_told_limits(const struct mecom_meta *meta)
+{
+    struct range limits = {-INFINITY, INFINITY};
+    const double minimum = mecom_to_number(meta->type, meta->minimum);
+    const double maximum = mecom_to_number(meta->type, meta->maximum);
+    const bool is_float = meta->type == MECOM_FLOAT32;
+
+    /* Firmware 4.10 gives a float the bits of the integer 600 as its maximum, which is 8.4e-43. */
+    if (!isnan(minimum) && !(is_float && fpclassify((float)minimum) == FP_SUBNORMAL))
+        limits.minimum = minimum;
+    if (!isnan(maximum) && !(is_float && fpclassify((float)maximum) == FP_SUBNORMAL))
+        limits.maximum = maximum;
+    /* A device gives 0 and 0 where limits mean nothing. */
+    if (limits.minimum > limits.maximum || (limits.minimum == 0 && limits.maximum == 0))
+        return (struct range){-INFINITY, INFINITY};
+    return limits;
+}
+
+/* A number that has a name on neither side cannot be taken for another, so it is passed on. */
+bool mecom_slot_value(const struct mecom_slot *slot, double number, double *value)
+{
+    const char *const label = slot->names ? label_of(slot->entry->labels, number) : NULL;
+
+    *value = label ? label_find(slot->names, label) : number;
+    return label ? *value >= 0 : !label_of(slot->names, number);
+}
+
+bool mecom_slot_number(const struct mecom_slot *slot, double value, double *number)
+{
+    const char *const name = label_of(slot->names, value);
+
+    *number = name ? label_find(slot->entry->labels, name) : value;
+    return !slot->names || (name && *number >= 0);
 }
 
 static void fill_slots(struct mecom_state *state, const struct mecom_channel *channel)
 {
     for (const struct mecom_row *row = channel->rows; row < channel->rows + channel->row_count;
          row++) {
-        const uint32_t before = row->renumbering ? row->renumbering->before_firmware : 0;
+        const struct mecom_entry *const entry = catalog_by_name(&state->edition, row->parameter);
 
-        state->slots[point_of(channel, row)] = (struct mecom_slot){
-            .parameter = mecom_named(state->family, row->parameter, channel->instance),
-            .kind = SLOT_BULK,
-            .renumbering = before == 0 || state->firmware < before ? row->renumbering : NULL,
-        };
+        if (entry)
+            state->slots[point_of(channel, row)] = (struct mecom_slot){
+                .parameter = {entry->id, channel->instance, (uint8_t)entry->type},
+                .kind = SLOT_BULK,
+                .entry = entry,
+                .names = terms[row->term].labels,
+            };
     }
+}
+
+/* The values that only later editions have are the last, so a device without them ends earlier. */
+static void add_point(const struct mecom_slot *slot, const struct mecom_channel *channel,
+                      const struct mecom_row *row, struct layout *layout)
+{
+    struct point *const point =
+        layout_add_point(layout, channel->number, &terms[row->term], slot->entry->range);
+    double number;
+
+    while (point && terms[row->term].settable_labels > 0 && !(slot->entry->flags & UNSETTLED) &&
+           point->limits.maximum > 0 && !mecom_slot_number(slot, point->limits.maximum, &number))
+        point->limits.maximum--;
 }
 
 static void lay_out(const struct mecom_state *state, unsigned channels, struct layout *layout)
@@ -68,8 +128,10 @@ static void lay_out(const struct mecom_state *state, unsigned channels, struct l
         layout_add_channel(layout, channel->number, channel->name);
         for (const struct mecom_row *row = channel->rows; row < channel->rows + channel->row_count;
              row++) {
-            if (state->slots[point_of(channel, row)].kind != SLOT_ABSENT)
-                layout_add_point(layout, channel->number, &terms[row->term], row->limits);
+            const struct mecom_slot *const slot = &state->slots[point_of(channel, row)];
+
+            if (slot->kind != SLOT_ABSENT)
+                add_point(slot, channel, row, layout);
         }
     }
     layout_add_action(layout, BOARD_CHANNEL, SENSORHAL_STOP);
@@ -90,6 +152,9 @@ static void take_family(struct mecom_state *state, const struct mecom_family *fa
 void mecom_describe(const struct mecom_family *family, unsigned channels, void *state,
                     struct layout *layout)
 {
+    const uint32_t newest = family->editions ? family->editions->newest : 0;
+
+    ((struct mecom_state *)state)->edition = (struct edition){family->tables, .firmware = newest};
     take_family(state, family, channels);
     lay_out(state, channels, layout);
 }
@@ -134,7 +199,7 @@ static sensorhal_status find_autosave(struct turn *turn, struct mecom_state *sta
         mecom_read(turn, (struct mecom_parameter){ID_FIRMWARE_AS_FLOAT, 1, MECOM_FLOAT32}, &bits);
 
     state->autosaves =
-        status != SENSORHAL_OK || state->firmware < state->family->autosaves_before_firmware;
+        status != SENSORHAL_OK || state->edition.version < state->family->autosaves_before_firmware;
     return turn_refused(turn, status) ? SENSORHAL_OK : status;
 }
 
@@ -149,9 +214,6 @@ static sensorhal_status find_points(struct turn *turn, struct mecom_state *state
     for (sensorhal_point point = 0; point < SENSORHAL_POINTS; point++) {
         struct mecom_slot *const slot = &state->slots[point];
 
-        /* Without the firmware's version, such a value could mean either of two things. */
-        if (slot->renumbering && slot->renumbering->before_firmware != 0 && state->firmware == 0)
-            slot->kind = SLOT_ABSENT;
         if (slot->kind == SLOT_ABSENT)
             continue;
         if (previous && previous->slots[point].parameter.id == slot->parameter.id)
@@ -166,17 +228,23 @@ sensorhal_status mecom_open(struct turn *turn, const struct mecom_family *family
                             const struct opening *opening)
 {
     struct mecom_state *const state = opening->state;
+    const struct mecom_state *const previous = opening->previous;
+    sensorhal_status status = SENSORHAL_OK;
 
-    state->type = opening->greeting->type;
-    state->firmware = opening->greeting->firmware;
     text_copy(state->words, sizeof state->words, opening->greeting->words);
+    if (previous)
+        state->edition = previous->edition;
+    else
+        status = edition_find(turn, family, opening->greeting->type, opening->greeting->firmware,
+                              &state->edition);
+    if (status != SENSORHAL_OK)
+        return status;
     take_family(state, family, channels);
-
-    sensorhal_status status = choose_guards(turn, state, opening->greeting);
+    status = choose_guards(turn, state, opening->greeting);
     if (status == SENSORHAL_OK)
         status = find_autosave(turn, state);
     if (status == SENSORHAL_OK)
-        status = find_points(turn, state, opening->previous);
+        status = find_points(turn, state, previous);
     if (status == SENSORHAL_OK)
         lay_out(state, channels, opening->layout);
     return status;
@@ -205,15 +273,14 @@ sensorhal_status mecom_attach(struct turn *turn, void *opaque, struct point *poi
                               const char *source)
 {
     struct mecom_state *const state = opaque;
-    const struct edition edition = {state->family->tables, state->type, state->firmware};
     struct mecom_slot *const slot = &state->slots[point->number];
     struct mecom_meta meta = {0};
     sensorhal_status status = mecom_parse_source(source, &slot->parameter, turn->error);
 
     slot->kind = SLOT_UNUSABLE;
     if (status == SENSORHAL_OK)
-        status =
-            mecom_learn(turn, slot->parameter, catalog_by_id(&edition, slot->parameter.id), &meta);
+        status = mecom_learn(turn, slot->parameter,
+                             catalog_by_id(&state->edition, slot->parameter.id), &meta);
     if (mecom_lacks(turn, status) || mecom_refused_with(turn, status, MECOM_NO_COMMAND))
         return SENSORHAL_OK;
     if (status != SENSORHAL_OK || meta.elements != 1 || meta.type == MECOM_LATIN1 ||

@@ -5,24 +5,23 @@
 #ifndef DEVICES_MECOM_FAMILY_H
 #define DEVICES_MECOM_FAMILY_H
 
-#include "devices/mecom/catalog.h"
+#include "devices/mecom/edition.h"
 #include "devices/mecom/scheme.h"
 #include "devices/mecom/sensors.h"
 #include "lib/clock.h"
 
-enum { RENUMBERED_VALUES = 3 };
-
-/* Where a family numbers an enumerated point's values in its own way. */
-struct renumbering {
-    uint32_t before_firmware; /* It applies to firmware older than this, or with 0 all. */
-    uint8_t meanings[RENUMBERED_VALUES]; /* The model's number for each of the device's. */
-};
-
+/* An enumerated point's values are matched with the parameter's by their names. */
 struct mecom_row {
     enum term_index term;
-    const char *parameter;                 /* Its name in the family's tables. */
-    const struct range *limits;            /* From the family's document. May be NULL. */
-    const struct renumbering *renumbering; /* May be NULL. */
+    const char *parameter; /* Its name in the family's tables. */
+};
+
+/* A setting that the device follows only while another, its selector, has a certain value. */
+struct mecom_condition {
+    const char *setting; /* NULL ends a table. */
+    const char *selector;
+    const char *value; /* The row is passed over where the selector has no value of this name. */
+    bool checked;      /* Choosing that value first checks what the setting holds. */
 };
 
 struct mecom_channel {
@@ -34,6 +33,8 @@ struct mecom_channel {
 };
 
 struct table_kind;
+struct export_words;
+struct mecom_state;
 
 struct mecom_family {
     const struct mecom_channel *channels;
@@ -44,6 +45,12 @@ struct mecom_family {
     size_t big_data_max; /* The most bytes that it takes in a text or array, or 0. */
     const struct table_kind *table_kind; /* What its lookup tables are. May be NULL. */
     const struct mecom_sensors *sensors; /* NULL without TEC channels. */
+    const struct editions *editions;     /* These too may be NULL. */
+    const struct mecom_condition *conditions;
+    const uint16_t *internal_ids; /* The vendor's own, which no table has on purpose. Up to a 0. */
+    const struct export_words *export_words;
+    /* Fails with SENSORHAL_E_MISMATCH if a spare channel has come into use. May be NULL. */
+    sensorhal_status (*check_spare)(struct turn *turn, struct mecom_state *state);
 };
 
 enum slot_kind {
@@ -62,20 +69,29 @@ struct mecom_slot {
     bool has_read_back;
     uint32_t written;
     uint32_t read_back;
-    const struct renumbering *renumbering;
+    const struct mecom_entry *entry; /* In this edition. NULL for a user point. */
+    const char *const *names;        /* The point's own names for its values, or NULL. */
+};
+
+/* Channels that the firmware answers for and that are not shown, since the board lacks them. */
+struct spare_channels {
+    uint8_t first; /* 0 if there are none. */
+    uint8_t last;
+    bool may_split; /* Another operating mode would bring some into use. */
+    int64_t checked_ns;
 };
 
 enum { GUARDS_MAX = 4 };
 
 struct mecom_state {
     const struct mecom_family *family;
-    uint32_t type;
-    uint32_t firmware;
+    struct edition edition;
     char words[32];
     bool autosaves; /* It writes its flash after every change. */
     bool lacks_bulk_read;
     int32_t error_before_save;
     bool refused_emergency_stop; /* The latest. */
+    struct spare_channels spare;
 
     /*
      * Parameters whose values show that this is still the same device, and that it has not
@@ -106,6 +122,16 @@ sensorhal_status mecom_attach(struct turn *turn, void *opaque, struct point *poi
 sensorhal_status mecom_learn(struct turn *turn, struct mecom_parameter parameter,
                              const struct mecom_entry *entry, struct mecom_meta *meta);
 
+/* Gives the limits that a device has told, which are infinite where they make no sense. */
+struct range mecom_told_limits(const struct mecom_meta *meta);
+
+/* Turn the device's number into a point's value, and back. False if the other has none for it. */
+bool mecom_slot_value(const struct mecom_slot *slot, double number, double *value);
+bool mecom_slot_number(const struct mecom_slot *slot, double value, double *number);
+
+/* Returns whether an ID is one of the family's `internal_ids`. */
+bool mecom_is_internal(const struct mecom_family *family, uint16_t id);
+
 /* Gives the parameter of a name that the family's tables have under one ID and type. */
 struct mecom_parameter mecom_named(const struct mecom_family *family, const char *name,
                                    uint8_t instance);
@@ -120,7 +146,7 @@ bool mecom_parse_model(const char *model, char *prefix, uint32_t *type);
 /* ---- read.c ------------------------------------------------------------------------------- */
 
 sensorhal_status mecom_verify(struct turn *turn, void *opaque);
-sensorhal_status mecom_read_points(struct turn *turn, void *state, const sensorhal_point *points,
+sensorhal_status mecom_read_points(struct turn *turn, void *opaque, const sensorhal_point *points,
                                    size_t count, struct reading *readings);
 int64_t mecom_cost(uint32_t address, const sensorhal_point *points, size_t count, int64_t byte_ns);
 
@@ -143,6 +169,45 @@ sensorhal_status mecom_set_watchdog(struct turn *turn, void *opaque, uint32_t wa
 sensorhal_status mecom_stop(struct turn *turn, struct mecom_state *state);
 sensorhal_status mecom_finish_stop(struct turn *turn, void *opaque);
 
+/* ---- conditions.c. `limits` are those of each point, from device_copy_limits(). ------------ */
+
+/* Gives the device's own limits for what a parameter with `limited_as` stands in for. */
+sensorhal_status mecom_borrowed_limits(struct turn *turn, const struct edition *edition,
+                                       const struct mecom_entry *entry, uint8_t instance,
+                                       struct range *limits);
+
+/* Returns the next condition after `previous` that has this value checked, or NULL. */
+const struct mecom_condition *mecom_next_checked(const struct mecom_family *family,
+                                                 const struct mecom_entry *selector, double number,
+                                                 const struct mecom_condition *previous);
+
+/* Checks what a condition's setting holds against the limits of the setpoint that it replaces. */
+sensorhal_status mecom_check_stored(struct turn *turn, const struct mecom_state *state,
+                                    const struct mecom_condition *condition, uint8_t instance,
+                                    const struct range *limits);
+
+/* Says why a change to a parameter has no effect for now. The text is empty if it has. */
+sensorhal_status mecom_find_caveat(struct turn *turn, const struct mecom_state *state,
+                                   struct mecom_parameter parameter, char *text, size_t size);
+
+sensorhal_status mecom_check_write(struct turn *turn, void *opaque, const struct point *point,
+                                   double value, const struct range *limits);
+sensorhal_status mecom_caveat(struct turn *turn, void *opaque, sensorhal_point point, char *text,
+                              size_t size);
+
+/* ---- holder.c. These add to the turn's message what may be holding a value. Only read. ----- */
+
+/* Adds nothing if there is no pin that can switch an output. Returns whether there is one. */
+bool mecom_name_pins(struct turn *turn, const struct mecom_state *state);
+void mecom_name_parameter_holder(struct turn *turn, const struct mecom_state *state,
+                                 const struct mecom_entry *entry);
+void mecom_name_holder(struct turn *turn, void *opaque, sensorhal_point point);
+
+/* ---- calls/audit.c ------------------------------------------------------------------------ */
+
+sensorhal_status mecom_audit(sensorhal_device *device, sensorhal_audit *audit,
+                             sensorhal_error *error);
+
 /* ---- fault.c ------------------------------------------------------------------------------ */
 
 sensorhal_status mecom_fault(struct turn *turn, void *opaque, char *text, size_t size);
@@ -155,6 +220,7 @@ sensorhal_status mecom_details(struct turn *turn, void *opaque, sensorhal_detail
     .restart_ns = MILLISECONDS(400), .attach = mecom_attach, .verify = mecom_verify,          \
     .read = mecom_read_points, .cost = mecom_cost, .limits = mecom_limits,                    \
     .write = mecom_write_point, .act = mecom_act, .saved = mecom_saved, .fault = mecom_fault, \
-    .details = mecom_details, .finish_stop = mecom_finish_stop
+    .details = mecom_details, .check_write = mecom_check_write, .caveat = mecom_caveat,       \
+    .audit = mecom_audit, .name_holder = mecom_name_holder, .finish_stop = mecom_finish_stop
 
 #endif

@@ -52,8 +52,20 @@ sensorhal_status mecom_details(struct turn *turn, void *opaque, sensorhal_detail
     const sensorhal_status status =
         state->autosaves ? mecom_read_integer(turn, ID_AUTOSAVE_DISABLED, 1, &disabled)
                          : SENSORHAL_OK;
+    char caveat[SENSORHAL_CAVEAT_SIZE];
 
     detail("identification", state->words, user);
+    if (state->edition.name)
+        detail("edition", state->edition.name, user);
+    edition_caveat(state->family, &state->edition, caveat, sizeof caveat);
+    if (caveat[0] != '\0')
+        detail("tables", caveat, user);
+    if (state->spare.first != 0) {
+        text_format(caveat, sizeof caveat,
+                    "from tec%u on, which the firmware answers for, but which are not in use",
+                    state->spare.first);
+        detail("hidden channels", caveat, user);
+    }
     if (status == SENSORHAL_OK)
         detail("flash",
                !state->autosaves ? "written only by \"save\""

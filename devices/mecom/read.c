@@ -73,16 +73,19 @@ static bool is_rounding_of(double value, double written)
 
 static struct reading interpret(struct mecom_slot *slot, uint64_t bits)
 {
-    double value = mecom_to_number(slot->parameter.type, bits);
+    double value;
 
-    if (slot->renumbering && value >= 0 && value < RENUMBERED_VALUES)
-        value = slot->renumbering->meanings[(size_t)value];
+    if (!mecom_slot_value(slot, mecom_to_number(slot->parameter.type, bits), &value))
+        return (struct reading){.quality = SENSORHAL_BAD};
     if (slot->awaits_read_back) {
         slot->read_back = (uint32_t)bits;
         slot->has_read_back = is_rounding_of(value, mecom_to_number(MECOM_FLOAT32, slot->written));
         slot->awaits_read_back = false;
     }
-    return (struct reading){.value = value, .quality = SENSORHAL_GOOD};
+    return (struct reading){.value = value,
+                            .quality = slot->entry && slot->entry->flags & UNCERTAIN
+                                           ? SENSORHAL_UNCERTAIN
+                                           : SENSORHAL_GOOD};
 }
 
 static sensorhal_status read_alone(struct turn *turn, struct mecom_slot *slot,
@@ -156,8 +159,9 @@ static sensorhal_status read_all(struct turn *turn, struct mecom_state *state,
 }
 
 /* A temperature is read together with the device's state, which it is judged by. */
-sensorhal_status mecom_read_points(struct turn *turn, void *state, const sensorhal_point *points,
-                                   size_t count, struct reading *readings)
+static sensorhal_status read_and_judge(struct turn *turn, struct mecom_state *state,
+                                       const sensorhal_point *points, size_t count,
+                                       struct reading *readings)
 {
     const sensorhal_point state_point =
         SENSORHAL_MEASUREMENT(BOARD_CHANNEL, terms[BOARD_STATE].place);
@@ -184,6 +188,16 @@ sensorhal_status mecom_read_points(struct turn *turn, void *state, const sensorh
                                all_readings[state_at].quality == SENSORHAL_GOOD &&
                                    all_readings[state_at].value == STATE_ERROR,
                                points, count, readings);
+}
+
+sensorhal_status mecom_read_points(struct turn *turn, void *opaque, const sensorhal_point *points,
+                                   size_t count, struct reading *readings)
+{
+    struct mecom_state *const state = opaque;
+    const sensorhal_status status =
+        state->spare.first != 0 ? state->family->check_spare(turn, state) : SENSORHAL_OK;
+
+    return status == SENSORHAL_OK ? read_and_judge(turn, state, points, count, readings) : status;
 }
 
 sensorhal_status mecom_survey(struct turn *turn, struct mecom_state *state,

@@ -39,7 +39,7 @@ static sensorhal_status find_input(struct turn *turn, const struct mecom_state *
     sensorhal_status status = SENSORHAL_OK;
     double number = NAN;
 
-    if (state->firmware >= sensors->choice_since_firmware)
+    if (state->edition.firmware >= sensors->choice_since_firmware)
         status = read_number(turn, state, sensors->sources[sensor], channel, &number);
     if (isnan(number))
         *input = (struct mecom_input){sensors->fixed[sensor], channel};

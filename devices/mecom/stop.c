@@ -220,6 +220,8 @@ static sensorhal_status see_each_off(struct turn *turn, const struct mecom_state
     if (first_failure.status == SENSORHAL_OK)
         return check_family(turn, state);
     *turn->error = first_failure;
+    if (first_failure.status == SENSORHAL_E_REFUSED && first_failure.device_code == 0)
+        mecom_name_pins(turn, state);
     return (sensorhal_status)first_failure.status;
 }
 

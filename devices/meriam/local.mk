@@ -1,6 +1,7 @@
 pkginclude_HEADERS += lib/include/sensorhal/msp.h
 
 libcore_la_SOURCES += \
+	devices/meriam/audit.c \
 	devices/meriam/calibration.c \
 	devices/meriam/fault.c \
 	devices/meriam/identity.c \

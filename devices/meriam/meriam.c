@@ -201,4 +201,5 @@ const struct driver meriam_driver = {
     .act = act,
     .fault = meriam_fault,
     .details = meriam_details,
+    .audit = meriam_audit,
 };

@@ -61,6 +61,9 @@ sensorhal_status meriam_search(struct search *search);
 /* In units.c. Returns how to get from the instrument's unit to the point's. */
 struct meriam_conversion meriam_convert(enum quantity quantity, const struct msp_unit *unit);
 
+/* Returns a word that a unit's name must have if the conversion goes by its index, or NULL. */
+const char *meriam_assumed_unit(enum quantity quantity, uint8_t index);
+
 /* Returns the name of what a reading is in, which is not always the unit's own. */
 const char *meriam_reading_unit(enum quantity quantity, const struct msp_unit *unit);
 
@@ -87,6 +90,10 @@ size_t meriam_answer_place(uint8_t bits, const struct meriam_channel *channel);
 /* In identity.c. */
 sensorhal_status meriam_details(struct turn *turn, void *opaque, sensorhal_detail_fn detail,
                                 void *user);
+
+/* In audit.c. */
+sensorhal_status meriam_audit(sensorhal_device *device, sensorhal_audit *audit,
+                              sensorhal_error *error);
 
 /* In fault.c. */
 sensorhal_status meriam_fault(struct turn *turn, void *opaque, char *text, size_t size);

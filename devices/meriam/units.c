@@ -55,6 +55,24 @@ struct meriam_conversion meriam_convert(enum quantity quantity, const struct msp
     return unknown;
 }
 
+const char *meriam_assumed_unit(enum quantity quantity, uint8_t index)
+{
+    static const char *const scales[COUNT_OF(temperatures)] = {"F", "C", "K", "R"};
+
+    switch (quantity) {
+    case QUANTITY_PRESSURE:
+        return index == UNIT_KPA                              ? "kPa"
+               : index == UNIT_USER_1 || index == UNIT_USER_2 ? "User"
+                                                              : NULL;
+    case QUANTITY_TEMPERATURE:
+        return index < COUNT_OF(scales) ? scales[index] : NULL;
+    case QUANTITY_VOLTS:
+    case QUANTITY_MILLIAMPS:
+        return index == UNIT_VOLTS ? "V" : index == UNIT_MILLIAMPS ? "mA" : NULL;
+    }
+    return NULL;
+}
+
 const char *meriam_reading_unit(enum quantity quantity, const struct msp_unit *unit)
 {
     return quantity == QUANTITY_PRESSURE && is_users(unit) ? "PSI" : unit->name;

@@ -8,6 +8,7 @@
 
 #define CHECK_NS MILLISECONDS(20)
 #define WORK_LIMIT_NS SECONDS(20)
+#define EMPTY_LIMIT_NS SECONDS(2) /* A public client allows half a second. */
 #define START_LIMIT_NS MILLISECONDS(300)
 
 enum { RECORD_SIZE = 8, PAGE_RECORDS = MECOM_TABLE_PAGE_SIZE / RECORD_SIZE };
@@ -16,13 +17,33 @@ struct loading {
     const sensorhal_mecom_table *table;
     size_t page;
     uint32_t answer;
+    int64_t analysed_ns;
 };
 
-static sensorhal_status check_record(struct errand *errand, struct record record, uint8_t channel)
+static bool value_of(uint64_t bits, double *value)
 {
-    if (record.instruction == SIN_RAMP_TO || record.instruction == LIN_RAMP_TIME)
-        return errand_check_points(errand, mecom_named(errand->family, "target_temperature", 1).id,
-                                   channel, float_from_bits(record.second));
+    const struct record record = record_unpack(bits);
+
+    *value = float_from_bits(record.second);
+    return record.instruction == SIN_RAMP_TO || record.instruction == LIN_RAMP_TIME;
+}
+
+/* The first field of the two that set something is taken to be a parameter's ID. */
+static sensorhal_status check_record(struct errand *errand, const struct target *temperature,
+                                     uint64_t bits)
+{
+    const struct record record = record_unpack(bits);
+    const uint8_t channel = temperature->parameter.instance;
+    uint64_t second = record.second;
+    double value;
+
+    if (value_of(bits, &value) ||
+        (record.instruction == SET_FLOAT && record.first == temperature->parameter.id))
+        return target_check(errand, temperature, &(struct values){&second, 1});
+    if ((record.instruction == SET_FLOAT || record.instruction == SET_INT) &&
+        record.first <= UINT16_MAX)
+        return errand_check_points(errand, (uint16_t)record.first, channel,
+                                   record.instruction == SET_INT ? (int32_t)record.second : value);
     if (record.instruction == SET_STATUS)
         return errand_check_points(errand, mecom_named(errand->family, "tec_enable", 1).id, channel,
                                    record.first != 0);
@@ -30,21 +51,24 @@ static sensorhal_status check_record(struct errand *errand, struct record record
 }
 
 /* Any channel may come to run the profile, so it must suit them all. */
-static sensorhal_status check_channels(struct errand *errand, void *context)
+static sensorhal_status check(struct errand *errand, const sensorhal_mecom_table *table,
+                              sensorhal_mecom_table_summary *summary)
 {
-    const sensorhal_mecom_table *const table = ((const struct loading *)context)->table;
-
+    (void)summary;
     for (uint8_t channel = 1; access_check_channel(errand, channel) == SENSORHAL_OK; channel++) {
+        struct target temperature;
         const char *state;
         sensorhal_status status = access_get_label(errand, "table_status", channel, &state);
 
+        if (status == SENSORHAL_OK)
+            status = target_find(errand, "target_temperature", channel, &temperature);
         if (status != SENSORHAL_OK)
             return status;
         if (text_same(state, "running"))
             return ERRAND_FAIL(errand, SENSORHAL_E_BUSY,
                                "tec%u is running a profile; stop it first", channel);
         for (size_t i = 0; i < table->count; i++) {
-            status = check_record(errand, record_unpack(table->items[i].bits), channel);
+            status = check_record(errand, &temperature, table->items[i].bits);
             if (status != SENSORHAL_OK)
                 return table_blame(errand, table, i, status);
         }
@@ -91,16 +115,19 @@ static sensorhal_status repeat_until(struct errand *errand, step_fn *step, struc
     return status;
 }
 
+/* The status may still be that of an empty table when the device has answered that it is done. */
 static sensorhal_status check_ready(struct errand *errand, void *context)
 {
+    struct loading *const loading = context;
+    const bool is_early = now_ns() < loading->analysed_ns + EMPTY_LIMIT_NS;
     const char *state;
     const sensorhal_status status = access_get_label(errand, "table_status", 1, &state);
 
-    if (status == SENSORHAL_OK && !text_same(state, "ready") && !text_same(state, "analysing"))
+    if (status == SENSORHAL_OK && !text_same(state, "ready") && !text_same(state, "analysing") &&
+        !(is_early && text_same(state, "empty")))
         return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED, "the profile is not ready, but \"%s\"",
                            state);
-    ((struct loading *)context)->answer =
-        text_same(state, "ready") ? MECOM_TABLE_IDLE : MECOM_TABLE_WORKING;
+    loading->answer = text_same(state, "ready") ? MECOM_TABLE_IDLE : MECOM_TABLE_WORKING;
     return status;
 }
 
@@ -108,16 +135,15 @@ static sensorhal_status load(struct errand *errand, const sensorhal_mecom_table 
 {
     const size_t pages = (table->count + PAGE_RECORDS - 1) / PAGE_RECORDS;
     struct loading loading = {.table = table};
-    sensorhal_status status = errand_step(errand, check_channels, &loading);
+    sensorhal_status status = SENSORHAL_OK;
 
-    if (status != SENSORHAL_OK)
-        return status;
     for (; loading.page < pages && status == SENSORHAL_OK; loading.page++) {
         errand_progress(errand, "Sending the profile", (double)loading.page / (double)pages);
         status = repeat_until(errand, send_page, &loading, MECOM_TABLE_ACCEPTED);
     }
     if (status == SENSORHAL_OK)
         status = repeat_until(errand, analyse, &loading, MECOM_TABLE_IDLE);
+    loading.analysed_ns = now_ns();
     if (status == SENSORHAL_OK)
         status = repeat_until(errand, check_ready, &loading, MECOM_TABLE_IDLE);
     if (status != SENSORHAL_OK && status != SENSORHAL_E_UNSUPPORTED)
@@ -209,6 +235,9 @@ const struct table_kind tec_profiles = {
     .hint = "the columns Instruction, Field 1 and Field 2",
     .recognises = profile_recognises,
     .parse = profile_parse,
+    .value_of = value_of,
+    .unit = "°C",
+    .check = check,
     .load = load,
     .start = start,
     .stop = stop,

@@ -37,6 +37,7 @@ struct reader {
     sensorhal_mecom_table *table;
     size_t columns[COLUMNS]; /* Of the instruction and its two fields. */
     size_t width;            /* Cells beyond it are a mistake. */
+    size_t unit_column;      /* SIZE_MAX without one. */
     unsigned table_line;     /* Where the table and the repeated part that are open began, or 0. */
     unsigned repeat_line;
     bool has_table;
@@ -86,6 +87,7 @@ static sensorhal_status find_columns(struct reader *reader, size_t *start)
         index++;
 
     const struct sheet_row *const row = sheet_take(sheet, index);
+    reader->unit_column = is_header(row) ? sheet_unit_column(row) : SIZE_MAX;
     if (!is_header(row)) {
         for (size_t i = 0; i < COLUMNS; i++)
             reader->columns[i] = sheet_first_column(row) + i;
@@ -115,14 +117,18 @@ static sensorhal_status read_word(struct sheet *sheet, const struct syntax *synt
                        syntax->words[0], syntax->words[syntax->words[1][0] != '\0' ? 1 : 2], cell);
 }
 
-static sensorhal_status read_real(struct sheet *sheet, bool is_temperature, const char *cell,
+/* `unit` is that of a temperature, and NULL for another number. */
+static sensorhal_status read_real(struct sheet *sheet, const char *unit, const char *cell,
                                   uint32_t *bits)
 {
+    const bool is_temperature = unit;
     double number = 0;
-    const sensorhal_status status = sheet_number(sheet, cell, is_temperature ? "°C" : "", &number);
+    const sensorhal_status status = sheet_number(sheet, cell, unit ? unit : "", &number);
 
     if (status != SENSORHAL_OK)
         return status;
+    if (unit)
+        sensorhal_unit_convert(number, unit, "°C", &number, NULL);
     if (is_temperature ? number < -273 || number > 1000 : fabs(number) > FLT_MAX)
         return SOURCE_FAIL(sheet->source, "\"%.32s\" is %s", cell,
                            is_temperature ? "not from -273 to 1000 °C" : "too large");
@@ -145,13 +151,32 @@ static sensorhal_status read_field(struct sheet *sheet, const struct syntax *syn
         return SOURCE_FAIL(sheet->source, "%s has no use for \"%.32s\"", syntax->name, cell);
     if (field == WORD)
         return read_word(sheet, syntax, cell, bits);
-    if (field == TEMPERATURE || field == REAL)
-        return read_real(sheet, field == TEMPERATURE, cell, bits);
+    if (field == REAL)
+        return read_real(sheet, NULL, cell, bits);
 
     const sensorhal_status status =
         sheet_integer(sheet, cell, ranges[field][0], ranges[field][1], &integer);
     *bits = (uint32_t)integer;
     return status;
+}
+
+/* No source gives the unit of a profile's times, so one that a row names cannot be converted. */
+static sensorhal_status read_second(const struct reader *reader, const struct syntax *syntax,
+                                    const struct sheet_row *row, uint32_t *bits)
+{
+    struct sheet *const sheet = reader->sheet;
+    const char *const cell = sheet_cell(row, reader->columns[2]);
+    const char *unit = NULL;
+
+    if (syntax->second != TEMPERATURE && *sheet_cell(row, reader->unit_column) != '\0')
+        return SOURCE_FAIL(sheet->source, "only a temperature can have a unit, and %s has none",
+                           syntax->name);
+    if (syntax->second != TEMPERATURE)
+        return read_field(sheet, syntax, syntax->second, cell, bits);
+
+    const sensorhal_status status =
+        sheet_row_unit(sheet, row, reader->unit_column, reader->columns[2], "°C", &unit);
+    return status == SENSORHAL_OK ? read_real(sheet, unit ? unit : "°C", cell, bits) : status;
 }
 
 static sensorhal_status unclosed(const struct reader *reader)
@@ -214,10 +239,12 @@ static sensorhal_status read_row(struct reader *reader, const struct sheet_row *
     const bool optional = (record.instruction == TABLE_INFO && record.first == END) ||
                           (record.instruction == WAIT && record.first == 0);
     if (status == SENSORHAL_OK && (*second != '\0' || !optional))
-        status = read_field(sheet, syntax, syntax->second, second, &record.second);
+        status = read_second(reader, syntax, row, &record.second);
     reader->ended = record.instruction == END_OF_FILE;
     if (status != SENSORHAL_OK || reader->ended)
         return status;
+    if (reader->table_line)
+        table_note_gap(reader->table, row);
     status = check_nesting(reader, record);
     return status == SENSORHAL_OK ? table_add(reader->table, sheet, record_pack(record)) : status;
 }

@@ -8,14 +8,6 @@
 
 #define DESCRIPTION "TEC controller"
 
-enum { CHANNELS_MAX = 4 };
-
-static const struct range temperatures = {-273, 1000};
-static const struct range ramp_rates = {1e-6, 50};
-static const struct range gains = {0, 10000};
-
-static const struct renumbering old_modes = {600, {MODE_FIXED, MODE_LIVE, MODE_CONTROLLED}};
-
 static const struct mecom_row board_rows[] = {
     {BOARD_TEMPERATURE, .parameter = "device_temperature"},
     {BOARD_SUPPLY, .parameter = "supply_voltage"},
@@ -31,18 +23,18 @@ static const struct mecom_row tec_rows[] = {
     {TEC_STABLE, .parameter = "stability"},
     {TEC_RAMP_TEMPERATURE, .parameter = "ramp_temperature"},
     {TEC_OUTPUT, .parameter = "pid_output"},
-    {TEC_TARGET, "target_temperature", .limits = &temperatures},
+    {TEC_TARGET, .parameter = "target_temperature"},
     {TEC_ENABLE, .parameter = "tec_enable"},
-    {TEC_RAMP_RATE, "ramp_rate", .limits = &ramp_rates},
-    {TEC_KP, "kp", .limits = &gains},
-    {TEC_TI, "ti", .limits = &gains},
-    {TEC_TD, "td", .limits = &gains},
+    {TEC_RAMP_RATE, .parameter = "ramp_rate"},
+    {TEC_KP, .parameter = "kp"},
+    {TEC_TI, .parameter = "ti"},
+    {TEC_TD, .parameter = "td"},
     {TEC_CURRENT_LIMIT, .parameter = "tec_current_limit"},
     {TEC_VOLTAGE_LIMIT, .parameter = "tec_voltage_limit"},
-    {TEC_MODE, "tec_mode", .renumbering = &old_modes},
+    {TEC_MODE, .parameter = "tec_mode"},
     {TEC_FIXED_CURRENT, .parameter = "fixed_current"},
     {TEC_FIXED_VOLTAGE, .parameter = "fixed_voltage"},
-    {TEC_EXTERNAL_TEMPERATURE, "external_temperature", .limits = &temperatures},
+    {TEC_EXTERNAL_TEMPERATURE, .parameter = "external_temperature"},
 };
 
 static const struct mecom_channel channels[] = {
@@ -72,8 +64,31 @@ static const struct mecom_sensors sensors = {
     .fixed = {&high_resolution, &low_resolution},
 };
 
-static const struct mecom_entry *const tables[] = {mecom_identity_entries, mecom_shared_entries,
-                                                   tec_entries, NULL};
+static const struct mecom_entry *const tables[] = {mecom_identity_entries, tec_later_entries,
+                                                   tec_entries, mecom_shared_entries, NULL};
+
+/* Since 6.00 values have only been added. Before it, the controller is the third of three modes. */
+static const struct editions editions = {
+    .newest = 632,
+    .signs = {{SIGN_VERSION, NULL}, {SIGN_MAXIMUM, "tec_mode"}, {SIGN_PRESENCE, "autosave"}},
+    .known = {{"before-6.00", .before = 600, .answers = {0, 2, 1}},
+              {"from-6.00", .since = 600, .answers = {0, 1, 0}}},
+};
+
+static const struct mecom_condition conditions[] = {
+    {"target_temperature", "target_source", .value = "target"},
+    {"volatile_target", "target_source", .value = "volatile"},
+    {"external_temperature", "object_source", .value = "external"},
+    {"fixed_sink_temperature", "sink_source", .value = "fixed"},
+    {"fixed_sink_temperature", "sink_is_fixed", .value = "on"},
+    {0},
+};
+
+/* Factory data, diagnostics, and before 5.10 second IDs for what 100 to 109 are. */
+static const uint16_t internal_ids[] = {
+    200,  201,  203,   204,   205,   206,   207,   208,   209,   210,   211,   212,   213,   214,
+    217,  800,  1050,  1052,  1053,  1070,  1071,  1072,  1080,  1081,  1090,  2053,  6056,  6057,
+    6058, 6060, 40000, 65004, 65005, 65006, 65007, 65008, 65009, 65010, 65011, 65020, 65100, 0};
 
 static const struct mecom_family family = {
     channels,
@@ -84,32 +99,12 @@ static const struct mecom_family family = {
     .big_data_max = 232,
     .table_kind = &tec_profiles,
     .sensors = &sensors,
+    .editions = &editions,
+    .conditions = conditions,
+    .internal_ids = internal_ids,
+    .export_words = &tec_export_words,
+    .check_spare = tec_check_spare_channels,
 };
-
-/*
- * One firmware serves the whole family, and may answer for more instances than the board has
- * outputs: a TEC-1091 has been seen to claim two. The document lists no counts, so a model is only
- * held to one here where it is known to have no more.
- */
-static const struct {
-    uint32_t type;
-    uint8_t channels;
-} narrow_models[] = {{1089, 1}, {1090, 1}, {1091, 1}, {1092, 1}, {1122, 2}, {1123, 2}};
-
-static uint8_t most_channels(uint32_t type)
-{
-    for (size_t i = 0; i < COUNT_OF(narrow_models); i++) {
-        if (narrow_models[i].type == type)
-            return narrow_models[i].channels;
-    }
-    return CHANNELS_MAX;
-}
-
-/* The board, and TEC channels from 1 to `count`. */
-static unsigned channel_set(uint8_t count)
-{
-    return (2U << count) - 1;
-}
 
 static bool identify(struct greeting *greeting)
 {
@@ -128,25 +123,16 @@ static bool describe(const char *model, sensorhal_identity *identity, void *stat
     if (!mecom_parse_model(model, prefix, &type) || strcmp(prefix, "TEC") != 0)
         return false;
     mecom_name(identity, prefix, type, DESCRIPTION);
-    mecom_describe(&family, channel_set(most_channels(type)), state, layout);
+    mecom_describe(&family, tec_possible_channels(type), state, layout);
     return true;
 }
 
 static sensorhal_status open_device(struct turn *turn, const struct opening *opening)
 {
-    uint8_t count = 1;
+    unsigned shown = 0;
+    const sensorhal_status status = tec_find_channels(turn, &family, opening, &shown);
 
-    for (; count < most_channels(opening->greeting->type); count++) {
-        uint64_t enable;
-        const sensorhal_status status =
-            mecom_read(turn, mecom_named(&family, "tec_enable", count + 1), &enable);
-
-        if (mecom_lacks(turn, status))
-            break;
-        if (status != SENSORHAL_OK)
-            return status;
-    }
-    return mecom_open(turn, &family, channel_set(count), opening);
+    return status == SENSORHAL_OK ? mecom_open(turn, &family, shown, opening) : status;
 }
 
 const struct driver tec_driver = {

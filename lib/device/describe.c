@@ -159,6 +159,17 @@ sensorhal_status sensorhal_device_parse_value(sensorhal_device *device, sensorha
     return SENSORHAL_E_INVALID;
 }
 
+void device_copy_limits(sensorhal_device *device, struct range limits[SENSORHAL_POINTS])
+{
+    pthread_mutex_lock(&device->lock);
+    for (sensorhal_point number = 0; number < SENSORHAL_POINTS; number++) {
+        const struct point *const point = layout_point(&device->layout, number);
+
+        limits[number] = point ? point->limits : (struct range){-INFINITY, INFINITY};
+    }
+    pthread_mutex_unlock(&device->lock);
+}
+
 bool sensorhal_device_has_action(sensorhal_device *device, int channel, sensorhal_action action)
 {
     pthread_mutex_lock(&device->lock);

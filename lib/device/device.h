@@ -35,6 +35,7 @@ struct sensorhal_device {
     char title[104]; /* For messages: "oven (mecom:2)". */
     char pinned_serial[32];
     int modbus_unit;
+    unsigned channels;  /* How many TEC channels are in use, or 0 if the user has not said. */
     uint32_t home_baud; /* What it listens at unless it has been told otherwise. */
 
     /* The bus holder's. */
@@ -156,6 +157,4 @@ sensorhal_status device_learn_model(sensorhal_device *device, sensorhal_error *e
  * Returns whether `value` is in `range`. Values and limits pass through 32-bit floats on devices
  * and over Modbus, so a value that is a limit as such a float counts as that limit.
  */
-bool range_holds(struct range range, double value);
-
 #endif

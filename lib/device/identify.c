@@ -186,6 +186,7 @@ static sensorhal_status open_driver(sensorhal_device *device, struct turn *turn,
         .layout = &layout,
         .before = &device->layout,
         .label_sets = &device->label_sets,
+        .channels = device->channels,
     };
     sensorhal_status status =
         opening.state ? driver->open(turn, &opening) : FAIL_MEMORY(turn->error);

@@ -198,3 +198,20 @@ sensorhal_status sensorhal_device_read_details(sensorhal_device *device, sensorh
         status = device->driver->details(&turn, device->state, detail, user);
     return device_end(device, &turn, status);
 }
+
+sensorhal_status sensorhal_device_read_caveat(sensorhal_device *device, sensorhal_point point,
+                                              char text[SENSORHAL_CAVEAT_SIZE],
+                                              sensorhal_error *error)
+{
+    struct turn turn;
+
+    *text = '\0';
+    device_turn(device, &turn, PRIORITY_READ, error);
+
+    sensorhal_status status = device_resume(device, &turn);
+    if (status != SENSORHAL_OK)
+        return status;
+    if (device->driver->caveat && layout_point(&device->layout, point))
+        status = device->driver->caveat(&turn, device->state, point, text, SENSORHAL_CAVEAT_SIZE);
+    return device_end(device, &turn, status);
+}

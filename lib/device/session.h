@@ -45,6 +45,9 @@ const struct scheme *device_scheme(const sensorhal_device *device);
 const struct driver *device_driver(const sensorhal_device *device);
 void *device_state(const sensorhal_device *device);
 
+/* Gives each point's limits from the documents and the user, in its own unit, by its number. */
+void device_copy_limits(sensorhal_device *device, struct range limits[SENSORHAL_POINTS]);
+
 /* Has the device identified before its next use, as after a restart. Needs the bus. */
 void device_forget(sensorhal_device *device);
 

@@ -201,6 +201,22 @@ sensorhal_status device_add_user_point(sensorhal_device *device, sensorhal_point
     return status;
 }
 
+sensorhal_status device_set_channels(sensorhal_device *device, unsigned count,
+                                     sensorhal_error *error)
+{
+    char pattern[POINT_NAME_SIZE];
+    struct lookup lookup = {.wanted = {pattern, .is_pattern = true}};
+
+    text_format(pattern, sizeof pattern, "tec%u.*", count);
+    if (!look_everywhere(device, &lookup))
+        return FAIL_MEMORY(error);
+    if (!lookup.found)
+        return FAIL(error, SENSORHAL_E_INVALID, "%s has no channel tec%u",
+                    device->driver ? device->identity.model : "this kind of device", count);
+    device->channels = count;
+    return SENSORHAL_OK;
+}
+
 sensorhal_status device_set_watchdog(sensorhal_device *device, uint32_t watchdog_ms,
                                      sensorhal_error *error)
 {

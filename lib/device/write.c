@@ -179,14 +179,49 @@ static sensorhal_status check_with_device(const struct change *change, struct tu
 static sensorhal_status check_with_driver(const struct change *change, struct turn *turn,
                                           const double *own)
 {
-    const sensorhal_device *const device = change->device;
+    sensorhal_device *const device = change->device;
+    struct range limits[SENSORHAL_POINTS];
     sensorhal_status status = SENSORHAL_OK;
 
+    device_copy_limits(device, limits);
     for (size_t i = 0; i < change->count && device->driver->check_write && status == SENSORHAL_OK;
          i++)
         status = device->driver->check_write(
-            turn, device->state, layout_point(&device->layout, change->points[i]), own[i]);
+            turn, device->state, layout_point(&device->layout, change->points[i]), own[i], limits);
     return status;
+}
+
+/*
+ * A number may be rounded or clamped, but an enable or a mode that differs is not done. The device
+ * took it, and may have followed it for a moment, so this is no refusal.
+ */
+static sensorhal_status check_read_back(const struct change *change, struct turn *turn,
+                                        const double *own)
+{
+    sensorhal_device *const device = change->device;
+
+    for (size_t i = 0; i < change->count && device->driver->name_holder; i++) {
+        bool is_last = true;
+        char number[SENSORHAL_NUMBER_SIZE];
+
+        for (size_t later = i + 1; later < change->count; later++)
+            is_last &= change->points[later] != change->points[i];
+        pthread_mutex_lock(&device->lock);
+
+        const struct point point = *layout_point(&device->layout, change->points[i]);
+        pthread_mutex_unlock(&device->lock);
+        if (!is_last || !point.labels || point.latest.quality != SENSORHAL_GOOD ||
+            point.latest.value == own[i])
+            continue;
+
+        const char *const label = sensorhal_device_label(device, point.number, point.latest.value);
+        (void)TURN_FAIL(turn, SENSORHAL_E_UNCONFIRMED, "%s was set to %s, but reads back as %s",
+                        point.name, point.labels[(size_t)own[i]],
+                        label ? label : sensorhal_number_format(point.latest.value, 0, number));
+        device->driver->name_holder(turn, device->state, point.number);
+        return SENSORHAL_E_UNCONFIRMED;
+    }
+    return SENSORHAL_OK;
 }
 
 static sensorhal_status send_values(const struct change *change, struct turn *turn,
@@ -215,7 +250,7 @@ static sensorhal_status send_values(const struct change *change, struct turn *tu
     if (done > 0 && (status == SENSORHAL_E_BUSY || status == SENSORHAL_E_NO_ANSWER ||
                      status == SENSORHAL_E_CANCELLED))
         return error_restate(turn->error, SENSORHAL_E_UNCONFIRMED);
-    return status;
+    return status == SENSORHAL_OK ? check_read_back(change, turn, own) : status;
 }
 
 /* Whichever of the devices has acknowledged it, that says nothing of the other. */

@@ -429,6 +429,54 @@ SENSORHAL_API sensorhal_status sensorhal_device_read_details(sensorhal_device *d
                                                              sensorhal_detail_fn detail, void *user,
                                                              sensorhal_error *error);
 
+enum { SENSORHAL_CAVEAT_SIZE = 320 };
+
+/*
+ * Says why a point is not what it seems, such as a setpoint that the device does not follow at
+ * present. The text goes on from the point's name ("has no effect while ..."), and is empty if
+ * there is nothing to say, and behind a gateway. Only reads. Blocks.
+ */
+SENSORHAL_API sensorhal_status sensorhal_device_read_caveat(sensorhal_device *device,
+                                                            sensorhal_point point,
+                                                            char text[SENSORHAL_CAVEAT_SIZE],
+                                                            sensorhal_error *error);
+
+/* ---- Auditing: comparing a device with what its driver assumes ----------------------------- */
+
+typedef struct sensorhal_audit sensorhal_audit;
+
+typedef enum sensorhal_severity {
+    SENSORHAL_DANGER = 0,  /* It could make a value wrong, or a write do something else. */
+    SENSORHAL_WARNING = 1, /* Something will not work, or will be missed. */
+    SENSORHAL_NOTE = 2     /* The driver copes with it. */
+} sensorhal_severity;
+
+/* Returns "danger", "warning" or "note" as a constant string, or NULL for another number. */
+SENSORHAL_API const char *sensorhal_severity_name(sensorhal_severity severity);
+
+/*
+ * Asks the device all that its driver relies on. Behind a gateway it gives SENSORHAL_E_UNSUPPORTED.
+ * `progress` may be NULL. The caller closes `*audit`. Only reads. Blocks for seconds.
+ */
+SENSORHAL_API sensorhal_status sensorhal_device_audit(sensorhal_device *device,
+                                                      sensorhal_progress_fn progress, void *user,
+                                                      sensorhal_audit **audit,
+                                                      sensorhal_error *error);
+
+/*
+ * Returns a difference in words, the gravest first, or NULL past the last. The audit owns the text.
+ * `severity` may be NULL.
+ */
+SENSORHAL_API const char *sensorhal_audit_finding(const sensorhal_audit *audit, size_t index,
+                                                  sensorhal_severity *severity);
+
+/* Returns the device's answers, as the file that "sensorhal sim --from" plays. The audit owns it.
+ */
+SENSORHAL_API const char *sensorhal_audit_text(const sensorhal_audit *audit);
+
+/* Frees an audit. NULL is ignored. */
+SENSORHAL_API void sensorhal_audit_close(sensorhal_audit *audit);
+
 /* ---- Reading, writing and acting ---------------------------------------------------------- */
 
 /*

@@ -28,11 +28,12 @@ static double for_gateway(const struct remote_point *point, double value)
 }
 
 static sensorhal_status check_write(struct turn *turn, void *opaque, const struct point *setpoint,
-                                    double value)
+                                    double value, const struct range *limits)
 {
     const struct remote_state *const state = opaque;
     const struct remote_point *const point = &state->points[setpoint->number];
 
+    (void)limits;
     if (!point->served)
         return TURN_FAIL(turn, SENSORHAL_E_NOT_FOUND,
                          "the gateway's rig file does not define %s as it is known here",

@@ -124,6 +124,7 @@ sensorhal_status rig_add_device(sensorhal_rig *rig, const struct section *sectio
                                 sensorhal_error *error)
 {
     const struct entry *const watchdog = section_entry(section, "watchdog");
+    const struct entry *const channels = section_entry(section, "channels");
     const struct device_setup setup = {
         .name = section->name,
         .address = section_text(section, "address"),
@@ -146,6 +147,9 @@ sensorhal_status rig_add_device(sensorhal_rig *rig, const struct section *sectio
     status = check_unique(rig, section, device, error);
     if (status == SENSORHAL_OK)
         status = settle_rate(rig, device, error);
+    if (status == SENSORHAL_OK && channels)
+        status = document_blame_entry(&rig->document, channels,
+                                      device_set_channels(device, channels->number, error), error);
     if (status == SENSORHAL_OK && watchdog)
         status = document_blame_entry(&rig->document, watchdog,
                                       set_watchdog(device, watchdog->number, error), error);

@@ -53,6 +53,7 @@ static const struct key device_keys[] = {
     {"unit", "1", value_whole, .least = 1, .most = SENSORHAL_MAP_UNIT_MAX},
     {"model", .use = KEY_OPTIONAL},
     {"serial", .check = value_serial},
+    {"channels", "2", value_whole, .least = 1, .most = 4},
     {"poll", "250ms", value_duration, .most = DAY_MS},
     {"points", "board.*, tec1.*", .use = KEY_LIST},
     {"writable", "tec1.target, stop", .use = KEY_LIST},

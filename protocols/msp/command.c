@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { SENSOR_SIZE = 32, UNIT_SIZE = 18, SERIAL_SIZE = 12, REVISION_SIZE = 8, UNIT_NAME_SIZE = 7 };
+enum { SERIAL_SIZE = 12, REVISION_SIZE = 8, UNIT_NAME_SIZE = 7 };
 
 size_t msp_count_channels(uint8_t channels)
 {
@@ -55,7 +55,7 @@ sensorhal_status msp_read_sensor(struct turn *turn, enum msp_channel channel,
                                  struct msp_sensor *sensor)
 {
     /* The reference numbers are 0x11 and 0x21. */
-    struct msp_call call = {{MSP_INFO, 0, (uint8_t)(channel | 1)}, .answer_size = SENSOR_SIZE};
+    struct msp_call call = {{MSP_INFO, 0, (uint8_t)(channel | 1)}, .answer_size = MSP_SENSOR_SIZE};
     const sensorhal_status status = read_info(turn, &call);
     const uint8_t *const data = call.answer;
 
@@ -73,6 +73,21 @@ sensorhal_status msp_read_sensor(struct turn *turn, enum msp_channel channel,
     return SENSORHAL_OK;
 }
 
+struct msp_unit msp_decode_unit(const uint8_t *data)
+{
+    struct msp_unit unit = {
+        .status = data[0],
+        .index = data[1],
+        .whole_digits = (int8_t)data[2],
+        .accurate_decimals = (int8_t)data[3],
+        .precise_decimals = (int8_t)data[4],
+        .per_psi = msp_get_float(data + 14),
+    };
+
+    text_from_device(unit.name, sizeof unit.name, data + 6, UNIT_NAME_SIZE);
+    return unit;
+}
+
 sensorhal_status msp_units(struct turn *turn, enum msp_unit_mode mode, uint8_t channels,
                            uint8_t index, struct msp_unit *units)
 {
@@ -82,24 +97,13 @@ sensorhal_status msp_units(struct turn *turn, enum msp_unit_mode mode, uint8_t c
         .command = {MSP_UNITS, (uint8_t)(channels | mode)},
         .data = indexes,
         .data_size = (uint8_t)count,
-        .answer_size = (uint8_t)(count * UNIT_SIZE),
+        .answer_size = (uint8_t)(count * MSP_UNIT_SIZE),
         .effect = mode == MSP_UNIT_SET ? EFFECT_REPEATABLE : EFFECT_NONE,
     };
     const sensorhal_status status = msp_call_exactly(turn, &call);
 
-    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
-        const uint8_t *const data = call.answer + i * UNIT_SIZE;
-
-        units[i] = (struct msp_unit){
-            .status = data[0],
-            .index = data[1],
-            .whole_digits = (int8_t)data[2],
-            .accurate_decimals = (int8_t)data[3],
-            .precise_decimals = (int8_t)data[4],
-            .per_psi = msp_get_float(data + 14),
-        };
-        text_from_device(units[i].name, sizeof units[i].name, data + 6, UNIT_NAME_SIZE);
-    }
+    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++)
+        units[i] = msp_decode_unit(call.answer + i * MSP_UNIT_SIZE);
     return status;
 }
 
@@ -108,12 +112,26 @@ size_t msp_measurement_size(sensorhal_msp_mode mode)
     return mode == SENSORHAL_MSP_SCALED ? 18 : mode == SENSORHAL_MSP_PEAKS ? 16 : 8;
 }
 
+struct msp_measurement msp_decode_measurement(sensorhal_msp_mode mode, const uint8_t *data)
+{
+    const bool has_peaks = mode >= SENSORHAL_MSP_PEAKS;
+
+    return (struct msp_measurement){
+        .status = data[0],
+        .accurate_decimals = (int8_t)data[1],
+        .precise_decimals = (int8_t)data[2],
+        .value = msp_get_float(data + 4),
+        .minimum = has_peaks ? msp_get_float(data + 8) : NAN,
+        .maximum = has_peaks ? msp_get_float(data + 12) : NAN,
+        .scaled = mode == SENSORHAL_MSP_SCALED ? msp_get_u16(data + 16) : 0,
+    };
+}
+
 sensorhal_status msp_measure(struct turn *turn, sensorhal_msp_mode mode, uint8_t channels,
                              struct msp_measurement *measurements)
 {
     const size_t count = msp_count_channels(channels);
     const size_t size = msp_measurement_size(mode);
-    const bool has_peaks = mode >= SENSORHAL_MSP_PEAKS;
     struct msp_call call = {
         .command = {MSP_MEASURE, (uint8_t)(channels | mode)},
         .answer_size = (uint8_t)(count * size),
@@ -122,19 +140,8 @@ sensorhal_status msp_measure(struct turn *turn, sensorhal_msp_mode mode, uint8_t
     };
     const sensorhal_status status = msp_call_exactly(turn, &call);
 
-    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
-        const uint8_t *const data = call.answer + i * size;
-
-        measurements[i] = (struct msp_measurement){
-            .status = data[0],
-            .accurate_decimals = (int8_t)data[1],
-            .precise_decimals = (int8_t)data[2],
-            .value = msp_get_float(data + 4),
-            .minimum = has_peaks ? msp_get_float(data + 8) : NAN,
-            .maximum = has_peaks ? msp_get_float(data + 12) : NAN,
-            .scaled = mode == SENSORHAL_MSP_SCALED ? msp_get_u16(data + 16) : 0,
-        };
-    }
+    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++)
+        measurements[i] = msp_decode_measurement(mode, call.answer + i * size);
     return status;
 }
 

@@ -49,6 +49,11 @@ struct msp_unit {
     float per_psi;
 };
 
+enum { MSP_SENSOR_SIZE = 32, MSP_UNIT_SIZE = 18 };
+
+/* Reads one channel's part of an answer about units. */
+struct msp_unit msp_decode_unit(const uint8_t *data);
+
 /* Fills one of `units` for each channel. `index` is for all of them, and not used to get. */
 sensorhal_status msp_units(struct turn *turn, enum msp_unit_mode mode, uint8_t channels,
                            uint8_t index, struct msp_unit *units);
@@ -68,7 +73,10 @@ struct msp_measurement {
 sensorhal_status msp_measure(struct turn *turn, sensorhal_msp_mode mode, uint8_t channels,
                              struct msp_measurement *measurements);
 
-/* Returns the size of one channel's part of that answer. */
+/* Reads one channel's part of that answer. */
+struct msp_measurement msp_decode_measurement(sensorhal_msp_mode mode, const uint8_t *data);
+
+/* Returns the size of that part. */
 size_t msp_measurement_size(sensorhal_msp_mode mode);
 
 sensorhal_status msp_reset(struct turn *turn);

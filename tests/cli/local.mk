@@ -2,6 +2,7 @@ UNIT_TESTS += tests/cli/test_output
 tests_cli_test_output_LDADD = tests/libsupport.a $(TOOLS_LDADD) $(CHECK_LIBS)
 
 SCRIPT_TESTS += \
+	tests/cli/audit.bats \
 	tests/cli/bad_input.bats \
 	tests/cli/change.bats \
 	tests/cli/probe.bats \

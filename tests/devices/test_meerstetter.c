@@ -74,7 +74,7 @@ static const struct channel_case {
 } channels[] = {
     {"tec:2", "board", 0, 1, tec_board, none},
     {"tec:2", "tec1", 1, 1, tec_measurements, tec_setpoints},
-    {"tec:2,model=1167,channels=4", "tec4", 4, 4, tec_measurements, tec_setpoints},
+    {"tec:2,model=1167,channels=4,2040=3", "tec4", 4, 4, tec_measurements, tec_setpoints},
     {"tec:2,without=?VX,without=?VM", "tec2", 2, 2, tec_measurements, tec_setpoints},
     {"ldd:2", "board", 0, 1, ldd_board, none},
     {"ldd:2", "laser", 5, 1, laser_measurements, laser_setpoints},
@@ -132,7 +132,7 @@ static const struct {
     size_t points;
 } models[] = {
     {"tec:2", "tec", "TEC-1122", 4 + 2 * 19},
-    {"tec:2,model=1167,channels=4", "tec", "TEC-1167", 4 + 4 * 19},
+    {"tec:2,model=1167,channels=4,2040=3", "tec", "TEC-1167", 4 + 4 * 19},
     {"tec:2,model=1161,channels=2", "tec", "TEC-1161", 4 + 2 * 19},
     {"tec-old:2", "tec", "TEC-1091", 4 + 19},
     {"tec:2,without=1001,without=1060", "tec", "TEC-1122", 3 + 2 * 18},

@@ -1,4 +1,5 @@
-/* Any bytes as a backup: it has only settings, and each value survives being written and read. */
+/* Any bytes as a backup or an export: it has only settings, and each value can be written and read.
+ */
 #include "devices/mecom/calls/backup.h"
 #include "devices/mecom/calls/notation.h"
 #include "tests/fuzz/source.h"
@@ -27,8 +28,10 @@ static bool try_backup(struct source *source)
 
     if (backup_parse(source, &backup) != SENSORHAL_OK)
         return false;
-    for (size_t i = 0; i < backup->count; i++)
-        check_setting(&backup->settings[i]);
+    for (size_t i = 0; i < backup->count; i++) {
+        if (!backup->settings[i].left_out)
+            check_setting(&backup->settings[i]);
+    }
     sensorhal_mecom_backup_close(backup);
     return true;
 }

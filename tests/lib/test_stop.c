@@ -92,10 +92,11 @@ START_TEST(a_refusal_by_another_family_does_not_lead_to_its_parameters)
 /* A TEC-1091 is taken to have one channel, whatever its firmware answers for. */
 START_TEST(it_covers_a_hidden_channel)
 {
-    bench_start("tec:2,model=1091,channels=2,2010:2=1,without=ES");
+    bench_start("tec:2,model=1091,channels=2,without=ES");
 
     sensorhal_device *const device = bench_open("mecom:2");
     ck_assert(!sensorhal_device_channel_name(device, 2, (char[SENSORHAL_NAME_SIZE]){0}));
+    SIM("set mecom:2 2010:2 1");
     ASSERT_OK(stop(device));
     ck_assert_double_eq(SIM_NUMBER("get mecom:2 2010:2"), 0);
 }

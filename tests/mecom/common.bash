@@ -30,3 +30,18 @@ write_rig() {
     printf '%s\n' '[bus rack]' "port = $PORT" '[device unit]' 'bus = rack' 'address = mecom:2' \
         "$@" >rig.ini
 }
+
+# point STATUS WORD...: runs a command on points, such as "set", on the same device.
+point() {
+    local wanted=$1
+    shift
+    expect "$wanted" "$@" -p "$PORT" -a "mecom:${AT:-2}" --answer-timeout "$PATIENCE"
+}
+
+# write_backup FORMAT MODEL SERIAL FIRMWARE LINE...: writes backup.txt.
+write_backup() {
+    local family=tec
+    [[ $2 != LDD* ]] || family=ldd1321
+    printf '%s\n' "format = sensorhal-mecom-backup $1" "family = $family" "model = $2" \
+        "serial = $3" "firmware = $4" "${@:5}" end >backup.txt
+}

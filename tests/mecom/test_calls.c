@@ -1,4 +1,5 @@
 /* What only a program sees of sensorhal/mecom.h, and what happens in the middle of a long call. */
+#include "lib/clock.h"
 #include "tests/support/bench.h"
 
 #include <math.h>
@@ -17,12 +18,16 @@ static void compare_row(const sensorhal_mecom_parameter *row, void *count)
     sensorhal_mecom_parameter told;
 
     ASSERT_OK(sensorhal_mecom_describe(device, row->name, &told, &bench.error));
+    /* A real 4.10 calls three readings writable. */
+    if (row->id >= 6053 && row->id <= 6055)
+        told.flags &= ~(uint32_t)SENSORHAL_MECOM_WRITABLE;
     ck_assert_msg(told.id == row->id && told.type == row->type && told.flags == row->flags,
                   "%s differs", row->name);
     ++*(int *)count;
 }
 
-static const char *const models[] = {"tec:2,firmware=6.01", "tec-old:2", "ldd-tec:2", "rmm:2"};
+static const char *const models[] = {"tec:2,firmware=6.01", "tec-old:2", "tec-new:2",
+                                     "ldd-tec:2",           "ldd-new:2", "rmm:2"};
 
 /* The simulator's tables were written apart from the library's. */
 START_TEST(every_row_agrees_with_the_simulator)
@@ -37,7 +42,7 @@ END_TEST
 
 START_TEST(each_call_takes_its_own_shape)
 {
-    const double samples[] = {0.25, -1, 3};
+    const double samples[] = {0.25, 0, 1.5};
     double values[3] = {0};
     size_t count;
 
@@ -46,7 +51,7 @@ START_TEST(each_call_takes_its_own_shape)
     ASSERT_FAILS(sensorhal_mecom_get_array(device, "waveform", values, 2, &count, &bench.error),
                  SENSORHAL_E_RANGE, "3 elements");
     ASSERT_OK(sensorhal_mecom_get_array(device, "waveform", values, count, &count, &bench.error));
-    ck_assert(values[0] == 0.25 && values[1] == -1 && values[2] == 3);
+    ck_assert(values[0] == 0.25 && values[1] == 0 && values[2] == 1.5);
     ASSERT_FAILS(sensorhal_mecom_set(device, "waveform", 1, &bench.error), SENSORHAL_E_INVALID,
                  "an array");
     ASSERT_FAILS(sensorhal_mecom_get(device, "error_text", values, &bench.error),
@@ -79,6 +84,22 @@ START_TEST(a_write_by_id_shows_in_the_points_samples)
     ck_assert(value_of(device, "tec2.target") == 25);
     ASSERT_OK(sensorhal_mecom_set(device, "3000:2", 31, &bench.error));
     ck_assert(latest_sample(device, "tec2.target").value == 31);
+}
+END_TEST
+
+static const char *const awakenings[] = {"2010:2 1", "1020:2 0.5", "2040 3"};
+
+START_TEST(a_hidden_channel_that_comes_into_use_appears)
+{
+    const int64_t end_ns = now_ns() + SECONDS(20);
+
+    open_simulated("tec-new:2");
+    ck_assert_uint_eq(sensorhal_device_list_points(device, "tec2.*", NULL, 0), 0);
+    SIM("set mecom:2 %s", awakenings[_i]);
+    while (sensorhal_device_list_points(device, "tec2.*", NULL, 0) == 0 && now_ns() < end_ns)
+        ck_assert(value_of(device, "tec1.target") == 25);
+    ck_assert(value_of(device, "tec2.target") == 25);
+    ck_assert_uint_eq(sensorhal_device_list_points(device, "tec3.*", NULL, 0), 0);
 }
 END_TEST
 
@@ -155,8 +176,8 @@ START_TEST(a_flag_that_means_nothing_is_refused)
 
     open_simulated("tec:2,channels=1");
     ASSERT_OK(sensorhal_mecom_backup_take(device, NULL, NULL, &backup, &bench.error));
-    ASSERT_FAILS(sensorhal_mecom_restore(device, backup, 9, NULL, NULL, &bench.error),
-                 SENSORHAL_E_INVALID, "no flag 0x8");
+    ASSERT_FAILS(sensorhal_mecom_restore(device, backup, 17, NULL, NULL, &bench.error),
+                 SENSORHAL_E_INVALID, "no flag 0x10");
     sensorhal_mecom_backup_close(backup);
     for (uint32_t flags = 0; flags <= 9; flags += 9)
         ASSERT_FAILS(sensorhal_mecom_apply_tuning(device, 1, &tuning, flags, &bench.error),
@@ -176,4 +197,5 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, a_page_of_the_wrong_length_is_no_value, faults);
     ADD_TABLE_TEST(tests, a_restore_notices_what_happens_meanwhile, interferences);
     tcase_add_test(tests, a_tuning_result_is_applied_whole_or_not_at_all);
+    ADD_TABLE_TEST(tests, a_hidden_channel_that_comes_into_use_appears, awakenings);
 }

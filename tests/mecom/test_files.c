@@ -42,7 +42,9 @@ static const struct {
     const char *message;
 } mistakes[] = {
     {BACKUP, "[bus rack]\n", "f:1: this is not a backup"},
-    {BACKUP, HEAD("2") "end\n", "f:1: this sensorhal reads backups of format version 1"},
+    {BACKUP, HEAD("3") "end\n", "f:1: this sensorhal reads backups of format versions 1 to 2"},
+    {BACKUP, HEAD("2") "end\n", "f:6: \"edition = ...\" is expected"},
+    {BACKUP, HEAD("2") "edition = 1.30\nend\n", "f:6: this sensorhal knows no edition \"1.30\""},
     {BACKUP, HEAD("1") "kp:1 = 2", "f:6: the file is cut short"},
     {BACKUP, HEAD("1") "end\nkp = 1\n", "f:7: nothing may follow"},
     {BACKUP, HEAD("1") "kp = 1\n3010:1 = 2\nend\n", "f:7: kp:1: line 6 has it already"},

@@ -25,6 +25,12 @@ class Faults(updating.Updating):
         self.assert_untouched(result.stderr)
         self.assertEqual(self.sim.number("get mecom:2 baud"), 57600)
 
+    def test_an_earlier_updates_error_is_waited_out_while_erasing(self):
+        self.start("tec:2,boot-error=0x20,error-lingers=on,erase-time=400ms")
+        self.assertEqual(run(*self.words, "--yes").returncode, 1)
+        self.sim("set mecom:2 boot-error 0")
+        self.assert_installed(run(*self.words, "--yes"))
+
     def test_the_order_to_install_or_its_answer_is_lost(self):
         for fault in ("lose", "ignore"):
             with self.subTest(fault):

@@ -52,8 +52,8 @@ struct command {
     const struct command *const *subcommands; /* In place of `run`. Ends with NULL. */
     /*
      * The place in --help, lowest first: probe 10, info 20, get 30, set 40, do 50, watch 60, log
-     * 70, wait 80, serve 100, check 110, map 120, sim 200, demo 210, families from 300. Subcommands
-     * of equal rank keep their order. A negative rank hides the command.
+     * 70, wait 80, audit 90, serve 100, check 110, map 120, sim 200, demo 210, families from 300.
+     * Subcommands of equal rank keep their order. A negative rank hides the command.
      */
     int rank;
 };

@@ -52,17 +52,24 @@ static json_t *list_channels(sensorhal_device *device)
     return channels;
 }
 
-static bool list_points(sensorhal_device *device, json_t *list, sensorhal_error *error)
+/* A point with a caveat also gets a detail. */
+static bool list_points(sensorhal_device *device, json_t *list, json_t *details,
+                        sensorhal_error *error)
 {
     sensorhal_point points[SENSORHAL_POINTS];
     const size_t count = sensorhal_device_list_points(device, NULL, points, SENSORHAL_POINTS);
 
     for (size_t i = 0; i < count; i++) {
         const bool setpoint = SENSORHAL_IS_SETPOINT(points[i]);
+        char caveat[SENSORHAL_CAVEAT_SIZE];
         sensorhal_point_info info;
 
         if (!sensorhal_device_point_info(device, points[i], &info))
             continue;
+        if (is_fatal(sensorhal_device_read_caveat(device, points[i], caveat, error)))
+            return false;
+        if (caveat[0] != '\0')
+            add_detail(info.name, caveat, details);
         if (setpoint) {
             double minimum;
             double maximum;
@@ -109,7 +116,7 @@ int facts_read(sensorhal_device *device, json_t **facts)
     const sensorhal_status asked = sensorhal_device_read_fault(device, fault, sizeof fault, &error);
     if (is_fatal(asked) ||
         is_fatal(sensorhal_device_read_details(device, add_detail, details, &error)) ||
-        !list_points(device, points, &error))
+        !list_points(device, points, details, &error))
         status = report_error(&error);
 
     json_t *const rest =

@@ -24,12 +24,13 @@ libtools_a_SOURCES += \
 	tools/cli/terminal.c tools/cli/terminal.h \
 	tools/cli/trace.c
 
-COMMANDS += complete do get info log manual probe set wait watch
+COMMANDS += audit complete do get info log manual probe set wait watch
 libtools_a_SOURCES += \
 	tools/cli/complete.c \
 	tools/cli/do.c \
 	tools/cli/facts.c tools/cli/facts.h \
 	tools/cli/get.c \
+	tools/cli/audit.c \
 	tools/cli/info.c \
 	tools/cli/log.c \
 	tools/cli/logfile.c tools/cli/logfile.h \

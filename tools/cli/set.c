@@ -6,6 +6,7 @@
 static int write_point(const struct invocation *call, struct chosen_point *point)
 {
     const sensorhal_point number = point->info.point;
+    char caveat[SENSORHAL_CAVEAT_SIZE];
     sensorhal_error error;
     double value;
 
@@ -19,6 +20,9 @@ static int write_point(const struct invocation *call, struct chosen_point *point
         return report_error(&error);
     if (sensorhal_device_read(point->device, &number, 1, &point->sample, &error) != SENSORHAL_OK)
         report("%s is set, but could not be read back: %s", point->name, error.message);
+    else if (sensorhal_device_read_caveat(point->device, number, caveat, NULL) == SENSORHAL_OK &&
+             caveat[0] != '\0')
+        report("%s is set, but %s", point->name, caveat);
     return readings_print(point, 1, call->json);
 }
 

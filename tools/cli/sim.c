@@ -14,7 +14,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { COMMAND_SIZE = 64 * 1024 };
+enum { COMMAND_SIZE = 64 * 1024, AUDITS_MAX = 64 };
 
 struct console {
     struct sim_line *line;
@@ -107,6 +107,7 @@ static int run(const struct invocation *call)
     int64_t duration_ns = INT64_MAX;
     int64_t baud = SIM_DEFAULT_BAUD;
     int64_t seed = 0;
+    const char *audits[AUDITS_MAX + 1] = {NULL};
     struct sim_line *line;
     sensorhal_error error;
 
@@ -114,10 +115,15 @@ static int run(const struct invocation *call)
         !option_integer(call, "seed", 0, INT64_MAX, &seed) ||
         !option_duration(call, "duration", &duration_ns))
         return EXIT_USAGE;
+    if (option_text_at(call, "from", AUDITS_MAX))
+        return usage_error(call, "a line plays at most %d audits", AUDITS_MAX);
+    for (size_t i = 0; i < AUDITS_MAX; i++)
+        audits[i] = option_text_at(call, "from", i);
 
     const struct sim_options options = {
         .tcp = tcp && *tcp == '\0' ? "127.0.0.1:0" : tcp,
         .link = option_text(call, "link"),
+        .audits = audits,
         .baud = (uint32_t)baud,
         .seed = (uint64_t)seed,
         .fast = option_given(call, "fast"),
@@ -142,6 +148,8 @@ static const struct command_option options[] = {
      .help = "Play a serial server there (default: a free port of 127.0.0.1)"},
     {"baud", .value = "N", .help = "The devices' rate; 57600 by default"},
     {"link", .value = "PATH", .help = "Keep a symbolic link to the pseudo-terminal here"},
+    {"from", .value = "FILE", .help = "Play the device of a file from \"sensorhal audit\"",
+     .repeats = true},
     {"fast", .help = "Let bytes take no time"},
     {"seed", .value = "N", .help = "Seed for noise and faults"},
     {"duration", .value = "TIME", .help = "Stop after a time such as 30s"},
@@ -152,7 +160,8 @@ const struct command sim_command = {
     .name = "sim",
     .summary = "Put simulated devices on a pseudo-terminal or a TCP port",
     .arguments = "[KIND[:ADDRESS][,KEY=VALUE]...]...",
-    .help = "The kinds are tec, tec-old, ldd, ldd-tec, rmm, ldd-130x and ldd-112x, which speak "
+    .help = "The kinds are tec, tec-old, tec-new, ldd, ldd-tec, ldd-new, rmm, ldd-130x and "
+            "ldd-112x, which speak "
             "MeCom, and m330, evi and m1500, which speak MSP.\n"
             "\n"
             "The first line of output is the port. Each line of input is a control command, such "

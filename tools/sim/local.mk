@@ -13,6 +13,7 @@ libtools_a_SOURCES += \
 	tools/sim/mecom/call.h \
 	tools/sim/mecom/commands.c \
 	tools/sim/mecom/device.c tools/sim/mecom/device.h \
+	tools/sim/mecom/later_tec_parameters.c \
 	tools/sim/mecom/ldd1321.c \
 	tools/sim/mecom/ldd1321_parameters.c \
 	tools/sim/mecom/lookup_table.c \
@@ -20,6 +21,7 @@ libtools_a_SOURCES += \
 	tools/sim/mecom/other_families.c \
 	tools/sim/mecom/parameter.h \
 	tools/sim/mecom/parameter_commands.c \
+	tools/sim/mecom/replay.c \
 	tools/sim/mecom/settings.c \
 	tools/sim/mecom/shared_parameters.c \
 	tools/sim/mecom/store.c \
@@ -31,6 +33,7 @@ libtools_a_SOURCES += \
 	tools/sim/meriam/meriam.h \
 	tools/sim/meriam/module.c tools/sim/meriam/module.h \
 	tools/sim/meriam/recal.c \
+	tools/sim/meriam/replay.c \
 	tools/sim/meriam/settings.c \
 	tools/sim/meriam/units.c \
 	tools/sim/line/control.c \
@@ -40,5 +43,6 @@ libtools_a_SOURCES += \
 	tools/sim/line/port.c tools/sim/line/port.h \
 	tools/sim/line/pty.c \
 	tools/sim/line/rack.c tools/sim/line/rack.h \
+	tools/sim/line/replay.c tools/sim/line/replay.h \
 	tools/sim/line/tcp.c \
 	tools/sim/line/wire.c tools/sim/line/wire.h

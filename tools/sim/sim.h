@@ -18,6 +18,7 @@ enum {
 struct sim_options {
     const char *tcp;  /* Listen on this "HOST:PORT" instead. With port 0 the system picks one. */
     const char *link; /* Keep a symbolic link to the pseudo-terminal here. */
+    const char *const *audits; /* Files of "sensorhal audit" to play, up to a NULL. May be NULL. */
     uint32_t baud;
     uint64_t seed; /* For noise and faults. */
     bool fast;     /* Bytes take no time. */

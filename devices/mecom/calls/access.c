@@ -27,6 +27,19 @@ sensorhal_status target_blame(struct errand *errand, const struct target *target
     return status;
 }
 
+/* Firmware that has gained a value may have put it anywhere among the others. */
+static const char *const *labels_here(const struct errand *errand, const struct target *target)
+{
+    const char *const *const labels = entry_labels(target->entry, &errand->edition);
+    const double maximum = target_limits(target).maximum;
+    const bool differs = maximum < INT32_MAX && maximum != label_count(labels) - 1;
+
+    return errand->edition.newer && differs && !(target->entry->flags & UNSETTLED) &&
+                   target->entry->flags & SENSORHAL_MECOM_WRITABLE
+               ? NULL
+               : labels;
+}
+
 sensorhal_status target_resolve(struct errand *errand, const char *text, struct target *target)
 {
     struct mecom_parameter *const parameter = &target->parameter;
@@ -57,7 +70,21 @@ sensorhal_status target_resolve(struct errand *errand, const char *text, struct 
     target->form = entry ? form_of_entry(entry) : (struct form){.unit = ""};
     target->form.type = target->meta.type;
     target->form.big |= target->meta.elements != 1 || target->meta.type == MECOM_LATIN1;
+    if (status == SENSORHAL_OK && entry)
+        target->form.labels = labels_here(errand, target);
+    if (status == SENSORHAL_OK)
+        status = mecom_borrowed_limits(&errand->turn, &errand->edition, entry, parameter->instance,
+                                       &target->borrowed);
     return note_target(errand, target, status);
+}
+
+bool target_is_established(const struct target *target, double number)
+{
+    const struct mecom_entry *const entry = target->entry;
+
+    if (!entry || !entry_is_enumerated(entry))
+        return true;
+    return number >= 0 && number < label_count(target->form.labels);
 }
 
 sensorhal_status target_find(struct errand *errand, const char *name, int instance,
@@ -69,15 +96,9 @@ sensorhal_status target_find(struct errand *errand, const char *name, int instan
     return target_resolve(errand, text, target);
 }
 
-/* A device gives 0 and 0 where limits mean nothing. */
 struct range target_limits(const struct target *target)
 {
-    const struct mecom_meta *const meta = &target->meta;
-
-    if (meta->minimum == 0 && meta->maximum == 0)
-        return (struct range){-INFINITY, INFINITY};
-    return (struct range){fmax(mecom_to_number(meta->type, meta->minimum), -INFINITY),
-                          fmin(mecom_to_number(meta->type, meta->maximum), INFINITY)};
+    return mecom_told_limits(&target->meta);
 }
 
 static sensorhal_status read_big(struct errand *errand, const struct target *target,
@@ -134,13 +155,24 @@ static sensorhal_status check_length(struct errand *errand, const struct target 
     return SENSORHAL_OK;
 }
 
+static const char *limit_text(const struct target *target, double limit,
+                              char text[SENSORHAL_NUMBER_SIZE])
+{
+    uint64_t bits;
+
+    return mecom_from_number(target->form.type, limit, &bits)
+               ? notation_number(target->form.type, bits, text)
+               : sensorhal_number_format(limit, 0, text);
+}
+
 static sensorhal_status check_number(struct errand *errand, const struct target *target,
                                      uint64_t bits)
 {
     const struct mecom_entry *const entry = target->entry;
     const struct mecom_entry *const original =
         entry && entry->limited_as ? catalog_by_name(&errand->edition, entry->limited_as) : NULL;
-    const struct range limits = target_limits(target);
+    const struct range limits = {fmax(target_limits(target).minimum, target->borrowed.minimum),
+                                 fmin(target_limits(target).maximum, target->borrowed.maximum)};
     const double number = mecom_to_number(target->form.type, bits);
     char texts[3][SENSORHAL_NUMBER_SIZE];
 
@@ -148,8 +180,8 @@ static sensorhal_status check_number(struct errand *errand, const struct target 
         return FAIL(errand->turn.error, SENSORHAL_E_RANGE,
                     "%s is out of range: the device takes %s to %s%s%s",
                     notation_number(target->form.type, bits, texts[0]),
-                    notation_number(target->form.type, target->meta.minimum, texts[1]),
-                    notation_number(target->form.type, target->meta.maximum, texts[2]),
+                    limit_text(target, limits.minimum, texts[1]),
+                    limit_text(target, limits.maximum, texts[2]),
                     target->form.unit[0] != '\0' ? " " : "", target->form.unit);
 
     const sensorhal_status status =
@@ -181,11 +213,69 @@ static enum effect effect_of(const struct target *target)
                : EFFECT_ONCE;
 }
 
+sensorhal_status access_check_stored(struct errand *errand, const struct mecom_condition *condition,
+                                     uint8_t instance)
+{
+    struct range limits[SENSORHAL_POINTS];
+
+    device_copy_limits(errand->device, limits);
+    return mecom_check_stored(&errand->turn, device_state(errand->device), condition, instance,
+                              limits);
+}
+
+static sensorhal_status check_choice(struct errand *errand, const struct target *target,
+                                     const struct values *values)
+{
+    const double number =
+        target->form.big ? NAN : mecom_to_number(target->form.type, values->bits[0]);
+    sensorhal_status status = SENSORHAL_OK;
+
+    for (const struct mecom_condition *condition = NULL;
+         status == SENSORHAL_OK &&
+         (condition = mecom_next_checked(errand->family, target->entry, number, condition));)
+        status = access_check_stored(errand, condition, target->parameter.instance);
+    return status;
+}
+
+/* Whether it is an enable or a mode: an enumerated point, or what stands in for one. */
+static bool must_read_back(const struct mecom_state *state, const struct mecom_entry *entry)
+{
+    for (sensorhal_point point = 0; entry && point < SENSORHAL_POINTS; point++) {
+        const struct mecom_slot *const slot = &state->slots[point];
+
+        if (slot->names && (slot->entry == entry ||
+                            (entry->limited_as && text_same(entry->limited_as, slot->entry->name))))
+            return true;
+    }
+    return false;
+}
+
+/* A read that fails takes nothing away from the acknowledgement. */
+static sensorhal_status check_read_back(struct errand *errand, const struct target *target,
+                                        const struct values *values)
+{
+    const struct mecom_state *const state = device_state(errand->device);
+    uint64_t bits = 0;
+    char texts[2][SENSORHAL_NUMBER_SIZE];
+
+    if (!must_read_back(state, target->entry) ||
+        mecom_read(&errand->turn, target->parameter, &bits) != SENSORHAL_OK ||
+        bits == values->bits[0])
+        return SENSORHAL_OK;
+    (void)ERRAND_FAIL(errand, SENSORHAL_E_UNCONFIRMED, "it was set to %s, but reads back as %s",
+                      notation_number(target->form.type, values->bits[0], texts[0]),
+                      notation_number(target->form.type, bits, texts[1]));
+    mecom_name_parameter_holder(&errand->turn, state, target->entry);
+    return SENSORHAL_E_UNCONFIRMED;
+}
+
 sensorhal_status target_write(struct errand *errand, const struct target *target,
                               const struct values *values)
 {
     sensorhal_status status = target_blame(errand, target, target_check(errand, target, values));
 
+    if (status == SENSORHAL_OK)
+        status = check_choice(errand, target, values);
     if (status != SENSORHAL_OK)
         return status;
     if (target->form.big) {
@@ -195,6 +285,8 @@ sensorhal_status target_write(struct errand *errand, const struct target *target
     } else {
         status = mecom_write(&errand->turn, target->parameter, values->bits[0], effect_of(target));
         errand_refresh_points(errand, target->parameter, status);
+        if (status == SENSORHAL_OK)
+            status = check_read_back(errand, target, values);
     }
     return note_target(errand, target, status);
 }

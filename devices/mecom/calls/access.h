@@ -13,7 +13,8 @@ struct target {
     const struct mecom_entry *entry; /* NULL if no table has it. */
     struct mecom_parameter parameter;
     struct mecom_meta meta;
-    struct form form;
+    struct range borrowed; /* The device's limits for the parameter that it stands in for. */
+    struct form form;      /* It has labels only where they can be relied on. */
     char title[2 * SENSORHAL_NAME_SIZE]; /* For messages: "kp:2". */
 };
 
@@ -21,6 +22,9 @@ struct target {
 sensorhal_status target_resolve(struct errand *errand, const char *text, struct target *target);
 sensorhal_status target_find(struct errand *errand, const char *name, int instance,
                              struct target *target);
+
+/* Returns whether it is known what a number means on this device. */
+bool target_is_established(const struct target *target, double number);
 
 /* Gives the device's own limits, which are infinite where it tells none. */
 struct range target_limits(const struct target *target);
@@ -40,7 +44,11 @@ sensorhal_status target_check(struct errand *errand, const struct target *target
 sensorhal_status target_blame(struct errand *errand, const struct target *target,
                               sensorhal_status status);
 
-/* Checks the values, and then writes them. */
+/* Checks what a condition's setting holds on the device, before its value is chosen. */
+sensorhal_status access_check_stored(struct errand *errand, const struct mecom_condition *condition,
+                                     uint8_t instance);
+
+/* Checks the values and what they would bring into force, and then writes them. */
 sensorhal_status target_write(struct errand *errand, const struct target *target,
                               const struct values *values);
 

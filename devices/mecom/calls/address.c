@@ -1,9 +1,13 @@
 /* Giving a device another address. What counts is who answers there afterwards. */
-#include "devices/mecom/calls/access.h"
+#include "devices/mecom/calls/address.h"
 
+#include "devices/mecom/calls/access.h"
 #include "lib/text.h"
 
 #include <string.h>
+
+#define RESTART_LIMIT_NS SECONDS(15)
+#define CHECK_NS MILLISECONDS(100)
 
 /* A broadcast is not acknowledged, so it may have to be repeated. */
 enum { BROADCASTS = 2 };
@@ -14,6 +18,8 @@ struct move {
     char peer[16];
     uint32_t type;
     uint32_t serial;
+    bool there;
+    bool awaits_reset; /* It holds the new address, and still answers at the old. */
 };
 
 static sensorhal_status move_init(struct move *move, sensorhal_bus *bus, int address,
@@ -64,7 +70,7 @@ static sensorhal_status open_moved(struct move *move, sensorhal_device **moved)
 static sensorhal_status write_address(struct errand *errand, void *context)
 {
     struct move *const move = context;
-    bool there = false;
+    double held = 0;
 
     if (!catalog_by_name(&errand->edition, "address"))
         return ERRAND_FAIL(
@@ -74,36 +80,114 @@ static sensorhal_status write_address(struct errand *errand, void *context)
     move->type = errand->edition.type;
     text_scan_unsigned(errand->identity.serial, UINT32_MAX, &move->serial);
 
-    sensorhal_status status = look(move, &errand->turn, &there);
-    if (status != SENSORHAL_OK || there)
+    sensorhal_status status = look(move, &errand->turn, &move->there);
+    /* A device that is there may still hold another address for its next start. */
+    if (status != SENSORHAL_OK ||
+        (move->there && !(catalog_by_name(&errand->edition, "address")->flags & AFTER_RESET)))
         return status;
     status = access_set(errand, "address", 1, move->address);
     if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED)
         return status;
     device_forget(errand->device);
-    status = look(move, &errand->turn, &there);
-    if (status == SENSORHAL_OK && !there)
-        status =
-            ERRAND_FAIL(errand, SENSORHAL_E_NO_ANSWER,
-                        "it does not answer at %s: GPIO pins may add to its address, or it may "
-                        "need a save and a reset",
-                        move->peer);
-    return status == SENSORHAL_OK ? status : turn_doubt(&errand->turn);
+    status = look(move, &errand->turn, &move->there);
+    if (status != SENSORHAL_OK || move->there)
+        return status == SENSORHAL_OK ? status : turn_doubt(&errand->turn);
+    move->awaits_reset =
+        access_get(errand, "address", 1, &held) == SENSORHAL_OK && held == move->address;
+    if (move->awaits_reset)
+        return SENSORHAL_OK;
+    (void)ERRAND_FAIL(errand, SENSORHAL_E_NO_ANSWER,
+                      "it does not answer at %s: GPIO pins may add to its address, or it may "
+                      "need a save and a reset",
+                      move->peer);
+    return turn_doubt(&errand->turn);
 }
 
-sensorhal_status sensorhal_mecom_set_address(sensorhal_device *device, int address,
-                                             sensorhal_device **moved, sensorhal_error *error)
+static sensorhal_status begin_move(struct move *move, struct errand *errand, int address,
+                                   bool will_save)
 {
-    sensorhal_bus *const bus = sensorhal_device_bus(device);
+    sensorhal_status status =
+        move_init(move, sensorhal_device_bus(errand->device), address, errand->turn.error);
+
+    if (status == SENSORHAL_OK)
+        status = errand_step(errand, write_address, move);
+    if (status == SENSORHAL_OK && move->awaits_reset && !will_save)
+        return ERRAND_FAIL(errand, SENSORHAL_E_UNCONFIRMED,
+                           "it holds the address %d now, but takes it only after a save and a "
+                           "reset, as with \"sensorhal mecom address %d --save --reset\"",
+                           address, address);
+    return status;
+}
+
+sensorhal_status address_write(sensorhal_device *device, int address, bool will_save,
+                               sensorhal_device **moved, sensorhal_error *error)
+{
     struct move move = {0};
     struct errand errand;
 
     *moved = NULL;
     errand_init(&errand, device, PRIORITY_WRITE, error);
 
-    sensorhal_status status = move_init(&move, bus, address, error);
-    if (status == SENSORHAL_OK)
-        status = errand_step(&errand, write_address, &move);
+    const sensorhal_status status = begin_move(&move, &errand, address, will_save);
+    return status == SENSORHAL_OK && move.there ? open_moved(&move, moved) : status;
+}
+
+sensorhal_status sensorhal_mecom_set_address(sensorhal_device *device, int address,
+                                             sensorhal_device **moved, sensorhal_error *error)
+{
+    return address_write(device, address, false, moved, error);
+}
+
+static sensorhal_status reset_and_look(struct errand *errand, void *context)
+{
+    struct move *const move = context;
+    const int64_t end_ns = now_ns() + RESTART_LIMIT_NS;
+    sensorhal_status status = mecom_reset(&errand->turn);
+
+    device_forget(errand->device);
+    if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED)
+        return status;
+    /* What a device says while it starts may be garbled, so only the last look counts. */
+    while (!move->there && now_ns() < end_ns && status != SENSORHAL_E_CANCELLED) {
+        status = turn_sleep(&errand->turn, CHECK_NS);
+        if (status == SENSORHAL_OK)
+            status = look(move, &errand->turn, &move->there);
+    }
+    if (status == SENSORHAL_OK && !move->there)
+        return ERRAND_FAIL(
+            errand, SENSORHAL_E_TIMEOUT,
+            "it has not come to %s after its reset; GPIO pins may add to its address", move->peer);
+    return status;
+}
+
+sensorhal_status sensorhal_mecom_save_address(sensorhal_device *device, int address, uint32_t flags,
+                                              sensorhal_device **moved, sensorhal_error *error)
+{
+    struct move move = {0};
+    struct errand errand;
+
+    *moved = NULL;
+    if (flags & ~(uint32_t)SENSORHAL_MECOM_ADDRESS_RESET)
+        return FAIL(error, SENSORHAL_E_INVALID, "a change of address has no flags 0x%X",
+                    (unsigned)flags);
+    errand_init(&errand, device, PRIORITY_WRITE, error);
+
+    sensorhal_status status = begin_move(&move, &errand, address, true);
+    if (status == SENSORHAL_OK && move.there)
+        status = open_moved(&move, moved);
+    if (status != SENSORHAL_OK)
+        return status;
+    status = sensorhal_device_act(*moved ? *moved : device, BOARD_CHANNEL, SENSORHAL_SAVE, error);
+    if (status != SENSORHAL_OK) {
+        error_append(error, "; the address had been changed, but is not known to be in flash");
+        sensorhal_device_close(*moved);
+        *moved = NULL;
+    }
+    if (status != SENSORHAL_OK || move.there || !(flags & SENSORHAL_MECOM_ADDRESS_RESET))
+        return status;
+    status = errand_step(&errand, reset_and_look, &move);
+    if (status != SENSORHAL_OK)
+        error_append(error, "; the address had been saved");
     return status == SENSORHAL_OK ? open_moved(&move, moved) : status;
 }
 

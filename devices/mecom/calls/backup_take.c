@@ -87,14 +87,18 @@ static sensorhal_status take_all(struct errand *errand, FILE *out)
     const struct edition edition = errand->edition;
     sensorhal_status status = SENSORHAL_OK;
     struct taking taking = {.out = out};
+    char caveat[SENSORHAL_CAVEAT_SIZE];
     double total = 0;
     double done = 0;
 
+    edition_caveat(errand->family, &edition, caveat, sizeof caveat);
+    fputs("# The settings of a Meerstetter device, for \"sensorhal mecom restore\".\n", out);
+    if (caveat[0] != '\0')
+        fprintf(out, "# Note: %s.\n", caveat);
     fprintf(out,
-            "# The settings of a Meerstetter device, for \"sensorhal mecom restore\".\n"
-            "format = %s %s\nfamily = %s\nmodel = %s\nserial = %s\nfirmware = %s\n\n",
+            "format = %s %d\nfamily = %s\nmodel = %s\nserial = %s\nfirmware = %s\nedition = %s\n\n",
             BACKUP_FORMAT, BACKUP_VERSION, identity->driver, identity->model, identity->serial,
-            identity->firmware);
+            identity->firmware, edition.name);
     while ((taking.entry = next_setting(&edition, taking.entry)))
         total++;
     while (status == SENSORHAL_OK && (taking.entry = next_setting(&edition, taking.entry))) {

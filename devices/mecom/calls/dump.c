@@ -1,6 +1,7 @@
 /* The vendor's settings dumps. Their format is not published: the device checks each line. */
 #include "devices/mecom/calls/dump.h"
 
+#include "devices/mecom/calls/backup.h"
 #include "devices/mecom/calls/errand.h"
 #include "devices/mecom/calls/raw.h"
 #include "lib/text.h"
@@ -11,6 +12,16 @@
 
 static sensorhal_status read_lines(struct source *source, sensorhal_mecom_dump *dump)
 {
+    static const char *const other_kinds[] = {
+        [SENSORHAL_MECOM_OWN_BACKUP] = "a backup; use \"sensorhal mecom restore\"",
+        [SENSORHAL_MECOM_XML_EXPORT] = "an XML export; use \"sensorhal mecom restore\"",
+        [SENSORHAL_MECOM_INI_EXPORT] = "an INI export, which cannot be written to a device; "
+                                       "\"sensorhal mecom diff\" compares it with one",
+    };
+    const int kind = backup_recognise(source->file.text);
+
+    if (kind >= 0)
+        return SOURCE_FAIL(source, "this is no .mepar dump, but %s", other_kinds[kind]);
     text_copy(dump->name, sizeof dump->name, source->name);
     for (const char *text; (text = source_next_line(source));) {
         if (raw_check(text, MECOM_SETTING_LINE_MAX, source->error) != SENSORHAL_OK) {

@@ -33,7 +33,7 @@ static sensorhal_status recognise(struct errand *errand)
         return ERRAND_FAIL(errand, SENSORHAL_E_MISMATCH, "serial %s has taken the place of %s",
                            identity.serial, errand->identity.serial);
     errand->family = state->family;
-    errand->edition = (struct edition){state->family->tables, state->type, state->firmware};
+    errand->edition = state->edition;
     errand->identity = identity;
     errand->autosaves = state->autosaves;
     return SENSORHAL_OK;
@@ -122,10 +122,8 @@ static sensorhal_status check_point(struct errand *errand, sensorhal_point numbe
     const struct point *const point = layout_point(&errand->device->layout, number);
     char texts[3][SENSORHAL_NUMBER_SIZE];
 
-    if (slot->renumbering && value >= 0 && value < RENUMBERED_VALUES)
-        value = slot->renumbering->meanings[(size_t)value];
     if (!point || !rules_find(&errand->device->rules, RULE_LIMITS, point->name) ||
-        range_holds(point->limits, value))
+        (mecom_slot_value(slot, value, &value) && range_holds(point->limits, value)))
         return SENSORHAL_OK;
     return FAIL(errand->turn.error, SENSORHAL_E_RANGE,
                 "%s is outside the limits that are set for %s, %s to %s%s%s",

@@ -9,7 +9,7 @@
 
 #define CHECK_NS MILLISECONDS(50)
 #define STAGE_LIMIT_NS SECONDS(30)
-#define USUAL_SILENCE_NS SECONDS(10)
+#define USUAL_SILENCE_NS SECONDS(60) /* What the vendor's program allows for installing. */
 #define SILENCE_LIMIT_NS SECONDS(120)
 #define RESTART_LIMIT_NS                                                    \
     SECONDS(2) /* If it is still its old self by then, it missed the order. \
@@ -25,16 +25,21 @@ struct update {
     enum mecom_boot_command command;
     uint32_t boot_status;
     size_t sent;
-    bool activated;    /* The device may be in its bootloader. */
-    bool ordered;      /* The order to install may have reached it, */
-    bool acknowledged; /* or has for certain. */
+    bool has_old_error; /* An earlier download's error has been showing since this one began. */
+    bool activated;     /* The device may be in its bootloader. */
+    bool ordered;       /* The order to install may have reached it, */
+    bool acknowledged;  /* or has for certain. */
 };
 
 static sensorhal_status control(struct errand *errand, void *context)
 {
     struct update *const update = context;
+    const sensorhal_status status =
+        mecom_control_bootloader(&errand->turn, update->command, &update->boot_status);
 
-    return mecom_control_bootloader(&errand->turn, update->command, &update->boot_status);
+    if (status == SENSORHAL_OK && !(update->boot_status & MECOM_BOOT_FAILED))
+        update->has_old_error = false;
+    return status;
 }
 
 static sensorhal_status send_command(struct update *update, enum mecom_boot_command command)
@@ -75,7 +80,7 @@ static sensorhal_status await_status(struct update *update, uint32_t mask, uint3
             continue;
         if ((update->boot_status & mask) == wanted)
             return SENSORHAL_OK;
-        if (update->boot_status & MECOM_BOOT_FAILED)
+        if (update->boot_status & MECOM_BOOT_FAILED && !update->has_old_error)
             return fail_with_status(update, SENSORHAL_E_REFUSED, failure);
         if (now_ns() > end_ns)
             return fail_with_status(update, SENSORHAL_E_TIMEOUT, failure);
@@ -87,7 +92,11 @@ static sensorhal_status prepare(struct update *update)
 {
     errand_progress(&update->errand, "Clearing the update memory", 0);
 
-    sensorhal_status status = send_command(update, MECOM_BOOT_ACTIVATE);
+    sensorhal_status status = send_command(update, MECOM_BOOT_ASK);
+    if (status != SENSORHAL_OK)
+        return status;
+    update->has_old_error = update->boot_status & MECOM_BOOT_FAILED;
+    status = send_command(update, MECOM_BOOT_ACTIVATE);
     update->activated |= status == SENSORHAL_OK || status == SENSORHAL_E_UNCONFIRMED;
     if (status == SENSORHAL_OK)
         status = await_status(update, MECOM_BOOT_ACTIVATED, MECOM_BOOT_ACTIVATED,
@@ -97,6 +106,9 @@ static sensorhal_status prepare(struct update *update)
     if (status == SENSORHAL_OK)
         status = await_status(update, MECOM_BOOT_CLEARED | MECOM_BOOT_VALID | MECOM_BOOT_FAILED,
                               MECOM_BOOT_CLEARED, "the update memory has not been cleared");
+    if (status == SENSORHAL_E_TIMEOUT && update->has_old_error)
+        error_append(update->errand.turn.error,
+                     "; the error may be an earlier update's, so reset the device and try again");
     return status;
 }
 
@@ -210,7 +222,7 @@ static sensorhal_status look_for_return(struct errand *errand, void *context)
 static sensorhal_status await_return(struct update *update)
 {
     struct errand *const errand = &update->errand;
-    const uint32_t old_firmware = errand->edition.firmware;
+    const uint32_t old_firmware = errand->edition.version;
     const int64_t start_ns = now_ns();
 
     for (bool was_silent = false;;) {
@@ -223,8 +235,8 @@ static sensorhal_status await_return(struct update *update)
         if (status == SENSORHAL_OK)
             status = errand_step(errand, look_for_return, update);
         if (status == SENSORHAL_OK &&
-            (!(update->boot_status & MECOM_BOOT_VALID) ||
-             errand->edition.firmware != old_firmware || (was_silent && update->acknowledged)))
+            (!(update->boot_status & MECOM_BOOT_VALID) || errand->edition.version != old_firmware ||
+             (was_silent && update->acknowledged)))
             return errand_step(errand, NULL, NULL);
         if (status == SENSORHAL_OK &&
             waited_ns > (update->acknowledged ? SILENCE_LIMIT_NS : RESTART_LIMIT_NS)) {

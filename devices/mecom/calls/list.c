@@ -19,7 +19,7 @@ const char *sensorhal_mecom_label(const sensorhal_mecom_parameter *parameter, do
     return label_of(parameter->labels, value);
 }
 
-static const struct driver *driver_at(size_t index)
+const struct driver *family_driver(size_t index)
 {
     for (const struct driver *const *driver = drivers; *driver; driver++) {
         if ((*driver)->scheme == &mecom_scheme && (*driver)->models[0] && index-- == 0)
@@ -30,7 +30,7 @@ static const struct driver *driver_at(size_t index)
 
 const char *sensorhal_mecom_family(size_t index)
 {
-    const struct driver *const driver = driver_at(index);
+    const struct driver *const driver = family_driver(index);
 
     return driver ? driver->name : NULL;
 }
@@ -38,7 +38,7 @@ const char *sensorhal_mecom_family(size_t index)
 /* The one list of drivers also serves as the list of families: each describes its own models. */
 const struct mecom_family *family_at(size_t index)
 {
-    const struct driver *const driver = driver_at(index);
+    const struct driver *const driver = family_driver(index);
     struct mecom_state state = {0};
     struct layout layout = {0};
     sensorhal_identity identity;
@@ -90,7 +90,9 @@ static void list_rows(const struct mecom_family *family, const struct edition *e
         sensorhal_mecom_parameter parameter;
 
         entry_describe(entry, &parameter);
-        if (!edition || catalog_by_id(edition, entry->id) == entry)
+        if (edition)
+            parameter.labels = entry_labels(entry, edition);
+        if (edition ? catalog_by_id(edition, entry->id) == entry : !(entry->flags & UNSETTLED))
             found(&parameter, user);
     }
 }

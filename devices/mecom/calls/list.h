@@ -5,6 +5,7 @@
 #include "devices/mecom/family.h"
 
 /* Return a family in the order of sensorhal_mecom_family(), and by its name. Else NULL. */
+const struct driver *family_driver(size_t index);
 const struct mecom_family *family_at(size_t index);
 const struct mecom_family *family_named(const char *name);
 

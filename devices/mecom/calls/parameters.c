@@ -56,6 +56,10 @@ static sensorhal_status store(struct errand *errand, void *context)
                                             &request->values, error)
                            : values_from_numbers(target->form.type, request->numbers,
                                                  request->count, &request->values, error);
+    if (status == SENSORHAL_E_INVALID && target->entry && entry_is_enumerated(target->entry) &&
+        (!target->form.labels || target->entry->flags & UNSETTLED))
+        error_append(error, "; what its%s values mean on this firmware is not established",
+                     target->form.labels ? " other" : "");
     return status == SENSORHAL_OK ? target_write(errand, target, &request->values)
                                   : target_blame(errand, target, status);
 }
@@ -93,11 +97,45 @@ sensorhal_status sensorhal_mecom_describe(sensorhal_device *device, const char *
     parameter->flags |= (target->meta.readable ? SENSORHAL_MECOM_READABLE : 0U) |
                         (target->meta.writable ? SENSORHAL_MECOM_WRITABLE : 0U) |
                         (target->form.big ? SENSORHAL_MECOM_BIG : 0U);
+    parameter->labels = target->form.labels;
     parameter->instances = target->meta.instances;
     parameter->elements = target->meta.elements;
     parameter->minimum = target_limits(target).minimum;
     parameter->maximum = target_limits(target).maximum;
     return SENSORHAL_OK;
+}
+
+struct caveat_request {
+    const char *name;
+    char *text;
+};
+
+static sensorhal_status find_caveat(struct errand *errand, void *context)
+{
+    const struct caveat_request *const request = context;
+    struct target target;
+
+    if (!request->name) {
+        edition_caveat(errand->family, &errand->edition, request->text, SENSORHAL_CAVEAT_SIZE);
+        return SENSORHAL_OK;
+    }
+
+    const sensorhal_status status = target_resolve(errand, request->name, &target);
+    return status != SENSORHAL_OK
+               ? status
+               : mecom_find_caveat(&errand->turn, device_state(errand->device), target.parameter,
+                                   request->text, SENSORHAL_CAVEAT_SIZE);
+}
+
+sensorhal_status sensorhal_mecom_read_caveat(sensorhal_device *device, const char *name,
+                                             char text[SENSORHAL_CAVEAT_SIZE],
+                                             sensorhal_error *error)
+{
+    struct errand errand;
+
+    *text = '\0';
+    errand_init(&errand, device, PRIORITY_READ, error);
+    return errand_step(&errand, find_caveat, &(struct caveat_request){name, text});
 }
 
 sensorhal_status sensorhal_mecom_get(sensorhal_device *device, const char *name, double *value,

@@ -12,159 +12,82 @@ struct comparison {
     bool differs;
 };
 
-static sensorhal_status decide(struct difference *difference, sensorhal_mecom_verdict verdict,
-                               const char *reason)
+static sensorhal_status leave_out(struct difference *difference, const char *reason)
 {
-    difference->verdict = verdict;
-    text_copy(difference->reason, sizeof difference->reason, reason);
-    return SENSORHAL_OK;
+    difference->uncompared = true;
+    return difference_decide(difference, SENSORHAL_MECOM_KEEP, reason);
 }
 
 /*
  * Where firmware or model numbers the values in another way, only a value's name carries over.
  * Returns the text to read for this device, or NULL if there is none.
  */
-static const char *translate(const struct backup_setting *setting, const struct mecom_entry *here)
+static const char *translate(const struct errand *errand, const struct plan *plan,
+                             const struct difference *difference)
 {
+    const struct backup_setting *const setting = difference->setting;
+    const struct target *const target = &difference->target;
+    const struct edition *const origin = &plan->backup->edition;
+    const bool was_known = !origin->unsettled && !origin->newer;
     const char *label = setting->value;
     double number;
 
-    if (here->labels == setting->entry->labels)
+    if (!entry_is_enumerated(setting->entry))
         return setting->value;
     if (sensorhal_number_parse(setting->value, &number, NULL) == SENSORHAL_OK)
-        label = label_of(setting->entry->labels, number);
-    return label && label_find(here->labels, label) >= 0 ? label : NULL;
-}
-
-static bool starts_with(const char *label, const char *start)
-{
-    return label && text_after(label, start);
-}
-
-/* What a pin with this function can do to the device, as a parameter's flags. */
-static unsigned flags_of_function(const char *label)
-{
-    if (starts_with(label, "enable") || starts_with(label, "table_start") ||
-        starts_with(label, "pulse") || starts_with(label, "zero_current"))
-        return SENSORHAL_MECOM_OUTPUT;
-    return starts_with(label, "address") ? SENSORHAL_MECOM_LINK : 0;
-}
-
-/* Any setting of such a pin may act as a signal on it, be it the present function or the new. */
-static sensorhal_status find_pin_flags(struct errand *errand, const struct difference *difference,
-                                       unsigned *flags)
-{
-    const struct target *const target = &difference->target;
-    const char *function;
-    const sensorhal_status status =
-        access_get_label(errand, "gpio_function", target->parameter.instance, &function);
-
-    *flags |= flags_of_function(function);
-    if (text_same(target->entry->name, "gpio_function"))
-        *flags |= flags_of_function(label_of(
-            target->form.labels, mecom_to_number(target->form.type, difference->wanted.bits[0])));
-    return status;
-}
-
-/* The restart that ends an error, such as an emergency stop, brings the saved outputs back. */
-static sensorhal_status find_restart_flags(struct errand *errand, unsigned *flags)
-{
-    double error_number = 0;
-    const sensorhal_status status = access_get(errand, "error_number", 1, &error_number);
-
-    *flags |= error_number != 0 ? SENSORHAL_MECOM_OUTPUT : 0U;
-    return status;
-}
-
-static bool switches_off(const sensorhal_mecom_backup *backup, int channel)
-{
-    for (size_t i = 0; i < backup->count; i++) {
-        const struct backup_setting *const setting = &backup->settings[i];
-
-        if (text_same(setting->entry->name, "tec_enable") && setting->instance == channel)
-            return text_same(setting->value, "off") || text_same(setting->value, "0");
-    }
-    return false;
-}
-
-/* Another operating mode can make an output that is off follow a channel that stays on. */
-static sensorhal_status find_live_channel(struct errand *errand, const struct plan *plan,
-                                          bool *live)
-{
-    sensorhal_status status = SENSORHAL_OK;
-
-    for (int channel = 1;
-         status == SENSORHAL_OK && !*live && access_check_channel(errand, channel) == SENSORHAL_OK;
-         channel++) {
-        double enable = 0;
-
-        status = access_get(errand, "tec_enable", channel, &enable);
-        *live = enable != 0 && !switches_off(plan->backup, channel);
-    }
-    return status;
-}
-
-static sensorhal_status judge(struct errand *errand, const struct plan *plan,
-                              struct difference *difference)
-{
-    const sensorhal_identity *const origin = &plan->backup->identity;
-    const bool same_hardware = text_same(origin->model, errand->identity.model) &&
-                               text_same(origin->serial, errand->identity.serial);
-    unsigned flags = difference->target.entry->flags;
-    bool couples = false;
-    sensorhal_status status = SENSORHAL_OK;
-
-    if (flags & OF_PIN)
-        status = find_pin_flags(errand, difference, &flags);
-    else if (text_same(difference->target.entry->name, "error_restart_delay"))
-        status = find_restart_flags(errand, &flags);
-    else if (text_same(difference->target.entry->name, "operating_mode"))
-        status = find_live_channel(errand, plan, &couples);
-    if (status != SENSORHAL_OK)
-        return status;
-    if (couples)
-        return decide(difference, SENSORHAL_MECOM_KEEP,
-                      "it could switch an output on, while a channel is on");
-    difference->is_link = flags & SENSORHAL_MECOM_LINK;
-    if (flags & SENSORHAL_MECOM_OUTPUT && (flags & OF_PIN || difference->wanted.bits[0] != 0))
-        return decide(difference, SENSORHAL_MECOM_KEEP, "it could switch an output on");
-    if (difference->is_link && !(plan->flags & SENSORHAL_MECOM_RESTORE_LINK))
-        return decide(difference, SENSORHAL_MECOM_KEEP, "it decides how the device is reached");
-    if (flags & SENSORHAL_MECOM_CALIBRATION && !same_hardware &&
-        !(plan->flags & SENSORHAL_MECOM_RESTORE_CALIBRATION))
-        return decide(difference, SENSORHAL_MECOM_KEEP, "it is another device's calibration");
-    if (target_check(errand, &difference->target, &difference->wanted) != SENSORHAL_OK)
-        return decide(difference, SENSORHAL_MECOM_REFUSE, errand->turn.error->message);
-    return decide(difference, SENSORHAL_MECOM_WRITE, "");
+        label = origin->newer ? NULL : label_of(entry_labels(setting->entry, origin), number);
+    if (label)
+        return label_find(target->form.labels, label) >= 0 ? label : NULL;
+    if (plan->same_hardware && origin->version == errand->edition.version)
+        return setting->value;
+    return was_known && !errand->edition.unsettled && setting->entry == target->entry
+               ? setting->value
+               : NULL;
 }
 
 static sensorhal_status compare_one(struct errand *errand, void *context)
 {
+    /* The vendor's programs may print a float with fewer digits than it has. */
+    static const double export_tolerance = 1e-6;
     struct comparison *const comparison = context;
+    const struct plan *const plan = comparison->plan;
     struct difference *const difference = &comparison->difference;
     const struct backup_setting *const setting = difference->setting;
     struct target *const target = &difference->target;
-    sensorhal_status status = target_find(errand, setting->entry->name, setting->instance, target);
 
     comparison->differs = true;
+    if (!setting->entry)
+        return leave_out(difference, setting->left_out);
+
+    sensorhal_status status = target_find(errand, setting->entry->name, setting->instance, target);
     if (status == SENSORHAL_OK)
         status = target_read(errand, target, &difference->present);
     if (status == SENSORHAL_E_NOT_FOUND || status == SENSORHAL_E_UNSUPPORTED)
-        return decide(difference, SENSORHAL_MECOM_ABSENT, "this device lacks it");
+        return difference_decide(difference, SENSORHAL_MECOM_ABSENT, "this device lacks it");
     if (status != SENSORHAL_OK)
         return status;
+    if (setting->left_out)
+        return leave_out(difference, setting->left_out);
 
-    const char *const text = translate(setting, target->entry);
+    const char *const text = translate(errand, plan, difference);
     if (!text)
-        return decide(difference, SENSORHAL_MECOM_KEEP,
-                      "this model or firmware has other values for it");
+        return leave_out(
+            difference,
+            plan->backup->edition.unsettled
+                ? "its meaning depends on the firmware's edition, which the backup does not tell"
+            : entry_is_enumerated(target->entry) && target->form.labels != target->entry->labels
+                ? NOT_ESTABLISHED
+                : "this model or firmware has other values for it");
     status =
         notation_parse(&target->form, STYLE_EXACT, text, &difference->wanted, errand->turn.error);
-    if (status != SENSORHAL_OK)
-        return decide(difference, SENSORHAL_MECOM_REFUSE, errand->turn.error->message);
+    if (status != SENSORHAL_OK) {
+        values_free(&difference->wanted);
+        return difference_decide(difference, SENSORHAL_MECOM_REFUSE, errand->turn.error->message);
+    }
     comparison->differs =
-        !values_agree(target->form.type, &difference->wanted, &difference->present, 0);
-    return comparison->differs ? judge(errand, comparison->plan, difference) : SENSORHAL_OK;
+        !values_agree(target->form.type, &difference->wanted, &difference->present,
+                      plan->backup->kind == SENSORHAL_MECOM_OWN_BACKUP ? 0 : export_tolerance);
+    return comparison->differs ? judge_difference(errand, plan, difference) : SENSORHAL_OK;
 }
 
 static void free_difference(struct difference *difference)
@@ -177,7 +100,7 @@ sensorhal_status plan_make(struct errand *errand, struct plan *plan)
 {
     const sensorhal_mecom_backup *const backup = plan->backup;
     const uint32_t known = SENSORHAL_MECOM_RESTORE_SAVE | SENSORHAL_MECOM_RESTORE_LINK |
-                           SENSORHAL_MECOM_RESTORE_CALIBRATION;
+                           SENSORHAL_MECOM_RESTORE_CALIBRATION | SENSORHAL_MECOM_RESTORE_LICENSE;
 
     if (plan->flags & ~known)
         return FAIL(errand->turn.error, SENSORHAL_E_INVALID, "a restore has no flag 0x%X",
@@ -190,6 +113,8 @@ sensorhal_status plan_make(struct errand *errand, struct plan *plan)
         return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED,
                            "%s is from a %s, which is of another family than this %s", backup->name,
                            backup->identity.model, errand->identity.model);
+    plan->same_hardware = text_same(backup->identity.model, errand->identity.model) &&
+                          text_same(backup->identity.serial, errand->identity.serial);
     plan->differences = calloc(backup->count + 1, sizeof *plan->differences);
     if (!plan->differences)
         return FAIL_MEMORY(errand->turn.error);
@@ -203,7 +128,7 @@ sensorhal_status plan_make(struct errand *errand, struct plan *plan)
         else
             free_difference(&comparison.difference);
     }
-    return status;
+    return status == SENSORHAL_OK ? errand_step(errand, judge_choices, plan) : status;
 }
 
 void plan_free(struct plan *plan)
@@ -218,24 +143,31 @@ static sensorhal_status tell(const struct difference *difference,
                              sensorhal_error *error)
 {
     const struct backup_setting *const setting = difference->setting;
-    char *const present =
-        difference->verdict == SENSORHAL_MECOM_ABSENT
-            ? strdup("")
-            : notation_format(&difference->target.form, STYLE_EXACT, &difference->present);
+    const struct mecom_entry *const entry = setting->entry;
+    const struct form *const form = &difference->target.form;
+    char *const present = difference->verdict == SENSORHAL_MECOM_ABSENT || !entry
+                              ? strdup("")
+                              : notation_format(form, STYLE_EXACT, &difference->present);
+    /* A bare number is shown with the name that it has on this device. */
+    const char *const label =
+        difference->wanted.count == 1
+            ? label_of(form->labels, mecom_to_number(form->type, difference->wanted.bits[0]))
+            : NULL;
 
     if (!present)
         return FAIL_MEMORY(error);
     differs(
         &(sensorhal_mecom_difference){
-            .name = setting->entry->name,
-            .unit = setting->entry->unit,
-            .in_backup = setting->value,
+            .name = entry ? entry->name : setting->key,
+            .unit = entry ? entry->unit : "",
+            .in_backup = label ? label : setting->value,
             .on_device = present,
             .reason = difference->reason,
-            .id = setting->entry->id,
+            .id = entry ? entry->id : 0,
             .instance = setting->instance,
             .line = (int32_t)setting->line,
             .verdict = (int32_t)difference->verdict,
+            .flags = difference->uncompared ? SENSORHAL_MECOM_LEFT_OUT : 0U,
         },
         user);
     free(present);

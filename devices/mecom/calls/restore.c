@@ -1,6 +1,6 @@
 /* Changing a device to what a backup holds. */
+#include "devices/mecom/calls/address.h"
 #include "devices/mecom/calls/plan.h"
-
 #include "lib/text.h"
 
 /* The order of writing. */
@@ -8,6 +8,7 @@ enum stage {
     STAGE_LASER_OFF, /* Before its cooling goes off. */
     STAGE_OUTPUTS_OFF,
     STAGE_ORDINARY,
+    STAGE_CHOICE,   /* After the values that it brings into force. */
     STAGE_WATCHDOG, /* It trips when the requests end, so it is armed late. */
     STAGE_LINK,
     STAGE_ADDRESS,
@@ -21,7 +22,7 @@ struct restoring {
     sensorhal_device *moved; /* The device at its new address, or NULL. */
 };
 
-static enum stage stage_of(const struct difference *difference)
+static enum stage stage_of(const struct plan *plan, const struct difference *difference)
 {
     const struct mecom_entry *const entry = difference->target.entry;
 
@@ -29,6 +30,8 @@ static enum stage stage_of(const struct difference *difference)
         return text_after(entry->name, "laser") ? STAGE_LASER_OFF : STAGE_OUTPUTS_OFF;
     if (difference->is_link)
         return text_same(entry->name, "address") ? STAGE_ADDRESS : STAGE_LINK;
+    if (difference_next_checked(plan->backup->family, difference, NULL))
+        return STAGE_CHOICE;
     return text_same(entry->name, "watchdog") ? STAGE_WATCHDOG : STAGE_ORDINARY;
 }
 
@@ -94,13 +97,15 @@ static sensorhal_status write_stage(struct restoring *restoring, enum stage stag
     for (size_t i = 0; i < restoring->plan.count && status == SENSORHAL_OK; i++) {
         struct difference *const difference = &restoring->plan.differences[i];
 
-        if (difference->verdict != SENSORHAL_MECOM_WRITE || stage_of(difference) != stage)
+        if (difference->verdict != SENSORHAL_MECOM_WRITE ||
+            stage_of(&restoring->plan, difference) != stage)
             continue;
         errand_progress(errand, "Writing the settings",
                         (double)restoring->written / (double)restoring->total);
         status = stage == STAGE_ADDRESS
-                     ? sensorhal_mecom_set_address(errand->device, (int)difference->wanted.bits[0],
-                                                   &restoring->moved, errand->turn.error)
+                     ? address_write(errand->device, (int)difference->wanted.bits[0],
+                                     restoring->plan.flags & SENSORHAL_MECOM_RESTORE_SAVE,
+                                     &restoring->moved, errand->turn.error)
                      : errand_step(errand, write_one, difference);
         restoring->written += status == SENSORHAL_OK;
     }
@@ -115,7 +120,8 @@ static sensorhal_status read_all_back(struct restoring *restoring)
     for (size_t i = 0; i < restoring->plan.count && status == SENSORHAL_OK; i++) {
         struct difference *const difference = &restoring->plan.differences[i];
 
-        if (difference->verdict == SENSORHAL_MECOM_WRITE && stage_of(difference) != STAGE_ADDRESS)
+        if (difference->verdict == SENSORHAL_MECOM_WRITE &&
+            stage_of(&restoring->plan, difference) != STAGE_ADDRESS)
             status = errand_step(&restoring->errand, read_back, difference);
     }
     return status;
@@ -164,6 +170,11 @@ sensorhal_status sensorhal_mecom_restore(sensorhal_device *device,
     struct restoring restoring = {.plan = {backup, .flags = flags}};
     struct errand *const errand = &restoring.errand;
 
+    if (backup->kind == SENSORHAL_MECOM_INI_EXPORT)
+        return FAIL(error, SENSORHAL_E_UNSUPPORTED,
+                    "%s is an INI export, whose keys are matched with parameters only by "
+                    "inference, so it is compared and never restored",
+                    backup->name);
     errand_init(errand, device, PRIORITY_WRITE, error);
     errand->progress = progress;
     errand->user = user;

@@ -1,6 +1,7 @@
 /* A CSV file as any spreadsheet saves it. */
 #include "devices/mecom/calls/sheet.h"
 
+#include "lib/number.h"
 #include "lib/text.h"
 #include "lib/unit.h"
 
@@ -153,6 +154,7 @@ sensorhal_status sheet_parse(struct source *source, struct sheet *sheet)
     /* Excel's own way of naming the separator. */
     const char *const stated = text_after(cutter.next, "sep=");
     sensorhal_status status = SENSORHAL_OK;
+    unsigned gap_line = 0;
 
     *sheet = (struct sheet){.source = source};
     if (stated && stated[0] != '\0' && stated[1] == '\n') {
@@ -163,9 +165,11 @@ sensorhal_status sheet_parse(struct source *source, struct sheet *sheet)
         cutter.separator = find_separator(cutter.next);
     }
     while (*cutter.next != '\0' && status == SENSORHAL_OK) {
-        struct sheet_row row = {.line = ++source->file.line};
+        struct sheet_row row = {.line = ++source->file.line, .gap_line = gap_line};
 
         status = cut_row(&cutter, &row);
+        if (row.count == 0 || !is_comment(row.cells[0]))
+            gap_line = row.count > 0 ? 0 : gap_line != 0 ? gap_line : row.line;
         if (status != SENSORHAL_OK || row.count == 0)
             free(row.cells);
         else if (is_comment(row.cells[0]) ? !add_row(&sheet->comments, &sheet->comment_count, row)
@@ -227,13 +231,44 @@ sensorhal_status sheet_number(struct sheet *sheet, const char *cell, const char 
                : source_blame(sheet->source);
 }
 
+size_t sheet_unit_column(const struct sheet_row *header)
+{
+    for (size_t i = 0; header && i < header->count; i++) {
+        if (text_same(header->cells[i], "unit") || text_same(header->cells[i], "units"))
+            return i;
+    }
+    return SIZE_MAX;
+}
+
+sensorhal_status sheet_row_unit(struct sheet *sheet, const struct sheet_row *row,
+                                size_t unit_column, size_t value_column, const char *own_unit,
+                                const char **unit)
+{
+    *unit = NULL;
+    for (size_t i = 0; i < row->count; i++) {
+        struct conversion conversion;
+
+        if (i == value_column || *row->cells[i] == '\0')
+            continue;
+
+        const bool is_unit =
+            unit_conversion(own_unit, row->cells[i], &conversion, NULL) == SENSORHAL_OK;
+        if (i == unit_column && !is_unit)
+            return SOURCE_FAIL(sheet->source, "\"%.32s\" is no unit that converts to %s",
+                               row->cells[i], own_unit);
+        if (is_unit && *unit && strcmp(*unit, conversion.unit) != 0)
+            return SOURCE_FAIL(sheet->source, "the row names two units");
+        *unit = is_unit ? conversion.unit : *unit;
+    }
+    return SENSORHAL_OK;
+}
+
 sensorhal_status sheet_integer(struct sheet *sheet, const char *cell, int64_t least, int64_t most,
                                int64_t *integer)
 {
-    const char *const mark = strpbrk(cell, ".,");
     double number = 0;
 
-    if (mark && strspn(mark + 1, DIGITS) == 3 && *cell != '0' && mark - cell <= 3 + (*cell == '-'))
+    if (number_may_be_grouped(cell))
         return SOURCE_FAIL(sheet->source,
                            "\"%.32s\" may have a thousands separator; write digits alone", cell);
 

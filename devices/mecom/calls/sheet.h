@@ -8,6 +8,7 @@ struct sheet_row {
     char **cells; /* They are in the source's text. */
     size_t count; /* Up to the last cell that is not empty. */
     unsigned line;
+    unsigned gap_line; /* That of an empty row since the row before, or 0. */
 };
 
 /* It has no empty rows. Those that start with "# " are kept apart, as comments. */
@@ -39,6 +40,17 @@ bool sheet_is_numeric(const char *cell);
 /* Reads a number with a decimal point or comma, and perhaps a unit. It is given in `unit`. */
 sensorhal_status sheet_number(struct sheet *sheet, const char *cell, const char *unit,
                               double *number);
+
+/* Returns the column whose heading is "Unit" or "Units", or SIZE_MAX. `header` may be NULL. */
+size_t sheet_unit_column(const struct sheet_row *header);
+
+/*
+ * Finds the unit that a row gives its number in a cell of its own: in `unit_column`, or wherever
+ * else but in `value_column` a unit of the kind of `own_unit` stands. `*unit` is NULL without one.
+ */
+sensorhal_status sheet_row_unit(struct sheet *sheet, const struct sheet_row *row,
+                                size_t unit_column, size_t value_column, const char *own_unit,
+                                const char **unit);
 
 /* Reads a whole number. One that may have a thousands separator is refused. */
 sensorhal_status sheet_integer(struct sheet *sheet, const char *cell, int64_t least, int64_t most,

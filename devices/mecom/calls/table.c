@@ -4,6 +4,7 @@
 #include "devices/mecom/calls/list.h"
 #include "lib/text.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 sensorhal_status table_add(sensorhal_mecom_table *table, const struct sheet *sheet, uint64_t bits)
@@ -15,6 +16,16 @@ sensorhal_status table_add(sensorhal_mecom_table *table, const struct sheet *she
     table->items = items;
     items[table->count++] = (struct table_item){bits, sheet->source->file.line};
     return SENSORHAL_OK;
+}
+
+void table_note_gap(sensorhal_mecom_table *table, const struct sheet_row *row)
+{
+    if (row->gap_line == 0 || table->warning[0] != '\0')
+        return;
+    text_format(table->warning, sizeof table->warning,
+                "%.160s:%u: this row is empty and is passed over; is an entry missing?",
+                table->name, row->gap_line);
+    text_make_printable(table->warning);
 }
 
 sensorhal_status table_blame(struct errand *errand, const sensorhal_mecom_table *table,
@@ -100,6 +111,26 @@ size_t sensorhal_mecom_table_count(const sensorhal_mecom_table *table)
     return table->count;
 }
 
+void sensorhal_mecom_table_summarize(const sensorhal_mecom_table *table,
+                                     sensorhal_mecom_table_summary *summary)
+{
+    *summary = (sensorhal_mecom_table_summary){
+        .minimum = NAN,
+        .maximum = NAN,
+        .duration_s = table->step_s > 0 ? table->step_s * (double)table->count : NAN,
+    };
+    text_copy(summary->unit, sizeof summary->unit, table->kind->unit);
+    text_copy(summary->warning, sizeof summary->warning, table->warning);
+    for (size_t i = 0; i < table->count; i++) {
+        double value;
+
+        if (table->kind->value_of(table->items[i].bits, &value)) {
+            summary->minimum = fmin(summary->minimum, value);
+            summary->maximum = fmax(summary->maximum, value);
+        }
+    }
+}
+
 static sensorhal_status has_tables(struct errand *errand, void *unused)
 {
     (void)unused;
@@ -109,25 +140,52 @@ static sensorhal_status has_tables(struct errand *errand, void *unused)
     return SENSORHAL_OK;
 }
 
+struct checking {
+    const sensorhal_mecom_table *table;
+    sensorhal_mecom_table_summary *summary;
+};
+
+static sensorhal_status check(struct errand *errand, void *context)
+{
+    const struct checking *const checking = context;
+    const sensorhal_mecom_table *const table = checking->table;
+
+    sensorhal_mecom_table_summarize(table, checking->summary);
+    if (!errand->family->table_kind)
+        return has_tables(errand, NULL);
+    if (errand->family->table_kind != table->kind)
+        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED, "%s is a %s, and a %s takes a %s",
+                           table->name, table->kind->name, errand->identity.model,
+                           errand->family->table_kind->name);
+    return table->kind->check(errand, table, checking->summary);
+}
+
+sensorhal_status sensorhal_mecom_table_check(sensorhal_device *device,
+                                             const sensorhal_mecom_table *table,
+                                             sensorhal_mecom_table_summary *summary,
+                                             sensorhal_error *error)
+{
+    struct errand errand;
+
+    errand_init(&errand, device, PRIORITY_READ, error);
+    return errand_step(&errand, check, &(struct checking){table, summary});
+}
+
 sensorhal_status sensorhal_mecom_table_load(sensorhal_device *device,
                                             const sensorhal_mecom_table *table,
                                             sensorhal_progress_fn progress, void *user,
                                             sensorhal_error *error)
 {
+    sensorhal_mecom_table_summary summary;
     struct errand errand;
 
     errand_init(&errand, device, PRIORITY_WRITE, error);
     errand.progress = progress;
     errand.user = user;
 
-    const sensorhal_status status = errand_step(&errand, has_tables, NULL);
-    if (status != SENSORHAL_OK)
-        return status;
-    if (errand.family->table_kind != table->kind)
-        return ERRAND_FAIL(&errand, SENSORHAL_E_REFUSED, "%s is a %s, and a %s takes a %s",
-                           table->name, table->kind->name, errand.identity.model,
-                           errand.family->table_kind->name);
-    return table->kind->load(&errand, table);
+    const sensorhal_status status =
+        errand_step(&errand, check, &(struct checking){table, &summary});
+    return status == SENSORHAL_OK ? table->kind->load(&errand, table) : status;
 }
 
 struct order {
@@ -142,10 +200,6 @@ static sensorhal_status give_order(struct errand *errand, void *context)
 
     if (!kind)
         return has_tables(errand, NULL);
-    if (!kind->start || !kind->stop)
-        return ERRAND_FAIL(errand, SENSORHAL_E_UNSUPPORTED,
-                           "the vendor documents no command that starts or stops a %s on the %s",
-                           kind->name, errand->identity.model);
     return (order->start ? kind->start : kind->stop)(errand, &order->run);
 }
 

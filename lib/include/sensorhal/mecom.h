@@ -44,12 +44,14 @@ SENSORHAL_API const char *sensorhal_mecom_type_name(sensorhal_mecom_type type);
 enum sensorhal_mecom_parameter_flag {
     SENSORHAL_MECOM_READABLE = 1 << 0,
     SENSORHAL_MECOM_WRITABLE = 1 << 1,
-    SENSORHAL_MECOM_BIG = 1 << 2,        /* A text or an array: the vendor's "big data". */
-    SENSORHAL_MECOM_SETTING = 1 << 3,    /* A backup has it. */
-    SENSORHAL_MECOM_TRIGGER = 1 << 4,    /* Writing it starts something. */
-    SENSORHAL_MECOM_OUTPUT = 1 << 5,     /* Any value but 0 may switch an output on. */
-    SENSORHAL_MECOM_LINK = 1 << 6,       /* It decides how the device is reached. */
-    SENSORHAL_MECOM_CALIBRATION = 1 << 7 /* It is right for one piece of hardware only. */
+    SENSORHAL_MECOM_BIG = 1 << 2,         /* A text or an array: the vendor's "big data". */
+    SENSORHAL_MECOM_SETTING = 1 << 3,     /* A backup has it. */
+    SENSORHAL_MECOM_TRIGGER = 1 << 4,     /* Writing it starts something. */
+    SENSORHAL_MECOM_OUTPUT = 1 << 5,      /* Any value but 0 may switch an output on. */
+    SENSORHAL_MECOM_LINK = 1 << 6,        /* It decides how the device is reached. */
+    SENSORHAL_MECOM_CALIBRATION = 1 << 7, /* It is right for one piece of hardware only. */
+    SENSORHAL_MECOM_LICENSE = 1 << 8,     /* A key that was issued for one piece of hardware. */
+    SENSORHAL_MECOM_AFTER_RESET = 1 << 9  /* A change counts only after a save and a reset. */
 };
 
 typedef struct sensorhal_mecom_parameter {
@@ -113,6 +115,15 @@ SENSORHAL_API sensorhal_status sensorhal_mecom_describe(sensorhal_device *device
                                                         sensorhal_error *error);
 
 /*
+ * Does for a parameter what sensorhal_device_read_caveat() does for a point. With a `name` of NULL
+ * it says what the tables cannot vouch for on this firmware as a whole. Only reads. Blocks.
+ */
+SENSORHAL_API sensorhal_status sensorhal_mecom_read_caveat(sensorhal_device *device,
+                                                           const char *name,
+                                                           char text[SENSORHAL_CAVEAT_SIZE],
+                                                           sensorhal_error *error);
+
+/*
  * Reads a single number. An INT64 beyond 2^53 is rounded. After a failure `*value` is NaN, and the
  * device's own NaN or infinity gives SENSORHAL_E_QUALITY. Blocks.
  */
@@ -161,7 +172,10 @@ SENSORHAL_API sensorhal_status sensorhal_mecom_backup_take(sensorhal_device *dev
                                                            sensorhal_mecom_backup **backup,
                                                            sensorhal_error *error);
 
-/* Reads a backup's file. The caller closes `*backup`. */
+/*
+ * Reads a backup's file of any format, or an export of the vendor's programs for a TEC controller.
+ * The caller closes `*backup`.
+ */
 SENSORHAL_API sensorhal_status sensorhal_mecom_backup_open(const char *path,
                                                            sensorhal_mecom_backup **backup,
                                                            sensorhal_error *error);
@@ -175,6 +189,18 @@ SENSORHAL_API const char *sensorhal_mecom_backup_text(const sensorhal_mecom_back
 /* Returns how many settings it has. */
 SENSORHAL_API size_t sensorhal_mecom_backup_count(const sensorhal_mecom_backup *backup);
 
+typedef enum sensorhal_mecom_backup_kind {
+    SENSORHAL_MECOM_OWN_BACKUP = 0,
+    SENSORHAL_MECOM_XML_EXPORT = 1,
+    SENSORHAL_MECOM_INI_EXPORT = 2 /* It can be compared, but not restored. */
+} sensorhal_mecom_backup_kind;
+
+SENSORHAL_API sensorhal_mecom_backup_kind
+sensorhal_mecom_backup_get_kind(const sensorhal_mecom_backup *backup);
+
+/* Returns why it may not be whole, or an empty text. The backup owns the text. */
+SENSORHAL_API const char *sensorhal_mecom_backup_caveat(const sensorhal_mecom_backup *backup);
+
 /* Copies the driver, model, serial number and firmware that it was taken from. */
 SENSORHAL_API void sensorhal_mecom_backup_get_identity(const sensorhal_mecom_backup *backup,
                                                        sensorhal_identity *identity);
@@ -182,7 +208,8 @@ SENSORHAL_API void sensorhal_mecom_backup_get_identity(const sensorhal_mecom_bac
 enum sensorhal_mecom_restore_flag {
     SENSORHAL_MECOM_RESTORE_SAVE = 1 << 0, /* Save to flash at the end. */
     SENSORHAL_MECOM_RESTORE_LINK = 1 << 1, /* Also the address, the baud rates and the like. */
-    SENSORHAL_MECOM_RESTORE_CALIBRATION = 1 << 2 /* Also that of another piece of hardware. */
+    SENSORHAL_MECOM_RESTORE_CALIBRATION = 1 << 2, /* Also that of another piece of hardware. */
+    SENSORHAL_MECOM_RESTORE_LICENSE = 1 << 3      /* Also the key, to the device that it is from. */
 };
 
 /* What a restore does about a setting that differs. */
@@ -193,6 +220,11 @@ typedef enum sensorhal_mecom_verdict {
     SENSORHAL_MECOM_REFUSE = 3  /* The value is not allowed, so nothing at all is restored. */
 } sensorhal_mecom_verdict;
 
+enum sensorhal_mecom_difference_flag {
+    /* What the file means is not certain, so it was not compared. The verdict is to keep it. */
+    SENSORHAL_MECOM_LEFT_OUT = 1 << 0
+};
+
 /* Lasts, with its strings, until the function that gets it returns. */
 typedef struct sensorhal_mecom_difference {
     const char *name;
@@ -200,11 +232,12 @@ typedef struct sensorhal_mecom_difference {
     const char *in_backup; /* Both as a backup's file writes them, but on one line. */
     const char *on_device; /* Empty if the device lacks it. */
     const char *reason;    /* For any verdict but the first, in words. Otherwise empty. */
-    int32_t id;
+    int32_t id;            /* 0 for what no table has. `name` is then the export's key or ID. */
     int32_t instance;
     int32_t line;    /* In the backup's file. */
     int32_t verdict; /* A sensorhal_mecom_verdict. */
-    uint64_t reserved[4];
+    uint64_t flags;  /* enum sensorhal_mecom_difference_flag */
+    uint64_t reserved[3];
 } sensorhal_mecom_difference;
 
 typedef void (*sensorhal_mecom_difference_fn)(const sensorhal_mecom_difference *difference,
@@ -267,9 +300,23 @@ SENSORHAL_API sensorhal_status sensorhal_mecom_set_address(sensorhal_device *dev
                                                            sensorhal_device **moved,
                                                            sensorhal_error *error);
 
+enum sensorhal_mecom_address_flag {
+    SENSORHAL_MECOM_ADDRESS_RESET = 1 << 0 /* Reset a device that needs it, whatever that starts. */
+};
+
 /*
- * Does the same for the TEC controller with this type (such as 1091) and serial number, wherever it
- * is, and even if it shares its address with others. Blocks.
+ * Does the same, and saves all settings to flash. A device that takes its address only after a
+ * reset, and was not to be reset, stays where it is: the call succeeds, and `*moved` is NULL.
+ * Blocks.
+ */
+SENSORHAL_API sensorhal_status sensorhal_mecom_save_address(sensorhal_device *device, int address,
+                                                            uint32_t flags,
+                                                            sensorhal_device **moved,
+                                                            sensorhal_error *error);
+
+/*
+ * Changes, without saving, the address of the TEC controller with this type (such as 1091) and
+ * serial number, wherever it is, and even if it shares its address with others. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_mecom_assign_address(sensorhal_bus *bus, int32_t type,
                                                               int32_t serial, int address,
@@ -376,9 +423,32 @@ SENSORHAL_API void sensorhal_mecom_table_close(sensorhal_mecom_table *table);
 SENSORHAL_API const char *sensorhal_mecom_table_kind(const sensorhal_mecom_table *table);
 SENSORHAL_API size_t sensorhal_mecom_table_count(const sensorhal_mecom_table *table);
 
+typedef struct sensorhal_mecom_table_summary {
+    char unit[SENSORHAL_UNIT_SIZE];      /* "A" or "°C" */
+    char warning[SENSORHAL_CAVEAT_SIZE]; /* What its author may not have meant, or empty. */
+    double minimum;                      /* Of its currents or temperatures. NaN if it has none. */
+    double maximum;
+    double duration_s; /* Of one pass. NaN where it is not known, as for any profile. */
+    uint64_t reserved[4];
+} sensorhal_mecom_table_summary;
+
+/* Tells what the file has. The duration is from its column of times, if it has one. */
+SENSORHAL_API void sensorhal_mecom_table_summarize(const sensorhal_mecom_table *table,
+                                                   sensorhal_mecom_table_summary *summary);
+
 /*
- * Changes the device's table to this one, after checking its temperatures or currents against the
- * rig file's limits. It does not start it, and refuses while a profile runs. Blocks.
+ * Checks a table's temperatures or currents against the device's limits and the rig file's, and
+ * fails as loading it would. The duration is the one that it has on this device. Only reads.
+ * Blocks.
+ */
+SENSORHAL_API sensorhal_status sensorhal_mecom_table_check(sensorhal_device *device,
+                                                           const sensorhal_mecom_table *table,
+                                                           sensorhal_mecom_table_summary *summary,
+                                                           sensorhal_error *error);
+
+/*
+ * Changes the device's table to this one, after that check. It does not start it, and refuses while
+ * a profile runs. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_mecom_table_load(sensorhal_device *device,
                                                           const sensorhal_mecom_table *table,
@@ -387,19 +457,25 @@ SENSORHAL_API sensorhal_status sensorhal_mecom_table_load(sensorhal_device *devi
 
 /*
  * Changes the device by starting the loaded profile with this ID on a channel, which may switch its
- * output on. A negative `id` or `repetitions` leaves the device's setting. Waveforms give
- * SENSORHAL_E_UNSUPPORTED, here and below: the vendor documents no command for it. Blocks.
+ * output on. A negative `id` or `repetitions` leaves the device's setting.
+ *
+ * On a laser driver both must be negative. It checks the stored waveform against the limits, and
+ * chooses it as the source; it never enables the laser. Firmware that has no such source gives
+ * SENSORHAL_E_UNSUPPORTED, here and below. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_mecom_table_start(sensorhal_device *device, int channel,
                                                            int32_t id, int32_t repetitions,
                                                            sensorhal_error *error);
 
-/* Changes the device by ending a channel's profile. It does not switch the output off. Blocks. */
+/*
+ * Changes the device by ending a channel's profile, or by choosing a laser's target in place of its
+ * waveform. It does not switch the output off. Blocks.
+ */
 SENSORHAL_API sensorhal_status sensorhal_mecom_table_stop(sensorhal_device *device, int channel,
                                                           sensorhal_error *error);
 
 typedef struct sensorhal_mecom_table_state {
-    char state[SENSORHAL_NAME_SIZE]; /* "empty", "ready", "running", ...; a waveform is "loaded". */
+    char state[SENSORHAL_NAME_SIZE]; /* "empty", "ready", "running", ...; or "loaded", "chosen". */
     int32_t id;      /* The profile that is selected. Each of these is -1 where there is none. */
     int32_t line;    /* The instruction that is running, as the device counts. */
     int32_t samples; /* The waveform's length. */

@@ -24,11 +24,10 @@ static int read_address(const struct invocation *call, const char *text, int *ad
 }
 
 /* Closes the device. */
-static int finish(struct job *job, sensorhal_device *moved)
+static int finish(struct job *job, sensorhal_device *moved, int status)
 {
     sensorhal_device *const before = job->device;
     sensorhal_identity identity;
-    int status = job_save_if_asked(job, moved);
 
     sensorhal_device_get_identity(moved, &identity);
     job->device = moved;
@@ -43,21 +42,44 @@ static int finish(struct job *job, sensorhal_device *moved)
     return status;
 }
 
+static int finish_before_reset(const struct job *job, int address)
+{
+    sensorhal_identity identity;
+
+    sensorhal_device_get_identity(job->device, &identity);
+    return job_result(job,
+                      json_pack("{s:s, s:s, s:b, s:b}", "model", identity.model, "serial",
+                                identity.serial, "saved", true, "needs_reset", true),
+                      "the address mecom:%d is saved to flash, and the %s takes it at its next "
+                      "reset or power cycle; the same command with --reset does that now",
+                      address, identity.model);
+}
+
 int address_change(struct job *job, const char *text)
 {
+    const bool reset = option_given(job->call, "reset");
     sensorhal_device *moved = NULL;
     int address;
     int status = read_address(job->call, text, &address);
 
     if (status == EXIT_DONE)
-        status = prompt_confirm(job->call, "This moves %s to the address mecom:%d.", job->title,
-                                address);
+        status = prompt_confirm(job->call, "This moves %s to the address mecom:%d.%s", job->title,
+                                address,
+                                reset ? " If that takes a reset, its outputs go off, and those "
+                                        "that are enabled come on again."
+                                      : "");
     if (status == EXIT_DONE)
         status = job_may_change();
     if (status == EXIT_DONE)
         status = job_outcome(
-            job, sensorhal_mecom_set_address(job->device, address, &moved, &job->error));
-    return status == EXIT_DONE ? finish(job, moved) : status;
+            job, option_given(job->call, "save")
+                     ? sensorhal_mecom_save_address(job->device, address,
+                                                    reset ? SENSORHAL_MECOM_ADDRESS_RESET : 0U,
+                                                    &moved, &job->error)
+                     : sensorhal_mecom_set_address(job->device, address, &moved, &job->error));
+    if (status != EXIT_DONE)
+        return status;
+    return moved ? finish(job, moved, EXIT_DONE) : finish_before_reset(job, address);
 }
 
 static int change(struct job *job, void *unused)
@@ -87,7 +109,7 @@ static int assign(struct job *job, void *context)
         status =
             job_outcome(job, sensorhal_mecom_assign_address(job->bus, out->type, out->serial,
                                                             out->address, &moved, &job->error));
-    return status == EXIT_DONE ? finish(job, moved) : status;
+    return status == EXIT_DONE ? finish(job, moved, job_save_if_asked(job, moved)) : status;
 }
 
 static int run_address(const struct invocation *call)
@@ -99,6 +121,8 @@ static int run_address(const struct invocation *call)
 
     if (status != EXIT_DONE)
         return status;
+    if (option_given(call, "reset") && (!option_given(call, "save") || type || serial))
+        return usage_error(call, "--reset goes with --save, on a device that -a or -c chooses");
     if (!type && !serial)
         return job_on_device(call, change, NULL);
     if (!type || !serial || option_given(call, "address"))
@@ -125,6 +149,7 @@ const struct command mecom_address_command = {
             {"type", .value = "NUMBER", .help = "The device's type, such as 1091"},
             {"serial", .value = "NUMBER", .help = "The device's serial number"},
             {"save", .help = "Save all its settings to flash, so that the address lasts"},
+            {"reset", .help = "Then reset it, if it takes the address only so"},
             {0},
         },
     .groups = OPTIONS_DEVICE,

@@ -15,6 +15,7 @@ static int back_up(struct job *job, void *unused)
     (void)unused;
     if (status != EXIT_DONE)
         return status;
+    job_tell_caveat(job, NULL);
 
     const char *const text = sensorhal_mecom_backup_text(backup);
     const size_t count = sensorhal_mecom_backup_count(backup);

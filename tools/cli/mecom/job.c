@@ -61,6 +61,19 @@ int job_outcome(struct job *job, sensorhal_status status)
     return interrupted() ? EXIT_INTERRUPTED : exit_status;
 }
 
+void job_tell_caveat(struct job *job, const char *name)
+{
+    char caveat[SENSORHAL_CAVEAT_SIZE];
+
+    if (sensorhal_mecom_read_caveat(job->device, name, caveat, NULL) != SENSORHAL_OK ||
+        caveat[0] == '\0')
+        return;
+    if (name)
+        report("%s is set, but %s", name, caveat);
+    else
+        report("%s: %s", sensorhal_device_name(job->device), caveat);
+}
+
 int job_save_if_asked(struct job *job, sensorhal_device *device)
 {
     if (!option_given(job->call, "save"))

@@ -30,6 +30,9 @@ int job_may_change(void);
 /* Follows a library call that was given the job's error: clears the progress bar, and reports. */
 int job_outcome(struct job *job, sensorhal_status status);
 
+/* Reports a parameter's caveat after a change to it, or with NULL the firmware's. */
+void job_tell_caveat(struct job *job, const char *name);
+
 /* Saves a device's settings to flash if --save was given. */
 int job_save_if_asked(struct job *job, sensorhal_device *device);
 

@@ -1,7 +1,11 @@
 /* sensorhal mecom table: load a lookup table, and start, stop or ask about it. */
 #include "tools/cli/mecom/commands.h"
+#include "tools/cli/terminal.h"
 
+#include <math.h>
 #include <string.h>
+
+enum { WORDS_SIZE = 4 * SENSORHAL_NUMBER_SIZE + 64 };
 
 struct request {
     sensorhal_mecom_table *table;
@@ -38,6 +42,16 @@ static int show_state(struct job *job, void *context)
     return job_result(job, fields, "tec%d: table %d %s", channel, state.id, state.state);
 }
 
+/* A laser driver starts and stops its waveform by a setting, which may not count at once. */
+static int show_changed_state(struct job *job, void *context)
+{
+    sensorhal_point source;
+
+    if (sensorhal_device_find_point(job->device, "laser.source", &source, NULL) == SENSORHAL_OK)
+        job_tell_caveat(job, "laser_source");
+    return show_state(job, context);
+}
+
 static int start(struct job *job, void *context)
 {
     const struct request *const request = context;
@@ -47,7 +61,7 @@ static int start(struct job *job, void *context)
         status = job_outcome(
             job, sensorhal_mecom_table_start(job->device, request->channel, (int32_t)request->id,
                                              (int32_t)request->repetitions, &job->error));
-    return status == EXIT_DONE ? show_state(job, context) : status;
+    return status == EXIT_DONE ? show_changed_state(job, context) : status;
 }
 
 static int stop(struct job *job, void *context)
@@ -57,23 +71,77 @@ static int stop(struct job *job, void *context)
 
     if (status == EXIT_DONE)
         status = job_outcome(job, sensorhal_mecom_table_stop(job->device, channel, &job->error));
-    return status == EXIT_DONE ? show_state(job, context) : status;
+    return status == EXIT_DONE ? show_changed_state(job, context) : status;
+}
+
+static void describe(const sensorhal_mecom_table_summary *summary, char *text, size_t size)
+{
+    const bool is_short = summary->duration_s < 1;
+    char numbers[3][SENSORHAL_NUMBER_SIZE];
+    int used = 0;
+
+    *text = '\0';
+    if (!isnan(summary->minimum))
+        used = snprintf(text, size, ": %s to %s %s",
+                        sensorhal_number_format(summary->minimum, 0, numbers[0]),
+                        sensorhal_number_format(summary->maximum, 0, numbers[1]), summary->unit);
+    if (!isnan(summary->duration_s))
+        snprintf(
+            text + used, size - (size_t)used, ", %s %s a pass",
+            sensorhal_number_format(summary->duration_s * (is_short ? 1000 : 1), 0, numbers[2]),
+            is_short ? "ms" : "s");
+}
+
+static json_t *summary_fields(const sensorhal_mecom_table *table,
+                              const sensorhal_mecom_table_summary *summary, bool dry)
+{
+    return json_pack(
+        "{s:s, s:I, s:s, s:o, s:o, s:o, s:o, s:b}", "kind", sensorhal_mecom_table_kind(table),
+        "entries", (json_int_t)sensorhal_mecom_table_count(table), "unit", summary->unit, "min",
+        jsonl_number(summary->minimum), "max", jsonl_number(summary->maximum), "duration_s",
+        jsonl_number(summary->duration_s), "warning",
+        jsonl_text(summary->warning[0] != '\0' ? summary->warning : NULL), "dry_run", dry);
 }
 
 static int load(struct job *job, void *context)
 {
     const sensorhal_mecom_table *const table = ((const struct request *)context)->table;
-    const char *const kind = sensorhal_mecom_table_kind(table);
-    const size_t count = sensorhal_mecom_table_count(table);
-    int status = job_may_change();
+    const bool dry = option_given(job->call, "dry-run");
+    sensorhal_mecom_table_summary summary;
+    char words[WORDS_SIZE];
+    int status =
+        job_outcome(job, sensorhal_mecom_table_check(job->device, table, &summary, &job->error));
 
-    if (status == EXIT_DONE)
+    if (status == EXIT_DONE && summary.warning[0] != '\0')
+        report("warning: %s", summary.warning);
+    if (status == EXIT_DONE && !dry)
+        status = job_may_change();
+    if (status == EXIT_DONE && !dry)
         status = job_outcome(job, sensorhal_mecom_table_load(job->device, table, progress_show,
                                                              &job->progress, &job->error));
     if (status != EXIT_DONE)
         return status;
-    return job_result(job, json_pack("{s:s, s:I}", "kind", kind, "entries", (json_int_t)count),
-                      "%s of %zu entries loaded", kind, count);
+    describe(&summary, words, sizeof words);
+    return job_result(job, summary_fields(table, &summary, dry), "%s of %zu entries %s%s",
+                      sensorhal_mecom_table_kind(table), sensorhal_mecom_table_count(table),
+                      dry ? "would be loaded" : "loaded", words);
+}
+
+static int show_file(const struct invocation *call, const sensorhal_mecom_table *table)
+{
+    sensorhal_mecom_table_summary summary;
+    char words[WORDS_SIZE];
+
+    sensorhal_mecom_table_summarize(table, &summary);
+    if (summary.warning[0] != '\0')
+        report("warning: %s", summary.warning);
+    report("no device was named, so no limits were checked");
+    if (call->json)
+        return jsonl_print(summary_fields(table, &summary, true));
+    describe(&summary, words, sizeof words);
+    print_line("%s of %zu entries%s", sensorhal_mecom_table_kind(table),
+               sensorhal_mecom_table_count(table), words);
+    return EXIT_DONE;
 }
 
 static int run_table(const struct invocation *call)
@@ -92,13 +160,18 @@ static int run_table(const struct invocation *call)
         return EXIT_USAGE;
     if (work != start && (request.id >= 0 || request.repetitions >= 0))
         return usage_error(call, "--id and --repeat go with start");
+    if (work != load && option_given(call, "dry-run"))
+        return usage_error(call, "--dry-run goes with a file");
     if (work == load && option_given(call, "channel"))
         return usage_error(call, "a device has one table for all channels; --channel goes with "
                                  "start, stop and status");
     if (work == load && sensorhal_mecom_table_open(word, &request.table, &error) != SENSORHAL_OK)
         return report_error(&error);
 
-    const int status = job_on_device(call, work, &request);
+    const bool file_only = option_given(call, "dry-run") && !option_given(call, "port") &&
+                           !option_given(call, "config");
+    const int status =
+        file_only ? show_file(call, request.table) : job_on_device(call, work, &request);
     sensorhal_mecom_table_close(request.table);
     return status;
 }
@@ -109,15 +182,17 @@ const struct command mecom_table_command = {
     .arguments = "FILE|start|stop|status",
     .help = "FILE is CSV from any spreadsheet: for a TEC controller a profile with the columns "
             "Instruction, Field 1 and Field 2; for an LDD-1321 one column of up to 1000 currents. "
-            "Loading does not start it.\n"
+            "Each value is checked against the limits of the target. Loading does not start it.\n"
             "\n"
             "A profile may switch its channel on, and stopping it does not switch the channel off. "
-            "The vendor documents no command that starts or stops a waveform.",
+            "On an LDD-1321 with firmware 1.30, start chooses the waveform as the laser's source, "
+            "and stop the target; neither switches the laser.",
     .examples = "sensorhal mecom table -p /dev/ttyUSB0 anneal.csv\n"
                 "sensorhal mecom table -p /dev/ttyUSB0 start --id 1\n"
                 "sensorhal mecom table -p /dev/ttyUSB0 status",
     .options =
         (const struct command_option[]){
+            {"dry-run", 'n', .help = "Only check the file, and say what it has"},
             {"channel", .value = "CHANNEL", .help = "tec1 (the default) to tec4"},
             {"id", .value = "NUMBER", .help = "Start the table with this ID from its TABLE_INFO"},
             {"repeat", .value = "COUNT", .help = "Run the part between REPEAT_MARKs this often"},

@@ -155,6 +155,9 @@ static int set_one(struct job *job, void *unused)
     if (status == EXIT_DONE)
         status =
             job_outcome(job, sensorhal_mecom_set_text(job->device, value.name, text, &job->error));
+    if (status == EXIT_DONE && value.parameter.name[0] != '\0' &&
+        !(value.parameter.flags & SENSORHAL_MECOM_TRIGGER))
+        job_tell_caveat(job, value.name);
     if (status == EXIT_DONE)
         status = show_written(job, &value);
     free(value.text);

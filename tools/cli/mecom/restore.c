@@ -10,10 +10,12 @@ struct review {
     struct job *job;
     sensorhal_mecom_backup *backup;
     bool restoring;
+    bool is_ini;
     uint32_t flags;
     struct table table;
     size_t counts[VERDICTS];
     size_t total;
+    size_t unknown;    /* Of the total: what an export has, and no table. */
     char refusal[384]; /* The first, from its line number on. */
     int status;
 };
@@ -33,16 +35,18 @@ static void add_value(struct table *table, const char *text, const char *unit)
 
 static int print_json(const struct review *review, const sensorhal_mecom_difference *difference)
 {
-    const bool absent = difference->verdict == SENSORHAL_MECOM_ABSENT;
+    const bool absent = difference->verdict == SENSORHAL_MECOM_ABSENT || difference->id == 0;
 
-    return job_result(
-        review->job,
-        json_pack("{s:s, s:i, s:i, s:i, s:o, s:o, s:s, s:s, s:o}", "parameter", difference->name,
-                  "id", difference->id, "instance", difference->instance, "line", difference->line,
-                  "on_device", jsonl_text(absent ? NULL : difference->on_device), "in_backup",
-                  jsonl_text(difference->in_backup), "unit", difference->unit, "verdict",
-                  verdict_names[difference->verdict], "reason", jsonl_text(difference->reason)),
-        "%s", difference->name);
+    return job_result(review->job,
+                      json_pack("{s:s, s:i, s:i, s:i, s:o, s:o, s:s, s:s, s:o, s:b}", "parameter",
+                                difference->name, "id", difference->id, "instance",
+                                difference->instance, "line", difference->line, "on_device",
+                                jsonl_text(absent ? NULL : difference->on_device), "in_backup",
+                                jsonl_text(difference->in_backup), "unit", difference->unit,
+                                "verdict", verdict_names[difference->verdict], "reason",
+                                jsonl_text(difference->reason), "left_out",
+                                (difference->flags & SENSORHAL_MECOM_LEFT_OUT) != 0),
+                      "%s", difference->name);
 }
 
 static void add_difference(const sensorhal_mecom_difference *difference, void *user)
@@ -54,6 +58,7 @@ static void add_difference(const sensorhal_mecom_difference *difference, void *u
     if (review->counts[difference->verdict]++ == 0 && difference->verdict == SENSORHAL_MECOM_REFUSE)
         snprintf(review->refusal, sizeof review->refusal, "%d: %s:%d: %s", difference->line,
                  difference->name, difference->instance, difference->reason);
+    review->unknown += difference->id == 0;
     if (review->job->call->json) {
         review->total++;
         review->status = exit_status_worst(review->status, print_json(review, difference));
@@ -62,10 +67,15 @@ static void add_difference(const sensorhal_mecom_difference *difference, void *u
     if (review->total++ == 0)
         table_row(table, (const char *const[]){"SETTING", "DEVICE", "BACKUP",
                                                review->restoring ? "RESTORE" : ""});
-    table_cell(table, "%s:%d", difference->name, difference->instance);
+    if (difference->id == 0 && review->is_ini)
+        table_cell(table, "%s", difference->name);
+    else
+        table_cell(table, "%s:%d", difference->name, difference->instance);
     add_value(table, difference->on_device, difference->unit);
     add_value(table, difference->in_backup, difference->unit);
-    if (!review->restoring)
+    if (difference->flags & SENSORHAL_MECOM_LEFT_OUT)
+        table_cell(table, "%sleft out: %s", review->restoring ? "keep, " : "", difference->reason);
+    else if (!review->restoring)
         table_cell(table, "%s", "");
     else
         table_cell(table, "%s%s%s", verdict_names[difference->verdict],
@@ -87,6 +97,10 @@ static int compare(struct job *job, struct review *review)
     if (status == EXIT_DONE)
         status = exit_status_worst(review->status, table_print(&review->table, stdout));
     table_clear(&review->table);
+    if (status == EXIT_DONE)
+        job_tell_caveat(job, NULL);
+    if (status == EXIT_DONE && *sensorhal_mecom_backup_caveat(review->backup) != '\0')
+        report("%s: %s", job->call->arguments[0], sensorhal_mecom_backup_caveat(review->backup));
     return status == EXIT_DONE && !output_flush() ? EXIT_FAILED : status;
 }
 
@@ -95,10 +109,13 @@ static int diff(struct job *job, void *context)
     struct review *const review = context;
     const int status = compare(job, review);
 
-    if (status == EXIT_DONE && review->total == 0 && !job->call->json)
-        print_line("%s: all %zu settings are as in the backup", sensorhal_device_name(job->device),
-                   sensorhal_mecom_backup_count(review->backup));
-    return status == EXIT_DONE && review->total > 0 ? EXIT_FAILED : status;
+    if (status != EXIT_DONE || review->total > review->unknown)
+        return status == EXIT_DONE ? EXIT_FAILED : status;
+    if (!job->call->json)
+        print_line("%s: all %zu settings are as in the backup%s",
+                   sensorhal_device_name(job->device), sensorhal_mecom_backup_count(review->backup),
+                   review->unknown > 0 ? "; what is left out was not compared" : "");
+    return EXIT_DONE;
 }
 
 static int write_settings(struct job *job, const struct review *review)
@@ -155,8 +172,16 @@ static int run_with_backup(const struct invocation *call, work_fn *work, struct 
     review->table.layout = "llll";
     if (sensorhal_mecom_backup_open(call->arguments[0], &review->backup, &error) != SENSORHAL_OK)
         return report_error(&error);
+    review->is_ini = sensorhal_mecom_backup_get_kind(review->backup) == SENSORHAL_MECOM_INI_EXPORT;
 
-    const int status = job_on_device(call, work, review);
+    const int status =
+        review->is_ini && review->restoring
+            ? report_failure(
+                  EXIT_USAGE,
+                  "%s is an INI export, whose keys are matched with parameters only by "
+                  "inference, so it is not restored; \"sensorhal mecom diff\" compares it",
+                  call->arguments[0])
+            : job_on_device(call, work, review);
     sensorhal_mecom_backup_close(review->backup);
     return status;
 }
@@ -173,7 +198,8 @@ static int run_restore(const struct invocation *call)
         .flags =
             (option_given(call, "save") ? SENSORHAL_MECOM_RESTORE_SAVE : 0U) |
             (option_given(call, "with-link") ? SENSORHAL_MECOM_RESTORE_LINK : 0U) |
-            (option_given(call, "with-calibration") ? SENSORHAL_MECOM_RESTORE_CALIBRATION : 0U),
+            (option_given(call, "with-calibration") ? SENSORHAL_MECOM_RESTORE_CALIBRATION : 0U) |
+            (option_given(call, "with-license") ? SENSORHAL_MECOM_RESTORE_LICENSE : 0U),
     };
 
     return run_with_backup(call, restore, &review);
@@ -183,7 +209,8 @@ const struct command mecom_diff_command = {
     .name = "diff",
     .summary = "Show how the device differs from a backup",
     .arguments = "FILE",
-    .help = "It only reads. The exit status is 0 if nothing differs, and 1 if something does.",
+    .help = "FILE is a backup, or an XML or INI export of the vendor's programs. It only reads. "
+            "The exit status is 0 if nothing differs, and 1 if something does.",
     .examples = "sensorhal mecom diff -p /dev/ttyUSB0 oven.txt",
     .groups = OPTIONS_DEVICE,
     .least_arguments = 1,
@@ -195,7 +222,8 @@ const struct command mecom_restore_command = {
     .name = "restore",
     .summary = "Change the device's settings to those of a backup",
     .arguments = "FILE",
-    .help = "It checks the whole file, shows what differs and asks. Then it writes that and reads "
+    .help = "FILE is a backup, or an XML export of the vendor's Configuration Software. It checks "
+            "the whole file, shows what differs and asks. Then it writes that and reads "
             "it back. It never switches an output on, and refuses another family's backup.",
     .examples = "sensorhal mecom restore -p /dev/ttyUSB0 oven.txt --dry-run\n"
                 "sensorhal mecom restore -p /dev/ttyUSB0 oven.txt --save",
@@ -205,6 +233,7 @@ const struct command mecom_restore_command = {
             {"save", .help = "Save to flash at the end"},
             {"with-link", .help = "Also restore the address, baud rates and CAN settings"},
             {"with-calibration", .help = "Also restore the calibration of another device"},
+            {"with-license", .help = "Also restore the license key, to the device that it is from"},
             {0},
         },
     .groups = OPTIONS_DEVICE,

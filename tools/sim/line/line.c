@@ -1,6 +1,7 @@
 /* A simulated line's public calls, and the thread that moves bytes between its port and wire. */
 #include "tools/sim/line/line.h"
 
+#include "tools/sim/line/replay.h"
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>
@@ -151,6 +152,10 @@ static sensorhal_status set_up(struct sim_line *line, const struct sim_options *
     if (!take_options(&line->port, options, reply) ||
         !add_devices(&line->wire.rack, devices, count, reply))
         return SENSORHAL_E_INVALID;
+    for (const char *const *path = options->audits; path && *path; path++) {
+        if (!replay_file(&line->wire.rack, *path, reply))
+            return SENSORHAL_E_INVALID;
+    }
     return options->detached || attach(line, reply) ? SENSORHAL_OK : SENSORHAL_E_PORT;
 }
 

@@ -19,8 +19,10 @@ static const struct kind {
 } kinds[] = {
     {"tec", 2, .family = &sim_tec},
     {"tec-old", 2, .family = &sim_tec, .preset = "model=1091,firmware=4.10"},
+    {"tec-new", 2, .family = &sim_tec, .preset = "model=1162,firmware=6.32"},
     {"ldd", 1, .family = &sim_ldd1321},
     {"ldd-tec", 1, .family = &sim_ldd1321, .preset = "add-on=on"},
+    {"ldd-new", 1, .family = &sim_ldd1321, .preset = "add-on=on,firmware=1.30"},
     {"rmm", 1, .family = &sim_rmm1182},
     {"ldd-130x", 1, .family = &sim_ldd130x},
     {"ldd-112x", 1, .family = &sim_ldd112x},

@@ -33,7 +33,7 @@ static void reach(struct mecom_device *device, enum boot_stage stage, uint32_t b
         fail(device, device->boot_error);
     } else if (bits != 0) {
         device->bootloader.pending = bits;
-        device_arm(device, TIMER_BOOTLOADER, STEP_TIME);
+        device_arm(device, TIMER_BOOTLOADER, stage == AT_CLEAR ? device->erase_time : STEP_TIME);
     }
 }
 
@@ -42,16 +42,19 @@ enum refusal call_control_bootloader(struct call *call)
     struct mecom_device *const device = call->device;
     struct bootloader *const loader = &device->bootloader;
     const uint32_t command = (uint32_t)call_take(call, 8);
+    const uint32_t errors =
+        (loader->status | loader->old_errors) & ~(uint32_t)(ACTIVATED | CLEARED | VALID);
+    const uint32_t old_errors = device->error_lingers ? errors : 0;
 
     if (!call_is_complete(call))
         return BAD_FORMAT;
     if (command != NO_OPERATION)
         sim_say(&call->change, "?BC %u", command);
     if (command == ACTIVATE) {
-        *loader = (struct bootloader){0};
+        *loader = (struct bootloader){.old_errors = old_errors};
         reach(device, AT_ACTIVATE, ACTIVATED);
     } else if (command == CLEAR_MEMORY && loader->status & ACTIVATED) {
-        *loader = (struct bootloader){.status = ACTIVATED};
+        *loader = (struct bootloader){.status = ACTIVATED, .old_errors = old_errors};
         reach(device, AT_CLEAR, CLEARED);
     } else if (command == REBOOT && loader->status & VALID) {
         loader->installing = true;
@@ -61,7 +64,7 @@ enum refusal call_control_bootloader(struct call *call)
     } else if (command != NO_OPERATION) {
         return OUT_OF_RANGE;
     }
-    call_put(call, loader->status, 8);
+    call_put(call, loader->status | loader->old_errors, 8);
     return ACCEPTED;
 }
 

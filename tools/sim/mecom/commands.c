@@ -29,6 +29,11 @@ void call_put(struct call *call, uint64_t value, size_t digits)
 
 static enum refusal identify(struct call *call)
 {
+    /* Public clients send a channel after it. */
+    if (call->left > 0)
+        call_take(call, 2);
+    if (!call_is_complete(call))
+        return BAD_FORMAT;
     call->out += snprintf(call->out, IDENTITY_SIZE + 1, "%-20s", call->device->identity);
     return ACCEPTED;
 }
@@ -120,7 +125,7 @@ static const struct command {
     {"?VL", call_read_limits, GENERAL},
     {"?VB", call_read_big_data, GENERAL},
     {"VB", call_set_big_data, GENERAL | CHANGE},
-    {"?IF", identify, GENERAL | BARE},
+    {"?IF", identify, GENERAL},
     {"RS", reset, GENERAL | BARE | CHANGE},
     {"SP", save, GENERAL | BARE | CHANGE},
     {"ES", stop, BARE | CHANGE},

@@ -11,13 +11,23 @@
 #define FALL_BACK_DELAY (5 * SIM_S)
 #define STEP (20 * SIM_MS)
 
-enum { STEPS_MAX = 100, INTERFACES = 3 };
+enum { STEPS_MAX = 100, INTERFACES = 3, BOOT_ACTIVATED = 1 };
 enum state { READY = 1, RUN = 2, IN_ERROR = 3, IN_BOOTLOADER = 4, ABOUT_TO_RESET = 5 };
 enum flash_status { SAVED, SAVING, SAVING_DISABLED };
 
+uint32_t device_edition(const struct mecom_device *device)
+{
+    return device->edition != 0 ? device->edition : device->firmware;
+}
+
+bool device_is_later_ldd(const struct mecom_device *device)
+{
+    return device->family == &sim_ldd1321 && device_edition(device) >= LATER_LDD;
+}
+
 bool device_is_old_tec(const struct mecom_device *device)
 {
-    return device->family == &sim_tec && device->firmware < MODERN_FIRMWARE;
+    return device->family == &sim_tec && device_edition(device) < MODERN_FIRMWARE;
 }
 
 void device_arm(struct mecom_device *device, enum timer timer, int64_t delay)
@@ -103,7 +113,7 @@ void device_changed(struct mecom_device *device, const struct slot *slot)
 {
     const struct parameter *const row = slot->row;
 
-    if (row->id == device->family->address_id)
+    if (row->id == device->family->address_id && !device_is_later_ldd(device))
         device->address = (uint8_t)slot->bits;
     if (row->id == ID_RESET && slot->bits == 1)
         device_begin_reset(device);
@@ -186,6 +196,8 @@ static void bite(struct mecom_device *device)
 
 static void finish_bootloader_step(struct mecom_device *device)
 {
+    if (device->bootloader.pending > BOOT_ACTIVATED)
+        device->bootloader.old_errors = 0;
     device->bootloader.status |= device->bootloader.pending;
     device->bootloader.pending = 0;
 }
@@ -223,6 +235,7 @@ static void advance(struct sim_device *base, int64_t now)
         [TIMER_SAVED] = save,
         [TIMER_WATCHDOG] = bite,
         [TIMER_BOOTLOADER] = finish_bootloader_step,
+        [TIMER_ANALYSED] = table_finish_analysis,
     };
     struct mecom_device *const device = (struct mecom_device *)base;
 
@@ -303,7 +316,11 @@ static void freeze(struct sim_device *base)
 
 static void commit(struct sim_device *base)
 {
-    store_save((struct mecom_device *)base);
+    struct mecom_device *const device = (struct mecom_device *)base;
+
+    store_save(device);
+    if (device->family->commit)
+        device->family->commit(device);
 }
 
 static void destroy(struct sim_device *base)
@@ -311,6 +328,7 @@ static void destroy(struct sim_device *base)
     struct mecom_device *const device = (struct mecom_device *)base;
 
     store_destroy(device);
+    free(device->recording);
     free(device->table.bytes);
     free(device);
 }
@@ -339,8 +357,8 @@ void device_leave_factory(struct mecom_device *device)
     start(device);
 }
 
-struct sim_device *sim_mecom_create(const struct sim_family *family, uint8_t address,
-                                    const struct sim_origin *origin)
+struct mecom_device *device_make(const struct sim_family *family, uint8_t address,
+                                 const struct sim_origin *origin)
 {
     struct mecom_device *const device = malloc(sizeof *device);
 
@@ -359,9 +377,20 @@ struct sim_device *sim_mecom_create(const struct sim_family *family, uint8_t add
         .restart_time = 100 * SIM_MS,
         .tune_time = 2 * SIM_S,
         .update_time = 10 * SIM_S,
+        .erase_time = 30 * SIM_MS,
     };
     sim_device_init(&device->base, &model, origin);
     snprintf(device->identity, sizeof device->identity, "%s", family->identity);
+    return device;
+}
+
+struct sim_device *sim_mecom_create(const struct sim_family *family, uint8_t address,
+                                    const struct sim_origin *origin)
+{
+    struct mecom_device *const device = device_make(family, address, origin);
+
+    if (!device)
+        return NULL;
     if (!store_create(device)) {
         destroy(&device->base);
         return NULL;

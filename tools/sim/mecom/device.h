@@ -33,6 +33,7 @@ enum timer {
     TIMER_SAVED,
     TIMER_WATCHDOG,
     TIMER_BOOTLOADER,
+    TIMER_ANALYSED,
     TIMER_COUNT,
 };
 
@@ -62,7 +63,8 @@ enum boot_stage { AT_END, AT_ACTIVATE, AT_CLEAR, AT_STREAM };
 
 struct bootloader {
     uint32_t status;
-    uint32_t pending; /* The bits that TIMER_BOOTLOADER will set. */
+    uint32_t old_errors; /* Those that still show until the memory has been cleared. */
+    uint32_t pending;    /* The bits that TIMER_BOOTLOADER will set. */
     uint32_t image_size;
     uint32_t image_crc;
     uint32_t packet_crc;
@@ -88,15 +90,19 @@ struct lookup_table {
     struct table_run runs[CHANNELS_MAX];
 };
 
+struct recording;
+
 struct mecom_device {
     struct sim_device base;
     const struct sim_family *family;
-    struct slot *slots; /* In order of ID and instance. */
+    struct recording *recording; /* For a device from an audit: its family and its table. */
+    struct slot *slots;          /* In order of ID and instance. */
     size_t slot_count;
 
     uint32_t model;
     uint32_t serial;
     uint32_t firmware;
+    uint32_t edition; /* The firmware that it behaves as, or 0 for the one that it names. */
     uint32_t channels;
     double amps;
     double volts;
@@ -110,6 +116,8 @@ struct mecom_device {
     int64_t silent_until;
     bool running; /* Whether any output is on. */
     double laser_current;
+    double laser_source; /* The one that is in force. */
+    double played_seconds;
     struct thermal_channel thermal[CHANNELS_MAX];
     struct bootloader bootloader;
     struct lookup_table table;
@@ -121,6 +129,8 @@ struct mecom_device {
     bool as_printed;
     bool save_fails;
     bool tune_fails;
+    bool error_lingers;
+    uint32_t high_pins; /* A bit for each. */
     uint32_t page;
     uint32_t next_firmware;
     uint32_t boot_error;
@@ -129,6 +139,8 @@ struct mecom_device {
     int64_t restart_time;
     int64_t tune_time;
     int64_t update_time;
+    int64_t erase_time;
+    int64_t analyse_time;
     char refused_setting[REFUSED_SETTING_MAX + 1];
 };
 
@@ -138,10 +150,11 @@ struct sim_family {
     uint32_t firmware;
     uint16_t address_id;
     const char *commands;              /* Those beyond the general ones, with spaces between. */
-    const struct parameter *tables[2]; /* Beyond the identity and the extras. */
+    const struct parameter *tables[3]; /* Beyond the identity and the extras. */
     /* The rest may be NULL. `fit` takes on a model's channels and limits, if it knows the model. */
     bool (*fit)(struct mecom_device *device);
     void (*start)(struct mecom_device *device);
+    void (*commit)(struct mecom_device *device); /* Takes on what counts from a start. */
     void (*step)(struct mecom_device *device, double seconds);
     void (*written)(struct mecom_device *device, const struct slot *slot);
 };
@@ -163,6 +176,10 @@ enum value_type store_type(const struct mecom_device *device, const struct param
 void store_limits(const struct mecom_device *device, const struct parameter *row, double *minimum,
                   double *maximum);
 
+/* For the models. Gives an array's element, or returns false past its end unless it wraps. */
+bool store_get_element(const struct mecom_device *device, uint16_t id, size_t index, bool wraps,
+                       double *value);
+
 /* For the models. An absent parameter reads 0, and it or a pinned one ignores what is put. */
 double store_get(const struct mecom_device *device, uint16_t id, uint8_t instance);
 void store_put(struct mecom_device *device, uint16_t id, uint8_t instance, double value);
@@ -175,9 +192,15 @@ void value_say(enum value_type type, uint64_t bits, struct sim_reply *reply);
 
 /* ---- device.c: what happens over time ---- */
 
+/* Returns a device that has no parameters yet, or NULL when out of memory. */
+struct mecom_device *device_make(const struct sim_family *family, uint8_t address,
+                                 const struct sim_origin *origin);
+
 /* Gives every setting its initial value, but for address and rate, and starts the device. */
 void device_leave_factory(struct mecom_device *device);
 
+uint32_t device_edition(const struct mecom_device *device);
+bool device_is_later_ldd(const struct mecom_device *device);
 bool device_is_old_tec(const struct mecom_device *device);
 void device_arm(struct mecom_device *device, enum timer timer, int64_t delay);
 void device_raise(struct mecom_device *device, uint32_t error);
@@ -200,6 +223,7 @@ bool device_release(struct sim_device *base, char *key, struct sim_reply *reply)
 
 /* ---- lookup_table.c: running a temperature profile ---- */
 
+void table_finish_analysis(struct mecom_device *device);
 void table_start(struct mecom_device *device);
 void table_step(struct mecom_device *device, uint8_t channel, double seconds);
 void table_written(struct mecom_device *device, const struct slot *slot);

@@ -1,6 +1,8 @@
 /* A simulated LDD-1321 laser driver, with or without its TEC add-on. */
 #include "tools/sim/mecom/thermal.h"
 
+#define CYCLE_S 0.64e-3
+#define GENERATOR_CYCLE_S 2.56e-3
 #define THRESHOLD_A 0.05
 #define LIGHT_W_PER_A 0.8
 #define PHOTODIODE_MA_PER_W 2.0
@@ -28,16 +30,31 @@ enum {
     ID_SUPPLY_ENABLE = 2130,
     ID_FORWARD_VOLTAGE = 2131,
     ID_RESISTANCE = 2132,
+    ID_OFF_AFTER_RESET = 2140,
     ID_POWER_SOURCE = 3100,
     ID_SET_POWER = 3101,
+    ID_WAVEFORM = 3200,
+    ID_LOOP = 3201,
+    ID_INTERVAL = 3202,
+    ID_GENERATOR_HIGH = 3301,
+    ID_GENERATOR_LOW = 3302,
+    ID_GENERATOR_PERIOD = 3307,
+    ID_PIN_FUNCTION = 6100,
     ID_ANALOG_FACTOR = 7013,
     ID_VOLATILE_ENABLE = 50000,
     ID_VOLATILE_CURRENT = 50001,
     ID_VOLATILE_POWER = 50022,
 };
 
-enum { ENABLE_VOLATILE = 2 };
-enum source { FROM_SET_CURRENT, FROM_VOLATILE, FROM_ANALOG_INPUT, FROM_POWER_CONTROL };
+enum { ENABLE_VOLATILE = 2, PINS = 10, LATER_PIN_ENABLE = 3 };
+enum source {
+    FROM_SET_CURRENT,
+    FROM_VOLATILE,
+    FROM_ANALOG_INPUT,
+    FROM_POWER_CONTROL,
+    FROM_TABLE,
+    FROM_GENERATOR
+};
 
 static const struct thermal_ids thermal_ids = {
     .target = 4000, .ramp_rate = 4003, .window = 4060, .time_in_window = 4061, .stable = 1050};
@@ -54,8 +71,18 @@ static bool fit(struct mecom_device *device)
     return device->model == sim_ldd1321.model;
 }
 
+/* The vendor's program for 1.30 asks for a reset after a change to either. */
+static void commit(struct mecom_device *device)
+{
+    device->laser_source = get(device, ID_CURRENT_SOURCE);
+    device->address = (uint8_t)get(device, ID_ADDRESS);
+}
+
 static void start(struct mecom_device *device)
 {
+    commit(device);
+    if (get(device, ID_OFF_AFTER_RESET) != 0)
+        store_put(device, ID_ENABLE, 1, 0);
     device->laser_current = 0;
     thermal_start(device);
     if (device->add_on) {
@@ -66,11 +93,51 @@ static void start(struct mecom_device *device)
     }
 }
 
+static enum source source_of(const struct mecom_device *device)
+{
+    static const enum source later[] = {FROM_SET_CURRENT, FROM_ANALOG_INPUT, FROM_POWER_CONTROL,
+                                        FROM_TABLE, FROM_GENERATOR};
+    const bool is_later = device_is_later_ldd(device);
+    const double number = is_later ? device->laser_source : get(device, ID_CURRENT_SOURCE);
+
+    if (number < 0 || number > (is_later ? 4 : 3))
+        return FROM_SET_CURRENT;
+    return is_later ? later[(size_t)number] : (enum source)number;
+}
+
+/* That it plays from when the laser is enabled is a guess, and every shape is played as a square.
+ */
+static double played_current(const struct mecom_device *device, enum source source)
+{
+    const double samples = device->played_seconds / (CYCLE_S * fmax(get(device, ID_INTERVAL), 1));
+    const double periods =
+        device->played_seconds / (GENERATOR_CYCLE_S * fmax(get(device, ID_GENERATOR_PERIOD), 1));
+    double current = 0;
+
+    if (source == FROM_GENERATOR)
+        return get(device, periods - floor(periods) < 0.5 ? ID_GENERATOR_HIGH : ID_GENERATOR_LOW);
+    store_get_element(device, ID_WAVEFORM, (size_t)samples, get(device, ID_LOOP) != 0, &current);
+    return current;
+}
+
+/* That such a pin sets the enable again after a host has cleared it is an inference. */
+static void obey_pins(struct mecom_device *device)
+{
+    for (unsigned pin = 1; pin <= PINS && device_is_later_ldd(device); pin++) {
+        if (device->high_pins >> (pin - 1) & 1 &&
+            store_get(device, ID_PIN_FUNCTION, (uint8_t)pin) == LATER_PIN_ENABLE)
+            store_put(device, ID_ENABLE, 1, 1);
+    }
+}
+
 static double wanted_current(const struct mecom_device *device)
 {
     const uint16_t power_id = get(device, ID_POWER_SOURCE) ? ID_VOLATILE_POWER : ID_SET_POWER;
 
-    switch (lround(get(device, ID_CURRENT_SOURCE))) {
+    switch (source_of(device)) {
+    case FROM_TABLE:
+    case FROM_GENERATOR:
+        return played_current(device, source_of(device));
     case FROM_VOLATILE:
         return get(device, ID_VOLATILE_CURRENT);
     case FROM_ANALOG_INPUT:
@@ -91,6 +158,7 @@ static bool step_laser(struct mecom_device *device, double seconds)
     const double goal = fmin(fmax(wanted_current(device), get(device, ID_MIN_CURRENT)),
                              get(device, ID_MAX_CURRENT));
 
+    device->played_seconds = on ? device->played_seconds + seconds : 0;
     device->laser_current =
         on ? approach(device->laser_current, goal, get(device, ID_SLOPE_LIMIT) * seconds) : 0;
 
@@ -113,8 +181,15 @@ static void step(struct mecom_device *device, double seconds)
         .fixed_current = get(device, ID_TEC_FIXED_CURRENT),
     };
 
+    obey_pins(device);
     device->running = step_laser(device, seconds) || drive.on;
     thermal_step(device, &thermal_ids, 1, &drive, seconds);
+}
+
+static void written(struct mecom_device *device, const struct slot *slot)
+{
+    obey_pins(device);
+    thermal_written(device, slot);
 }
 
 const struct sim_family sim_ldd1321 = {
@@ -126,6 +201,7 @@ const struct sim_family sim_ldd1321 = {
     .tables = {sim_shared_parameters, sim_ldd1321_parameters},
     .fit = fit,
     .start = start,
+    .commit = commit,
     .step = step,
-    .written = thermal_written,
+    .written = written,
 };

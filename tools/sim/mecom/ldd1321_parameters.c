@@ -9,9 +9,8 @@
 enum { SENSORS = 2, GPIOS = 10 };
 
 const struct parameter sim_ldd1321_parameters[] = {
-    {108, INT32, RW, 1, 0, 1, .initial = 0},      /* Listed, though the change log withdraws it */
-    {110, LATIN1, RO, 1, 0, 255, .elements = 64}, /* Error text */
-    {111, INT32, RAM, 1, 0, 1, .initial = 0},     /* Reset */
+    {110, LATIN1, RO, 1, 0, 255, .elements = 64},            /* Error text */
+    {111, INT32, RAM, 1, 0, 1, .initial = 0},                /* Reset */
     {112, FLOAT32, RO | STEADY, 1, ANY_FLOAT, .initial = 0}, /* Firmware version */
 
     STATUS(120, 1, 0),             /* Add-on: type */
@@ -47,15 +46,12 @@ const struct parameter sim_ldd1321_parameters[] = {
     STATUS(1502, 1, 0),            /* Analog input's ADC count */
     READING(1600, 1, 0),           /* Laser power */
 
-    WHOLE(2000, 1, 0, 0, 2),         /* TEC enable: off, on, by a pin */
     WHOLE(2010, 1, 1, 0, 1),         /* TEC input: fixed, controller */
     REAL(2032, 1, 4.8, 0, 5.6),      /* TEC current error threshold */
     REAL(2033, 1, 23, 0, 24),        /* TEC voltage error threshold */
     WHOLE(2070, 1, 1, 1, 127),       /* CANopen node */
     WHOLE(2071, 1, 1000, 10, 1000),  /* CANopen bit rate */
     WHOLE(2072, 1, 0, 0, 1),         /* CANopen enable */
-    WHOLE(2100, 1, 0, 0, 3),         /* Laser enable: off, on, volatile, by a pin */
-    WHOLE(2101, 1, 0, 0, 3),         /* Current from: 2102, volatile, analog, power control */
     REAL(2102, 1, 0, LASER_AMPS),    /* Set current */
     REAL(2113, 1, 1, 1e-6, 1e6),     /* Slope limit */
     REAL(2120, 1, 1.6, 0, 2),        /* Current error threshold */
@@ -66,7 +62,6 @@ const struct parameter sim_ldd1321_parameters[] = {
     REAL(2131, 1, 1.6, LASER_VOLTS), /* Forward voltage */
     REAL(2132, 1, 0.5, 0, 100),      /* Differential resistance */
 
-    WHOLE(3100, 1, 0, 0, 1),       /* Power from: 3101, volatile */
     REAL(3101, 1, 0, LASER_WATTS), /* Set power */
     REAL(3110, 1, 0.1, 0, 10000),  /* Power control: Kp */
     REAL(3111, 1, 0.01, 0, 10000), /* Ti */
@@ -120,7 +115,6 @@ const struct parameter sim_ldd1321_parameters[] = {
     REAL(5100, SENSORS, 0, ANY_FLOAT),     /* Factory offset */
     REAL(5101, SENSORS, 1, ANY_FLOAT),     /* Factory gain */
 
-    WHOLE(6100, GPIOS, 0, 0, 22),    /* GPIO function */
     WHOLE(6103, GPIOS, 1, 1, 10),    /* GPIO channel */
     WHOLE(6120, 2, 0, 0, 3),         /* Source for the pump */
     WHOLE(6210, 2, 0, 0, 3),         /* Source for the fan */
@@ -153,13 +147,30 @@ const struct parameter sim_ldd1321_parameters[] = {
     {4060, FLOAT32, RW | DOUBTFUL, 1, 0, 50, .initial = 0.1},       /* Stability: window */
     {4061, FLOAT32, RW | DOUBTFUL, 1, 0, 86400, .initial = 1},      /* Time in the window */
     {4062, FLOAT32, RW | DOUBTFUL, 1, 0, 86400, .initial = 0},      /* Longest time to settle */
-    {50000, INT32, RAM, 1, 0, 1, .initial = 0},                     /* Volatile enable */
-    {50001, FLOAT32, RAM, 1, LASER_AMPS, .initial = 0},             /* Volatile current */
     {50010, INT32, RAM, 1, 0, 1, .initial = 0},                     /* Where a ramp starts */
-    {50022, FLOAT32, RAM, 1, LASER_WATTS, .initial = 0},            /* Volatile power */
     {51020, INT32, RO | DOUBTFUL | STEADY, 1, 0, 10, .initial = 0}, /* Tuning status */
     {52101, INT32, RAM, 1, 0, 255, .initial = 0},                   /* GPIO: driven pins */
     {52102, INT32, RAM, 1, 0, 255, .initial = 0},                   /* Output states */
     {52103, INT32, RAM, 1, 0, 255, .initial = 0},                   /* Input states */
+
+    /* The document's edition. It lists 108, though its change log withdraws that. */
+    {108, INT32, RW, 1, 0, 1, .before = LATER_LDD},
+    {2000, INT32, RW, 1, 0, 2, .before = LATER_LDD},      /* TEC enable: off, on, by a pin */
+    {2100, INT32, RW, 1, 0, 3, .before = LATER_LDD},      /* Enable: off, on, volatile, by a pin */
+    {2101, INT32, RW, 1, 0, 3, .before = LATER_LDD},      /* From: 2102, volatile, analog, power */
+    {3100, INT32, RW, 1, 0, 1, .before = LATER_LDD},      /* Power from: 3101, volatile */
+    {6100, INT32, RW, GPIOS, 0, 22, .before = LATER_LDD}, /* GPIO function */
+    {50000, INT32, RAM, 1, 0, 1, .before = LATER_LDD},    /* Volatile enable */
+    {50001, FLOAT32, RAM, 1, LASER_AMPS, .before = LATER_LDD},  /* Volatile current */
+    {50022, FLOAT32, RAM, 1, LASER_WATTS, .before = LATER_LDD}, /* Volatile power */
+
+    /* Firmware 1.30. */
+    {1601, FLOAT32, RO, 1, ANY_FLOAT, .since = LATER_LDD}, /* Output level */
+    {2000, INT32, RW, 1, 0, 1, .since = LATER_LDD},        /* TEC enable */
+    {2100, INT32, RW, 1, 0, 1, .since = LATER_LDD},        /* Enable */
+    {2101, INT32, RW, 1, 0, 4,
+     .since = LATER_LDD}, /* From: 2102, analog, power, table, generator */
+    {2140, INT32, RW, 1, 0, 1, .since = LATER_LDD},      /* Always off after a reset */
+    {6100, INT32, RW, GPIOS, 0, 24, .since = LATER_LDD}, /* GPIO function */
     {0},
 };

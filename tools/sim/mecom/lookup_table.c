@@ -120,6 +120,11 @@ static enum answer program(struct call *call, size_t page, const uint8_t *bytes)
     return PAGE_ACCEPTED;
 }
 
+void table_finish_analysis(struct mecom_device *device)
+{
+    stop_all(device, device->table.valid ? READY : INVALID);
+}
+
 static enum answer analyse(struct mecom_device *device)
 {
     struct lookup_table *const table = &device->table;
@@ -130,7 +135,12 @@ static enum answer analyse(struct mecom_device *device)
         return WORKING;
     }
     table->valid = is_valid(table);
-    stop_all(device, table->valid ? READY : INVALID);
+    if (device->analyse_time > 0) {
+        stop_all(device, EMPTY);
+        device_arm(device, TIMER_ANALYSED, device->analyse_time);
+    } else {
+        table_finish_analysis(device);
+    }
     return table->valid ? IDLE : TABLE_ERROR;
 }
 

@@ -20,9 +20,16 @@ enum parameter_flag {
     DOUBTFUL = 1 << 6, /* The document prints the other of FLOAT32 and INT32. */
     EXTRA = 1 << 7,    /* Invented, and only there on request. */
     ONE_PACKET = 1 << 8,
+    BITS_MAXIMUM = 1 << 9, /* "?VM" gives the maximum of this float as an integer. */
+    CLAIMS_RW = 1 << 10,   /* "?VM" calls this reading writable. */
+    FEWER_PINS = 1 << 11,  /* The early models' ADC lacks its last two values. */
 };
 
-enum { PER_CHANNEL = 0, CHANNELS_MAX = 4, ELEMENTS_MAX = 1000 };
+/* HIGH_RES is one for each channel, but at most two on the firmware whose list says so. */
+enum { PER_CHANNEL = 0, HIGH_RES = UINT8_MAX, CHANNELS_MAX = 4, ELEMENTS_MAX = 1000 };
+
+/* No source dates what came after TEC 6.01, but an export of 6.20 has some of it. */
+enum { LATER_TEC = 620, LATER_LDD = 130 };
 
 struct parameter {
     uint16_t id; /* 0 ends a table. */
@@ -64,6 +71,7 @@ extern const struct parameter sim_identity_parameters[];
 extern const struct parameter sim_extra_parameters[];
 extern const struct parameter sim_shared_parameters[]; /* Alike on the TEC family and LDD-1321. */
 extern const struct parameter sim_tec_parameters[];
+extern const struct parameter sim_later_tec_parameters[];
 extern const struct parameter sim_ldd1321_parameters[];
 
 /* The IDs that mean the same wherever they exist. */
@@ -80,6 +88,7 @@ enum {
     ID_RESET = 111,
     ID_FIRMWARE_FLOAT = 112,
     ID_STARTUP_VALUE = 115,
+    ID_TEC_CURRENT = 1020,
     ID_BASE_BAUD = 2050,
     ID_ADDRESS = 2051,
     ID_RESPONSE_DELAY = 2052,

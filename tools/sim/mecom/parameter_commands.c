@@ -103,36 +103,33 @@ enum refusal call_set_value(struct call *call)
     return ACCEPTED;
 }
 
-static void put_limits(struct call *call, enum value_type type, double minimum, double maximum)
+static void put_limits(struct call *call, const struct parameter *row)
 {
+    const enum value_type type = store_type(call->device, row);
+    double minimum;
+    double maximum;
+
+    store_limits(call->device, row, &minimum, &maximum);
     call_put(call, value_to_bits(type, minimum), value_digits(type));
-    call_put(call, value_to_bits(type, maximum), value_digits(type));
+    call_put(call, value_to_bits(row->flags & BITS_MAXIMUM ? INT32 : type, maximum),
+             value_digits(type));
 }
 
 enum refusal call_read_metadata(struct call *call)
 {
     struct slot *slot;
     const enum refusal refusal = take_only_slot(call, &slot);
-    double minimum;
-    double maximum;
 
     if (refusal != ACCEPTED)
         return refusal;
 
     const struct parameter *const row = slot->row;
     const enum value_type type = store_type(call->device, row);
-    store_limits(call->device, row, &minimum, &maximum);
-
-    /* Firmware 4.10 was seen to give a temperature no limits. */
-    if (device_is_old_tec(call->device) && minimum == -273) {
-        minimum = -INFINITY;
-        maximum = INFINITY;
-    }
     call_put(call, type, 2);
-    call_put(call, row->flags & RW, 2);
+    call_put(call, row->flags & CLAIMS_RW ? RW : row->flags & RW, 2);
     call_put(call, store_instances(call->device, row), 2);
     call_put(call, row->elements > 0 ? row->elements : 1, 8);
-    put_limits(call, type, minimum, maximum);
+    put_limits(call, slot->row);
     call_put(call, row->elements == 0 && row->flags & RO ? slot->bits : 0, value_digits(type));
     return ACCEPTED;
 }
@@ -141,8 +138,6 @@ enum refusal call_read_limits(struct call *call)
 {
     struct slot *slot;
     const enum refusal refusal = take_only_slot(call, &slot);
-    double minimum;
-    double maximum;
 
     if (refusal != ACCEPTED)
         return refusal;
@@ -150,9 +145,8 @@ enum refusal call_read_limits(struct call *call)
     const enum value_type type = store_type(call->device, slot->row);
     if (type == DOUBLE64 || type == INT64)
         return PARAMETER_FAILURE;
-    store_limits(call->device, slot->row, &minimum, &maximum);
     call_put(call, type, 2);
-    put_limits(call, type, minimum, maximum);
+    put_limits(call, slot->row);
     return ACCEPTED;
 }
 

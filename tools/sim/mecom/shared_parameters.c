@@ -75,11 +75,13 @@ const struct parameter sim_shared_parameters[] = {
     REAL(6222, 2, 0.005, 0, 10000), /* Fan speed Kp */
     REAL(6223, 2, 0.5, 0, 10000),   /* Ti */
     REAL(6224, 2, 0, 0, 10000),     /* Td */
-    WHOLE(6225, 2, 0, 0, 1),        /* Bypass the speed controller */
     WHOLE(6226, 2, 0, 0, 1),        /* Fan surveillance off */
     REAL(6227, 2, 0, 0, 100000),    /* Speed to start at */
     REAL(6228, 2, 0, 0, 100000),    /* Speed to stop at */
     WHOLE(6230, 2, 0, 0, 1),        /* PWM frequency */
+
+    /* Bypass the fan's speed controller. */
+    {6225, INT32, RW, 2, 0, 1, .before = LATER_TEC},
 
     /* The delay before a restart after an error. */
     {6310, FLOAT32, RW | STEADY, 1, 0, 86400, .initial = 0},

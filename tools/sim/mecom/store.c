@@ -58,7 +58,8 @@ static int compare_slots(const void *a, const void *b)
 
 static bool add_slots(struct mecom_device *device, const struct parameter *row)
 {
-    const uint8_t instances = row->instances == PER_CHANNEL ? CHANNELS_MAX : row->instances;
+    const uint8_t instances =
+        row->instances == PER_CHANNEL || row->instances == HIGH_RES ? CHANNELS_MAX : row->instances;
     struct slot *const slots =
         realloc(device->slots, (device->slot_count + instances) * sizeof *slots);
 
@@ -81,9 +82,11 @@ static bool add_slots(struct mecom_device *device, const struct parameter *row)
 bool store_create(struct mecom_device *device)
 {
     const struct parameter *const tables[] = {sim_identity_parameters, sim_extra_parameters,
-                                              device->family->tables[0], device->family->tables[1]};
+                                              device->family->tables[0], device->family->tables[1],
+                                              device->family->tables[2]};
 
-    for (size_t i = 0; i < SIM_COUNT(tables); i++) {
+    /* A device from an audit has only what that says. */
+    for (size_t i = device->recording ? 2 : 0; i < SIM_COUNT(tables); i++) {
         for (const struct parameter *row = tables[i]; row && row->id != 0; row++) {
             if (!add_slots(device, row))
                 return false;
@@ -120,12 +123,19 @@ void store_limits(const struct mecom_device *device, const struct parameter *row
     /* Rounded as the device holds them, so that a host may write a limit back. */
     *minimum = value_from_bits(type, value_to_bits(type, row->minimum * scale_of(device, row)));
     *maximum = value_from_bits(type, value_to_bits(type, row->maximum * scale_of(device, row)));
+    if (row->flags & FEWER_PINS && (device->model == 1089 || device->model == 1090 ||
+                                    device->model == 1122 || device->model == 1123))
+        *maximum -= 2;
 }
 
 uint8_t store_instances(const struct mecom_device *device, const struct parameter *row)
 {
-    if (row->instances != PER_CHANNEL)
+    if (row->instances != PER_CHANNEL && row->instances != HIGH_RES)
         return row->instances;
+
+    /* The vendor's list for 6.32 has these counts, whatever the board. */
+    if (device->family == &sim_tec && device_edition(device) >= LATER_TEC)
+        return row->instances == HIGH_RES ? 2 : CHANNELS_MAX;
 
     /* A TEC-1091 with firmware 4.10 was seen to claim two, though it has one channel. */
     return device_is_old_tec(device) && device->channels < 2 ? 2 : (uint8_t)device->channels;
@@ -185,6 +195,9 @@ void store_freeze(struct mecom_device *device)
         struct slot *const slot = &device->slots[i];
         const struct parameter *const row = slot->row;
 
+        /* A channel that the board lacks carries no current. */
+        if (row->id == ID_TEC_CURRENT && slot->instance > device->channels)
+            continue;
         /* With 254 as the address, a float still has room for the quarters. */
         if (store_type(device, row) == FLOAT32 && !(row->flags & STEADY) && row->elements == 0 &&
             !slot->pinned)
@@ -197,6 +210,7 @@ void store_freeze(struct mecom_device *device)
 static struct slot *look_up(const struct mecom_device *device, uint16_t id, uint8_t instance)
 {
     const uint32_t key = key_of(id, instance);
+    const uint32_t edition = device_edition(device);
     size_t low = 0;
 
     for (size_t high = device->slot_count; low < high;) {
@@ -213,7 +227,7 @@ static struct slot *look_up(const struct mecom_device *device, uint16_t id, uint
 
         if (key_of(row->id, slot->instance) != key)
             break;
-        if (device->firmware >= row->since && (row->before == 0 || device->firmware < row->before))
+        if (edition >= row->since && (row->before == 0 || edition < row->before))
             return slot;
     }
     return NULL;
@@ -240,6 +254,17 @@ enum refusal store_find(const struct mecom_device *device, uint16_t id, uint8_t 
         return NO_SUCH_PARAMETER;
     *slot = instance == 1 ? first : look_up(device, id, instance);
     return *slot && instance <= store_instances(device, first->row) ? ACCEPTED : NO_SUCH_INSTANCE;
+}
+
+bool store_get_element(const struct mecom_device *device, uint16_t id, size_t index, bool wraps,
+                       double *value)
+{
+    const struct slot *const slot = look_up(device, id, 1);
+
+    if (!slot || slot->count == 0 || (index >= slot->count && !wraps))
+        return false;
+    *value = value_from_bits(slot->row->type, slot->elements[index % slot->count]);
+    return true;
 }
 
 double store_get(const struct mecom_device *device, uint16_t id, uint8_t instance)

@@ -10,6 +10,7 @@ enum {
     ID_INPUT_SELECTION = 2000,
     ID_ENABLE = 2010,
     ID_FIXED_CURRENT = 2020,
+    ID_OPERATING_MODE = 2040,
     ID_OBJECT_SOURCE = 6300,
     ID_LIVE_ENABLE = 50000,
     ID_LIVE_CURRENT = 50001,
@@ -17,6 +18,7 @@ enum {
 };
 
 enum { SOURCE_EXTERNAL = 7, ENABLE_LIVE = 2, OLD_INPUT_LIVE = 1, OLD_INPUT_CONTROLLER = 2 };
+enum { UNIPOLAR = 3, MIXED = 4 };
 
 static const struct thermal_ids thermal_ids = {
     .target = 3000, .ramp_rate = 3003, .window = 4040, .time_in_window = 4041, .stable = 1200};
@@ -81,10 +83,20 @@ static void step_channel(struct mecom_device *device, uint8_t channel, double se
     table_step(device, channel, seconds);
 }
 
+/* That these modes split each output of the 116x in two is not confirmed. */
+static uint32_t outputs_of(const struct mecom_device *device)
+{
+    const double mode = store_get(device, ID_OPERATING_MODE, 1);
+    const bool splits = device_edition(device) >= LATER_TEC && device->model > 1160 &&
+                        device->channels <= 2 && (mode == UNIPOLAR || mode == MIXED);
+
+    return splits ? 2 * device->channels : device->channels;
+}
+
 static void step(struct mecom_device *device, double seconds)
 {
     device->running = false;
-    for (uint32_t channel = 1; channel <= device->channels; channel++)
+    for (uint32_t channel = 1; channel <= outputs_of(device); channel++)
         step_channel(device, (uint8_t)channel, seconds);
 }
 
@@ -102,7 +114,7 @@ const struct sim_family sim_tec = {
     .firmware = 600,
     .address_id = ID_ADDRESS,
     .commands = "ES CS SA ?BC ?BS ?LT ?SD",
-    .tables = {sim_shared_parameters, sim_tec_parameters},
+    .tables = {sim_shared_parameters, sim_tec_parameters, sim_later_tec_parameters},
     .fit = fit,
     .start = start,
     .step = step,

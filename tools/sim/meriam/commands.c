@@ -226,8 +226,21 @@ static uint8_t serve_channels(struct call *call)
     return status;
 }
 
+static uint8_t replay(struct call *call)
+{
+    const struct recorded_answer *const recorded = module_recorded(call->module, call->frame);
+
+    if (!recorded)
+        return FIRST_NOT_NOW;
+    call->out_size = (uint8_t)(recorded->answer_size - 1);
+    memcpy(call->out, recorded->answer + 1, call->out_size);
+    return recorded->answer[0];
+}
+
 static uint8_t dispatch(struct call *call)
 {
+    if (call->module->recorded && call->frame->command[0] != RESET)
+        return replay(call);
     if (!call->command)
         return find_command(call->frame->command[0], 0) ? BAD_SECOND : BAD_FIRST;
     return call->command->handle ? serve_channels(call) : serve_module(call);

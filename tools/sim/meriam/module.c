@@ -96,6 +96,7 @@ void module_restart(struct module *module)
 
 static void destroy(struct sim_device *base)
 {
+    free(((struct module *)base)->recorded);
     free(base);
 }
 

@@ -9,6 +9,14 @@ enum { SERIAL_SIZE = 12, REVISION_SIZE = 8, MODULE_CHANNELS = 4, TEMPERATURE_CHA
 
 enum groups { GROUPS_ALL, GROUPS_FIRST, GROUPS_NONE };
 
+/* What a module once answered to a command. */
+struct recorded_answer {
+    uint8_t request[3 + MODULE_CHANNELS]; /* The command's three bytes, and its data. */
+    uint8_t answer[1 + MSP_DATA_MAX];     /* The general status, and the data. */
+    size_t request_size;
+    size_t answer_size;
+};
+
 struct module {
     struct sim_device base;
     enum sim_module_type type;
@@ -16,6 +24,8 @@ struct module {
     uint8_t address;
     int64_t silent_until;
     struct channel channels[MODULE_CHANNELS];
+    struct recorded_answer *recorded; /* For a module from an audit, which knows no others. */
+    size_t recorded_count;
 
     /* What the control commands can change; see docs/simulator.md. */
     char serial[SERIAL_SIZE + 1];
@@ -32,6 +42,10 @@ struct module {
 /* module.c */
 bool module_has_channel(const struct module *module, size_t index);
 void module_restart(struct module *module);
+
+/* replay.c. Returns NULL if the audit does not have the command. */
+const struct recorded_answer *module_recorded(const struct module *module,
+                                              const struct msp_frame *frame);
 
 /* commands.c and settings.c: parts of the sim_model. */
 void module_serve(struct sim_device *base, const struct sim_request *request,
