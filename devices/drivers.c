@@ -1,5 +1,5 @@
 /* The one list of drivers. Those of one scheme stand together, with the least choosy last. */
-#include "lib/driver.h"
+#include "lib/model/driver.h"
 
 #define DRIVERS(EACH)   \
     EACH(tec)           \

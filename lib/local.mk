@@ -1,15 +1,22 @@
 libcore_la_SOURCES += \
+	lib/base/clock.c lib/base/clock.h \
+	lib/base/error.c lib/base/error.h \
+	lib/base/number.c lib/base/number.h \
+	lib/base/suggest.c \
+	lib/base/sync.h \
+	lib/base/text.c lib/base/text.h \
+	lib/base/textfile.c lib/base/textfile.h \
+	lib/base/unit.c lib/base/unit.h \
 	lib/bus/bus.c lib/bus/bus.h \
 	lib/bus/conflict.c lib/bus/conflict.h \
 	lib/bus/connection.c \
-	lib/bus/exchange.c lib/bus/exchange.h \
 	lib/bus/permit.c lib/bus/permit.h \
 	lib/bus/trace.c \
+	lib/bus/transaction.c lib/bus/transaction.h \
 	lib/bus/turn.c lib/bus/turn.h \
-	lib/clock.c lib/clock.h \
 	lib/device/act.c \
-	lib/device/audit.c lib/device/audit.h \
 	lib/device/advice.c lib/device/advice.h \
+	lib/device/audit.c lib/device/audit.h \
 	lib/device/busy.c lib/device/busy.h \
 	lib/device/change.c lib/device/change.h \
 	lib/device/describe.c \
@@ -21,25 +28,23 @@ libcore_la_SOURCES += \
 	lib/device/samples.c \
 	lib/device/session.c lib/device/session.h \
 	lib/device/settings.c \
+	lib/device/setup.h \
 	lib/device/stop.c \
 	lib/device/write.c \
-	lib/driver.h \
-	lib/error.c lib/error.h \
-	lib/labels.c lib/labels.h \
-	lib/layout.c lib/layout.h \
-	lib/names.c \
+	lib/model/driver.h \
+	lib/model/labels.c lib/model/labels.h \
+	lib/model/layout.c lib/model/layout.h \
+	lib/model/names.c \
+	lib/model/search.c lib/model/search.h \
+	lib/model/vocabulary.c lib/model/vocabulary.h \
+	lib/poller/delivery.c lib/poller/delivery.h \
 	lib/poller/line.c lib/poller/line.h \
-	lib/poller/order.c lib/poller/order.h \
-	lib/poller/outlet.c lib/poller/outlet.h \
 	lib/poller/poll.c lib/poller/poll.h \
 	lib/poller/poller.c \
 	lib/poller/schedule.c lib/poller/schedule.h \
 	lib/poller/watchdog.c lib/poller/watchdog.h \
-	lib/probe.c \
-	lib/search.c lib/search.h \
-	lib/setup.h \
-	lib/sync.h \
-	lib/text.c lib/text.h \
+	lib/poller/write_queue.c lib/poller/write_queue.h \
+	lib/probe/probe.c \
 	lib/transport/adapters.c \
 	lib/transport/deadline.c lib/transport/deadline.h \
 	lib/transport/i2cdev.c lib/transport/i2cdev.h \
@@ -51,5 +56,4 @@ libcore_la_SOURCES += \
 	lib/transport/stream.c lib/transport/stream.h \
 	lib/transport/tcp.c lib/transport/tcp.h \
 	lib/transport/terminal.c lib/transport/terminal.h \
-	lib/transport/transport.h \
-	lib/vocabulary.c lib/vocabulary.h
+	lib/transport/transport.h

@@ -2,7 +2,7 @@
 #include "devices/ldd1321/ldd1321.h"
 
 #include "devices/mecom/family.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #define MODEL "LDD-1321"
 #define DESCRIPTION "Laser diode driver"

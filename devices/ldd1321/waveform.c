@@ -1,7 +1,7 @@
 /* The LDD-1321's lookup table: an array of currents. */
 #include "devices/ldd1321/ldd1321.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <math.h>
 

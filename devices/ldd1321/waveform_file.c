@@ -2,8 +2,8 @@
  */
 #include "devices/ldd1321/ldd1321.h"
 
-#include "lib/number.h"
-#include "lib/text.h"
+#include "lib/base/number.h"
+#include "lib/base/text.h"
 
 #include <stdlib.h>
 #include <string.h>

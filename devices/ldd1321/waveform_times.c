@@ -1,6 +1,6 @@
 /* The column of a waveform's file that says when each sample comes. The device has one step. */
 #include "devices/ldd1321/ldd1321.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <math.h>
 #include <string.h>

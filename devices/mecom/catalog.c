@@ -1,7 +1,7 @@
 /* Looking parameters up in a family's tables. */
 #include "devices/mecom/catalog.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 

@@ -6,7 +6,7 @@
 #ifndef DEVICES_MECOM_CATALOG_H
 #define DEVICES_MECOM_CATALOG_H
 
-#include "lib/layout.h"
+#include "lib/model/layout.h"
 #include "protocols/mecom/value.h"
 
 #include <sensorhal/mecom.h>

@@ -1,7 +1,7 @@
 /* Changing a Meerstetter device: setpoints, reset, save and the watchdog. */
 #include "devices/mecom/family.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <math.h>
 

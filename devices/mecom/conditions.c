@@ -1,7 +1,7 @@
 /* Settings that count only while another has a certain value, and what choosing that value needs.
  */
 #include "devices/mecom/family.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "protocols/mecom/big_data.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* From a family's tables to one device's points. */
 #include "devices/mecom/family.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <math.h>
 #include <string.h>

@@ -8,7 +8,7 @@
 #include "devices/mecom/edition.h"
 #include "devices/mecom/scheme.h"
 #include "devices/mecom/sensors.h"
-#include "lib/clock.h"
+#include "lib/base/clock.h"
 
 /* An enumerated point's values are matched with the parameter's by their names. */
 struct mecom_row {

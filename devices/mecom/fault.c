@@ -1,7 +1,7 @@
 /* What a Meerstetter device tells of its state, in words. */
 #include "devices/mecom/family.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "protocols/mecom/big_data.h"
 
 /* The one number that the protocol documents explain. The rest are in each family's manual. */

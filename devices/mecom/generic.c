@@ -3,7 +3,7 @@
  * families, so nothing is assumed but the few parameters that all of them share.
  */
 #include "devices/mecom/family.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 

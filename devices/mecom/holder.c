@@ -1,6 +1,6 @@
 /* What may be holding an enable or a mode that does not stay as it was written. */
 #include "devices/mecom/family.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 enum { PINS_MAX = 16 };
 

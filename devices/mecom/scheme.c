@@ -1,8 +1,8 @@
 /* Addresses like "mecom:2", and asking a Meerstetter device what it is. */
 #include "devices/mecom/scheme.h"
 
-#include "lib/clock.h"
-#include "lib/text.h"
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef DEVICES_MECOM_SCHEME_H
 #define DEVICES_MECOM_SCHEME_H
 
-#include "lib/driver.h"
+#include "lib/model/driver.h"
 #include "protocols/mecom/parameter.h"
 
 enum mecom_common_id {

@@ -1,8 +1,8 @@
 /* Finding the MeCom devices of a line. */
-#include "lib/search.h"
+#include "lib/model/search.h"
 
 #include "devices/mecom/scheme.h"
-#include "lib/bus/exchange.h"
+#include "lib/bus/transaction.h"
 
 enum {
     ADDRESSES = MECOM_ADDRESS_SILENT - 1,

@@ -7,7 +7,7 @@
 #ifndef DEVICES_MECOM_SENSORS_H
 #define DEVICES_MECOM_SENSORS_H
 
-#include "lib/driver.h"
+#include "lib/model/driver.h"
 
 /* A kind of input. Its parameters go by their names in the family's tables. */
 struct mecom_input_kind {

@@ -4,7 +4,7 @@
  */
 #include "devices/mecom/family.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 

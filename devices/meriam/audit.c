@@ -2,8 +2,8 @@
 #include "lib/device/audit.h"
 
 #include "devices/meriam/visit.h"
-#include "lib/text.h"
-#include "lib/unit.h"
+#include "lib/base/text.h"
+#include "lib/base/unit.h"
 
 #include <math.h>
 #include <string.h>

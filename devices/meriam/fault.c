@@ -1,6 +1,6 @@
 /* A module keeps no error number, so its present error is whatever spoils its readings. */
 #include "devices/meriam/meriam.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 static sensorhal_status explain(struct turn *turn, const struct meriam_channel *channel,
                                 int32_t code, char *text, size_t size)

@@ -1,6 +1,6 @@
 /* What a module and its sensors tell of themselves, for programs and in words. */
 #include "devices/meriam/visit.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 

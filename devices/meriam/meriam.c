@@ -1,8 +1,8 @@
 /* The driver for Meriam's modules, after the MSP implementation guide. */
 #include "devices/meriam/meriam.h"
 
-#include "lib/clock.h"
-#include "lib/text.h"
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
 #include "protocols/msp/recal.h"
 
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef DEVICES_MERIAM_MERIAM_H
 #define DEVICES_MERIAM_MERIAM_H
 
-#include "lib/driver.h"
+#include "lib/model/driver.h"
 #include "protocols/msp/command.h"
 
 enum {

@@ -1,7 +1,7 @@
 /* Listing, finding, getting and setting the unit that an instrument keeps for a channel. */
 #include "devices/meriam/visit.h"
-#include "lib/text.h"
-#include "lib/unit.h"
+#include "lib/base/text.h"
+#include "lib/base/unit.h"
 
 #include <stdlib.h>
 #include <string.h>

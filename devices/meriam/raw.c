@@ -1,8 +1,8 @@
 /* Measurements as the instrument gives them, and commands that the caller puts together. */
 #include "devices/meriam/visit.h"
-#include "lib/clock.h"
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
 #include "lib/device/session.h"
-#include "lib/text.h"
 
 #include <math.h>
 #include <string.h>

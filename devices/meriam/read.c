@@ -6,7 +6,7 @@
  * may leave its peaks in the old unit, so the unit is also checked whenever the reading has moved.
  */
 #include "devices/meriam/meriam.h"
-#include "lib/clock.h"
+#include "lib/base/clock.h"
 
 #include <math.h>
 #include <string.h>

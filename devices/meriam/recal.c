@@ -2,7 +2,7 @@
 #include "protocols/msp/recal.h"
 
 #include "devices/meriam/visit.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <float.h>
 #include <math.h>

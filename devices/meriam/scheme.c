@@ -1,6 +1,6 @@
 /* Addresses like "msp:0x40" and "msp:0x28.0xf0.0x40", and asking a module what it is. */
 #include "devices/meriam/meriam.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 enum { BROADCAST = 0x00 };
 

@@ -1,8 +1,8 @@
 /* Finding the Meriam modules of a line. MSP has no address that everybody answers. */
-#include "lib/search.h"
+#include "lib/model/search.h"
 
 #include "devices/meriam/meriam.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* From the unit that an instrument is set to, to the unit of the point. */
 #include "devices/meriam/meriam.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <math.h>
 

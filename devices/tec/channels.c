@@ -3,7 +3,7 @@
  * channels than most have: 4.10 for two, and 6.32 for four.
  */
 #include "devices/tec/tec.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #include "devices/tec/profile.h"
 
 #include "devices/tec/tec.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "protocols/float_bits.h"
 #include "protocols/mecom/download.h"
 

@@ -1,7 +1,7 @@
 /* From the rows of a CSV file to the records of a temperature profile. */
 #include "devices/tec/profile.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "protocols/float_bits.h"
 
 #include <float.h>

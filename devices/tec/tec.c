@@ -2,7 +2,7 @@
 #include "devices/tec/tec.h"
 
 #include "devices/mecom/family.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* Making a bus, and what users can ask of it. */
 #include "lib/bus/bus.h"
 
-#include "lib/clock.h"
-#include "lib/setup.h"
-#include "lib/sync.h"
+#include "lib/base/clock.h"
+#include "lib/base/sync.h"
+#include "lib/device/setup.h"
 #include "lib/transport/lookup.h"
 
 #include <errno.h>

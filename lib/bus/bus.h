@@ -2,7 +2,7 @@
 #ifndef LIB_BUS_BUS_H
 #define LIB_BUS_BUS_H
 
-#include "lib/bus/exchange.h"
+#include "lib/bus/transaction.h"
 #include "lib/transport/transport.h"
 
 #include <pthread.h>

@@ -1,7 +1,7 @@
 /* Noticing that two devices have one address. */
 #include "lib/bus/conflict.h"
 
-#include "lib/clock.h"
+#include "lib/base/clock.h"
 
 #include <string.h>
 

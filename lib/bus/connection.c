@@ -1,6 +1,6 @@
 /* Opening, closing and setting the port of a bus. */
+#include "lib/base/clock.h"
 #include "lib/bus/bus.h"
-#include "lib/clock.h"
 
 #define CONNECT_NS SECONDS(2)
 #define REOPEN_NS MILLISECONDS(400)

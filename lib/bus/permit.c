@@ -1,8 +1,8 @@
 /* Whether a change is still wanted. */
 #include "lib/bus/permit.h"
 
-#include "lib/clock.h"
-#include "lib/error.h"
+#include "lib/base/clock.h"
+#include "lib/base/error.h"
 
 /* In one word, so that a use and a withdrawal agree on which came first. */
 enum { USED = 1 << 0, WITHDRAWN = 1 << 1 };

@@ -1,7 +1,7 @@
 /* Taking turns on a bus. */
+#include "lib/base/clock.h"
+#include "lib/base/sync.h"
 #include "lib/bus/bus.h"
-#include "lib/clock.h"
-#include "lib/sync.h"
 
 /* A signal handler can wake only the bus's holder. Others look this often whether to give up. */
 #define CANCEL_CHECK_NS MILLISECONDS(20)

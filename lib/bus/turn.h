@@ -6,8 +6,8 @@
 #ifndef LIB_BUS_TURN_H
 #define LIB_BUS_TURN_H
 
+#include "lib/base/error.h"
 #include "lib/bus/permit.h"
-#include "lib/error.h"
 #include "lib/transport/transport.h"
 
 enum priority { PRIORITY_READ, PRIORITY_WRITE, PRIORITY_STOP };

@@ -1,7 +1,7 @@
 /* What to tell somebody who named a point that is not there. */
 #include "lib/device/advice.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 

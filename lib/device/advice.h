@@ -2,7 +2,7 @@
 #ifndef LIB_DEVICE_ADVICE_H
 #define LIB_DEVICE_ADVICE_H
 
-#include "lib/layout.h"
+#include "lib/model/layout.h"
 
 /* A name, and what may stand in its place. */
 struct wanted {

@@ -1,8 +1,8 @@
 /* Collecting an audit's findings and the device's answers, whatever its make. */
 #include "lib/device/audit.h"
 
+#include "lib/base/text.h"
 #include "lib/device/session.h"
-#include "lib/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>

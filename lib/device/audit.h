@@ -2,7 +2,7 @@
 #ifndef LIB_DEVICE_AUDIT_H
 #define LIB_DEVICE_AUDIT_H
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 
 /* Notes a difference between the device and the driver. Running out of memory shows at the end. */
 void audit_find(sensorhal_audit *audit, sensorhal_severity severity, const char *format, ...)

@@ -1,8 +1,8 @@
 /* A device that is saving or restarting, because we told it to. */
 #include "lib/device/busy.h"
 
+#include "lib/base/clock.h"
 #include "lib/bus/bus.h"
-#include "lib/clock.h"
 #include "lib/device/device.h"
 
 #define LOOK_EVERY_NS MILLISECONDS(100)

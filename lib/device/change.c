@@ -1,8 +1,8 @@
 /* A write or an action, from its acceptance to its end. */
 #include "lib/device/change.h"
 
+#include "lib/base/clock.h"
 #include "lib/bus/bus.h"
-#include "lib/clock.h"
 #include "lib/device/device.h"
 
 enum { BLOCKING_DEADLINE_S = 30, BLOCKING_DEADLINE_TIMEOUTS = 10 };

@@ -1,10 +1,10 @@
 /* Telling users which channels, points and actions a device has. Nothing here does I/O. */
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
+#include "lib/base/unit.h"
 #include "lib/bus/bus.h"
-#include "lib/clock.h"
 #include "lib/device/advice.h"
 #include "lib/device/device.h"
-#include "lib/text.h"
-#include "lib/unit.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,10 +1,10 @@
 /* Making and closing a device, and the plain facts about it. */
 #include "lib/device/device.h"
 
+#include "lib/base/text.h"
 #include "lib/bus/bus.h"
-#include "lib/labels.h"
-#include "lib/setup.h"
-#include "lib/text.h"
+#include "lib/device/setup.h"
+#include "lib/model/labels.h"
 
 #include <stdlib.h>
 #include <string.h>

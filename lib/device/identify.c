@@ -1,8 +1,8 @@
 /* Finding out which device is at an address, and whether it is the one that is expected. */
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
 #include "lib/bus/bus.h"
-#include "lib/clock.h"
 #include "lib/device/device.h"
-#include "lib/text.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef LIB_DEVICE_PHYSICAL_H
 #define LIB_DEVICE_PHYSICAL_H
 
-#include "lib/driver.h"
+#include "lib/model/driver.h"
 
 /* A save or restart that we have set going. */
 struct busy {

@@ -1,5 +1,5 @@
 /* Reading from a device now. */
-#include "lib/clock.h"
+#include "lib/base/clock.h"
 #include "lib/device/device.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 /* What the user has set for a device's points. */
 #include "lib/device/rules.h"
 
-#include "lib/text.h"
-#include "lib/unit.h"
+#include "lib/base/text.h"
+#include "lib/base/unit.h"
 
 #include <math.h>
 #include <stdlib.h>

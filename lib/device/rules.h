@@ -5,7 +5,7 @@
 #ifndef LIB_DEVICE_RULES_H
 #define LIB_DEVICE_RULES_H
 
-#include "lib/layout.h"
+#include "lib/model/layout.h"
 
 enum rule_kind { RULE_USER_POINT, RULE_UNIT, RULE_LIMITS, RULE_POLLED, RULE_WRITABLE };
 

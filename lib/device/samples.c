@@ -1,7 +1,7 @@
 /* The latest sample of each point, and when it stops counting. */
-#include "lib/clock.h"
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
 #include "lib/device/device.h"
-#include "lib/text.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* Beginning and ending a turn with a device, and keeping track of whether it is there. */
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
 #include "lib/bus/bus.h"
-#include "lib/clock.h"
 #include "lib/device/device.h"
-#include "lib/text.h"
 
 #define STOP_CHECK_NS MILLISECONDS(10)
 /* A line that is always noisy must still carry writes. */

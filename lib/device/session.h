@@ -14,7 +14,7 @@
 #ifndef LIB_DEVICE_SESSION_H
 #define LIB_DEVICE_SESSION_H
 
-#include "lib/driver.h"
+#include "lib/model/driver.h"
 
 /*
  * Starts a turn that is addressed to the device. Does not take the bus. With PRIORITY_WRITE, a stop

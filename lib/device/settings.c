@@ -1,9 +1,9 @@
 /* Checking the user's settings for a device's points, and turning them into rules. */
+#include "lib/base/text.h"
+#include "lib/base/unit.h"
 #include "lib/device/advice.h"
 #include "lib/device/device.h"
-#include "lib/setup.h"
-#include "lib/text.h"
-#include "lib/unit.h"
+#include "lib/device/setup.h"
 
 #include <math.h>
 #include <stdlib.h>

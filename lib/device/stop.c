@@ -2,8 +2,8 @@
  * A stop. It is sent at once, whatever is in doubt. It is done when the device shows it, and
  * neither a restart of ours nor a second device can make that untrue.
  */
+#include "lib/base/clock.h"
 #include "lib/bus/bus.h"
-#include "lib/clock.h"
 #include "lib/device/change.h"
 #include "lib/device/device.h"
 

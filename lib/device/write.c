@@ -1,8 +1,8 @@
 /* Checking and writing setpoints. */
-#include "lib/bus/exchange.h"
+#include "lib/base/text.h"
+#include "lib/bus/transaction.h"
 #include "lib/device/change.h"
 #include "lib/device/device.h"
-#include "lib/text.h"
 
 #include <float.h>
 #include <math.h>

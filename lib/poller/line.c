@@ -1,11 +1,11 @@
 /* The thread that polls one bus. */
 #include "lib/poller/line.h"
 
+#include "lib/base/clock.h"
+#include "lib/base/sync.h"
 #include "lib/bus/bus.h"
-#include "lib/clock.h"
 #include "lib/device/device.h"
 #include "lib/poller/poll.h"
-#include "lib/sync.h"
 
 #include <stdlib.h>
 

@@ -2,10 +2,10 @@
 #ifndef LIB_POLLER_LINE_H
 #define LIB_POLLER_LINE_H
 
-#include "lib/poller/order.h"
-#include "lib/poller/outlet.h"
+#include "lib/poller/delivery.h"
 #include "lib/poller/schedule.h"
 #include "lib/poller/watchdog.h"
+#include "lib/poller/write_queue.h"
 
 struct line {
     /* Fixed once it has started. */

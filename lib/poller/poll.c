@@ -1,8 +1,8 @@
 /* What a poller says to one device. */
 #include "lib/poller/poll.h"
 
+#include "lib/base/clock.h"
 #include "lib/bus/bus.h"
-#include "lib/clock.h"
 #include "lib/device/device.h"
 
 #include <math.h>

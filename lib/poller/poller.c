@@ -1,6 +1,6 @@
 /* The poller as users see it: a set of lines, each with its thread. */
+#include "lib/base/clock.h"
 #include "lib/bus/bus.h"
-#include "lib/clock.h"
 #include "lib/device/device.h"
 #include "lib/poller/line.h"
 

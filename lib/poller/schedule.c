@@ -1,7 +1,7 @@
 /* When each device of a line is next polled, and how much of the line an absent one may take. */
 #include "lib/poller/schedule.h"
 
-#include "lib/clock.h"
+#include "lib/base/clock.h"
 
 /* A lost answer is made up for soon, whatever the period. */
 #define RETRY_NS MILLISECONDS(100)

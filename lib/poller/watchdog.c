@@ -1,8 +1,8 @@
 /* Keeping a line's watchdogs fed. */
 #include "lib/poller/watchdog.h"
 
+#include "lib/base/clock.h"
 #include "lib/bus/bus.h"
-#include "lib/clock.h"
 #include "lib/device/device.h"
 
 /* Enough for a USB adapter that holds an answer for 16 ms. */

@@ -1,10 +1,10 @@
 /* Reading and writing a gateway's registers on a bus, and what they hold. */
 #include "lib/remote/client.h"
 
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
 #include "lib/bus/bus.h"
-#include "lib/clock.h"
 #include "lib/remote/connection.h"
-#include "lib/text.h"
 
 #include <string.h>
 

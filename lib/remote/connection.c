@@ -4,7 +4,7 @@
  */
 #include "lib/remote/connection.h"
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 #include "lib/transport/tcp.h"
 
 #include <errno.h>

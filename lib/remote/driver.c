@@ -1,7 +1,7 @@
 /* The driver for any device behind a gateway: its changes, and what it tells of itself. */
-#include "lib/clock.h"
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
 #include "lib/remote/remote.h"
-#include "lib/text.h"
 
 #include <float.h>
 #include <math.h>

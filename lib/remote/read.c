@@ -1,5 +1,5 @@
 /* Reading points from a gateway's channel blocks. */
-#include "lib/clock.h"
+#include "lib/base/clock.h"
 #include "lib/remote/remote.h"
 
 #include <float.h>

@@ -5,7 +5,7 @@
 #ifndef LIB_REMOTE_REMOTE_H
 #define LIB_REMOTE_REMOTE_H
 
-#include "lib/driver.h"
+#include "lib/model/driver.h"
 #include "lib/remote/client.h"
 
 /* The gateway's view of the device at one moment. */

@@ -1,7 +1,7 @@
 /* Addresses like "unit:3", and asking a gateway which devices it has. */
+#include "lib/base/text.h"
+#include "lib/model/search.h"
 #include "lib/remote/remote.h"
-#include "lib/search.h"
-#include "lib/text.h"
 
 #include <string.h>
 

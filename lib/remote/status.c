@@ -1,6 +1,6 @@
 /* What a gateway says about a device and its link. */
-#include "lib/bus/exchange.h"
-#include "lib/clock.h"
+#include "lib/base/clock.h"
+#include "lib/bus/transaction.h"
 #include "lib/remote/remote.h"
 
 #include <string.h>

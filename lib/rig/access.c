@@ -1,8 +1,8 @@
 /* The lists of who may connect to a gateway and who may write. */
 #include "lib/rig/access.h"
 
+#include "lib/base/text.h"
 #include "lib/rig/syntax.h"
-#include "lib/text.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* From a [bus] section to a bus. */
+#include "lib/base/text.h"
+#include "lib/device/setup.h"
 #include "lib/rig/rig.h"
-#include "lib/setup.h"
-#include "lib/text.h"
 
 #include <limits.h>
 #include <string.h>

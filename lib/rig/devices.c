@@ -1,10 +1,10 @@
 /* From a [device] section to a device. */
-#include "lib/clock.h"
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
 #include "lib/device/device.h"
+#include "lib/device/setup.h"
 #include "lib/poller/watchdog.h"
 #include "lib/rig/rig.h"
-#include "lib/setup.h"
-#include "lib/text.h"
 
 #include <string.h>
 

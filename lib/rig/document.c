@@ -1,7 +1,7 @@
 /* Looking things up in a rig file's sections, and saying where a mistake is. */
 #include "lib/rig/document.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <limits.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #ifndef LIB_RIG_DOCUMENT_H
 #define LIB_RIG_DOCUMENT_H
 
-#include "lib/error.h"
-#include "lib/textfile.h"
+#include "lib/base/error.h"
+#include "lib/base/textfile.h"
 
 enum {
     RIG_FILE_MAX = 1024 * 1024,

@@ -1,8 +1,8 @@
 /* The keys that each kind of section takes. */
 #include "lib/rig/keys.h"
 
+#include "lib/base/text.h"
 #include "lib/rig/values.h"
-#include "lib/text.h"
 
 #include <sensorhal/map.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 libcore_la_SOURCES += \
-	lib/number.c lib/number.h \
-	lib/suggest.c \
-	lib/textfile.c lib/textfile.h \
-	lib/unit.c lib/unit.h
+	lib/base/number.c lib/base/number.h \
+	lib/base/suggest.c \
+	lib/base/textfile.c lib/base/textfile.h \
+	lib/base/unit.c lib/base/unit.h
 
 libcore_la_SOURCES += \
 	lib/rig/access.c lib/rig/access.h \

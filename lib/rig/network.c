@@ -1,8 +1,8 @@
 /* Hosts, ports and networks as a rig file writes them. */
 #include "lib/rig/network.h"
 
+#include "lib/base/text.h"
 #include "lib/rig/syntax.h"
-#include "lib/text.h"
 
 #include <arpa/inet.h>
 #include <string.h>

@@ -1,10 +1,10 @@
 /* The keys of a [device] section that are about its points. */
+#include "lib/base/text.h"
+#include "lib/base/unit.h"
+#include "lib/device/setup.h"
 #include "lib/rig/keys.h"
 #include "lib/rig/rig.h"
 #include "lib/rig/syntax.h"
-#include "lib/setup.h"
-#include "lib/text.h"
-#include "lib/unit.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* Opening a rig file, and finding and polling its buses, devices and points. */
 #include "lib/rig/rig.h"
 
+#include "lib/base/text.h"
 #include "lib/device/session.h"
 #include "lib/rig/keys.h"
-#include "lib/text.h"
 
 #include <stdlib.h>
 #include <string.h>

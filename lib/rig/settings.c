@@ -1,8 +1,8 @@
 /* The [gateway] and [mqtt] sections. */
+#include "lib/base/text.h"
 #include "lib/rig/keys.h"
 #include "lib/rig/rig.h"
 #include "lib/rig/syntax.h"
-#include "lib/text.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* Comments, quotes and lists in the lines of a rig file. */
 #include "lib/rig/syntax.h"
 
-#include "lib/text.h"
-#include "lib/textfile.h"
+#include "lib/base/text.h"
+#include "lib/base/textfile.h"
 
 #include <string.h>
 

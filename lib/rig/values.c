@@ -1,8 +1,8 @@
 /* The kinds of value that a rig file's keys take. */
 #include "lib/rig/values.h"
 
+#include "lib/base/text.h"
 #include "lib/rig/network.h"
-#include "lib/text.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Listing the USB serial adapters. */
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,7 +1,7 @@
 /* Waiting for a descriptor until a given time, in a way that another thread can cut short. */
 #include "lib/transport/deadline.h"
 
-#include "lib/clock.h"
+#include "lib/base/clock.h"
 
 #include <errno.h>
 #include <poll.h>

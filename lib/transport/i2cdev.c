@@ -1,7 +1,7 @@
 /* Transfers through Linux's i2c-dev. */
 #include "lib/transport/i2cdev.h"
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 #include "lib/transport/node.h"
 
 #include <errno.h>

@@ -1,9 +1,9 @@
 /* Finding a host's addresses by a deadline, which getaddrinfo() does not have. */
 #include "lib/transport/lookup.h"
 
-#include "lib/error.h"
-#include "lib/sync.h"
-#include "lib/text.h"
+#include "lib/base/error.h"
+#include "lib/base/sync.h"
+#include "lib/base/text.h"
 
 #include <errno.h>
 #include <poll.h>

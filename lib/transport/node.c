@@ -1,8 +1,8 @@
 /* What i2c-dev and spidev ports share. */
 #include "lib/transport/node.h"
 
-#include "lib/clock.h"
-#include "lib/text.h"
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
 
 #include <errno.h>
 #include <fcntl.h>

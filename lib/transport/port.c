@@ -1,5 +1,5 @@
 /* The list of transports, and a port as users write it. */
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "lib/transport/transport.h"
 
 #include <errno.h>

@@ -2,7 +2,7 @@
  * Serial ports. libserialport opens and configures them, but does no I/O here: after a hang-up its
  * blocking read spins until the timeout and reports no error.
  */
-#include "lib/error.h"
+#include "lib/base/error.h"
 #include "lib/transport/stream.h"
 #include "lib/transport/terminal.h"
 

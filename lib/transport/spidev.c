@@ -1,7 +1,7 @@
 /* Transfers through Linux's spidev. */
 #include "lib/transport/spidev.h"
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 #include "lib/transport/node.h"
 
 #include <errno.h>

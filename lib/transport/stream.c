@@ -1,8 +1,8 @@
 /* I/O on a non-blocking descriptor, shared by serial ports, pseudo-terminals and sockets. */
 #include "lib/transport/stream.h"
 
-#include "lib/clock.h"
-#include "lib/error.h"
+#include "lib/base/clock.h"
+#include "lib/base/error.h"
 
 #include <errno.h>
 #include <poll.h>

@@ -1,8 +1,8 @@
 /* A serial server, or a device's own Ethernet port. */
 #include "lib/transport/tcp.h"
 
-#include "lib/clock.h"
-#include "lib/text.h"
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
 #include "lib/transport/lookup.h"
 #include "lib/transport/stream.h"
 

@@ -1,7 +1,7 @@
 /* Setting up, with termios, a port that libserialport does not know, such as a pseudo-terminal. */
 #include "lib/transport/terminal.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <errno.h>
 #include <termios.h>

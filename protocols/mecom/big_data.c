@@ -1,7 +1,7 @@
 /* MeCom's "big data" on a bus. */
 #include "protocols/mecom/big_data.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 enum {
     READ_HEAD_SIZE = 6,   /* Elements, and whether there are more. */

@@ -1,7 +1,7 @@
 /* MeCom's commands on a bus. */
 #include "protocols/mecom/client.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 #include <strings.h>

@@ -2,7 +2,7 @@
 #ifndef PROTOCOLS_MECOM_CLIENT_H
 #define PROTOCOLS_MECOM_CLIENT_H
 
-#include "lib/bus/exchange.h"
+#include "lib/bus/transaction.h"
 #include "protocols/mecom/frame.h"
 
 /* What an error answer carries, and then the turn's `error->device_code`. */

@@ -1,7 +1,7 @@
 /* MeCom's commands that take a file in pieces. */
 #include "protocols/mecom/download.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 

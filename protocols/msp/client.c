@@ -1,8 +1,8 @@
 /* MSP's commands on a bus. */
 #include "protocols/msp/client.h"
 
-#include "lib/clock.h"
-#include "lib/text.h"
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
 #include "protocols/crc16.h"
 
 #include <string.h>

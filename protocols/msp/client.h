@@ -2,7 +2,7 @@
 #ifndef PROTOCOLS_MSP_CLIENT_H
 #define PROTOCOLS_MSP_CLIENT_H
 
-#include "lib/bus/exchange.h"
+#include "lib/bus/transaction.h"
 #include "protocols/msp/frame.h"
 #include "protocols/msp/status.h"
 

@@ -1,7 +1,7 @@
 /* What MSP's everyday commands and their answers contain. */
 #include "protocols/msp/command.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <math.h>
 #include <string.h>

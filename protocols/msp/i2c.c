@@ -2,8 +2,8 @@
  * MSP on I2C. The guide says only that a command and its answer each go whole. This takes the
  * instrument to be a target chip, which is written to and then read until it has an answer.
  */
-#include "lib/clock.h"
-#include "lib/error.h"
+#include "lib/base/clock.h"
+#include "lib/base/error.h"
 #include "lib/transport/i2cdev.h"
 #include "lib/transport/node.h"
 #include "protocols/msp/frame.h"

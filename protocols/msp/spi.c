@@ -2,8 +2,8 @@
  * MSP on SPI, in the steps of the guide's appendix. The host makes every clock, so it sends fill
  * bytes to get the answer, and pauses wherever the instrument has to set up its next transfer.
  */
-#include "lib/clock.h"
-#include "lib/error.h"
+#include "lib/base/clock.h"
+#include "lib/base/error.h"
 #include "lib/transport/node.h"
 #include "lib/transport/spidev.h"
 #include "protocols/msp/frame.h"

@@ -1,7 +1,7 @@
 /* MSP's general and individual statuses, in words and as failures. */
 #include "protocols/msp/status.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 struct wording {
     uint8_t status;

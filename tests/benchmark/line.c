@@ -4,8 +4,8 @@
  *     line PORT SECONDS ADDRESS FAST_BAUD     polls all points flat out
  *     line PORT SECONDS                       reads one value a request from mecom:2
  */
-#include "lib/clock.h"
-#include "lib/setup.h"
+#include "lib/base/clock.h"
+#include "lib/device/setup.h"
 #include "protocols/mecom/parameter.h"
 
 #include <stdatomic.h>

@@ -3,7 +3,7 @@
  *
  *     load PORT CLIENTS SECONDS
  */
-#include "lib/clock.h"
+#include "lib/base/clock.h"
 #include "tests/benchmark/loopback.h"
 
 #include <unistd.h>

@@ -1,5 +1,5 @@
 /* The Meerstetter drivers against the IDs of their documents, and old and odd devices. */
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "tests/support/bench.h"
 
 /* An ID of 0 marks the end. A name's slot is its place in its list. */

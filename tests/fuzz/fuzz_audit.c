@@ -1,5 +1,5 @@
 /* Any bytes as the file of an audit: the simulator gains one device, or names the file. */
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "tests/fuzz/require.h"
 #include "tools/sim/line/replay.h"
 

@@ -1,6 +1,6 @@
 /* Any bytes as a rig file: they give a usable rig or a message with a line, and nothing else. */
+#include "lib/base/text.h"
 #include "lib/rig/rig.h"
-#include "lib/text.h"
 
 #include <stdlib.h>
 #include <string.h>

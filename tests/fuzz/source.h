@@ -3,7 +3,7 @@
 #define TESTS_FUZZ_SOURCE_H
 
 #include "devices/mecom/calls/source.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "tests/fuzz/require.h"
 
 #include <string.h>

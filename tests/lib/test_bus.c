@@ -1,6 +1,6 @@
 /* Ports, turns, cancelling and counters. */
+#include "lib/base/text.h"
 #include "lib/bus/bus.h"
-#include "lib/text.h"
 #include "tests/support/bench.h"
 
 #include <fcntl.h>

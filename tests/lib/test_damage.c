@@ -3,7 +3,7 @@
  * is a number of its own, so one that turns up at another point is seen. MSP's pause alone would
  * take minutes on one line, so there are many.
  */
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "tests/support/bench.h"
 #include "tests/support/random.h"
 

@@ -1,5 +1,5 @@
 /* Searching a line. A sweep of the addresses takes seconds, so the cases run side by side. */
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "tests/support/bench.h"
 
 #include <pthread.h>

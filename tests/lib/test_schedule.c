@@ -1,5 +1,5 @@
 /* The poll schedule, played through in made-up time. */
-#include "lib/clock.h"
+#include "lib/base/clock.h"
 #include "lib/poller/schedule.h"
 #include "tests/support/suite.h"
 

@@ -2,7 +2,7 @@
  * The path through libserialport, which refuses a pseudo-terminal by itself. This program defines
  * the few C library functions by which it would notice, and the dynamic linker prefers them.
  */
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "tests/support/bench.h"
 
 #include <dirent.h>

@@ -1,5 +1,5 @@
 /* What only a program sees of sensorhal/mecom.h, and what happens in the middle of a long call. */
-#include "lib/clock.h"
+#include "lib/base/clock.h"
 #include "tests/support/bench.h"
 
 #include <math.h>

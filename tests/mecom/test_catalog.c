@@ -1,7 +1,7 @@
 /* The rules that every family's table of parameters must keep. */
 #include "devices/mecom/calls/export.h"
 #include "devices/mecom/calls/list.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "tests/support/suite.h"
 
 #include <math.h>

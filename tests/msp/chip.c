@@ -1,7 +1,7 @@
 /* A stand-in for i2c-dev and spidev. It knows MSP's frames from the guide, not from the codec. */
 #include "tests/msp/chip.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <errno.h>
 #include <linux/i2c-dev.h>

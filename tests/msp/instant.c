@@ -1,8 +1,8 @@
 /* A bench whose line takes no time. */
 #include "tests/msp/instant.h"
 
+#include "lib/base/text.h"
 #include "lib/bus/bus.h"
-#include "lib/text.h"
 #include "protocols/msp/frame.h"
 
 #include <sys/eventfd.h>

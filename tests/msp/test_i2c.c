@@ -1,5 +1,5 @@
 /* The I2C transport, on a stand-in for i2c-dev. */
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "tests/msp/chip.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
 /* What modules tell of themselves, and finding them on a line. */
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "tests/msp/instant.h"
 
 enum { LIST_SIZE = 2048 };

@@ -1,5 +1,5 @@
 /* The SPI transport, on a stand-in for spidev that checks the guide's pauses. */
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "tests/msp/chip.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
 /* What a valid rig file turns into, however it is written. */
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "tests/rig/rig_text.h"
 
 static sensorhal_point_info info_of(const sensorhal_rig *rig, const char *name)

@@ -1,6 +1,6 @@
 /* Text files in every encoding, and paths that are not text files. */
-#include "lib/text.h"
-#include "lib/textfile.h"
+#include "lib/base/text.h"
+#include "lib/base/textfile.h"
 #include "tests/support/suite.h"
 
 #include <stdlib.h>

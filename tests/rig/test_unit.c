@@ -1,5 +1,5 @@
 /* Units, against the factors of NIST Special Publication 811 and of pressure tables. */
-#include "lib/unit.h"
+#include "lib/base/unit.h"
 #include "tests/support/suite.h"
 
 #include <math.h>

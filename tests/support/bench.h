@@ -2,8 +2,8 @@
 #ifndef TESTS_SUPPORT_BENCH_H
 #define TESTS_SUPPORT_BENCH_H
 
-#include "lib/clock.h"
-#include "lib/setup.h"
+#include "lib/base/clock.h"
+#include "lib/device/setup.h"
 #include "tests/support/sim.h"
 #include "tests/support/suite.h"
 

@@ -1,5 +1,5 @@
 /* Takes the place of devices/drivers.c, where a real family adds its one line. */
-#include "lib/driver.h"
+#include "lib/model/driver.h"
 
 extern const struct driver mister_driver;
 

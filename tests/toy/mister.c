@@ -1,6 +1,6 @@
 /* The family of docs/drivers.md: an invented humidifier, the Mister 100. */
-#include "lib/search.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
+#include "lib/model/search.h"
 #include "tests/toy/protocol.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 /* The invented humidifier's commands on a bus. */
 #include "tests/toy/protocol.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 

@@ -5,7 +5,7 @@
 #ifndef TESTS_TOY_PROTOCOL_H
 #define TESTS_TOY_PROTOCOL_H
 
-#include "lib/bus/exchange.h"
+#include "lib/bus/transaction.h"
 
 enum { TOY_RESULT_SIZE = 32 };
 

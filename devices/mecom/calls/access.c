@@ -1,7 +1,7 @@
 /* Reading, checking and writing any one parameter. */
 #include "devices/mecom/calls/access.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "protocols/mecom/big_data.h"
 
 #include <math.h>

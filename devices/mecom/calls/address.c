@@ -2,7 +2,7 @@
 #include "devices/mecom/calls/address.h"
 
 #include "devices/mecom/calls/access.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 

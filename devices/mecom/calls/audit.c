@@ -7,7 +7,7 @@
 #include "devices/mecom/calls/errand.h"
 #include "devices/mecom/calls/list.h"
 #include "devices/mecom/calls/notation.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 

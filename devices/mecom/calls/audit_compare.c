@@ -1,7 +1,7 @@
 /* Comparing what a device tells of one parameter with its row in the tables. */
 #include "devices/mecom/calls/audit.h"
 #include "devices/mecom/calls/notation.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <math.h>
 

@@ -4,7 +4,7 @@
 #include "devices/mecom/calls/export.h"
 #include "devices/mecom/calls/list.h"
 #include "devices/mecom/calls/notation.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
  * whatever the device meant. So a name in such a file only stands for a number.
  */
 #include "devices/mecom/calls/backup.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -4,7 +4,7 @@
 #include "devices/mecom/calls/backup.h"
 #include "devices/mecom/calls/errand.h"
 #include "devices/mecom/calls/raw.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 #include "protocols/mecom/download.h"
 
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* One call with an open device. No other file in this folder looks inside a device or a bus. */
 #include "devices/mecom/calls/errand.h"
 
+#include "lib/base/text.h"
 #include "lib/bus/bus.h"
 #include "lib/device/device.h"
-#include "lib/text.h"
 
 #include <string.h>
 

@@ -3,8 +3,8 @@
 
 #include "devices/mecom/calls/list.h"
 #include "devices/mecom/calls/notation.h"
-#include "lib/number.h"
-#include "lib/text.h"
+#include "lib/base/number.h"
+#include "lib/base/text.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The INI export of the vendor's Service Software: keys and values, and no IDs. */
 #include "devices/mecom/calls/export.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* The XML export of the vendor's Configuration Software, read with Expat. */
 #include "devices/mecom/calls/export.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <expat.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* What a restore may do about a setting that differs. */
 #include "devices/mecom/calls/plan.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <math.h>
 

@@ -1,9 +1,9 @@
 /* A parameter's value in memory and as text. */
 #include "devices/mecom/calls/notation.h"
 
-#include "lib/number.h"
-#include "lib/text.h"
-#include "lib/unit.h"
+#include "lib/base/number.h"
+#include "lib/base/text.h"
+#include "lib/base/unit.h"
 #include "protocols/mecom/frame.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 /* Comparing a device with a backup. */
 #include "devices/mecom/calls/plan.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <stdlib.h>
 #include <string.h>

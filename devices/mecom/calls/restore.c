@@ -1,7 +1,7 @@
 /* Changing a device to what a backup holds. */
 #include "devices/mecom/calls/address.h"
 #include "devices/mecom/calls/plan.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 /* The order of writing. */
 enum stage {

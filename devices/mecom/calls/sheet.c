@@ -1,9 +1,9 @@
 /* A CSV file as any spreadsheet saves it. */
 #include "devices/mecom/calls/sheet.h"
 
-#include "lib/number.h"
-#include "lib/text.h"
-#include "lib/unit.h"
+#include "lib/base/number.h"
+#include "lib/base/text.h"
+#include "lib/base/unit.h"
 
 #include <inttypes.h>
 #include <math.h>

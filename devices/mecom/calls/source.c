@@ -1,7 +1,7 @@
 /* A user's file on its way through a parser. */
 #include "devices/mecom/calls/source.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,8 @@
 #ifndef DEVICES_MECOM_CALLS_SOURCE_H
 #define DEVICES_MECOM_CALLS_SOURCE_H
 
-#include "lib/error.h"
-#include "lib/textfile.h"
+#include "lib/base/error.h"
+#include "lib/base/textfile.h"
 
 enum { SOURCE_NAME_SIZE = 256 };
 

@@ -2,7 +2,7 @@
 #include "devices/mecom/calls/table.h"
 
 #include "devices/mecom/calls/list.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <math.h>
 #include <stdlib.h>

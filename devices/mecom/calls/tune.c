@@ -1,7 +1,7 @@
 /* Auto-tuning a temperature controller. */
 #include "devices/mecom/calls/access.h"
 
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef TOOLS_SIM_LINE_REPLAY_H
 #define TOOLS_SIM_LINE_REPLAY_H
 
-#include "lib/textfile.h"
+#include "lib/base/textfile.h"
 #include "tools/sim/line/rack.h"
 
 /* On failure these add nothing, and the reason names the file and the line. */

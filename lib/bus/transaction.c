@@ -1,0 +1,382 @@
+/* A request and its answer, with timeouts and retries. */
+#include "lib/base/clock.h"
+#include "lib/bus/bus.h"
+
+#include <string.h>
+
+#define BUSY_PAUSE_NS MILLISECONDS(20)
+#define PERMIT_CHECK_NS MILLISECONDS(5)
+#define BUSY_LIMIT_NS MILLISECONDS(500)
+
+/* A gap of this many characters shows that whoever was talking has finished. */
+enum { QUIET_CHARACTERS = 8 };
+
+/* One request on the wire, or one wait for silence. */
+struct attempt {
+    struct turn *turn;
+    bool as_text;
+    sensorhal_bus_counters counted;
+};
+
+static size_t find_debtor(const struct turn *turn)
+{
+    size_t i = 0;
+
+    while (i < turn->bus->debtor_count && turn->bus->debtors[i] != turn->address)
+        i++;
+    return i;
+}
+
+bool turn_answer_owed(const struct turn *turn)
+{
+    return find_debtor(turn) < turn->bus->debtor_count;
+}
+
+void turn_clear_owed(struct turn *turn)
+{
+    sensorhal_bus *const bus = turn->bus;
+    const size_t at = find_debtor(turn);
+
+    if (at < bus->debtor_count) {
+        bus->debtor_count--;
+        memmove(bus->debtors + at, bus->debtors + at + 1,
+                (bus->debtor_count - at) * sizeof bus->debtors[0]);
+    }
+}
+
+/* When the list is full, the oldest has had dozens of timeouts in which to answer. */
+static void note_owed(struct turn *turn)
+{
+    sensorhal_bus *const bus = turn->bus;
+
+    turn_clear_owed(turn);
+    bus->debtor_count += bus->debtor_count < BUS_DEBTORS;
+    memmove(bus->debtors + 1, bus->debtors, (bus->debtor_count - 1) * sizeof bus->debtors[0]);
+    bus->debtors[0] = turn->address;
+}
+
+uint16_t turn_next_number(struct turn *turn)
+{
+    return turn->bus->request_number++;
+}
+
+static void ignore(struct attempt *attempt, const uint8_t *bytes, size_t size, bool is_echo)
+{
+    if (size == 0)
+        return;
+    bus_trace(attempt->turn->bus, SENSORHAL_TRACE_IGNORED, bytes, size, attempt->as_text);
+    attempt->counted.bytes_ignored += size;
+    attempt->turn->stray |= !is_echo;
+    attempt->turn->bus->strays += !is_echo;
+}
+
+static void ignore_input(struct attempt *attempt)
+{
+    sensorhal_bus *const bus = attempt->turn->bus;
+
+    ignore(attempt, bus->input, bus->input_size, false);
+    bus->input_size = 0;
+}
+
+static sensorhal_status lose_port(struct turn *turn, sensorhal_status status)
+{
+    turn_blame(turn);
+    bus_close_port(turn->bus, true);
+    return status;
+}
+
+/* Appends to the bus's input. */
+static sensorhal_status receive(struct attempt *attempt, int64_t until_ns)
+{
+    struct turn *const turn = attempt->turn;
+    sensorhal_bus *const bus = turn->bus;
+    const struct deadline deadline = turn_deadline(turn, until_ns);
+    size_t size = 0;
+
+    if (bus->input_size == sizeof bus->input)
+        ignore_input(attempt);
+
+    const sensorhal_status status = bus->port.transport->receive(
+        &bus->port, bus->input + bus->input_size, sizeof bus->input - bus->input_size, &size,
+        &deadline, turn->error);
+    if (status == SENSORHAL_E_CANCELLED)
+        return TURN_FAIL(turn, status, "cancelled");
+    if (status != SENSORHAL_OK)
+        return status == SENSORHAL_E_TIMEOUT ? status : lose_port(turn, status);
+    conflicts_hear(&bus->conflicts, bus->input + bus->input_size, size);
+    bus->input_size += size;
+    bus->last_byte_ns = now_ns();
+    bus->unanswered_since_ns = NEVER;
+    attempt->counted.bytes_received += size;
+    return SENSORHAL_OK;
+}
+
+sensorhal_status turn_settle(struct turn *turn, int64_t pause_ns)
+{
+    sensorhal_bus *const bus = turn->bus;
+    struct attempt attempt = {.turn = turn};
+    sensorhal_status status = SENSORHAL_OK;
+
+    if (bus->port.descriptor < 0)
+        return TURN_FAIL(turn, SENSORHAL_E_PORT, "the port has gone");
+    pause_ns = longer(pause_ns, bus->pause_ns);
+    if (pause_ns == 0 && !bus->unsettled)
+        return SENSORHAL_OK;
+    pause_ns = longer(pause_ns, bus->unsettled ? turn_wire_ns(turn, QUIET_CHARACTERS) : 0);
+
+    /* A line that never falls silent is spoken on all the same: the request may be a stop. */
+    const int64_t start_ns = now_ns();
+    const int64_t end_ns = start_ns + pause_ns + turn_timeout_ns(turn);
+    do {
+        status = receive(&attempt, shorter(bus->last_byte_ns + pause_ns, end_ns));
+        ignore_input(&attempt);
+    } while (status == SENSORHAL_OK && now_ns() < end_ns);
+
+    if (attempt.counted.bytes_received > 0)
+        note_owed(turn);
+    attempt.counted.busy_ns = (uint64_t)(now_ns() - start_ns);
+    bus_count(bus, &attempt.counted);
+    bus->unsettled = status != SENSORHAL_E_TIMEOUT || bus->last_byte_ns + pause_ns > end_ns;
+    bus->settled = status == SENSORHAL_E_TIMEOUT || status == SENSORHAL_OK;
+    return bus->settled ? SENSORHAL_OK : status;
+}
+
+sensorhal_status turn_listen(struct turn *turn, int64_t end_ns)
+{
+    sensorhal_bus *const bus = turn->bus;
+    struct attempt attempt = {.turn = turn};
+    sensorhal_status status = SENSORHAL_E_TIMEOUT;
+
+    while ((status == SENSORHAL_OK || status == SENSORHAL_E_TIMEOUT) && now_ns() < end_ns) {
+        status = receive(&attempt, end_ns);
+        ignore_input(&attempt);
+    }
+    bus_count(bus, &attempt.counted);
+    return status == SENSORHAL_E_TIMEOUT ? SENSORHAL_OK : status;
+}
+
+/* Drops input up to the answer. Returns the answer's size, or 0 if it has not come yet. */
+static size_t sift(struct attempt *attempt, const struct exchange *exchange)
+{
+    sensorhal_bus *const bus = attempt->turn->bus;
+    enum finding finding = FOUND_OTHER_FRAME;
+
+    while (finding == FOUND_OTHER_FRAME) {
+        size_t start;
+        size_t end;
+
+        finding = exchange->find(bus->input, bus->input_size, &start, &end, exchange->context);
+
+        const uint8_t *const frame = bus->input + start;
+        const size_t size = end - start;
+        ignore(attempt, bus->input, start, false);
+        if (finding == FOUND_ANSWER) {
+            bus_trace(bus, SENSORHAL_TRACE_RECEIVED, frame, size, attempt->as_text);
+            ignore(attempt, bus->input + end, bus->input_size - end, false);
+            bus->unsettled = bus->input_size > end;
+            bus->input_size = 0;
+            return size;
+        }
+        ignore(attempt, frame, size,
+               size == exchange->request_size && memcmp(frame, exchange->request, size) == 0);
+        bus->input_size -= end;
+        memmove(bus->input, bus->input + end, bus->input_size);
+    }
+    return 0;
+}
+
+/* Waits for input, but no longer than a change that is held on its way is still wanted. */
+static sensorhal_status receive_while_wanted(struct attempt *attempt, int64_t until_ns)
+{
+    for (;;) {
+        const int64_t look_ns = shorter(until_ns, now_ns() + PERMIT_CHECK_NS);
+        sensorhal_status status = receive(attempt, look_ns);
+
+        if (status != SENSORHAL_E_TIMEOUT || look_ns == until_ns)
+            return status;
+        status = turn_check_wanted(attempt->turn);
+        if (status != SENSORHAL_OK)
+            return status;
+    }
+}
+
+static sensorhal_status await_answer(struct attempt *attempt, const struct exchange *exchange,
+                                     int64_t sent_ns, int64_t until_ns)
+{
+    struct turn *const turn = attempt->turn;
+    sensorhal_status status = SENSORHAL_OK;
+
+    /* One look after the time is up, in case it was this thread that was late. */
+    for (bool late = false; !late && status == SENSORHAL_OK;) {
+        late = now_ns() > until_ns;
+        status = exchange->may_be_held ? receive_while_wanted(attempt, until_ns)
+                                       : receive(attempt, until_ns);
+
+        const size_t size = status == SENSORHAL_OK ? sift(attempt, exchange) : 0;
+        if (size > 0) {
+            const int64_t took_ns = turn->bus->last_byte_ns - sent_ns;
+
+            turn->heard = true;
+            if (turn->answered_ns)
+                *turn->answered_ns = sent_ns;
+            turn->held_up_ns += longer(now_ns() - until_ns, 0);
+            turn->slowest_ns = longer(turn->slowest_ns,
+                                      took_ns - turn_wire_ns(turn, exchange->request_size + size));
+            attempt->counted.answers = 1;
+            attempt->counted.latency_ns = (uint64_t)took_ns;
+            return SENSORHAL_OK;
+        }
+    }
+    ignore_input(attempt);
+    note_owed(turn);
+    turn->bus->unsettled = true;
+    if (!turn->expects_silence)
+        turn->bus->unanswered_since_ns = shorter(turn->bus->unanswered_since_ns, sent_ns);
+    status = status == SENSORHAL_OK ? SENSORHAL_E_TIMEOUT : status;
+    attempt->counted.timeouts = status == SENSORHAL_E_TIMEOUT;
+    return status;
+}
+
+/* Without an answer to wait for, the request must still have left before the port is touched. */
+static sensorhal_status await_departure(struct turn *turn, int64_t until_ns)
+{
+    const struct deadline deadline = {.at_ns = until_ns};
+
+    deadline_wait(&deadline, -1, 0);
+    turn->bus->last_byte_ns = now_ns();
+    turn->bus->unsettled = true;
+    note_owed(turn);
+    return SENSORHAL_OK;
+}
+
+/* Returns the longest that a try may take. */
+static int64_t limit_ns(const struct turn *turn, const struct exchange *exchange)
+{
+    const int64_t patience_ns = turn->heard || turn->first_patience_ns == 0
+                                    ? turn_timeout_ns(turn)
+                                    : shorter(turn->first_patience_ns, turn_timeout_ns(turn));
+
+    return turn_wire_ns(turn, exchange->request_size + exchange->answer_size) + patience_ns +
+           exchange->leeway_ns;
+}
+
+/* The permit comes last: nothing that could take time lies between it and the port. */
+static sensorhal_status clear_to_send(struct turn *turn, const struct exchange *exchange)
+{
+    sensorhal_bus *const bus = turn->bus;
+
+    if (bus->before_request)
+        bus->before_request(turn, limit_ns(turn, exchange), bus->before_request_context);
+
+    sensorhal_status status = bus->settled && bus->port.descriptor >= 0
+                                  ? SENSORHAL_OK
+                                  : turn_settle(turn, exchange->pause_ns);
+    bus->settled = false;
+    if (status == SENSORHAL_OK)
+        status = turn_sleep(turn, 0); /* Nothing is sent for a call that has been cancelled. */
+    if (status != SENSORHAL_OK || exchange->effect == EFFECT_NONE)
+        return status;
+    status = permit_use(turn->permit, turn->error);
+    if (status != SENSORHAL_OK)
+        turn_blame(turn);
+    return status;
+}
+
+static sensorhal_status try_once(struct turn *turn, struct exchange *exchange, bool again)
+{
+    sensorhal_bus *const bus = turn->bus;
+    struct attempt attempt = {turn, exchange->is_text, {.transactions = 1, .retries = again}};
+    const size_t bytes = exchange->request_size + exchange->answer_size;
+    sensorhal_status status = clear_to_send(turn, exchange);
+
+    if (status != SENSORHAL_OK)
+        return status;
+
+    const int64_t sent_ns = now_ns();
+    const struct deadline deadline = turn_deadline(turn, sent_ns + limit_ns(turn, exchange));
+    attempt.counted.bytes_sent = exchange->request_size;
+    bus->pause_ns = exchange->pause_ns;
+    bus->port.answer_size = exchange->find ? exchange->answer_size : 0;
+    status = bus->port.transport->send(&bus->port, exchange->request, exchange->request_size,
+                                       &deadline, turn->error);
+    bus_trace(bus, SENSORHAL_TRACE_SENT, exchange->request, exchange->request_size,
+              exchange->is_text);
+    if (exchange->overhear)
+        conflicts_note_request(&bus->conflicts, exchange->overhear, turn->address, exchange->key,
+                               again);
+    if (status != SENSORHAL_OK)
+        lose_port(turn, status);
+    else if (exchange->find)
+        status = await_answer(&attempt, exchange, sent_ns, deadline.at_ns + (now_ns() - sent_ns));
+    else
+        status = await_departure(turn, sent_ns + turn_wire_ns(turn, bytes + QUIET_CHARACTERS));
+    exchange->in_doubt |= status != SENSORHAL_OK && exchange->effect != EFFECT_NONE;
+    attempt.counted.busy_ns = (uint64_t)(now_ns() - sent_ns);
+    bus_count(bus, &attempt.counted);
+    return status;
+}
+
+static sensorhal_status no_answer(struct turn *turn, unsigned tries, bool advise)
+{
+    const char *const port = turn->bus->port_text;
+
+    error_set(turn->error, SENSORHAL_E_NO_ANSWER, "%s: no answer from %s", port,
+              turn->peer ? turn->peer : "the device");
+    if (turn_baud(turn) != 0)
+        error_append(turn->error, " at %u baud", (unsigned)turn_baud(turn));
+    if (tries > 1)
+        error_append(turn->error, " after %u tries", tries);
+    if (turn->stray)
+        error_append(turn->error, ", only stray bytes");
+    if (advise && turn->stray)
+        error_append(turn->error,
+                     "; check the wiring and the baud rate, and that no two devices share the "
+                     "address");
+    else if (advise && turn->background)
+        error_append(turn->error, "; check its power, cable and address");
+    else if (advise)
+        error_append(turn->error, "; run \"sensorhal probe %s\"", port);
+    return SENSORHAL_E_NO_ANSWER;
+}
+
+sensorhal_status turn_doubt(struct turn *turn)
+{
+    error_append(turn->error, "; the change was sent, and its outcome is unknown");
+    return error_restate(turn->error, SENSORHAL_E_UNCONFIRMED);
+}
+
+sensorhal_status turn_exchange(struct turn *turn, struct exchange *exchange)
+{
+    struct port *const port = &turn->bus->port;
+    const unsigned allowed = exchange->effect == EFFECT_ONCE ? 1
+                             : turn->heard                   ? USUAL_TRIES
+                                                             : turn->first_tries;
+    sensorhal_status status = SENSORHAL_E_TIMEOUT;
+    unsigned tries = 0;
+
+    while (status == SENSORHAL_E_TIMEOUT && tries < allowed)
+        status = try_once(turn, exchange, tries++ > 0);
+    if (status == SENSORHAL_E_TIMEOUT)
+        status = no_answer(turn, tries, !exchange->in_doubt);
+    if (status == SENSORHAL_OK || !exchange->in_doubt)
+        return status;
+    /* A change that has been given up must not arrive later, when nobody expects it. */
+    if (port->descriptor >= 0 && port->transport->retract && !port->transport->retract(port))
+        bus_close_port(turn->bus, true);
+    return turn_doubt(turn);
+}
+
+bool turn_outwait_busy(struct turn *turn, int64_t *since_ns)
+{
+    const int64_t now = now_ns();
+
+    if (*since_ns == 0)
+        *since_ns = now;
+    /* The next poll comes soon enough, and the neighbours should not wait for this one. */
+    if ((turn->background && turn->priority == PRIORITY_READ && now > *since_ns) ||
+        now - *since_ns > BUSY_LIMIT_NS)
+        return false;
+    turn_sleep(turn, BUSY_PAUSE_NS); /* A cancellation shows in the exchange that follows. */
+    bus_count(turn->bus, &(sensorhal_bus_counters){.retries = 1});
+    return true;
+}

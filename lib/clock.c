@@ -1,9 +1,0 @@
-/* The library's clock, for programs that date their requests by it. */
-#include "lib/clock.h"
-
-#include <sensorhal.h>
-
-int64_t sensorhal_clock_ns(void)
-{
-    return now_ns();
-}

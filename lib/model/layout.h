@@ -1,0 +1,86 @@
+/* A device's channels, points and actions. A driver fills one in, and the device then owns it. */
+#ifndef LIB_MODEL_LAYOUT_H
+#define LIB_MODEL_LAYOUT_H
+
+#include "lib/model/vocabulary.h"
+
+enum { POINT_NAME_SIZE = 2 * SENSORHAL_NAME_SIZE };
+
+struct range {
+    double minimum; /* Infinite where there is none. */
+    double maximum;
+};
+
+/* Allows for the rounding of a 32-bit float. */
+bool range_holds(struct range range, double value);
+
+/* What a driver makes of an answer. */
+struct reading {
+    double value;      /* In the point's own unit. Ignored unless good or uncertain. */
+    double resolution; /* In that unit, or 0. */
+    int64_t age_ns;    /* How old it was on arrival, if something in between had kept it. */
+    uint32_t edition;  /* Changes whenever that something has read the device. Otherwise 0. */
+    sensorhal_quality quality;
+};
+
+struct point {
+    /* From the driver. */
+    sensorhal_point number;
+    uint32_t flags;             /* enum sensorhal_point_flag */
+    char name[POINT_NAME_SIZE]; /* "tec1.target" */
+    char unit[SENSORHAL_UNIT_SIZE];
+    const char *const *labels;
+    struct range limits; /* In `unit`. From the documents, and then narrowed by the user. */
+
+    /* From the user's settings: a value is shown as `scale * value + offset`. */
+    char shown_unit[SENSORHAL_UNIT_SIZE];
+    double scale;
+    double offset;
+
+    /* From the device. */
+    struct range device_limits;
+    bool has_device_limits;
+    bool overdue; /* The latest reading may no longer hold, so the next poll is to include it. */
+    struct reading latest;
+    int64_t read_ns; /* By now_ns(), or 0 for never. */
+    int64_t wall_ns;
+};
+
+struct channel {
+    char name[SENSORHAL_NAME_SIZE]; /* Empty if the device lacks the channel. */
+    uint16_t actions;               /* Bit n stands for the sensorhal_action n. */
+    uint16_t writable_actions;
+};
+
+/* All zeros is an empty layout. */
+struct layout {
+    struct channel channels[SENSORHAL_CHANNELS];
+    uint16_t places[SENSORHAL_POINTS]; /* By point number: one more than its index, or 0. */
+    struct point *points;              /* In the order in which they were added. */
+    size_t count;
+    bool out_of_memory; /* So that drivers need not check each call. */
+};
+
+void layout_add_channel(struct layout *layout, int channel, const char *name);
+void layout_add_action(struct layout *layout, int channel, sensorhal_action action);
+
+/*
+ * Adds a point to a channel that is there. `limits` may be NULL. Returns the point, which lasts
+ * until the next is added, or NULL when out of memory.
+ */
+struct point *layout_add_point(struct layout *layout, int channel, const struct term *term,
+                               const struct range *limits);
+
+void layout_free(struct layout *layout);
+
+/* These return NULL or -1 for what is not there. Letter case does not matter. */
+struct point *layout_point(const struct layout *layout, sensorhal_point number);
+struct point *layout_find_point(const struct layout *layout, const char *name);
+int layout_find_channel(const struct layout *layout, const char *name);
+
+bool layout_has_action(const struct layout *layout, int channel, sensorhal_action action);
+
+/* Returns whether `name` fits a pattern in which "*" stands for any text. */
+bool name_matches(const char *pattern, const char *name);
+
+#endif

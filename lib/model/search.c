@@ -1,0 +1,84 @@
+/* Pinging the addresses of a line. */
+#include "lib/model/search.h"
+
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
+
+#include <string.h>
+
+/* Enough for a USB adapter that holds an answer for 16 ms. */
+#define SWEEP_PATIENCE_NS MILLISECONDS(19)
+
+/* This many pings in a row that meet only stray bytes are not late answers. */
+enum { BABBLED_MAX = 12 };
+
+sensorhal_status search_babble(struct turn *turn)
+{
+    turn_address(turn, 0, NULL);
+    return TURN_FAIL(turn, SENSORHAL_E_NO_ANSWER,
+                     "the line never falls silent; check its wiring and bias, and that no other "
+                     "host is on it");
+}
+
+void search_show(const struct search *search, const char *step, double done)
+{
+    char text[96];
+
+    if (!search->progress)
+        return;
+    text_copy(text, sizeof text, step);
+    if (turn_baud(search->turn) != 0)
+        text_append(text, sizeof text, " at %u baud", (unsigned)turn_baud(search->turn));
+    search->progress(text, done, search->user);
+}
+
+static sensorhal_status ping_within(struct search *search, ping_fn *ping, uint32_t address,
+                                    unsigned tries, int64_t patience_ns, bool *answered)
+{
+    struct turn *const turn = search->turn;
+
+    search->scheme->format(address, search->peer, sizeof search->peer);
+    turn_address(turn, address, search->peer);
+    turn->first_tries = tries;
+    turn->first_patience_ns = patience_ns;
+
+    const sensorhal_status status = ping(turn);
+    *answered = turn->heard;
+    search->babbled = turn->stray && !turn->heard ? search->babbled + 1 : 0;
+    if (search->babbled >= BABBLED_MAX && status != SENSORHAL_E_CANCELLED)
+        return search_babble(turn);
+    return status == SENSORHAL_E_PORT || status == SENSORHAL_E_CANCELLED ? status : SENSORHAL_OK;
+}
+
+sensorhal_status search_ping(struct search *search, ping_fn *ping, uint32_t address, unsigned tries,
+                             bool *answered)
+{
+    return ping_within(search, ping, address, tries, 0, answered);
+}
+
+sensorhal_status search_sweep(struct search *search, const char *step, ping_fn *ping,
+                              const uint32_t *addresses, size_t count, bool *answered)
+{
+    /* An answer that is late by up to the timeout is for one of this many earlier addresses. */
+    const size_t reach = (size_t)(turn_timeout_ns(search->turn) / SWEEP_PATIENCE_NS) + 1;
+    size_t settled = 0; /* The addresses before this one have had the whole timeout. */
+    sensorhal_status status = SENSORHAL_OK;
+
+    memset(answered, 0, count * sizeof *answered);
+    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
+        /* The last waits for the stragglers, unless there is small hope of any. */
+        const bool patient = i + 1 == count && search->likely_rate;
+
+        search_show(search, step, (double)i / (double)count);
+        status = ping_within(search, ping, addresses[i], 1, patient ? 0 : SWEEP_PATIENCE_NS,
+                             &answered[i]);
+        if (!search->turn->stray)
+            continue;
+        for (settled = i > settled + reach ? i - reach : settled;
+             settled <= i && status == SENSORHAL_OK; settled++) {
+            if (!answered[settled])
+                status = search_ping(search, ping, addresses[settled], 1, &answered[settled]);
+        }
+    }
+    return status;
+}
