@@ -1,17 +1,17 @@
 pkginclude_HEADERS += lib/include/sensorhal/msp.h
 
 libcore_la_SOURCES += \
-	devices/meriam/audit.c \
-	devices/meriam/calibration.c \
-	devices/meriam/fault.c \
-	devices/meriam/identity.c \
-	devices/meriam/measure.c \
-	devices/meriam/meriam.c devices/meriam/meriam.h \
-	devices/meriam/own_unit.c \
-	devices/meriam/raw.c \
-	devices/meriam/read.c \
-	devices/meriam/recal.c \
-	devices/meriam/scheme.c \
-	devices/meriam/search.c \
-	devices/meriam/units.c \
-	devices/meriam/visit.c devices/meriam/visit.h
+	devices/meriam/driver/audit.c \
+	devices/meriam/driver/fault.c \
+	devices/meriam/driver/identity.c \
+	devices/meriam/driver/measure.c \
+	devices/meriam/driver/meriam.c devices/meriam/driver/meriam.h \
+	devices/meriam/driver/read.c \
+	devices/meriam/driver/scheme.c \
+	devices/meriam/driver/search.c \
+	devices/meriam/driver/units.c \
+	devices/meriam/procedures/calibration.c \
+	devices/meriam/procedures/own_unit.c \
+	devices/meriam/procedures/raw.c \
+	devices/meriam/procedures/recal.c \
+	devices/meriam/procedures/session.c devices/meriam/procedures/session.h

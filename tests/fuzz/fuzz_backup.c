@@ -1,7 +1,7 @@
 /* Any bytes as a backup or an export: it has only settings, and each value can be written and read.
  */
-#include "devices/mecom/calls/backup.h"
-#include "devices/mecom/calls/notation.h"
+#include "devices/meerstetter/backup/backup.h"
+#include "devices/meerstetter/parameters/notation.h"
 #include "tests/fuzz/source.h"
 
 static void check_setting(const struct backup_setting *setting)

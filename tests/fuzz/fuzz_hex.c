@@ -1,5 +1,5 @@
 /* Any bytes as a HEX file: what is accepted has data, ends properly, and fits into packets. */
-#include "devices/mecom/calls/firmware.h"
+#include "devices/meerstetter/firmware/firmware.h"
 #include "protocols/mecom/download.h"
 #include "tests/fuzz/source.h"
 

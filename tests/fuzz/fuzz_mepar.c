@@ -1,5 +1,5 @@
 /* Any bytes as a settings dump: each line that is accepted goes through a frame unchanged. */
-#include "devices/mecom/calls/dump.h"
+#include "devices/meerstetter/backup/dump.h"
 #include "protocols/mecom/frame.h"
 #include "tests/fuzz/source.h"
 

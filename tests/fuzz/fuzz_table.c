@@ -1,5 +1,5 @@
 /* Any bytes as a lookup table: a profile ends in its CRC, and a waveform has finite samples. */
-#include "devices/tec/profile.h"
+#include "devices/meerstetter/tec/profile.h"
 #include "protocols/float_bits.h"
 #include "tests/fuzz/source.h"
 

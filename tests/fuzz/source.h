@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_SOURCE_H
 #define TESTS_FUZZ_SOURCE_H
 
-#include "devices/mecom/calls/source.h"
+#include "devices/meerstetter/files/source.h"
 #include "lib/base/text.h"
 #include "tests/fuzz/require.h"
 

@@ -1,6 +1,6 @@
 /* The rules that every family's table of parameters must keep. */
-#include "devices/mecom/calls/export.h"
-#include "devices/mecom/calls/list.h"
+#include "devices/meerstetter/backup/export.h"
+#include "devices/meerstetter/parameters/list.h"
 #include "lib/base/text.h"
 #include "tests/support/suite.h"
 

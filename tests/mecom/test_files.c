@@ -1,8 +1,8 @@
 /* Backups, HEX files and lookup tables: the forms that are read, and the mistakes that are named.
  */
-#include "devices/mecom/calls/backup.h"
-#include "devices/mecom/calls/firmware.h"
-#include "devices/mecom/calls/table.h"
+#include "devices/meerstetter/backup/backup.h"
+#include "devices/meerstetter/firmware/firmware.h"
+#include "devices/meerstetter/procedures/table.h"
 #include "protocols/float_bits.h"
 #include "tests/support/suite.h"
 

@@ -1,0 +1,195 @@
+/* Comparing a device with a backup. */
+#include "devices/meerstetter/backup/plan.h"
+
+#include "lib/base/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct comparison {
+    const struct plan *plan;
+    struct difference difference;
+    bool differs;
+};
+
+static sensorhal_status leave_out(struct difference *difference, const char *reason)
+{
+    difference->uncompared = true;
+    return difference_decide(difference, SENSORHAL_MECOM_KEEP, reason);
+}
+
+/*
+ * Where firmware or model numbers the values in another way, only a value's name carries over.
+ * Returns the text to read for this device, or NULL if there is none.
+ */
+static const char *translate(const struct errand *errand, const struct plan *plan,
+                             const struct difference *difference)
+{
+    const struct backup_setting *const setting = difference->setting;
+    const struct target *const target = &difference->target;
+    const struct edition *const origin = &plan->backup->edition;
+    const bool was_known = !origin->unsettled && !origin->newer;
+    const char *label = setting->value;
+    double number;
+
+    if (!entry_is_enumerated(setting->entry))
+        return setting->value;
+    if (sensorhal_number_parse(setting->value, &number, NULL) == SENSORHAL_OK)
+        label = origin->newer ? NULL : label_of(entry_labels(setting->entry, origin), number);
+    if (label)
+        return label_find(target->form.labels, label) >= 0 ? label : NULL;
+    if (plan->same_hardware && origin->version == errand->edition.version)
+        return setting->value;
+    return was_known && !errand->edition.unsettled && setting->entry == target->entry
+               ? setting->value
+               : NULL;
+}
+
+static sensorhal_status compare_one(struct errand *errand, void *context)
+{
+    /* The vendor's programs may print a float with fewer digits than it has. */
+    static const double export_tolerance = 1e-6;
+    struct comparison *const comparison = context;
+    const struct plan *const plan = comparison->plan;
+    struct difference *const difference = &comparison->difference;
+    const struct backup_setting *const setting = difference->setting;
+    struct target *const target = &difference->target;
+
+    comparison->differs = true;
+    if (!setting->entry)
+        return leave_out(difference, setting->left_out);
+
+    sensorhal_status status = target_find(errand, setting->entry->name, setting->instance, target);
+    if (status == SENSORHAL_OK)
+        status = target_read(errand, target, &difference->present);
+    if (status == SENSORHAL_E_NOT_FOUND || status == SENSORHAL_E_UNSUPPORTED)
+        return difference_decide(difference, SENSORHAL_MECOM_ABSENT, "this device lacks it");
+    if (status != SENSORHAL_OK)
+        return status;
+    if (setting->left_out)
+        return leave_out(difference, setting->left_out);
+
+    const char *const text = translate(errand, plan, difference);
+    if (!text)
+        return leave_out(
+            difference,
+            plan->backup->edition.unsettled
+                ? "its meaning depends on the firmware's edition, which the backup does not tell"
+            : entry_is_enumerated(target->entry) && target->form.labels != target->entry->labels
+                ? NOT_ESTABLISHED
+                : "this model or firmware has other values for it");
+    status =
+        notation_parse(&target->form, STYLE_EXACT, text, &difference->wanted, errand->turn.error);
+    if (status != SENSORHAL_OK) {
+        values_free(&difference->wanted);
+        return difference_decide(difference, SENSORHAL_MECOM_REFUSE, errand->turn.error->message);
+    }
+    comparison->differs =
+        !values_agree(target->form.type, &difference->wanted, &difference->present,
+                      plan->backup->kind == SENSORHAL_MECOM_OWN_BACKUP ? 0 : export_tolerance);
+    return comparison->differs ? judge_difference(errand, plan, difference) : SENSORHAL_OK;
+}
+
+static void free_difference(struct difference *difference)
+{
+    values_free(&difference->wanted);
+    values_free(&difference->present);
+}
+
+sensorhal_status plan_make(struct errand *errand, struct plan *plan)
+{
+    const sensorhal_mecom_backup *const backup = plan->backup;
+    const uint32_t known = SENSORHAL_MECOM_RESTORE_SAVE | SENSORHAL_MECOM_RESTORE_LINK |
+                           SENSORHAL_MECOM_RESTORE_CALIBRATION | SENSORHAL_MECOM_RESTORE_LICENSE;
+
+    if (plan->flags & ~known)
+        return FAIL(errand->turn.error, SENSORHAL_E_INVALID, "a restore has no flag 0x%X",
+                    (unsigned)(plan->flags & ~known));
+
+    sensorhal_status status = errand_step(errand, NULL, NULL);
+    if (status != SENSORHAL_OK)
+        return status;
+    if (errand->family != backup->family)
+        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED,
+                           "%s is from a %s, which is of another family than this %s", backup->name,
+                           backup->identity.model, errand->identity.model);
+    plan->same_hardware = text_same(backup->identity.model, errand->identity.model) &&
+                          text_same(backup->identity.serial, errand->identity.serial);
+    plan->differences = calloc(backup->count + 1, sizeof *plan->differences);
+    if (!plan->differences)
+        return FAIL_MEMORY(errand->turn.error);
+    for (size_t i = 0; i < backup->count && status == SENSORHAL_OK; i++) {
+        struct comparison comparison = {plan, .difference.setting = &backup->settings[i]};
+
+        errand_progress(errand, "Comparing the settings", (double)i / (double)backup->count);
+        status = errand_step(errand, compare_one, &comparison);
+        if (status == SENSORHAL_OK && comparison.differs)
+            plan->differences[plan->count++] = comparison.difference;
+        else
+            free_difference(&comparison.difference);
+    }
+    return status == SENSORHAL_OK ? errand_step(errand, judge_choices, plan) : status;
+}
+
+void plan_free(struct plan *plan)
+{
+    for (size_t i = 0; i < plan->count; i++)
+        free_difference(&plan->differences[i]);
+    free(plan->differences);
+}
+
+static sensorhal_status tell(const struct difference *difference,
+                             sensorhal_mecom_difference_fn differs, void *user,
+                             sensorhal_error *error)
+{
+    const struct backup_setting *const setting = difference->setting;
+    const struct mecom_entry *const entry = setting->entry;
+    const struct form *const form = &difference->target.form;
+    char *const present = difference->verdict == SENSORHAL_MECOM_ABSENT || !entry
+                              ? strdup("")
+                              : notation_format(form, STYLE_EXACT, &difference->present);
+    /* A bare number is shown with the name that it has on this device. */
+    const char *const label =
+        difference->wanted.count == 1
+            ? label_of(form->labels, mecom_to_number(form->type, difference->wanted.bits[0]))
+            : NULL;
+
+    if (!present)
+        return FAIL_MEMORY(error);
+    differs(
+        &(sensorhal_mecom_difference){
+            .name = entry ? entry->name : setting->key,
+            .unit = entry ? entry->unit : "",
+            .in_backup = label ? label : setting->value,
+            .on_device = present,
+            .reason = difference->reason,
+            .id = entry ? entry->id : 0,
+            .instance = setting->instance,
+            .line = (int32_t)setting->line,
+            .verdict = (int32_t)difference->verdict,
+            .flags = difference->uncompared ? SENSORHAL_MECOM_LEFT_OUT : 0U,
+        },
+        user);
+    free(present);
+    return SENSORHAL_OK;
+}
+
+sensorhal_status sensorhal_mecom_compare(sensorhal_device *device,
+                                         const sensorhal_mecom_backup *backup, uint32_t flags,
+                                         sensorhal_mecom_difference_fn differs,
+                                         sensorhal_progress_fn progress, void *user,
+                                         sensorhal_error *error)
+{
+    struct plan plan = {backup, .flags = flags};
+    struct errand errand;
+
+    errand_init(&errand, device, PRIORITY_READ, error);
+    errand.progress = progress;
+    errand.user = user;
+
+    sensorhal_status status = plan_make(&errand, &plan);
+    for (size_t i = 0; i < plan.count && status == SENSORHAL_OK; i++)
+        status = tell(&plan.differences[i], differs, user, error);
+    plan_free(&plan);
+    return status;
+}

@@ -1,0 +1,226 @@
+/*
+ * What the drivers of all Meerstetter families share. A family is tables that map points to
+ * parameters; the functions here do the rest, and go straight into its `struct driver`.
+ */
+#ifndef DEVICES_MEERSTETTER_DRIVER_FAMILY_H
+#define DEVICES_MEERSTETTER_DRIVER_FAMILY_H
+
+#include "devices/meerstetter/driver/edition.h"
+#include "devices/meerstetter/driver/scheme.h"
+#include "devices/meerstetter/driver/sensors.h"
+#include "lib/base/clock.h"
+
+/* An enumerated point's values are matched with the parameter's by their names. */
+struct mecom_row {
+    enum term_index term;
+    const char *parameter; /* Its name in the family's tables. */
+};
+
+/* A setting that the device follows only while another, its selector, has a certain value. */
+struct mecom_condition {
+    const char *setting; /* NULL ends a table. */
+    const char *selector;
+    const char *value; /* The row is passed over where the selector has no value of this name. */
+    bool checked;      /* Choosing that value first checks what the setting holds. */
+};
+
+struct mecom_channel {
+    int number;
+    const char *name;
+    uint8_t instance;
+    const struct mecom_row *rows;
+    size_t row_count;
+};
+
+struct table_kind;
+struct export_words;
+struct mecom_state;
+
+struct mecom_family {
+    const struct mecom_channel *channels;
+    size_t channel_count;
+    bool has_emergency_stop;                 /* Or may have: a refusal is dealt with. */
+    uint32_t autosaves_before_firmware;      /* 0 if only the lack of parameter 112 tells. */
+    const struct mecom_entry *const *tables; /* Up to a NULL. */
+    size_t big_data_max; /* The most bytes that it takes in a text or array, or 0. */
+    const struct table_kind *table_kind; /* What its lookup tables are. May be NULL. */
+    const struct mecom_sensors *sensors; /* NULL without TEC channels. */
+    const struct editions *editions;     /* These too may be NULL. */
+    const struct mecom_condition *conditions;
+    const uint16_t *internal_ids; /* The vendor's own, which no table has on purpose. Up to a 0. */
+    const struct export_words *export_words;
+    /* Fails with SENSORHAL_E_MISMATCH if a spare channel has come into use. May be NULL. */
+    sensorhal_status (*check_spare)(struct turn *turn, struct mecom_state *state);
+};
+
+enum slot_kind {
+    SLOT_ABSENT,
+    SLOT_BULK,
+    SLOT_ALONE,    /* The device has refused it, which would spoil a bulk read. */
+    SLOT_UNUSABLE, /* A user point that is no single number on this device. */
+};
+
+/* Where one point is on this device. */
+struct mecom_slot {
+    struct mecom_parameter parameter;
+    uint8_t kind; /* An enum slot_kind. */
+    /* A FLOAT32 may read back rounded. These tell whether the device still holds what it got. */
+    bool awaits_read_back;
+    bool has_read_back;
+    uint32_t written;
+    uint32_t read_back;
+    const struct mecom_entry *entry; /* In this edition. NULL for a user point. */
+    const char *const *names;        /* The point's own names for its values, or NULL. */
+};
+
+/* Channels that the firmware answers for and that are not shown, since the board lacks them. */
+struct spare_channels {
+    uint8_t first; /* 0 if there are none. */
+    uint8_t last;
+    bool may_split; /* Another operating mode would bring some into use. */
+    int64_t checked_ns;
+};
+
+enum { GUARDS_MAX = 4 };
+
+struct mecom_state {
+    const struct mecom_family *family;
+    struct edition edition;
+    char words[32];
+    bool autosaves; /* It writes its flash after every change. */
+    bool lacks_bulk_read;
+    int32_t error_before_save;
+    bool refused_emergency_stop; /* The latest. */
+    struct spare_channels spare;
+
+    /*
+     * Parameters whose values show that this is still the same device, and that it has not
+     * restarted. The first `read_guards` go along with every read; a write is preceded by all.
+     */
+    struct mecom_parameter guards[GUARDS_MAX];
+    uint64_t guard_values[GUARDS_MAX];
+    size_t read_guards;
+    size_t guard_count;
+
+    struct mecom_slot slots[SENSORHAL_POINTS];
+    struct measuring_range ranges[LASER_CHANNEL - FIRST_TEC_CHANNEL][SENSORS];
+};
+
+/* ---- family.c. `channels` has bit n set for each channel n that the device has. ----------- */
+
+void mecom_describe(const struct mecom_family *family, unsigned channels, void *state,
+                    struct layout *layout);
+sensorhal_status mecom_open(struct turn *turn, const struct mecom_family *family, unsigned channels,
+                            const struct opening *opening);
+sensorhal_status mecom_attach(struct turn *turn, void *opaque, struct point *point,
+                              const char *source);
+
+/*
+ * Asks the device about a parameter, and takes what it cannot tell from `entry`, which may be NULL.
+ * Then `elements` is 0 for big data, and both limits may be 0.
+ */
+sensorhal_status mecom_learn(struct turn *turn, struct mecom_parameter parameter,
+                             const struct mecom_entry *entry, struct mecom_meta *meta);
+
+/* Gives the limits that a device has told, which are infinite where they make no sense. */
+struct range mecom_told_limits(const struct mecom_meta *meta);
+
+/* Turn the device's number into a point's value, and back. False if the other has none for it. */
+bool mecom_slot_value(const struct mecom_slot *slot, double number, double *value);
+bool mecom_slot_number(const struct mecom_slot *slot, double value, double *number);
+
+/* Returns whether an ID is one of the family's `internal_ids`. */
+bool mecom_is_internal(const struct mecom_family *family, uint16_t id);
+
+/* Gives the parameter of a name that the family's tables have under one ID and type. */
+struct mecom_parameter mecom_named(const struct mecom_family *family, const char *name,
+                                   uint8_t instance);
+
+/* Fills in the vendor, the model as "PREFIX-TYPE", and the description. */
+void mecom_name(sensorhal_identity *identity, const char *prefix, uint32_t type,
+                const char *description);
+
+/* Reads a model's name such as "TEC-1091". `prefix` has room for 16 bytes. */
+bool mecom_parse_model(const char *model, char *prefix, uint32_t *type);
+
+/* ---- read.c ------------------------------------------------------------------------------- */
+
+sensorhal_status mecom_verify(struct turn *turn, void *opaque);
+sensorhal_status mecom_read_points(struct turn *turn, void *opaque, const sensorhal_point *points,
+                                   size_t count, struct reading *readings);
+int64_t mecom_cost(uint32_t address, const sensorhal_point *points, size_t count, int64_t byte_ns);
+
+/* Reads the points, and marks as absent those that the device lacks. */
+sensorhal_status mecom_survey(struct turn *turn, struct mecom_state *state,
+                              const sensorhal_point *points, size_t count);
+
+/* ---- change.c ----------------------------------------------------------------------------- */
+
+sensorhal_status mecom_limits(struct turn *turn, void *state, sensorhal_point point,
+                              struct range *limits);
+sensorhal_status mecom_write_point(struct turn *turn, void *opaque, sensorhal_point point,
+                                   double value);
+sensorhal_status mecom_act(struct turn *turn, void *state, int channel, sensorhal_action action);
+sensorhal_status mecom_saved(struct turn *turn, void *opaque, bool *ended);
+sensorhal_status mecom_set_watchdog(struct turn *turn, void *opaque, uint32_t watchdog_ms);
+
+/* ---- stop.c ------------------------------------------------------------------------------- */
+
+sensorhal_status mecom_stop(struct turn *turn, struct mecom_state *state);
+sensorhal_status mecom_finish_stop(struct turn *turn, void *opaque);
+
+/* ---- conditions.c. `limits` are those of each point, from device_copy_limits(). ------------ */
+
+/* Gives the device's own limits for what a parameter with `limited_as` stands in for. */
+sensorhal_status mecom_borrowed_limits(struct turn *turn, const struct edition *edition,
+                                       const struct mecom_entry *entry, uint8_t instance,
+                                       struct range *limits);
+
+/* Returns the next condition after `previous` that has this value checked, or NULL. */
+const struct mecom_condition *mecom_next_checked(const struct mecom_family *family,
+                                                 const struct mecom_entry *selector, double number,
+                                                 const struct mecom_condition *previous);
+
+/* Checks what a condition's setting holds against the limits of the setpoint that it replaces. */
+sensorhal_status mecom_check_stored(struct turn *turn, const struct mecom_state *state,
+                                    const struct mecom_condition *condition, uint8_t instance,
+                                    const struct range *limits);
+
+/* Says why a change to a parameter has no effect for now. The text is empty if it has. */
+sensorhal_status mecom_find_caveat(struct turn *turn, const struct mecom_state *state,
+                                   struct mecom_parameter parameter, char *text, size_t size);
+
+sensorhal_status mecom_check_write(struct turn *turn, void *opaque, const struct point *point,
+                                   double value, const struct range *limits);
+sensorhal_status mecom_caveat(struct turn *turn, void *opaque, sensorhal_point point, char *text,
+                              size_t size);
+
+/* ---- holder.c. These add to the turn's message what may be holding a value. Only read. ----- */
+
+/* Adds nothing if there is no pin that can switch an output. Returns whether there is one. */
+bool mecom_name_pins(struct turn *turn, const struct mecom_state *state);
+void mecom_name_parameter_holder(struct turn *turn, const struct mecom_state *state,
+                                 const struct mecom_entry *entry);
+void mecom_name_holder(struct turn *turn, void *opaque, sensorhal_point point);
+
+/* ---- calls/audit.c ------------------------------------------------------------------------ */
+
+sensorhal_status mecom_audit(sensorhal_device *device, sensorhal_audit *audit,
+                             sensorhal_error *error);
+
+/* ---- fault.c ------------------------------------------------------------------------------ */
+
+sensorhal_status mecom_fault(struct turn *turn, void *opaque, char *text, size_t size);
+sensorhal_status mecom_details(struct turn *turn, void *opaque, sensorhal_detail_fn detail,
+                               void *user);
+
+/* A device restarts 200 ms after it has acknowledged a reset. */
+#define MECOM_DRIVER_BASICS                                                                   \
+    .scheme = &mecom_scheme, .state_size = sizeof(struct mecom_state),                        \
+    .restart_ns = MILLISECONDS(400), .attach = mecom_attach, .verify = mecom_verify,          \
+    .read = mecom_read_points, .cost = mecom_cost, .limits = mecom_limits,                    \
+    .write = mecom_write_point, .act = mecom_act, .saved = mecom_saved, .fault = mecom_fault, \
+    .details = mecom_details, .check_write = mecom_check_write, .caveat = mecom_caveat,       \
+    .audit = mecom_audit, .name_holder = mecom_name_holder, .finish_stop = mecom_finish_stop
+
+#endif

@@ -1,0 +1,41 @@
+/* Addresses like "mecom:2", and the parameters that all Meerstetter devices share. */
+#ifndef DEVICES_MEERSTETTER_DRIVER_SCHEME_H
+#define DEVICES_MEERSTETTER_DRIVER_SCHEME_H
+
+#include "lib/model/driver.h"
+#include "protocols/mecom/parameter.h"
+
+enum mecom_common_id {
+    ID_DEVICE_TYPE = 100,
+    ID_HARDWARE_VERSION = 101,
+    ID_SERIAL_NUMBER = 102,
+    ID_FIRMWARE_VERSION = 103,
+    ID_DEVICE_STATUS = 104,
+    ID_ERROR_NUMBER = 105,
+    ID_ERROR_INSTANCE = 106,
+    ID_ERROR_PARAMETER = 107,
+    ID_AUTOSAVE_DISABLED = 108,
+    ID_FLASH_STATUS = 109,
+    ID_ERROR_TEXT = 110,
+    ID_FIRMWARE_AS_FLOAT = 112,
+    ID_STARTUP_VALUE = 115,
+    ID_FIRST_VOLATILE = 50000, /* From here on, nothing is ever saved to flash. */
+};
+
+/* Two of the values of ID_DEVICE_STATUS. */
+enum { STATE_ERROR = 3, STATE_RESETTING = 5 };
+
+/* A greeting has the answer to "?IF" as its words, and parameters 100, 102 and 103, or 0. */
+extern const struct scheme mecom_scheme;
+
+/* Reads a user point's "param ID[:INSTANCE]". Its type is left alone. */
+sensorhal_status mecom_parse_source(const char *source, struct mecom_parameter *parameter,
+                                    sensorhal_error *error);
+
+/* In stop.c. */
+sensorhal_status mecom_stop_unknown(struct turn *turn);
+
+/* In search.c. */
+sensorhal_status mecom_search(struct search *search);
+
+#endif

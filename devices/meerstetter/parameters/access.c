@@ -1,0 +1,372 @@
+/* Reading, checking and writing any one parameter. */
+#include "devices/meerstetter/parameters/access.h"
+
+#include "lib/base/text.h"
+#include "protocols/mecom/big_data.h"
+
+#include <math.h>
+
+/* The documents' longest array has 1000. A device that never stops sending is cut off here. */
+enum { ELEMENTS_MAX = 1 << 20, READ_CHUNK = 1024 };
+
+static sensorhal_status note_target(struct errand *errand, const struct target *target,
+                                    sensorhal_status status)
+{
+    if (status != SENSORHAL_OK)
+        error_append(errand->turn.error, " (parameter %s)", target->title);
+    return status;
+}
+
+sensorhal_status target_blame(struct errand *errand, const struct target *target,
+                              sensorhal_status status)
+{
+    if (status != SENSORHAL_OK) {
+        error_prefix(errand->turn.error, "%s: ", target->title);
+        turn_blame(&errand->turn);
+    }
+    return status;
+}
+
+/* Firmware that has gained a value may have put it anywhere among the others. */
+static const char *const *labels_here(const struct errand *errand, const struct target *target)
+{
+    const char *const *const labels = entry_labels(target->entry, &errand->edition);
+    const double maximum = target_limits(target).maximum;
+    const bool differs = maximum < INT32_MAX && maximum != label_count(labels) - 1;
+
+    return errand->edition.newer && differs && !(target->entry->flags & UNSETTLED) &&
+                   target->entry->flags & SENSORHAL_MECOM_WRITABLE
+               ? NULL
+               : labels;
+}
+
+sensorhal_status target_resolve(struct errand *errand, const char *text, struct target *target)
+{
+    struct mecom_parameter *const parameter = &target->parameter;
+
+    *target = (struct target){0};
+
+    sensorhal_status status =
+        catalog_resolve(&errand->edition, text, &target->entry, &parameter->id,
+                        &parameter->instance, errand->turn.error);
+    if (status != SENSORHAL_OK) {
+        turn_blame(&errand->turn);
+        return status;
+    }
+
+    const struct mecom_entry *const entry = target->entry;
+    if (entry)
+        text_format(target->title, sizeof target->title, "%s:%u", entry->name, parameter->instance);
+    else
+        text_format(target->title, sizeof target->title, "%u:%u", parameter->id,
+                    parameter->instance);
+    status = mecom_learn(&errand->turn, *parameter, entry, &target->meta);
+    if (mecom_refused_with(&errand->turn, status, MECOM_NO_COMMAND))
+        return ERRAND_FAIL(errand, SENSORHAL_E_UNSUPPORTED,
+                           "the type of parameter %s is unknown: the device has neither ?VM nor "
+                           "?VL, and no table has it for certain",
+                           target->title);
+    parameter->type = (uint8_t)target->meta.type;
+    target->form = entry ? form_of_entry(entry) : (struct form){.unit = ""};
+    target->form.type = target->meta.type;
+    target->form.big |= target->meta.elements != 1 || target->meta.type == MECOM_LATIN1;
+    if (status == SENSORHAL_OK && entry)
+        target->form.labels = labels_here(errand, target);
+    if (status == SENSORHAL_OK)
+        status = mecom_borrowed_limits(&errand->turn, &errand->edition, entry, parameter->instance,
+                                       &target->borrowed);
+    return note_target(errand, target, status);
+}
+
+bool target_is_established(const struct target *target, double number)
+{
+    const struct mecom_entry *const entry = target->entry;
+
+    if (!entry || !entry_is_enumerated(entry))
+        return true;
+    return number >= 0 && number < label_count(target->form.labels);
+}
+
+sensorhal_status target_find(struct errand *errand, const char *name, int instance,
+                             struct target *target)
+{
+    char text[2 * SENSORHAL_NAME_SIZE];
+
+    text_format(text, sizeof text, "%s:%d", name, instance);
+    return target_resolve(errand, text, target);
+}
+
+struct range target_limits(const struct target *target)
+{
+    return mecom_told_limits(&target->meta);
+}
+
+static sensorhal_status read_big(struct errand *errand, const struct target *target,
+                                 struct values *values)
+{
+    sensorhal_status status = SENSORHAL_OK;
+
+    for (bool more = true; more && status == SENSORHAL_OK;) {
+        const size_t start = values->count;
+        size_t count = 0;
+
+        if (start >= ELEMENTS_MAX)
+            return mecom_malformed(&errand->turn, "?VB");
+        if (!values_resize(values, start + READ_CHUNK))
+            return FAIL_MEMORY(errand->turn.error);
+        status = mecom_read_elements(&errand->turn, target->parameter, start, values->bits + start,
+                                     READ_CHUNK, &count, &more);
+        values->count = start + count;
+    }
+    for (size_t i = 0; target->form.type == MECOM_LATIN1 && i < values->count; i++) {
+        if (values->bits[i] == 0)
+            values->count = i;
+    }
+    return status;
+}
+
+sensorhal_status target_read(struct errand *errand, const struct target *target,
+                             struct values *values)
+{
+    if (!target->meta.readable)
+        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED, "parameter %s can only be written",
+                           target->title);
+    if (!values_resize(values, target->form.big ? 0 : 1))
+        return FAIL_MEMORY(errand->turn.error);
+    return note_target(errand, target,
+                       target->form.big
+                           ? read_big(errand, target, values)
+                           : mecom_read(&errand->turn, target->parameter, values->bits));
+}
+
+static sensorhal_status check_length(struct errand *errand, const struct target *target,
+                                     size_t count)
+{
+    const bool is_text = target->form.type == MECOM_LATIN1;
+    const size_t by_family = errand->family->big_data_max * 2 / mecom_digits(target->form.type);
+    size_t most = target->meta.elements > 1 ? target->meta.elements : ELEMENTS_MAX;
+
+    if (by_family != 0 && by_family < most)
+        most = by_family;
+    most = target->form.big ? most - is_text : 1;
+    if (count > most)
+        return FAIL(errand->turn.error, SENSORHAL_E_RANGE, "it takes at most %zu %s, not %zu", most,
+                    is_text ? "characters" : "elements", count);
+    return SENSORHAL_OK;
+}
+
+static const char *limit_text(const struct target *target, double limit,
+                              char text[SENSORHAL_NUMBER_SIZE])
+{
+    uint64_t bits;
+
+    return mecom_from_number(target->form.type, limit, &bits)
+               ? notation_number(target->form.type, bits, text)
+               : sensorhal_number_format(limit, 0, text);
+}
+
+static sensorhal_status check_number(struct errand *errand, const struct target *target,
+                                     uint64_t bits)
+{
+    const struct mecom_entry *const entry = target->entry;
+    const struct mecom_entry *const original =
+        entry && entry->limited_as ? catalog_by_name(&errand->edition, entry->limited_as) : NULL;
+    const struct range limits = {fmax(target_limits(target).minimum, target->borrowed.minimum),
+                                 fmin(target_limits(target).maximum, target->borrowed.maximum)};
+    const double number = mecom_to_number(target->form.type, bits);
+    char texts[3][SENSORHAL_NUMBER_SIZE];
+
+    if (number < limits.minimum || number > limits.maximum)
+        return FAIL(errand->turn.error, SENSORHAL_E_RANGE,
+                    "%s is out of range: the device takes %s to %s%s%s",
+                    notation_number(target->form.type, bits, texts[0]),
+                    limit_text(target, limits.minimum, texts[1]),
+                    limit_text(target, limits.maximum, texts[2]),
+                    target->form.unit[0] != '\0' ? " " : "", target->form.unit);
+
+    const sensorhal_status status =
+        errand_check_points(errand, target->parameter.id, target->parameter.instance, number);
+    return status == SENSORHAL_OK && original
+               ? errand_check_points(errand, original->id, target->parameter.instance, number)
+               : status;
+}
+
+sensorhal_status target_check(struct errand *errand, const struct target *target,
+                              const struct values *values)
+{
+    if (!target->meta.writable)
+        return FAIL(errand->turn.error, SENSORHAL_E_READ_ONLY, "it can only be read");
+
+    sensorhal_status status = check_length(errand, target, values->count);
+    for (size_t i = 0; i < values->count && status == SENSORHAL_OK; i++)
+        status = check_number(errand, target, values->bits[i]);
+    return status;
+}
+
+/* A parameter that no table has may be a trigger, which must not fire twice. */
+static enum effect effect_of(const struct target *target)
+{
+    const unsigned flags = target->entry ? target->entry->flags : SENSORHAL_MECOM_TRIGGER;
+
+    return flags & ENDS_ONLY || !(flags & (SENSORHAL_MECOM_TRIGGER | SENSORHAL_MECOM_LINK))
+               ? EFFECT_REPEATABLE
+               : EFFECT_ONCE;
+}
+
+sensorhal_status access_check_stored(struct errand *errand, const struct mecom_condition *condition,
+                                     uint8_t instance)
+{
+    struct range limits[SENSORHAL_POINTS];
+
+    device_copy_limits(errand->device, limits);
+    return mecom_check_stored(&errand->turn, device_state(errand->device), condition, instance,
+                              limits);
+}
+
+static sensorhal_status check_choice(struct errand *errand, const struct target *target,
+                                     const struct values *values)
+{
+    const double number =
+        target->form.big ? NAN : mecom_to_number(target->form.type, values->bits[0]);
+    sensorhal_status status = SENSORHAL_OK;
+
+    for (const struct mecom_condition *condition = NULL;
+         status == SENSORHAL_OK &&
+         (condition = mecom_next_checked(errand->family, target->entry, number, condition));)
+        status = access_check_stored(errand, condition, target->parameter.instance);
+    return status;
+}
+
+/* Whether it is an enable or a mode: an enumerated point, or what stands in for one. */
+static bool must_read_back(const struct mecom_state *state, const struct mecom_entry *entry)
+{
+    for (sensorhal_point point = 0; entry && point < SENSORHAL_POINTS; point++) {
+        const struct mecom_slot *const slot = &state->slots[point];
+
+        if (slot->names && (slot->entry == entry ||
+                            (entry->limited_as && text_same(entry->limited_as, slot->entry->name))))
+            return true;
+    }
+    return false;
+}
+
+/* A read that fails takes nothing away from the acknowledgement. */
+static sensorhal_status check_read_back(struct errand *errand, const struct target *target,
+                                        const struct values *values)
+{
+    const struct mecom_state *const state = device_state(errand->device);
+    uint64_t bits = 0;
+    char texts[2][SENSORHAL_NUMBER_SIZE];
+
+    if (!must_read_back(state, target->entry) ||
+        mecom_read(&errand->turn, target->parameter, &bits) != SENSORHAL_OK ||
+        bits == values->bits[0])
+        return SENSORHAL_OK;
+    (void)ERRAND_FAIL(errand, SENSORHAL_E_UNCONFIRMED, "it was set to %s, but reads back as %s",
+                      notation_number(target->form.type, values->bits[0], texts[0]),
+                      notation_number(target->form.type, bits, texts[1]));
+    mecom_name_parameter_holder(&errand->turn, state, target->entry);
+    return SENSORHAL_E_UNCONFIRMED;
+}
+
+sensorhal_status target_write(struct errand *errand, const struct target *target,
+                              const struct values *values)
+{
+    sensorhal_status status = target_blame(errand, target, target_check(errand, target, values));
+
+    if (status == SENSORHAL_OK)
+        status = check_choice(errand, target, values);
+    if (status != SENSORHAL_OK)
+        return status;
+    if (target->form.big) {
+        values->bits[values->count] = 0;
+        status = mecom_write_elements(&errand->turn, target->parameter, values->bits,
+                                      values->count + (target->form.type == MECOM_LATIN1));
+    } else {
+        status = mecom_write(&errand->turn, target->parameter, values->bits[0], effect_of(target));
+        errand_refresh_points(errand, target->parameter, status);
+        if (status == SENSORHAL_OK)
+            status = check_read_back(errand, target, values);
+    }
+    return note_target(errand, target, status);
+}
+
+static sensorhal_status read_single(struct errand *errand, const char *name, int instance,
+                                    struct target *target, double *number)
+{
+    uint64_t bits = 0;
+    sensorhal_status status = target_find(errand, name, instance, target);
+
+    if (status == SENSORHAL_OK)
+        status = note_target(errand, target, mecom_read(&errand->turn, target->parameter, &bits));
+    *number = status == SENSORHAL_OK ? mecom_to_number(target->form.type, bits) : NAN;
+    return status;
+}
+
+sensorhal_status access_get(struct errand *errand, const char *name, int instance, double *number)
+{
+    struct target target;
+
+    return read_single(errand, name, instance, &target, number);
+}
+
+sensorhal_status access_get_label(struct errand *errand, const char *name, int instance,
+                                  const char **label)
+{
+    struct target target;
+    double number;
+    const sensorhal_status status = read_single(errand, name, instance, &target, &number);
+    const char *const known = label_of(target.form.labels, number);
+
+    *label = known ? known : "unknown";
+    return status;
+}
+
+static sensorhal_status assign(struct errand *errand, const struct assignment *assignment,
+                               int instance, bool in_earnest)
+{
+    struct values values = {0};
+    struct target target;
+    sensorhal_status status = target_find(errand, assignment->name, instance, &target);
+
+    if (status != SENSORHAL_OK)
+        return status;
+    status =
+        values_from_numbers(target.form.type, &assignment->number, 1, &values, errand->turn.error);
+    if (status == SENSORHAL_OK)
+        status = target_check(errand, &target, &values);
+    if (target_blame(errand, &target, status) == SENSORHAL_OK && in_earnest)
+        status = target_write(errand, &target, &values);
+    values_free(&values);
+    return status;
+}
+
+sensorhal_status access_set(struct errand *errand, const char *name, int instance, double number)
+{
+    return assign(errand, &(struct assignment){name, number}, instance, true);
+}
+
+sensorhal_status access_set_all(struct errand *errand, const struct assignment *assignments,
+                                size_t count, int instance)
+{
+    sensorhal_status status = SENSORHAL_OK;
+
+    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++)
+        status = assign(errand, &assignments[i], instance, false);
+    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
+        status = assign(errand, &assignments[i], instance, true);
+        if (status != SENSORHAL_OK && i > 0)
+            error_append(errand->turn.error, "; the %zu before it had been written", i);
+    }
+    return status;
+}
+
+sensorhal_status access_check_channel(struct errand *errand, int channel)
+{
+    char name[SENSORHAL_NAME_SIZE];
+
+    if (channel < FIRST_TEC_CHANNEL || channel >= LASER_CHANNEL ||
+        !sensorhal_device_channel_name(errand->device, channel, name))
+        return ERRAND_FAIL(errand, SENSORHAL_E_NOT_FOUND, "it has no channel tec%d", channel);
+    return SENSORHAL_OK;
+}

@@ -1,0 +1,211 @@
+/* Finding the Meriam modules of a line. MSP has no address that everybody answers. */
+#include "lib/model/search.h"
+
+#include "devices/meriam/driver/meriam.h"
+#include "lib/base/text.h"
+
+#include <string.h>
+
+enum {
+    USUAL_STACK = 0x28, /* Both a stack's network address and its communication module's. */
+    USUAL_PRESSURE = 0x40,
+    USUAL_ELECTRIC = 0x41,
+    USUAL_REPOSITORY = 0x20,
+    EXAMPLE_MODULE = 0x2A, /* Where the guide's one captured exchange has it. */
+    NEIGHBOURS = 3,        /* Stacks on one line tend to be numbered in a row. */
+    ADDRESSES = 256,
+};
+
+/* What is known of a first hop: a bare module, or the communication module of a stack. */
+enum hop_state { UNWANTED, WANTED, SILENT, DONE };
+
+struct hops {
+    enum hop_state states[ADDRESSES];
+    bool knock; /* Whether every silent one is worth an extended address too. */
+    bool found;
+};
+
+static sensorhal_status ask_summary(struct turn *turn)
+{
+    sensorhal_msp_summary summary;
+
+    return msp_read_summary(turn, &summary);
+}
+
+static uint32_t behind(uint8_t network, uint8_t module)
+{
+    return msp_extended((struct msp_node){network, MSP_WILDCARD, module});
+}
+
+static sensorhal_status sweep_and_report(struct search *search, const char *step,
+                                         const uint32_t *addresses, size_t count, bool *answered)
+{
+    sensorhal_status status = search_sweep(search, step, ask_summary, addresses, count, answered);
+
+    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
+        if (answered[i])
+            status = search_report(search, addresses[i]);
+    }
+    return status;
+}
+
+/* `own` is the communication module's address in the stack, under which it is not listed again. */
+static sensorhal_status search_stack(struct search *search, uint8_t network, uint8_t own)
+{
+    static const uint8_t usual[] = {USUAL_PRESSURE, USUAL_ELECTRIC, EXAMPLE_MODULE,
+                                    USUAL_REPOSITORY};
+    uint32_t addresses[ADDRESSES];
+    bool answered[ADDRESSES];
+    size_t count = 0;
+
+    for (size_t i = 0; i < COUNT_OF(usual); i++)
+        addresses[i] = behind(network, usual[i] == own ? USUAL_STACK : usual[i]);
+
+    const sensorhal_status status =
+        sweep_and_report(search, "MSP modules", addresses, COUNT_OF(usual), answered);
+    /* A stack is there to measure, so the search goes on until it has found what does. */
+    if (status != SENSORHAL_OK ||
+        (search->depth != SEARCH_FULL && (answered[0] || answered[1] || answered[2])))
+        return status;
+    for (int module = MODULE_FIRST; module <= MODULE_LAST; module++) {
+        if (module != own && !memchr(usual, module, sizeof usual))
+            addresses[count++] = behind(network, (uint8_t)module);
+    }
+    return sweep_and_report(search, "MSP modules", addresses, count, answered);
+}
+
+static void want(struct hops *hops, int first, int last)
+{
+    for (int hop = first; hop <= last && hop < ADDRESSES; hop++) {
+        if (hops->states[hop] == UNWANTED)
+            hops->states[hop] = WANTED;
+    }
+}
+
+static sensorhal_status explore(struct search *search, struct hops *hops, uint8_t hop)
+{
+    sensorhal_msp_summary summary = {0};
+    bool answered = false;
+    sensorhal_status status = search_report(search, msp_direct(hop));
+
+    if (status == SENSORHAL_OK)
+        status = search_ping(search, ask_summary, msp_direct(hop), USUAL_TRIES, &answered);
+    if (status != SENSORHAL_OK || !answered)
+        return status;
+    if (msp_read_summary(search->turn, &summary) != SENSORHAL_OK ||
+        summary.module_class != SENSORHAL_MSP_CLASS_COMMUNICATION)
+        return SENSORHAL_OK;
+    want(hops, hop + 1, hop + NEIGHBOURS);
+    return search_stack(search, hop, summary.module_address);
+}
+
+/* `*any` is set if there was a hop to try. */
+static sensorhal_status try_directly(struct search *search, struct hops *hops, bool *any)
+{
+    uint32_t addresses[ADDRESSES];
+    bool answered[ADDRESSES];
+    size_t count = 0;
+
+    for (int hop = 1; hop < ADDRESSES; hop++) {
+        if (hops->states[hop] == WANTED)
+            addresses[count++] = msp_direct((uint8_t)hop);
+    }
+    *any |= count > 0;
+
+    sensorhal_status status =
+        search_sweep(search, "MSP addresses", ask_summary, addresses, count, answered);
+    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
+        hops->states[addresses[i]] = answered[i] ? DONE : SILENT;
+        hops->found |= answered[i];
+        if (answered[i])
+            status = explore(search, hops, (uint8_t)addresses[i]);
+    }
+    return status;
+}
+
+static sensorhal_status explore_from_outside(struct search *search, struct hops *hops,
+                                             uint8_t network)
+{
+    const uint32_t own = behind(network, USUAL_STACK);
+    bool answered = false;
+    const sensorhal_status status = sweep_and_report(search, "MSP modules", &own, 1, &answered);
+
+    hops->found = hops->knock = true;
+    want(hops, network + 1, network + NEIGHBOURS);
+    return status == SENSORHAL_OK ? search_stack(search, network, USUAL_STACK) : status;
+}
+
+/*
+ * The guide says that a stack is reached from outside by extended addresses. Whether its
+ * communication module also answers a direct one is not said, so silence there proves nothing.
+ */
+static sensorhal_status knock_on_stacks(struct search *search, struct hops *hops, bool *any)
+{
+    uint32_t addresses[ADDRESSES];
+    bool answered[ADDRESSES];
+    size_t count = 0;
+    struct msp_node node = {0};
+
+    for (int hop = 1; hop < ADDRESSES; hop++) {
+        if (hops->states[hop] != SILENT || !(hops->knock || hop == USUAL_STACK))
+            continue;
+        hops->states[hop] = DONE;
+        addresses[count++] = behind((uint8_t)hop, USUAL_PRESSURE);
+        if (hop == USUAL_STACK && search->likely_rate)
+            addresses[count++] = behind(USUAL_STACK, USUAL_STACK);
+    }
+    *any |= count > 0;
+
+    sensorhal_status status =
+        search_sweep(search, "MSP stacks", ask_summary, addresses, count, answered);
+    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
+        const uint8_t explored = node.network;
+
+        if (answered[i] && msp_unpack_address(addresses[i], &node) && node.network != explored)
+            status = explore_from_outside(search, hops, node.network);
+    }
+    return status;
+}
+
+static sensorhal_status try_hops(struct search *search, struct hops *hops)
+{
+    sensorhal_status status = SENSORHAL_OK;
+
+    for (bool any = true; any && status == SENSORHAL_OK;) {
+        any = false;
+        status = try_directly(search, hops, &any);
+        if (status == SENSORHAL_OK && turn_wiring(search->turn) == WIRING_LINE)
+            status = knock_on_stacks(search, hops, &any);
+    }
+    return status;
+}
+
+/* On I2C nothing but an M330's own address is tried: to a memory chip, a request is a write. */
+static sensorhal_status search_chips(struct search *search)
+{
+    const bool alone = turn_wiring(search->turn) == WIRING_ONE_CHIP;
+    struct hops hops = {0};
+
+    want(&hops, USUAL_PRESSURE, alone ? USUAL_ELECTRIC : USUAL_PRESSURE);
+    if (alone && search->depth == SEARCH_FULL)
+        want(&hops, MODULE_FIRST, MODULE_LAST);
+    return try_hops(search, &hops);
+}
+
+sensorhal_status meriam_search(struct search *search)
+{
+    struct hops hops = {0};
+
+    if (turn_wiring(search->turn) != WIRING_LINE)
+        return search_chips(search);
+    want(&hops, USUAL_STACK, USUAL_STACK + (search->likely_rate ? NEIGHBOURS : 0));
+    want(&hops, USUAL_PRESSURE, USUAL_ELECTRIC);
+
+    const sensorhal_status status = try_hops(search, &hops);
+    if (status != SENSORHAL_OK || search->depth != SEARCH_FULL ||
+        !(hops.found || search->likely_rate))
+        return status;
+    want(&hops, 1, ADDRESSES - 1);
+    hops.knock = true;
+    return try_hops(search, &hops);
+}
