@@ -38,9 +38,8 @@ include lib/remote/local.mk
 include lib/rig/local.mk
 include protocols/local.mk
 include devices/local.mk
+include tools/common/local.mk
 include tools/cli/local.mk
-include tools/cli/msp/local.mk
-include tools/cli/mecom/local.mk
 include tools/gateway/local.mk
 include tools/sim/local.mk
 include docs/man/local.mk

@@ -20,9 +20,9 @@ libcore_la_SOURCES += \
 
 COMMANDS += check map
 libtools_a_SOURCES += \
-	tools/cli/check.c \
-	tools/cli/map.c \
-	tools/cli/review.c tools/cli/review.h \
-	tools/cli/tags.c tools/cli/tags.h
+	tools/cli/commands/check/check.c \
+	tools/cli/commands/map/map.c \
+	tools/cli/commands/check/review.c tools/cli/commands/check/review.h \
+	tools/cli/commands/map/tags.c tools/cli/commands/map/tags.h
 
 EXTRA_DIST += docs/rig-file.md examples/rig.ini

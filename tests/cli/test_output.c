@@ -1,11 +1,11 @@
 /* The command's building blocks for output: safe text, tables, CSV, JSON, times and trends. */
 #include "tests/support/suite.h"
-#include "tools/cli/clock.h"
-#include "tools/cli/csv.h"
-#include "tools/cli/jsonl.h"
-#include "tools/cli/table.h"
-#include "tools/cli/terminal.h"
-#include "tools/cli/trend.h"
+#include "tools/cli/commands/watch/trend.h"
+#include "tools/cli/output/csv.h"
+#include "tools/cli/output/jsonl.h"
+#include "tools/cli/output/table.h"
+#include "tools/cli/output/terminal.h"
+#include "tools/common/clock.h"
 
 #include <math.h>
 

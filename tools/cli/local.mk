@@ -2,52 +2,78 @@ bin_PROGRAMS = sensorhal
 sensorhal_SOURCES = tools/cli/main.c
 sensorhal_LDADD = $(TOOLS_LDADD)
 
-# What every subcommand builds on.
 libtools_a_SOURCES += \
-	tools/cli/clock.c tools/cli/clock.h \
-	tools/cli/command.h \
-	tools/cli/csv.c tools/cli/csv.h \
-	tools/cli/help.c tools/cli/help.h \
-	tools/cli/interrupt.c tools/cli/interrupt.h \
-	tools/cli/jsonl.c tools/cli/jsonl.h \
-	tools/cli/options.c tools/cli/options.h \
-	tools/cli/outfile.c tools/cli/outfile.h \
-	tools/cli/parallel.c tools/cli/parallel.h \
-	tools/cli/parse.c tools/cli/parse.h \
-	tools/cli/points.c tools/cli/points.h \
-	tools/cli/progress.c tools/cli/progress.h \
-	tools/cli/prompt.c tools/cli/prompt.h \
-	tools/cli/reading.c tools/cli/reading.h \
-	tools/cli/report.c tools/cli/report.h \
-	tools/cli/selection.c tools/cli/selection.h \
-	tools/cli/table.c tools/cli/table.h \
-	tools/cli/terminal.c tools/cli/terminal.h \
-	tools/cli/trace.c
+	tools/cli/arguments/command.h \
+	tools/cli/arguments/help.c tools/cli/arguments/help.h \
+	tools/cli/arguments/options.c tools/cli/arguments/options.h \
+	tools/cli/arguments/parse.c tools/cli/arguments/parse.h \
+	tools/cli/arguments/points.c tools/cli/arguments/points.h \
+	tools/cli/arguments/prompt.c tools/cli/arguments/prompt.h \
+	tools/cli/arguments/reading.c tools/cli/arguments/reading.h \
+	tools/cli/arguments/sampler.c tools/cli/arguments/sampler.h \
+	tools/cli/arguments/selection.c tools/cli/arguments/selection.h \
+	tools/cli/output/csv.c tools/cli/output/csv.h \
+	tools/cli/output/facts.c tools/cli/output/facts.h \
+	tools/cli/output/interrupt.c tools/cli/output/interrupt.h \
+	tools/cli/output/jsonl.c tools/cli/output/jsonl.h \
+	tools/cli/output/outfile.c tools/cli/output/outfile.h \
+	tools/cli/output/progress.c tools/cli/output/progress.h \
+	tools/cli/output/report.c tools/cli/output/report.h \
+	tools/cli/output/table.c tools/cli/output/table.h \
+	tools/cli/output/terminal.c tools/cli/output/terminal.h \
+	tools/cli/output/trace.c
 
-COMMANDS += audit complete do get info log manual probe set wait watch
+COMMANDS += audit complete demo do get info log manual meerstetter msp probe serve set sim wait watch
 libtools_a_SOURCES += \
-	tools/cli/complete.c \
-	tools/cli/do.c \
-	tools/cli/facts.c tools/cli/facts.h \
-	tools/cli/get.c \
-	tools/cli/audit.c \
-	tools/cli/info.c \
-	tools/cli/log.c \
-	tools/cli/logfile.c tools/cli/logfile.h \
-	tools/cli/logformat.c tools/cli/logformat.h \
-	tools/cli/logmatch.c tools/cli/logmatch.h \
-	tools/cli/manual.c \
-	tools/cli/monitor.c tools/cli/monitor.h \
-	tools/cli/probe.c \
-	tools/cli/rigwriter.c tools/cli/rigwriter.h \
-	tools/cli/screen.c tools/cli/screen.h \
-	tools/cli/set.c \
-	tools/cli/survey.c tools/cli/survey.h \
-	tools/cli/trend.c tools/cli/trend.h \
-	tools/cli/wait.c \
-	tools/cli/watch.c
+	tools/cli/commands/audit.c \
+	tools/cli/commands/check/check.c \
+	tools/cli/commands/check/review.c tools/cli/commands/check/review.h \
+	tools/cli/commands/complete.c \
+	tools/cli/commands/demo.c \
+	tools/cli/commands/do.c \
+	tools/cli/commands/get.c \
+	tools/cli/commands/info.c \
+	tools/cli/commands/log/file.c tools/cli/commands/log/file.h \
+	tools/cli/commands/log/format.c tools/cli/commands/log/format.h \
+	tools/cli/commands/log/log.c \
+	tools/cli/commands/log/match.c tools/cli/commands/log/match.h \
+	tools/cli/commands/manual.c \
+	tools/cli/commands/map/map.c \
+	tools/cli/commands/map/tags.c tools/cli/commands/map/tags.h \
+	tools/cli/commands/mecom/address.c \
+	tools/cli/commands/mecom/backup.c \
+	tools/cli/commands/mecom/firmware.c \
+	tools/cli/commands/mecom/job.c tools/cli/commands/mecom/job.h \
+	tools/cli/commands/mecom/list.c \
+	tools/cli/commands/mecom/load.c \
+	tools/cli/commands/mecom/mecom.c tools/cli/commands/mecom/mecom.h \
+	tools/cli/commands/mecom/parameters.c \
+	tools/cli/commands/mecom/raw.c \
+	tools/cli/commands/mecom/restore.c \
+	tools/cli/commands/mecom/table.c \
+	tools/cli/commands/mecom/tune.c \
+	tools/cli/commands/msp/calibration.c \
+	tools/cli/commands/msp/dialogue.c tools/cli/commands/msp/dialogue.h \
+	tools/cli/commands/msp/instrument.c tools/cli/commands/msp/instrument.h \
+	tools/cli/commands/msp/measure.c \
+	tools/cli/commands/msp/msp.c tools/cli/commands/msp/msp.h \
+	tools/cli/commands/msp/points.c \
+	tools/cli/commands/msp/raw.c \
+	tools/cli/commands/msp/recal.c \
+	tools/cli/commands/msp/record.c tools/cli/commands/msp/record.h \
+	tools/cli/commands/msp/units.c \
+	tools/cli/commands/probe/probe.c \
+	tools/cli/commands/probe/rig_writer.c tools/cli/commands/probe/rig_writer.h \
+	tools/cli/commands/probe/survey.c tools/cli/commands/probe/survey.h \
+	tools/cli/commands/serve.c \
+	tools/cli/commands/set.c \
+	tools/cli/commands/sim.c \
+	tools/cli/commands/wait.c \
+	tools/cli/commands/watch/screen.c tools/cli/commands/watch/screen.h \
+	tools/cli/commands/watch/trend.c tools/cli/commands/watch/trend.h \
+	tools/cli/commands/watch/watch.c
 
-# Any folder adds `const struct command NAME_command` to the program by `COMMANDS += NAME`.
+# Each NAME in COMMANDS is a `const struct command NAME_command`.
 CLEANFILES += tools/cli/commands.inc
 BUILT_SOURCES += tools/cli/commands.inc
 $(sensorhal_OBJECTS): tools/cli/commands.inc

@@ -1,8 +1,8 @@
 /* The sensorhal command: finds the subcommand, runs it, and checks that its output arrived. */
-#include "tools/cli/help.h"
-#include "tools/cli/interrupt.h"
-#include "tools/cli/parse.h"
-#include "tools/cli/report.h"
+#include "tools/cli/arguments/help.h"
+#include "tools/cli/arguments/parse.h"
+#include "tools/cli/output/interrupt.h"
+#include "tools/cli/output/report.h"
 
 #include <fcntl.h>
 #include <signal.h>

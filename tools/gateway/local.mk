@@ -1,9 +1,6 @@
 pkginclude_HEADERS += lib/include/sensorhal/map.h
 
-COMMANDS += serve demo
 libtools_a_SOURCES += \
-	tools/cli/demo.c \
-	tools/cli/serve.c \
 	tools/gateway/gateway.c tools/gateway/gateway.h \
 	tools/gateway/modbus/answer.c tools/gateway/modbus/answer.h \
 	tools/gateway/modbus/arrival.c tools/gateway/modbus/arrival.h \

@@ -1,6 +1,3 @@
-COMMANDS += sim
-libtools_a_SOURCES += tools/cli/sim.c
-
 libtools_a_SOURCES += \
 	tools/sim/sim.h \
 	tools/sim/model/clock.h \

@@ -1,0 +1,61 @@
+/* sensorhal set: change one setpoint, and show what the device made of it. */
+#include "tools/cli/arguments/reading.h"
+#include "tools/cli/output/interrupt.h"
+#include "tools/cli/output/report.h"
+
+static int write_point(const struct invocation *call, struct chosen_point *point)
+{
+    const sensorhal_point number = point->info.point;
+    char caveat[SENSORHAL_CAVEAT_SIZE];
+    sensorhal_error error;
+    double value;
+
+    if (sensorhal_device_parse_value(point->device, number, call->arguments[1], &value, &error) !=
+        SENSORHAL_OK)
+        return report_error(&error);
+
+    /* From here on the user has to be told whether the change was made. */
+    interrupt_catch();
+    if (sensorhal_device_write(point->device, &number, &value, 1, &error) != SENSORHAL_OK)
+        return report_error(&error);
+    if (sensorhal_device_read(point->device, &number, 1, &point->sample, &error) != SENSORHAL_OK)
+        report("%s is set, but could not be read back: %s", point->name, error.message);
+    else if (sensorhal_device_read_caveat(point->device, number, caveat, NULL) == SENSORHAL_OK &&
+             caveat[0] != '\0')
+        report("%s is set, but %s", point->name, caveat);
+    return readings_print(point, 1, call->json);
+}
+
+static int run_set(const struct invocation *call)
+{
+    struct selection selection;
+    struct chosen_point point;
+    int status = selection_open(call, &selection);
+
+    if (status == EXIT_DONE)
+        status = points_choose_one(&selection, call->arguments[0], &point);
+    if (status == EXIT_DONE)
+        status = write_point(call, &point);
+    selection_close(&selection);
+    return status;
+}
+
+const struct command set_command = {
+    .name = "set",
+    .summary = "Change a setpoint",
+    .arguments = "SETPOINT VALUE",
+    .help = "VALUE is a number in the point's unit, a number with a unit of the same kind (25C, "
+            "298.15K, 150mA), or a value's name (on, off). It is checked against the device's "
+            "limits and the rig file's before it is sent. What is shown is read back from the "
+            "device, which may have rounded it.\n"
+            "\n"
+            "\"sensorhal do save\" keeps the settings over a power cycle.",
+    .examples = "sensorhal set -p /dev/ttyUSB0 tec1.target -5\n"
+                "sensorhal set -p /dev/ttyUSB0 -a mecom:5 laser.target 150mA\n"
+                "sensorhal set -c rig.ini oven.tec1.enable on",
+    .groups = OPTIONS_DEVICE,
+    .least_arguments = 2,
+    .most_arguments = 2,
+    .run = run_set,
+    .rank = 40,
+};

@@ -1,0 +1,17 @@
+/* The live table of "watch". It changes no mode of the terminal, so there is none to put back. */
+#ifndef TOOLS_CLI_COMMANDS_WATCH_SCREEN_H
+#define TOOLS_CLI_COMMANDS_WATCH_SCREEN_H
+
+#include "tools/cli/arguments/sampler.h"
+#include "tools/cli/commands/watch/trend.h"
+
+struct screen {
+    struct trend *trends; /* One for each of the monitor's points. */
+    size_t value_width;   /* It only grows, so that the columns stand still. */
+    bool begun;
+};
+
+/* Adds the present samples to the trends, and draws on standard output. */
+void screen_draw(struct screen *screen, const struct monitor *monitor);
+
+#endif

@@ -1,0 +1,90 @@
+/* sensorhal watch: a live table, or plain lines where there is no terminal. */
+#include "tools/cli/arguments/reading.h"
+#include "tools/cli/commands/watch/screen.h"
+#include "tools/cli/output/report.h"
+#include "tools/cli/output/terminal.h"
+#include "tools/common/clock.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { DEFAULT_INTERVAL_MS = 500 };
+
+static void print_plain(const struct monitor *monitor)
+{
+    char time[UTC_TIME_SIZE];
+
+    utc_format(monitor->time_ns, time);
+    for (size_t i = 0; i < monitor->list.count; i++) {
+        const struct chosen_point *const point = &monitor->list.points[i];
+        char text[SENSORHAL_NUMBER_SIZE];
+
+        print_line("%s %s %s %s %s", time, point->name, reading_text(point, text),
+                   point->info.unit[0] ? point->info.unit : "-",
+                   sensorhal_quality_name((sensorhal_quality)point->sample.quality));
+    }
+}
+
+static int show(const struct invocation *call, struct monitor *monitor)
+{
+    const bool live = !call->json && !call->trace && terminal_is_screen(STDOUT_FILENO);
+    struct screen screen = {.trends = calloc(monitor->list.count, sizeof *screen.trends)};
+    int status = screen.trends ? monitor_start(monitor) : report_out_of_memory();
+
+    /* A whole picture at a time, so that it does not flicker. */
+    setvbuf(stdout, NULL, _IOFBF, 0);
+    while (status == EXIT_DONE && monitor_next(monitor)) {
+        if (!live)
+            monitor_report_links(monitor);
+        if (live)
+            screen_draw(&screen, monitor);
+        else if (call->json)
+            status = readings_print(monitor->list.points, monitor->list.count, true);
+        else
+            print_plain(monitor);
+        if (!output_flush())
+            status = EXIT_FAILED;
+    }
+    free(screen.trends);
+    return status;
+}
+
+static int run_watch(const struct invocation *call)
+{
+    struct monitor monitor;
+    int status = monitor_open(call, DEFAULT_INTERVAL_MS * NS_PER_MS, &monitor);
+
+    if (status == EXIT_DONE)
+        status = show(call, &monitor);
+    monitor_close(&monitor);
+    return status;
+}
+
+static const struct command_option options[] = {
+    {"interval", 'i', "TIME", "The time between updates (default: 500ms)", false},
+    COUNT_OPTION,
+    DURATION_OPTION,
+    UNIT_OPTION,
+    {0},
+};
+
+const struct command watch_command = {
+    .name = "watch",
+    .summary = "Show points live, each with its quality and trend",
+    .arguments = "[POINT...]",
+    .help =
+        "Points are named as for get. Without any, it shows all that the rig file polls, or all "
+        "of the device. Each trend is scaled from its own lowest to its highest value. "
+        "NO_COLOR turns colour off.\n"
+        "\n"
+        "Where the output is no terminal, and with --trace, each update is a line a point: "
+        "time, name, value, unit and quality, with \"-\" for what is missing.",
+    .examples = "sensorhal watch -c rig.ini\n"
+                "sensorhal watch -p /dev/ttyUSB0 tec1.temperature tec1.current -i 200ms",
+    .options = options,
+    .groups = OPTIONS_DEVICE,
+    .most_arguments = ANY_NUMBER,
+    .run = run_watch,
+    .rank = 60,
+};

@@ -1,0 +1,34 @@
+/* Text that is safe to show, its width, and what a terminal can do. */
+#ifndef TOOLS_CLI_OUTPUT_TERMINAL_H
+#define TOOLS_CLI_OUTPUT_TERMINAL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define ERASE_LINE "\r\033[K"
+
+/* Replaces control characters, and bytes that are not UTF-8, with "?". Returns `text`. */
+char *terminal_make_safe(char *text);
+
+/* Prints one line on standard output, made safe in that way. The format has no newline. */
+void print_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Returns how many columns the first `size` bytes of UTF-8 text take. */
+size_t terminal_text_width(const char *text, size_t size);
+
+/* Returns how many bytes of the text fit in `columns`. */
+size_t terminal_text_fit(const char *text, size_t columns);
+
+/* Return whether the descriptor is a terminal that can redraw, and whether NO_COLOR allows more. */
+bool terminal_is_screen(int descriptor);
+bool terminal_has_colour(int descriptor);
+
+struct terminal_size {
+    size_t columns;
+    size_t rows;
+};
+
+/* Returns 80 by 24 if the terminal does not tell. */
+struct terminal_size terminal_measure(int descriptor);
+
+#endif
