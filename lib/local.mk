@@ -9,28 +9,32 @@ libcore_la_SOURCES += \
 	lib/base/unit.c lib/base/unit.h \
 	lib/bus/bus.c lib/bus/bus.h \
 	lib/bus/conflict.c lib/bus/conflict.h \
-	lib/bus/connection.c \
+	lib/bus/connection.c lib/bus/connection.h \
 	lib/bus/permit.c lib/bus/permit.h \
-	lib/bus/trace.c \
+	lib/bus/trace.c lib/bus/trace.h \
 	lib/bus/transaction.c lib/bus/transaction.h \
 	lib/bus/turn.c lib/bus/turn.h \
-	lib/device/act.c \
+	lib/device/act.c lib/device/act.h \
+	lib/device/admission.c lib/device/admission.h \
 	lib/device/advice.c lib/device/advice.h \
+	lib/device/attempt.c lib/device/attempt.h \
 	lib/device/audit.c lib/device/audit.h \
 	lib/device/busy.c lib/device/busy.h \
 	lib/device/change.c lib/device/change.h \
-	lib/device/describe.c \
+	lib/device/describe.c lib/device/describe.h \
 	lib/device/device.c lib/device/device.h \
-	lib/device/identify.c \
+	lib/device/identify.c lib/device/identify.h \
+	lib/device/listening.c lib/device/listening.h \
+	lib/device/perform.c lib/device/perform.h \
 	lib/device/physical.c lib/device/physical.h \
 	lib/device/read.c \
 	lib/device/rules.c lib/device/rules.h \
-	lib/device/samples.c \
+	lib/device/samples.c lib/device/samples.h \
 	lib/device/session.c lib/device/session.h \
 	lib/device/settings.c \
 	lib/device/setup.h \
-	lib/device/stop.c \
-	lib/device/write.c \
+	lib/device/stop.c lib/device/stop.h \
+	lib/device/write.c lib/device/write.h \
 	lib/model/driver.h \
 	lib/model/labels.c lib/model/labels.h \
 	lib/model/layout.c lib/model/layout.h \
@@ -44,13 +48,13 @@ libcore_la_SOURCES += \
 	lib/poller/schedule.c lib/poller/schedule.h \
 	lib/poller/watchdog.c lib/poller/watchdog.h \
 	lib/poller/write_queue.c lib/poller/write_queue.h \
-	lib/probe/probe.c \
+	lib/probe/probe.c lib/probe/probe.h \
 	lib/transport/adapters.c \
 	lib/transport/deadline.c lib/transport/deadline.h \
 	lib/transport/i2cdev.c lib/transport/i2cdev.h \
 	lib/transport/lookup.c lib/transport/lookup.h \
 	lib/transport/node.c lib/transport/node.h \
-	lib/transport/port.c \
+	lib/transport/port.c lib/transport/port.h \
 	lib/transport/serial.c \
 	lib/transport/spidev.c lib/transport/spidev.h \
 	lib/transport/stream.c lib/transport/stream.h \

@@ -1,4 +1,4 @@
-/* The inside of a bus. Protocols and drivers need only turn.h and exchange.h. */
+/* The inside of a bus. Protocols and drivers need only turn.h and transaction.h. */
 #ifndef LIB_BUS_BUS_H
 #define LIB_BUS_BUS_H
 
@@ -53,10 +53,10 @@ struct sensorhal_bus {
     uint16_t request_number;
     unsigned strays; /* Grows with all input that is neither an answer nor an echo. */
     int64_t last_byte_ns;
-    int64_t unanswered_since_ns;   /* NEVER if a byte has come since the last request. */
-    int64_t pause_ns;              /* What the last exchange's protocol asks for after an answer. */
-    bool unsettled;                /* More may be coming in, which nobody waits for. */
-    bool settled;                  /* turn_settle() has just found the line quiet. */
+    int64_t unanswered_since_ns; /* NEVER if a byte has come since the last request. */
+    int64_t pause_ns; /* What the last transaction's protocol asks for after an answer. */
+    bool unsettled;   /* More may be coming in, which nobody waits for. */
+    bool settled;     /* turn_settle() has just found the line quiet. */
     uint32_t debtors[BUS_DEBTORS]; /* Addresses that may still send an answer, newest first. */
     size_t debtor_count;
     size_t input_size;
@@ -66,14 +66,7 @@ struct sensorhal_bus {
 /* Takes the bus in order to change its settings. That cannot be cancelled. */
 void bus_take(sensorhal_bus *bus, struct turn *turn);
 
-/* Closes the port. With `failed`, it counts as having gone. For the holder. */
-void bus_close_port(sensorhal_bus *bus, bool failed);
-
 /* Adds to the line's counters, all but `connected`. */
 void bus_count(sensorhal_bus *bus, const sensorhal_bus_counters *more);
-
-/* Passes bytes to the user's trace function, as text or in hex. For the holder. */
-void bus_trace(const sensorhal_bus *bus, sensorhal_trace_kind kind, const uint8_t *bytes,
-               size_t size, bool as_text);
 
 #endif

@@ -32,7 +32,8 @@ typedef bool overhear_fn(const uint8_t *bytes, size_t size, size_t *used, struct
 
 /* All zeros is a line on which nothing has been said. It is the bus holder's. */
 struct conflicts {
-    /* An answer may come in the middle of another protocol's exchange, so each hears all input. */
+    /* An answer may come in the middle of another protocol's transaction, so each hears all input.
+     */
     struct decoder {
         overhear_fn *overhear;
         size_t size;

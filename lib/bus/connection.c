@@ -1,4 +1,6 @@
 /* Opening, closing and setting the port of a bus. */
+#include "lib/bus/connection.h"
+
 #include "lib/base/clock.h"
 #include "lib/bus/bus.h"
 

@@ -1,4 +1,6 @@
 /* Bytes as printable text, for the user's trace function. */
+#include "lib/bus/trace.h"
+
 #include "lib/bus/bus.h"
 
 /* Holds any usual frame. What is longer comes in several pieces. */

@@ -1,6 +1,8 @@
 /* A request and its answer, with timeouts and retries. */
 #include "lib/base/clock.h"
 #include "lib/bus/bus.h"
+#include "lib/bus/connection.h"
+#include "lib/bus/trace.h"
 
 #include <string.h>
 
@@ -156,7 +158,7 @@ sensorhal_status turn_listen(struct turn *turn, int64_t end_ns)
 }
 
 /* Drops input up to the answer. Returns the answer's size, or 0 if it has not come yet. */
-static size_t sift(struct attempt *attempt, const struct exchange *exchange)
+static size_t sift(struct attempt *attempt, const struct transaction *transaction)
 {
     sensorhal_bus *const bus = attempt->turn->bus;
     enum finding finding = FOUND_OTHER_FRAME;
@@ -165,7 +167,8 @@ static size_t sift(struct attempt *attempt, const struct exchange *exchange)
         size_t start;
         size_t end;
 
-        finding = exchange->find(bus->input, bus->input_size, &start, &end, exchange->context);
+        finding =
+            transaction->find(bus->input, bus->input_size, &start, &end, transaction->context);
 
         const uint8_t *const frame = bus->input + start;
         const size_t size = end - start;
@@ -178,7 +181,7 @@ static size_t sift(struct attempt *attempt, const struct exchange *exchange)
             return size;
         }
         ignore(attempt, frame, size,
-               size == exchange->request_size && memcmp(frame, exchange->request, size) == 0);
+               size == transaction->request_size && memcmp(frame, transaction->request, size) == 0);
         bus->input_size -= end;
         memmove(bus->input, bus->input + end, bus->input_size);
     }
@@ -200,7 +203,7 @@ static sensorhal_status receive_while_wanted(struct attempt *attempt, int64_t un
     }
 }
 
-static sensorhal_status await_answer(struct attempt *attempt, const struct exchange *exchange,
+static sensorhal_status await_answer(struct attempt *attempt, const struct transaction *transaction,
                                      int64_t sent_ns, int64_t until_ns)
 {
     struct turn *const turn = attempt->turn;
@@ -209,10 +212,10 @@ static sensorhal_status await_answer(struct attempt *attempt, const struct excha
     /* One look after the time is up, in case it was this thread that was late. */
     for (bool late = false; !late && status == SENSORHAL_OK;) {
         late = now_ns() > until_ns;
-        status = exchange->may_be_held ? receive_while_wanted(attempt, until_ns)
-                                       : receive(attempt, until_ns);
+        status = transaction->may_be_held ? receive_while_wanted(attempt, until_ns)
+                                          : receive(attempt, until_ns);
 
-        const size_t size = status == SENSORHAL_OK ? sift(attempt, exchange) : 0;
+        const size_t size = status == SENSORHAL_OK ? sift(attempt, transaction) : 0;
         if (size > 0) {
             const int64_t took_ns = turn->bus->last_byte_ns - sent_ns;
 
@@ -220,8 +223,8 @@ static sensorhal_status await_answer(struct attempt *attempt, const struct excha
             if (turn->answered_ns)
                 *turn->answered_ns = sent_ns;
             turn->held_up_ns += longer(now_ns() - until_ns, 0);
-            turn->slowest_ns = longer(turn->slowest_ns,
-                                      took_ns - turn_wire_ns(turn, exchange->request_size + size));
+            turn->slowest_ns = longer(
+                turn->slowest_ns, took_ns - turn_wire_ns(turn, transaction->request_size + size));
             attempt->counted.answers = 1;
             attempt->counted.latency_ns = (uint64_t)took_ns;
             return SENSORHAL_OK;
@@ -250,31 +253,31 @@ static sensorhal_status await_departure(struct turn *turn, int64_t until_ns)
 }
 
 /* Returns the longest that a try may take. */
-static int64_t limit_ns(const struct turn *turn, const struct exchange *exchange)
+static int64_t limit_ns(const struct turn *turn, const struct transaction *transaction)
 {
     const int64_t patience_ns = turn->heard || turn->first_patience_ns == 0
                                     ? turn_timeout_ns(turn)
                                     : shorter(turn->first_patience_ns, turn_timeout_ns(turn));
 
-    return turn_wire_ns(turn, exchange->request_size + exchange->answer_size) + patience_ns +
-           exchange->leeway_ns;
+    return turn_wire_ns(turn, transaction->request_size + transaction->answer_size) + patience_ns +
+           transaction->leeway_ns;
 }
 
 /* The permit comes last: nothing that could take time lies between it and the port. */
-static sensorhal_status clear_to_send(struct turn *turn, const struct exchange *exchange)
+static sensorhal_status clear_to_send(struct turn *turn, const struct transaction *transaction)
 {
     sensorhal_bus *const bus = turn->bus;
 
     if (bus->before_request)
-        bus->before_request(turn, limit_ns(turn, exchange), bus->before_request_context);
+        bus->before_request(turn, limit_ns(turn, transaction), bus->before_request_context);
 
     sensorhal_status status = bus->settled && bus->port.descriptor >= 0
                                   ? SENSORHAL_OK
-                                  : turn_settle(turn, exchange->pause_ns);
+                                  : turn_settle(turn, transaction->pause_ns);
     bus->settled = false;
     if (status == SENSORHAL_OK)
         status = turn_sleep(turn, 0); /* Nothing is sent for a call that has been cancelled. */
-    if (status != SENSORHAL_OK || exchange->effect == EFFECT_NONE)
+    if (status != SENSORHAL_OK || transaction->effect == EFFECT_NONE)
         return status;
     status = permit_use(turn->permit, turn->error);
     if (status != SENSORHAL_OK)
@@ -282,35 +285,36 @@ static sensorhal_status clear_to_send(struct turn *turn, const struct exchange *
     return status;
 }
 
-static sensorhal_status try_once(struct turn *turn, struct exchange *exchange, bool again)
+static sensorhal_status try_once(struct turn *turn, struct transaction *transaction, bool again)
 {
     sensorhal_bus *const bus = turn->bus;
-    struct attempt attempt = {turn, exchange->is_text, {.transactions = 1, .retries = again}};
-    const size_t bytes = exchange->request_size + exchange->answer_size;
-    sensorhal_status status = clear_to_send(turn, exchange);
+    struct attempt attempt = {turn, transaction->is_text, {.transactions = 1, .retries = again}};
+    const size_t bytes = transaction->request_size + transaction->answer_size;
+    sensorhal_status status = clear_to_send(turn, transaction);
 
     if (status != SENSORHAL_OK)
         return status;
 
     const int64_t sent_ns = now_ns();
-    const struct deadline deadline = turn_deadline(turn, sent_ns + limit_ns(turn, exchange));
-    attempt.counted.bytes_sent = exchange->request_size;
-    bus->pause_ns = exchange->pause_ns;
-    bus->port.answer_size = exchange->find ? exchange->answer_size : 0;
-    status = bus->port.transport->send(&bus->port, exchange->request, exchange->request_size,
+    const struct deadline deadline = turn_deadline(turn, sent_ns + limit_ns(turn, transaction));
+    attempt.counted.bytes_sent = transaction->request_size;
+    bus->pause_ns = transaction->pause_ns;
+    bus->port.answer_size = transaction->find ? transaction->answer_size : 0;
+    status = bus->port.transport->send(&bus->port, transaction->request, transaction->request_size,
                                        &deadline, turn->error);
-    bus_trace(bus, SENSORHAL_TRACE_SENT, exchange->request, exchange->request_size,
-              exchange->is_text);
-    if (exchange->overhear)
-        conflicts_note_request(&bus->conflicts, exchange->overhear, turn->address, exchange->key,
-                               again);
+    bus_trace(bus, SENSORHAL_TRACE_SENT, transaction->request, transaction->request_size,
+              transaction->is_text);
+    if (transaction->overhear)
+        conflicts_note_request(&bus->conflicts, transaction->overhear, turn->address,
+                               transaction->key, again);
     if (status != SENSORHAL_OK)
         lose_port(turn, status);
-    else if (exchange->find)
-        status = await_answer(&attempt, exchange, sent_ns, deadline.at_ns + (now_ns() - sent_ns));
+    else if (transaction->find)
+        status =
+            await_answer(&attempt, transaction, sent_ns, deadline.at_ns + (now_ns() - sent_ns));
     else
         status = await_departure(turn, sent_ns + turn_wire_ns(turn, bytes + QUIET_CHARACTERS));
-    exchange->in_doubt |= status != SENSORHAL_OK && exchange->effect != EFFECT_NONE;
+    transaction->in_doubt |= status != SENSORHAL_OK && transaction->effect != EFFECT_NONE;
     attempt.counted.busy_ns = (uint64_t)(now_ns() - sent_ns);
     bus_count(bus, &attempt.counted);
     return status;
@@ -345,20 +349,20 @@ sensorhal_status turn_doubt(struct turn *turn)
     return error_restate(turn->error, SENSORHAL_E_UNCONFIRMED);
 }
 
-sensorhal_status turn_exchange(struct turn *turn, struct exchange *exchange)
+sensorhal_status turn_transact(struct turn *turn, struct transaction *transaction)
 {
     struct port *const port = &turn->bus->port;
-    const unsigned allowed = exchange->effect == EFFECT_ONCE ? 1
-                             : turn->heard                   ? USUAL_TRIES
-                                                             : turn->first_tries;
+    const unsigned allowed = transaction->effect == EFFECT_ONCE ? 1
+                             : turn->heard                      ? USUAL_TRIES
+                                                                : turn->first_tries;
     sensorhal_status status = SENSORHAL_E_TIMEOUT;
     unsigned tries = 0;
 
     while (status == SENSORHAL_E_TIMEOUT && tries < allowed)
-        status = try_once(turn, exchange, tries++ > 0);
+        status = try_once(turn, transaction, tries++ > 0);
     if (status == SENSORHAL_E_TIMEOUT)
-        status = no_answer(turn, tries, !exchange->in_doubt);
-    if (status == SENSORHAL_OK || !exchange->in_doubt)
+        status = no_answer(turn, tries, !transaction->in_doubt);
+    if (status == SENSORHAL_OK || !transaction->in_doubt)
         return status;
     /* A change that has been given up must not arrive later, when nobody expects it. */
     if (port->descriptor >= 0 && port->transport->retract && !port->transport->retract(port))
@@ -376,7 +380,7 @@ bool turn_outwait_busy(struct turn *turn, int64_t *since_ns)
     if ((turn->background && turn->priority == PRIORITY_READ && now > *since_ns) ||
         now - *since_ns > BUSY_LIMIT_NS)
         return false;
-    turn_sleep(turn, BUSY_PAUSE_NS); /* A cancellation shows in the exchange that follows. */
+    turn_sleep(turn, BUSY_PAUSE_NS); /* A cancellation shows in the transaction that follows. */
     bus_count(turn->bus, &(sensorhal_bus_counters){.retries = 1});
     return true;
 }

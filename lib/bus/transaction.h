@@ -21,7 +21,7 @@ enum finding { FOUND_NOTHING, FOUND_OTHER_FRAME, FOUND_ANSWER };
 typedef enum finding find_fn(const uint8_t *bytes, size_t size, size_t *start, size_t *end,
                              void *context);
 
-struct exchange {
+struct transaction {
     const uint8_t *request;
     size_t request_size;
     size_t answer_size; /* The most that is expected, which sets the timeout. */
@@ -40,10 +40,10 @@ struct exchange {
 };
 
 /*
- * Sends the request until `find` sees its answer, whose bytes last until the next exchange. A
+ * Sends the request until `find` sees its answer, whose bytes last until the next transaction. A
  * change whose outcome is unknown fails with SENSORHAL_E_UNCONFIRMED, whatever the cause.
  */
-sensorhal_status turn_exchange(struct turn *turn, struct exchange *exchange);
+sensorhal_status turn_transact(struct turn *turn, struct transaction *transaction);
 
 /* Turns a failure into SENSORHAL_E_UNCONFIRMED, and has its message say so. */
 sensorhal_status turn_doubt(struct turn *turn);

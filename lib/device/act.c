@@ -1,7 +1,12 @@
 /* Actions: reset, save, zero and the like, and the acceptance of a stop. */
+#include "lib/device/act.h"
+
 #include "lib/bus/bus.h"
+#include "lib/device/admission.h"
+#include "lib/device/attempt.h"
 #include "lib/device/change.h"
 #include "lib/device/device.h"
+#include "lib/device/samples.h"
 
 static sensorhal_status check_action(sensorhal_device *device, int channel, sensorhal_action action,
                                      sensorhal_error *error)
@@ -88,26 +93,4 @@ sensorhal_status act_try(struct change *change, struct turn *turn)
         read_channel_back(change, turn, status);
     }
     return status;
-}
-
-sensorhal_status sensorhal_device_act(sensorhal_device *device, int channel,
-                                      sensorhal_action action, sensorhal_error *error)
-{
-    struct change change;
-    struct turn turn;
-
-    change_init_blocking(&change, device);
-    change.action = action;
-    change_turn(&change, &turn, error);
-
-    sensorhal_status status =
-        change_is_stop(&change) ? SENSORHAL_OK : device_learn_model(device, error);
-    if (status == SENSORHAL_OK)
-        status = change_from_action(&change, channel, action, error);
-    if (status == SENSORHAL_OK)
-        status = change_carry_out(&change, &turn);
-    if (status != SENSORHAL_OK || (action != SENSORHAL_SAVE && action != SENSORHAL_RESET))
-        return status;
-    turn.priority = PRIORITY_READ;
-    return busy_await_end(device, &turn, action);
 }

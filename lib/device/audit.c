@@ -73,18 +73,18 @@ static sensorhal_status run(sensorhal_device *device, sensorhal_audit *audit,
                             sensorhal_error *error)
 {
     sensorhal_identity identity;
-    struct turn turn;
+    struct session session;
 
-    device_turn(device, &turn, PRIORITY_READ, error);
+    session_init(&session, device, PRIORITY_READ, error);
 
-    sensorhal_status status = device_begin(device, &turn);
+    sensorhal_status status = session_begin(&session);
     if (status != SENSORHAL_OK)
         return status;
 
     const struct driver *const driver = device_driver(device);
-    device_end(device, &turn, SENSORHAL_OK);
+    session_end(&session, SENSORHAL_OK);
     if (!driver->audit)
-        return TURN_FAIL(&turn, SENSORHAL_E_UNSUPPORTED, "%s",
+        return TURN_FAIL(&session.turn, SENSORHAL_E_UNSUPPORTED, "%s",
                          driver->scheme->relays
                              ? "an audit needs the device's own port, not a gateway's"
                              : "its driver has no audit");

@@ -4,8 +4,7 @@
 #include "lib/base/clock.h"
 #include "lib/bus/bus.h"
 #include "lib/device/device.h"
-
-#define LOOK_EVERY_NS MILLISECONDS(100)
+#include "lib/device/samples.h"
 
 enum { SAVE_LIMIT_S = 10, RESTART_LIMIT_S = 15 };
 
@@ -17,7 +16,7 @@ static void begin_at(sensorhal_device *device, sensorhal_action action, int64_t 
     busy->handle = device;
     busy->since_ns = since_ns;
     busy->look_ns =
-        since_ns + (action == SENSORHAL_RESET ? device->driver->restart_ns : LOOK_EVERY_NS);
+        since_ns + (action == SENSORHAL_RESET ? device->driver->restart_ns : BUSY_LOOK_NS);
     device->restarted = false;
     atomic_store(&device->physical->is_busy, true);
 }
@@ -57,7 +56,7 @@ int64_t busy_next_look_ns(const sensorhal_device *device)
     const int64_t now = now_ns();
 
     return device->physical->busy.look_ns > now ? device->physical->busy.look_ns
-                                                : now + LOOK_EVERY_NS;
+                                                : now + BUSY_LOOK_NS;
 }
 
 /* Whatever has answered since the reset was the device's old self. */
@@ -90,7 +89,7 @@ static void ask_whether_saved(sensorhal_device *device, struct turn *turn)
     turn->error = error;
 
     /* A device that is writing its flash may be slow to answer. */
-    busy->look_ns = now_ns() + LOOK_EVERY_NS;
+    busy->look_ns = now_ns() + BUSY_LOOK_NS;
     if (status == SENSORHAL_OK ? ended
                                : status == SENSORHAL_E_REFUSED || status == SENSORHAL_E_MISMATCH) {
         busy->with = 0;
@@ -108,44 +107,24 @@ void busy_after_answer(sensorhal_device *device, struct turn *turn, bool restart
     atomic_store(&device->physical->is_busy, device->physical->busy.with != 0);
 }
 
-/* Gives when to look next, or 0 once it is over. Returns how the look went. */
-static sensorhal_status look(sensorhal_device *device, struct turn *turn, sensorhal_action action,
-                             int64_t *next_ns)
+void device_hand_over(sensorhal_device *device, sensorhal_device *successor)
 {
-    sensorhal_status status = turn_take(turn);
+    struct turn turn;
 
-    *next_ns = 0;
-    if (status != SENSORHAL_OK)
-        return status;
-    if (action == SENSORHAL_RESET || busy_with(device) == action)
-        status = device_attempt(device, turn, device_verify, NULL);
-    if (status != SENSORHAL_E_CANCELLED && status != SENSORHAL_E_MISMATCH) {
-        if (busy_with(device) == action) {
-            *next_ns = busy_next_look_ns(device);
-        } else if (action == SENSORHAL_SAVE) {
-            *turn->error = device->physical->busy.outcome;
-            status = (sensorhal_status)turn->error->status;
-        }
-    }
-    turn_release(turn);
-    return status;
-}
+    bus_take(device->bus, &turn);
+    busy_with(device);
 
-sensorhal_status busy_await_end(sensorhal_device *device, struct turn *turn,
-                                sensorhal_action action)
-{
-    sensorhal_status status = SENSORHAL_OK;
+    const struct busy busy = device->physical->busy;
+    const int64_t answered_ns = device->answered_ns;
+    const int64_t slowest_ns = device->slowest_ns;
+    const unsigned misses = device->misses;
+    turn_release(&turn);
 
-    for (int64_t next_ns = now_ns() + LOOK_EVERY_NS; next_ns != 0;) {
-        status = turn_sleep(turn, next_ns - now_ns());
-        if (status != SENSORHAL_OK)
-            break;
-        status = look(device, turn, action, &next_ns);
-    }
-
-    const bool given_up = status == SENSORHAL_E_CANCELLED || status == SENSORHAL_E_MISMATCH;
-    if (status == SENSORHAL_OK || action == SENSORHAL_SAVE)
-        return given_up ? turn_doubt(turn) : status;
-    error_append(turn->error, "; it had acknowledged the reset");
-    return given_up ? status : error_restate(turn->error, SENSORHAL_E_TIMEOUT);
+    bus_take(successor->bus, &turn);
+    successor->physical->busy = busy;
+    atomic_store(&successor->physical->is_busy, busy.with != 0);
+    successor->misses = misses;
+    successor->answered_ns = answered_ns;
+    successor->slowest_ns = slowest_ns;
+    turn_release(&turn);
 }

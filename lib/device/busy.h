@@ -2,7 +2,10 @@
 #ifndef LIB_DEVICE_BUSY_H
 #define LIB_DEVICE_BUSY_H
 
+#include "lib/base/clock.h"
 #include "lib/bus/turn.h"
+
+#define BUSY_LOOK_NS MILLISECONDS(100)
 
 /* Takes over what the turn has set going, if anything. */
 void busy_begin(sensorhal_device *device, struct turn *turn);
@@ -20,8 +23,7 @@ int64_t busy_next_look_ns(const sensorhal_device *device);
 bool busy_before_attempt(sensorhal_device *device);
 void busy_after_answer(sensorhal_device *device, struct turn *turn, bool restart_is_over);
 
-/* Waits, without the bus, for the end of the save or restart that the turn has begun. */
-sensorhal_status busy_await_end(sensorhal_device *device, struct turn *turn,
-                                sensorhal_action action);
+/* Tells the handle that takes over the same device what that is doing. Takes each bus in turn. */
+void device_hand_over(sensorhal_device *device, sensorhal_device *successor);
 
 #endif

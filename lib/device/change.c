@@ -47,44 +47,8 @@ void change_turn(struct change *change, struct turn *turn, sensorhal_error *erro
         turn->permit = &change->permit;
 }
 
-sensorhal_status change_try(struct change *change, struct turn *turn)
-{
-    sensorhal_device *const device = change->device;
-    sensorhal_status status = turn_take(turn);
-
-    change->retry_ns = 0;
-    if (status != SENSORHAL_OK)
-        return status;
-    status = change->count > 0        ? write_try(change, turn)
-             : change_is_stop(change) ? stop_try(change, turn)
-                                      : act_try(change, turn);
-    busy_begin(device, turn);
-    if (change->retry_ns == 0) {
-        pthread_mutex_lock(&device->lock);
-        device->health.writes += status == SENSORHAL_OK;
-        device->health.failed_writes += status != SENSORHAL_OK;
-        pthread_mutex_unlock(&device->lock);
-    }
-    turn_release(turn);
-    return status;
-}
-
 void change_end(const struct change *change)
 {
     if (change_is_stop(change))
         atomic_fetch_sub(&change->device->physical->stops_under_way, 1);
-}
-
-sensorhal_status change_carry_out(struct change *change, struct turn *turn)
-{
-    sensorhal_status status = change_try(change, turn);
-
-    while (change->retry_ns != 0) {
-        status = turn_sleep(turn, change->retry_ns - now_ns());
-        if (status != SENSORHAL_OK)
-            break;
-        status = change_try(change, turn);
-    }
-    change_end(change);
-    return status == SENSORHAL_E_CANCELLED && change->stop.ever_sent ? turn_doubt(turn) : status;
 }

@@ -41,12 +41,6 @@ void change_init(struct change *change, sensorhal_device *device, int64_t deadli
 /* The same for a blocking call, whose deadline is far enough for a restart and lost answers. */
 void change_init_blocking(struct change *change, sensorhal_device *device);
 
-/* These check what can be checked without the device. After success, change_end() must follow. */
-sensorhal_status change_from_write(struct change *change, const sensorhal_point *points,
-                                   const double *values, size_t count, sensorhal_error *error);
-sensorhal_status change_from_action(struct change *change, int channel, sensorhal_action action,
-                                    sensorhal_error *error);
-
 bool change_is_stop(const struct change *change);
 
 /* Returns whether it is a write that does nothing but switch outputs off. */
@@ -55,19 +49,7 @@ bool change_is_off(const struct change *change);
 /* Starts the turn for a change's tries. */
 void change_turn(struct change *change, struct turn *turn, sensorhal_error *error);
 
-/* Takes and releases the bus. If it sets `retry_ns`, the result is that of giving up now. */
-sensorhal_status change_try(struct change *change, struct turn *turn);
-
 /* Lets the writes go that have waited for a stop. */
 void change_end(const struct change *change);
-
-/* Tries until it has ended, and ends it. */
-sensorhal_status change_carry_out(struct change *change, struct turn *turn);
-
-/* ---- The three kinds of try, in write.c, act.c and stop.c. They need the bus. ------------- */
-
-sensorhal_status write_try(struct change *change, struct turn *turn);
-sensorhal_status act_try(struct change *change, struct turn *turn);
-sensorhal_status stop_try(struct change *change, struct turn *turn);
 
 #endif

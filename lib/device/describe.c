@@ -1,4 +1,6 @@
 /* Telling users which channels, points and actions a device has. Nothing here does I/O. */
+#include "lib/device/describe.h"
+
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "lib/base/unit.h"

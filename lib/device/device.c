@@ -1,6 +1,7 @@
 /* Making and closing a device, and the plain facts about it. */
 #include "lib/device/device.h"
 
+#include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "lib/bus/bus.h"
 #include "lib/device/setup.h"
@@ -219,4 +220,48 @@ uint32_t sensorhal_device_poll_ms(sensorhal_device *device)
     const uint32_t period_ms = device->poll_ms;
     pthread_mutex_unlock(&device->lock);
     return period_ms;
+}
+
+void device_address_turn(sensorhal_device *device, struct turn *turn)
+{
+    turn_address(turn, device->address, device->title);
+    turn->answered_ns = &device->answered_ns;
+}
+
+void device_turn(sensorhal_device *device, struct turn *turn, enum priority priority,
+                 sensorhal_error *error)
+{
+    turn_init(turn, device->bus, priority, error);
+    device_address_turn(device, turn);
+    if (priority == PRIORITY_WRITE)
+        permit_init(turn->permit, &device->physical->stops, NEVER);
+}
+
+const struct scheme *device_scheme(const sensorhal_device *device)
+{
+    return device->scheme;
+}
+
+const struct driver *device_driver(const sensorhal_device *device)
+{
+    return device->driver;
+}
+
+void *device_state(const sensorhal_device *device)
+{
+    return device->state;
+}
+
+void device_forget(sensorhal_device *device)
+{
+    device->identified = false;
+}
+
+int64_t device_restart_ns(sensorhal_device *device)
+{
+    pthread_mutex_lock(&device->lock);
+
+    const int64_t restart_ns = device->driver->restart_ns;
+    pthread_mutex_unlock(&device->lock);
+    return restart_ns;
 }

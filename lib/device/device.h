@@ -1,11 +1,10 @@
-/* The inside of a device, for the rest of the library. Drivers need only session.h. */
+/* The inside of a device, for the rest of the library. A driver needs only driver.h. */
 #ifndef LIB_DEVICE_DEVICE_H
 #define LIB_DEVICE_DEVICE_H
 
-#include "lib/device/busy.h"
 #include "lib/device/physical.h"
 #include "lib/device/rules.h"
-#include "lib/device/session.h"
+#include "lib/model/driver.h"
 
 #include <pthread.h>
 
@@ -75,86 +74,36 @@ void device_blame(const sensorhal_device *device, sensorhal_error *error);
 
 bool bus_carries(const sensorhal_bus *bus, const struct scheme *scheme);
 
-/* ---- identify.c, session.c. These need the bus. ------------------------------------------- */
-
 void device_address_turn(sensorhal_device *device, struct turn *turn);
-
-/* Opens the port, sets its rate and, if the device has been away, identifies it. */
-sensorhal_status device_make_ready(sensorhal_device *device, struct turn *turn);
-
-/* Returns the rate that it may be at if not at `baud`, or 0 on a line that has only one. */
-uint32_t device_other_baud(const sensorhal_device *device);
 
 /* Must only read, since it may be run twice. */
 typedef sensorhal_status device_step_fn(sensorhal_device *device, struct turn *turn, void *context);
-
-/*
- * Makes the device ready and runs `step`, which may be NULL. If that finds that the device has
- * restarted or that the port has gone, it does both once more. Keeps the link's state up to date.
- */
-sensorhal_status device_attempt(sensorhal_device *device, struct turn *turn, device_step_fn *step,
-                                void *context);
-
-/*
- * Like device_attempt(), before a change. If the device cannot take one yet, it fails and gives
- * when to ask again. Otherwise `*retry_ns` is 0.
- */
-sensorhal_status device_admit_change(sensorhal_device *device, struct turn *turn,
-                                     device_step_fn *step, int64_t *retry_ns);
 
 /* Gives a device without a driver all that a model can have. SENSORHAL_E_NOT_FOUND has no text. */
 sensorhal_status device_assume_model(sensorhal_device *device, const struct driver *driver,
                                      const char *model, sensorhal_error *error);
 
-/* Returns whether second answers show another device at its address. */
-bool device_is_shared(const sensorhal_device *device);
-
-/* Fails, and says that two devices answer. */
-sensorhal_status device_not_alone(const sensorhal_device *device, struct turn *turn);
-
-/* Returns whether it is spoken to at the address that every device obeys. */
-bool device_is_anyone(const sensorhal_device *device);
-
-/* Returns how long a second device is given to answer. */
-int64_t listening_ns(const struct turn *turn);
-
-/* A step that calls the driver's `verify`. */
-sensorhal_status device_verify(sensorhal_device *device, struct turn *turn, void *unused);
-
-/* ---- samples.c ---------------------------------------------------------------------------- */
-
-/* Reads different points that the device has into its latest samples. Needs the bus. */
-sensorhal_status device_fetch(sensorhal_device *device, struct turn *turn,
-                              const sensorhal_point *points, size_t count);
-
-/* Drops the latest samples of points that have been changed, or may have been. */
-void device_discard(sensorhal_device *device, const sensorhal_point *points, size_t count);
-void device_discard_all(sensorhal_device *device);
-
-/* Reads the points back after a change, or else discards their samples. Keeps the turn's error. */
-void device_read_back(sensorhal_device *device, struct turn *turn, const sensorhal_point *points,
-                      size_t count, sensorhal_status outcome);
-
-/* These need the lock. */
-sensorhal_link device_link(const sensorhal_device *device, int64_t now);
-int64_t device_offline_at(const sensorhal_device *device);
-
-/* Gives a point's latest sample, however old. `point` is NULL if the device lacks it. */
-sensorhal_sample point_sample(const struct point *point, sensorhal_point number, int64_t now);
-
-/* ---- Other things --------------------------------------------------------------------------- */
-
 /* Returns how long after a reset a device with a driver may still be its old self. */
 int64_t device_restart_ns(sensorhal_device *device);
-
-/* Tells the handle that takes over the same device what that is doing. Takes each bus in turn. */
-void device_hand_over(sensorhal_device *device, sensorhal_device *successor);
-
-/* Identifies the device if its model is not known yet, so that it has points to look up. */
-sensorhal_status device_learn_model(sensorhal_device *device, sensorhal_error *error);
 
 /*
  * Returns whether `value` is in `range`. Values and limits pass through 32-bit floats on devices
  * and over Modbus, so a value that is a limit as such a float counts as that limit.
  */
+/*
+ * Starts a turn that is addressed to the device. Does not take the bus. With PRIORITY_WRITE, a stop
+ * of the device from now on keeps all further changes of this turn from going out.
+ */
+void device_turn(sensorhal_device *device, struct turn *turn, enum priority priority,
+                 sensorhal_error *error);
+
+const struct scheme *device_scheme(const sensorhal_device *device);
+
+/* These need the bus. Driver and state may change with each attempt to reach it. */
+const struct driver *device_driver(const sensorhal_device *device);
+void *device_state(const sensorhal_device *device);
+
+/* Has the device identified before its next use, as after a restart. Needs the bus. */
+void device_forget(sensorhal_device *device);
+
 #endif

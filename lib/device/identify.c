@@ -1,32 +1,15 @@
 /* Finding out which device is at an address, and whether it is the one that is expected. */
+#include "lib/device/identify.h"
+
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "lib/bus/bus.h"
+#include "lib/bus/connection.h"
 #include "lib/device/device.h"
+#include "lib/device/listening.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-/* The first change waits this long at most, however long the timeout is. */
-#define LONGEST_LISTENING_NS MILLISECONDS(200)
-
-int64_t listening_ns(const struct turn *turn)
-{
-    return shorter(turn_timeout_ns(turn), LONGEST_LISTENING_NS);
-}
-
-static void begin_listening(sensorhal_device *device, const struct turn *turn,
-                            const sensorhal_identity *found)
-{
-    struct listening *const listening = &device->listening;
-
-    if (!device->scheme->overhear || turn_wiring(turn) != WIRING_LINE)
-        return;
-    if (listening->opening != device->bus->openings ||
-        memcmp(&listening->met, found, sizeof *found) != 0)
-        *listening = (struct listening){*found, device->bus->openings,
-                                        now_ns() + listening_ns(turn), .strays = listening->strays};
-}
 
 uint32_t device_other_baud(const sensorhal_device *device)
 {

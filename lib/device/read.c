@@ -1,6 +1,10 @@
 /* Reading from a device now. */
 #include "lib/base/clock.h"
+#include "lib/device/attempt.h"
 #include "lib/device/device.h"
+#include "lib/device/samples.h"
+#include "lib/device/session.h"
+#include "lib/device/write.h"
 
 #include <math.h>
 
@@ -169,49 +173,50 @@ sensorhal_status sensorhal_device_wait(sensorhal_device *device, sensorhal_point
 sensorhal_status sensorhal_device_read_fault(sensorhal_device *device, char *text, size_t size,
                                              sensorhal_error *error)
 {
-    struct turn turn;
+    struct session session;
 
-    device_turn(device, &turn, PRIORITY_READ, error);
+    session_init(&session, device, PRIORITY_READ, error);
     if (size == 0)
-        return TURN_FAIL(&turn, SENSORHAL_E_INVALID, "there is no room for the text");
+        return TURN_FAIL(&session.turn, SENSORHAL_E_INVALID, "there is no room for the text");
     *text = '\0';
 
-    sensorhal_status status = device_begin(device, &turn);
+    sensorhal_status status = session_begin(&session);
     if (status != SENSORHAL_OK)
         return status;
     if (device->driver->fault)
-        status = device->driver->fault(&turn, device->state, text, size);
-    return device_end(device, &turn, status);
+        status = device->driver->fault(&session.turn, device->state, text, size);
+    return session_end(&session, status);
 }
 
 sensorhal_status sensorhal_device_read_details(sensorhal_device *device, sensorhal_detail_fn detail,
                                                void *user, sensorhal_error *error)
 {
-    struct turn turn;
+    struct session session;
 
-    device_turn(device, &turn, PRIORITY_READ, error);
+    session_init(&session, device, PRIORITY_READ, error);
 
-    sensorhal_status status = device_begin(device, &turn);
+    sensorhal_status status = session_begin(&session);
     if (status != SENSORHAL_OK)
         return status;
     if (device->driver->details)
-        status = device->driver->details(&turn, device->state, detail, user);
-    return device_end(device, &turn, status);
+        status = device->driver->details(&session.turn, device->state, detail, user);
+    return session_end(&session, status);
 }
 
 sensorhal_status sensorhal_device_read_caveat(sensorhal_device *device, sensorhal_point point,
                                               char text[SENSORHAL_CAVEAT_SIZE],
                                               sensorhal_error *error)
 {
-    struct turn turn;
+    struct session session;
 
     *text = '\0';
-    device_turn(device, &turn, PRIORITY_READ, error);
+    session_init(&session, device, PRIORITY_READ, error);
 
-    sensorhal_status status = device_resume(device, &turn);
+    sensorhal_status status = session_resume(&session);
     if (status != SENSORHAL_OK)
         return status;
     if (device->driver->caveat && layout_point(&device->layout, point))
-        status = device->driver->caveat(&turn, device->state, point, text, SENSORHAL_CAVEAT_SIZE);
-    return device_end(device, &turn, status);
+        status = device->driver->caveat(&session.turn, device->state, point, text,
+                                        SENSORHAL_CAVEAT_SIZE);
+    return session_end(&session, status);
 }

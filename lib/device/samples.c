@@ -1,7 +1,10 @@
 /* The latest sample of each point, and when it stops counting. */
+#include "lib/device/samples.h"
+
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "lib/device/device.h"
+#include "lib/device/listening.h"
 
 #include <math.h>
 

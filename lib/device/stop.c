@@ -2,10 +2,18 @@
  * A stop. It is sent at once, whatever is in doubt. It is done when the device shows it, and
  * neither a restart of ours nor a second device can make that untrue.
  */
+#include "lib/device/stop.h"
+
 #include "lib/base/clock.h"
 #include "lib/bus/bus.h"
+#include "lib/bus/connection.h"
+#include "lib/device/attempt.h"
+#include "lib/device/busy.h"
 #include "lib/device/change.h"
 #include "lib/device/device.h"
+#include "lib/device/identify.h"
+#include "lib/device/listening.h"
+#include "lib/device/samples.h"
 
 /* For the address that every device obeys. */
 #define LONGEST_LISTENING_TO_ALL_NS SECONDS(1)

@@ -1,8 +1,15 @@
 /* Checking and writing setpoints. */
+#include "lib/device/write.h"
+
 #include "lib/base/text.h"
 #include "lib/bus/transaction.h"
+#include "lib/device/admission.h"
+#include "lib/device/attempt.h"
 #include "lib/device/change.h"
+#include "lib/device/describe.h"
 #include "lib/device/device.h"
+#include "lib/device/samples.h"
+#include "lib/device/session.h"
 
 #include <float.h>
 #include <math.h>
@@ -302,47 +309,15 @@ sensorhal_status write_try(struct change *change, struct turn *turn)
     return status == SENSORHAL_OK ? send_values(change, turn, own) : status;
 }
 
-sensorhal_status sensorhal_device_write(sensorhal_device *device, const sensorhal_point *points,
-                                        const double *values, size_t count, sensorhal_error *error)
-{
-    struct change change;
-    struct turn turn;
-
-    change_init_blocking(&change, device);
-    change_turn(&change, &turn, error);
-
-    sensorhal_status status = device_learn_model(device, error);
-    if (status == SENSORHAL_OK)
-        status = change_from_write(&change, points, values, count, error);
-    return status == SENSORHAL_OK ? change_carry_out(&change, &turn) : status;
-}
-
-/* The change begins before the look-up, which may block, so that a stop in that time counts. */
-sensorhal_status sensorhal_device_set(sensorhal_device *device, const char *name, double value,
-                                      sensorhal_error *error)
-{
-    sensorhal_point point;
-    struct change change;
-    struct turn turn;
-
-    change_init_blocking(&change, device);
-    change_turn(&change, &turn, error);
-
-    sensorhal_status status = device_look_up(device, name, &point, error);
-    if (status == SENSORHAL_OK)
-        status = change_from_write(&change, &point, &value, 1, error);
-    return status == SENSORHAL_OK ? change_carry_out(&change, &turn) : status;
-}
-
 sensorhal_status sensorhal_device_read_limits(sensorhal_device *device, sensorhal_point point,
                                               double *minimum, double *maximum,
                                               sensorhal_error *error)
 {
-    struct turn turn;
+    struct session session;
 
-    device_turn(device, &turn, PRIORITY_READ, error);
+    session_init(&session, device, PRIORITY_READ, error);
 
-    sensorhal_status status = device_resume(device, &turn);
+    sensorhal_status status = session_resume(&session);
     if (status != SENSORHAL_OK)
         return status;
 
@@ -351,7 +326,7 @@ sensorhal_status sensorhal_device_read_limits(sensorhal_device *device, sensorha
     if (status != SENSORHAL_OK)
         device_blame(device, error);
     else
-        status = learn_limits(device, &turn, point, true);
+        status = learn_limits(device, &session.turn, point, true);
     if (status == SENSORHAL_OK) {
         pthread_mutex_lock(&device->lock);
 
@@ -360,5 +335,5 @@ sensorhal_status sensorhal_device_read_limits(sensorhal_device *device, sensorha
         *minimum = shown.minimum;
         *maximum = shown.maximum;
     }
-    return device_end(device, &turn, status);
+    return session_end(&session, status);
 }

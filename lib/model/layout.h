@@ -11,9 +11,6 @@ struct range {
     double maximum;
 };
 
-/* Allows for the rounding of a 32-bit float. */
-bool range_holds(struct range range, double value);
-
 /* What a driver makes of an answer. */
 struct reading {
     double value;      /* In the point's own unit. Ignored unless good or uncertain. */

@@ -43,9 +43,6 @@ sensorhal_status search_ping(struct search *search, ping_fn *ping, uint32_t addr
 sensorhal_status search_sweep(struct search *search, const char *step, ping_fn *ping,
                               const uint32_t *addresses, size_t count, bool *answered);
 
-/* Opens the device at an address that has answered, and passes it to the user. */
-sensorhal_status search_report(struct search *search, uint32_t address);
-
 /* Fails for a line on which every address would look as if something had answered. */
 sensorhal_status search_babble(struct turn *turn);
 

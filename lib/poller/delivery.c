@@ -13,106 +13,107 @@ struct queued_sample {
     sensorhal_sample sample;
 };
 
-void outlet_init(struct outlet *outlet)
+void delivery_init(struct delivery *delivery)
 {
-    *outlet = (struct outlet){.descriptor = -1};
-    pthread_mutex_init(&outlet->lock, NULL);
+    *delivery = (struct delivery){.descriptor = -1};
+    pthread_mutex_init(&delivery->lock, NULL);
 }
 
-void outlet_destroy(struct outlet *outlet)
+void delivery_destroy(struct delivery *delivery)
 {
-    if (outlet->descriptor >= 0)
-        close(outlet->descriptor);
-    free(outlet->ring);
-    pthread_mutex_destroy(&outlet->lock);
+    if (delivery->descriptor >= 0)
+        close(delivery->descriptor);
+    free(delivery->ring);
+    pthread_mutex_destroy(&delivery->lock);
 }
 
-sensorhal_status outlet_add_queue(struct outlet *outlet, size_t capacity, sensorhal_error *error)
+sensorhal_status delivery_add_queue(struct delivery *delivery, size_t capacity,
+                                    sensorhal_error *error)
 {
     if (capacity == 0)
         return FAIL(error, SENSORHAL_E_INVALID, "a queue needs room for one sample at least");
-    if (outlet->descriptor < 0)
-        outlet->descriptor = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
-    if (outlet->descriptor < 0)
+    if (delivery->descriptor < 0)
+        delivery->descriptor = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+    if (delivery->descriptor < 0)
         return FAIL(error, SENSORHAL_E_SYSTEM, "no descriptor for the queue: %s",
                     ERRNO_TEXT(errno));
 
-    struct queued_sample *const ring = reallocarray(outlet->ring, capacity, sizeof *ring);
+    struct queued_sample *const ring = reallocarray(delivery->ring, capacity, sizeof *ring);
     if (!ring)
         return FAIL_MEMORY(error);
-    outlet->ring = ring;
-    outlet->capacity = capacity;
+    delivery->ring = ring;
+    delivery->capacity = capacity;
     return SENSORHAL_OK;
 }
 
 /* Returns where in the ring the sample is that has this many before it. */
-static size_t place_of(const struct outlet *outlet, size_t before)
+static size_t place_of(const struct delivery *delivery, size_t before)
 {
-    const size_t place = outlet->first + before;
+    const size_t place = delivery->first + before;
 
-    return place < outlet->capacity ? place : place - outlet->capacity;
+    return place < delivery->capacity ? place : place - delivery->capacity;
 }
 
-static void drop_first(struct outlet *outlet)
+static void drop_first(struct delivery *delivery)
 {
-    outlet->first = place_of(outlet, 1);
-    outlet->count--;
+    delivery->first = place_of(delivery, 1);
+    delivery->count--;
 }
 
-static void enqueue(struct outlet *outlet, sensorhal_device *device,
+static void enqueue(struct delivery *delivery, sensorhal_device *device,
                     const sensorhal_sample *samples, size_t count)
 {
-    pthread_mutex_lock(&outlet->lock);
-    if (outlet->count == 0 && count > 0)
-        eventfd_write(outlet->descriptor, 1);
+    pthread_mutex_lock(&delivery->lock);
+    if (delivery->count == 0 && count > 0)
+        eventfd_write(delivery->descriptor, 1);
     for (size_t i = 0; i < count; i++) {
-        if (outlet->count == outlet->capacity) {
-            drop_first(outlet);
-            outlet->dropped++;
+        if (delivery->count == delivery->capacity) {
+            drop_first(delivery);
+            delivery->dropped++;
         }
-        outlet->ring[place_of(outlet, outlet->count++)] =
+        delivery->ring[place_of(delivery, delivery->count++)] =
             (struct queued_sample){device, samples[i]};
     }
-    pthread_mutex_unlock(&outlet->lock);
+    pthread_mutex_unlock(&delivery->lock);
 }
 
-void outlet_publish(struct outlet *outlet, sensorhal_device *device, const sensorhal_point *points,
-                    size_t count)
+void delivery_publish(struct delivery *delivery, sensorhal_device *device,
+                      const sensorhal_point *points, size_t count)
 {
     sensorhal_sample samples[SENSORHAL_POINTS];
 
-    if (!outlet->callback && outlet->capacity == 0)
+    if (!delivery->callback && delivery->capacity == 0)
         return;
     sensorhal_device_latest(device, points, count, samples);
-    if (outlet->capacity > 0)
-        enqueue(outlet, device, samples, count);
-    if (outlet->callback)
-        outlet->callback(device, samples, count, outlet->user);
+    if (delivery->capacity > 0)
+        enqueue(delivery, device, samples, count);
+    if (delivery->callback)
+        delivery->callback(device, samples, count, delivery->user);
 }
 
-bool outlet_take(struct outlet *outlet, sensorhal_device **device, sensorhal_sample *sample)
+bool delivery_take(struct delivery *delivery, sensorhal_device **device, sensorhal_sample *sample)
 {
     eventfd_t ignored;
 
-    pthread_mutex_lock(&outlet->lock);
+    pthread_mutex_lock(&delivery->lock);
 
-    const bool any = outlet->count > 0;
+    const bool any = delivery->count > 0;
     if (any) {
-        *device = outlet->ring[outlet->first].device;
-        *sample = outlet->ring[outlet->first].sample;
-        drop_first(outlet);
-        if (outlet->count == 0)
-            eventfd_read(outlet->descriptor, &ignored);
+        *device = delivery->ring[delivery->first].device;
+        *sample = delivery->ring[delivery->first].sample;
+        drop_first(delivery);
+        if (delivery->count == 0)
+            eventfd_read(delivery->descriptor, &ignored);
     }
-    pthread_mutex_unlock(&outlet->lock);
+    pthread_mutex_unlock(&delivery->lock);
     return any;
 }
 
-uint64_t outlet_dropped(struct outlet *outlet)
+uint64_t delivery_dropped(struct delivery *delivery)
 {
-    pthread_mutex_lock(&outlet->lock);
+    pthread_mutex_lock(&delivery->lock);
 
-    const uint64_t dropped = outlet->dropped;
-    pthread_mutex_unlock(&outlet->lock);
+    const uint64_t dropped = delivery->dropped;
+    pthread_mutex_unlock(&delivery->lock);
     return dropped;
 }

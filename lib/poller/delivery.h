@@ -5,7 +5,7 @@
 #include <pthread.h>
 #include <sensorhal.h>
 
-struct outlet {
+struct delivery {
     /* Fixed once the poller has started. */
     sensorhal_samples_fn callback;
     void *user;
@@ -20,16 +20,17 @@ struct outlet {
     uint64_t dropped;
 };
 
-void outlet_init(struct outlet *outlet);
-void outlet_destroy(struct outlet *outlet);
+void delivery_init(struct delivery *delivery);
+void delivery_destroy(struct delivery *delivery);
 
-sensorhal_status outlet_add_queue(struct outlet *outlet, size_t capacity, sensorhal_error *error);
+sensorhal_status delivery_add_queue(struct delivery *delivery, size_t capacity,
+                                    sensorhal_error *error);
 
 /* Passes on the latest samples of these points. */
-void outlet_publish(struct outlet *outlet, sensorhal_device *device, const sensorhal_point *points,
-                    size_t count);
+void delivery_publish(struct delivery *delivery, sensorhal_device *device,
+                      const sensorhal_point *points, size_t count);
 
-bool outlet_take(struct outlet *outlet, sensorhal_device **device, sensorhal_sample *sample);
-uint64_t outlet_dropped(struct outlet *outlet);
+bool delivery_take(struct delivery *delivery, sensorhal_device **device, sensorhal_sample *sample);
+uint64_t delivery_dropped(struct delivery *delivery);
 
 #endif

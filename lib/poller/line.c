@@ -4,7 +4,9 @@
 #include "lib/base/clock.h"
 #include "lib/base/sync.h"
 #include "lib/bus/bus.h"
+#include "lib/device/busy.h"
 #include "lib/device/device.h"
+#include "lib/device/samples.h"
 #include "lib/poller/poll.h"
 
 #include <stdlib.h>
@@ -12,24 +14,24 @@
 /* Writes go ahead of polls, but once a poll is this late the two take turns. */
 #define POLL_LAG_NS MILLISECONDS(100)
 
-struct line *line_create(sensorhal_bus *bus, struct outlet *outlet)
+struct line *line_create(sensorhal_bus *bus, struct delivery *delivery)
 {
     struct line *const line = malloc(sizeof *line);
 
     if (line) {
-        *line =
-            (struct line){.bus = bus, .outlet = outlet, .keep_fast_ns = NEVER, .step_ns = NEVER};
+        *line = (struct line){
+            .bus = bus, .delivery = delivery, .keep_fast_ns = NEVER, .step_ns = NEVER};
         pthread_mutex_init(&line->lock, NULL);
         monotonic_cond_init(&line->woken);
     }
     return line;
 }
 
-/* Only a line that could not be started has orders left, which were handed over to it. */
+/* Only a line that could not be started has changes left, which were handed over to it. */
 void line_free(struct line *line)
 {
-    while (line->orders.first) {
-        struct change *const change = &line->orders.first->change;
+    while (line->queue.first) {
+        struct change *const change = &line->queue.first->change;
         sensorhal_error error;
 
         change->retry_ns = 0;
@@ -37,127 +39,128 @@ void line_free(struct line *line)
         const sensorhal_status status =
             DEVICE_FAIL(change->device, &error, SENSORHAL_E_UNCONFIRMED,
                         "the stop was not confirmed before the poller stopped");
-        callers_tell(orders_settle(&line->orders, line->orders.first), status, &error);
+        callers_tell(write_queue_settle(&line->queue, line->queue.first), status, &error);
     }
     pthread_cond_destroy(&line->woken);
     pthread_mutex_destroy(&line->lock);
-    free(line->schedule.subjects);
+    free(line->schedule.devices);
     free(line);
 }
 
-static struct subject *find_subject(const struct line *line, const sensorhal_device *device)
+static struct polled_device *find_polled(const struct line *line, const sensorhal_device *device)
 {
     for (size_t i = 0; i < line->schedule.count; i++) {
-        if (line->schedule.subjects[i].device == device)
-            return &line->schedule.subjects[i];
+        if (line->schedule.devices[i].device == device)
+            return &line->schedule.devices[i];
     }
     return NULL;
 }
 
 bool line_has(const struct line *line, const sensorhal_device *device)
 {
-    return find_subject(line, device) != NULL;
+    return find_polled(line, device) != NULL;
 }
 
 sensorhal_status line_add(struct line *line, sensorhal_device *device, sensorhal_error *error)
 {
     struct schedule *const schedule = &line->schedule;
-    struct subject *const subjects =
-        reallocarray(schedule->subjects, schedule->count + 1, sizeof *subjects);
+    struct polled_device *const devices =
+        reallocarray(schedule->devices, schedule->count + 1, sizeof *devices);
 
-    if (!subjects)
+    if (!devices)
         return FAIL_MEMORY(error);
-    schedule->subjects = subjects;
-    subjects[schedule->count++] = (struct subject){.device = device, .offline_ns = NEVER};
+    schedule->devices = devices;
+    devices[schedule->count++] = (struct polled_device){.device = device, .offline_ns = NEVER};
     return SENSORHAL_OK;
 }
 
 /* Tells the user once when a device has gone offline, and notes when that would next be. */
-static void watch_link(const struct line *line, struct subject *subject)
+static void watch_link(const struct line *line, struct polled_device *polled)
 {
-    sensorhal_device *const device = subject->device;
-    const sensorhal_link before = subject->reported;
+    sensorhal_device *const device = polled->device;
+    const sensorhal_link before = polled->reported;
     sensorhal_point points[SENSORHAL_POINTS];
     size_t count = 0;
 
     pthread_mutex_lock(&device->lock);
-    subject->reported = device_link(device, now_ns());
+    polled->reported = device_link(device, now_ns());
 
-    const bool online = subject->reported == SENSORHAL_LINK_ONLINE;
-    subject->offline_ns = online ? device_offline_at(device) : NEVER;
+    const bool online = polled->reported == SENSORHAL_LINK_ONLINE;
+    polled->offline_ns = online ? device_offline_at(device) : NEVER;
     for (size_t i = 0; i < device->layout.count && !online; i++) {
         if (device->layout.points[i].flags & SENSORHAL_POINT_POLLED)
             points[count++] = device->layout.points[i].number;
     }
     pthread_mutex_unlock(&device->lock);
-    if (!online && subject->reported != before)
-        outlet_publish(line->outlet, device, points, count);
+    if (!online && polled->reported != before)
+        delivery_publish(line->delivery, device, points, count);
 }
 
-static void note_fast_traffic(struct line *line, const struct subject *subject, int64_t when_ns)
+static void note_fast_traffic(struct line *line, const struct polled_device *polled,
+                              int64_t when_ns)
 {
-    if (subject->fast)
-        line->keep_fast_ns = when_ns + subject->device->scheme->speed_lasts_ns / 3;
+    if (polled->fast)
+        line->keep_fast_ns = when_ns + polled->device->scheme->speed_lasts_ns / 3;
 }
 
-static void poll_subject(struct line *line, struct subject *subject, int64_t now)
+static void poll_one(struct line *line, struct polled_device *polled, int64_t now)
 {
     struct poll poll;
 
     line->schedule.timeout_ns = MILLISECONDS(atomic_load(&line->bus->timeout_ms));
     line->schedule.two_rates = line->bus->fast_baud != 0;
-    poll.subject = subject;
+    poll.polled = polled;
     poll.started_ns = now;
-    poll.period_ns = MILLISECONDS(sensorhal_device_poll_ms(subject->device));
-    poll.patience_ns = schedule_patience(&line->schedule, subject, now);
-    poll.expects_silence = schedule_is_only_absence(&line->schedule, subject);
+    poll.period_ns = MILLISECONDS(sensorhal_device_poll_ms(polled->device));
+    poll.patience_ns = schedule_patience(&line->schedule, polled, now);
+    poll.expects_silence = schedule_is_only_absence(&line->schedule, polled);
 
     const bool succeeded = poll_device(&poll) == SENSORHAL_OK;
     if (poll.strays != line->strays)
         schedule_note_stray(&line->schedule, now_ns());
     line->strays = poll.strays;
-    schedule_advance(&line->schedule, subject, succeeded, poll.period_ns, now, now_ns());
-    note_fast_traffic(line, subject, now);
+    schedule_advance(&line->schedule, polled, succeeded, poll.period_ns, now, now_ns());
+    note_fast_traffic(line, polled, now);
     if (succeeded)
-        outlet_publish(line->outlet, subject->device, poll.points, poll.count);
-    watch_link(line, subject);
+        delivery_publish(line->delivery, polled->device, poll.points, poll.count);
+    watch_link(line, polled);
 }
 
-static void settle(struct line *line, struct order *order, sensorhal_status status,
+static void settle(struct line *line, struct queued_change *queued, sensorhal_status status,
                    sensorhal_error *error)
 {
     pthread_mutex_lock(&line->lock);
 
-    struct caller *const callers = orders_settle(&line->orders, order);
+    struct caller *const callers = write_queue_settle(&line->queue, queued);
     pthread_mutex_unlock(&line->lock);
     callers_tell(callers, status, error);
 }
 
-static void carry_out(struct line *line, struct order *order)
+static void carry_out(struct line *line, struct queued_change *queued)
 {
-    sensorhal_device *const device = order->change.device;
-    struct subject *const subject = find_subject(line, device);
-    const sensorhal_action action = order->change.action;
+    sensorhal_device *const device = queued->change.device;
+    struct polled_device *const polled = find_polled(line, device);
+    const sensorhal_action action = queued->change.action;
     sensorhal_error error;
-    const sensorhal_status status = order_try(order, &error);
+    const sensorhal_status status = queued_change_try(queued, &error);
 
-    settle(line, order, status, &error);
-    watch_link(line, subject);
+    settle(line, queued, status, &error);
+    watch_link(line, polled);
     if (action == SENSORHAL_RESET && status == SENSORHAL_OK)
-        schedule_note_restart(subject, now_ns() + device_restart_ns(device));
-    else if (subject->reported != SENSORHAL_LINK_ONLINE)
-        schedule_note_absence(subject, now_ns());
+        schedule_note_restart(polled, now_ns() + device_restart_ns(device));
+    else if (polled->reported != SENSORHAL_LINK_ONLINE)
+        schedule_note_absence(polled, now_ns());
 }
 
 static void keep_fast(struct line *line, int64_t now)
 {
     line->keep_fast_ns = NEVER;
     for (size_t i = 0; i < line->schedule.count && line->keep_fast_ns == NEVER; i++) {
-        struct subject *const subject = &line->schedule.subjects[i];
+        struct polled_device *const polled = &line->schedule.devices[i];
 
-        if (subject->fast)
-            poll_keep_fast(subject);
-        note_fast_traffic(line, subject, now);
+        if (polled->fast)
+            poll_keep_fast(polled);
+        note_fast_traffic(line, polled, now);
     }
 }
 
@@ -169,33 +172,34 @@ static int64_t do_chores(struct line *line, int64_t now)
 
     int64_t next_ns = line->keep_fast_ns;
     for (size_t i = 0; i < line->schedule.count; i++) {
-        struct subject *const subject = &line->schedule.subjects[i];
+        struct polled_device *const polled = &line->schedule.devices[i];
 
-        if (now >= subject->offline_ns)
-            watch_link(line, subject);
-        next_ns = shorter(next_ns, subject->offline_ns);
+        if (now >= polled->offline_ns)
+            watch_link(line, polled);
+        next_ns = shorter(next_ns, polled->offline_ns);
     }
     return next_ns;
 }
 
 /*
- * Sleeps until `until_ns` or an order, and takes that order unless a poll must come first. Returns
+ * Sleeps until `until_ns` or a change, and takes that change unless a poll must come first. Returns
  * false when the thread is to end.
  */
-static bool await_work(struct line *line, int64_t until_ns, bool poll_first, struct order **order)
+static bool await_work(struct line *line, int64_t until_ns, bool poll_first,
+                       struct queued_change **queued)
 {
-    struct order *due = NULL;
+    struct queued_change *due = NULL;
 
     pthread_mutex_lock(&line->lock);
     line->step_ns = NEVER;
-    while (line->running && !(due = orders_first_due(&line->orders, now_ns(), &until_ns)) &&
+    while (line->running && !(due = write_queue_first_due(&line->queue, now_ns(), &until_ns)) &&
            now_ns() < until_ns)
         cond_wait_until(&line->woken, &line->lock, until_ns);
     line->step_ns = now_ns();
 
     const bool running = line->running;
-    *order = due && (due->urgency == URGENCY_STOP || !poll_first) ? due : NULL;
-    if (*order)
+    *queued = due && (due->urgency == URGENCY_STOP || !poll_first) ? due : NULL;
+    if (*queued)
         due->under_way = true;
     pthread_mutex_unlock(&line->lock);
     return running;
@@ -212,19 +216,19 @@ static void set_polled(const struct line *line, bool polled)
 }
 
 /*
- * Returns the order to deal with next, or NULL at the end. A stop that has been sent and waits for
+ * Returns the change to deal with next, or NULL at the end. A stop that has been sent and waits for
  * its device is left to the successor, if there is one.
  */
-static struct order *take_leftover(struct line *line)
+static struct queued_change *take_leftover(struct line *line)
 {
-    struct order *chosen = NULL;
+    struct queued_change *chosen = NULL;
 
     pthread_mutex_lock(&line->lock);
-    for (struct order *order = line->orders.first; order; order = order->next) {
-        if (order->change.stop.awaits_idle && find_subject(line, order->change.device)->successor)
+    for (struct queued_change *queued = line->queue.first; queued; queued = queued->next) {
+        if (queued->change.stop.awaits_idle && find_polled(line, queued->change.device)->successor)
             continue;
-        if (!chosen || order->change.retry_ns < chosen->change.retry_ns)
-            chosen = order;
+        if (!chosen || queued->change.retry_ns < chosen->change.retry_ns)
+            chosen = queued;
     }
     if (chosen)
         chosen->under_way = true;
@@ -236,29 +240,29 @@ static struct order *take_leftover(struct line *line)
 /* A stop is still seen through, unless the wait for its device would hold up the next poller. */
 static void wind_down(struct line *line)
 {
-    for (struct order *order; (order = take_leftover(line));) {
-        struct change *const change = &order->change;
+    for (struct queued_change *queued; (queued = take_leftover(line));) {
+        struct change *const change = &queued->change;
         sensorhal_error error;
 
         if (change->stop.awaits_idle && line->replaced) {
             change->retry_ns = 0;
-            settle(line, order,
+            settle(line, queued,
                    DEVICE_FAIL(change->device, &error, SENSORHAL_E_UNCONFIRMED,
                                "the stop was not confirmed before the device left the poller"),
                    &error);
         } else if (change_is_stop(change)) {
             deadline_wait(&(struct deadline){.at_ns = change->retry_ns}, -1, 0);
-            settle(line, order, order_try(order, &error), &error);
+            settle(line, queued, queued_change_try(queued, &error), &error);
         } else {
             change->retry_ns = 0;
-            settle(line, order,
+            settle(line, queued,
                    DEVICE_FAIL(change->device, &error, SENSORHAL_E_CANCELLED,
                                "not sent, because the poller has stopped"),
                    &error);
         }
     }
     for (size_t i = 0; i < line->schedule.count; i++)
-        poll_slow_down(&line->schedule.subjects[i]);
+        poll_slow_down(&line->schedule.devices[i]);
     if (line->arms_watchdogs)
         watchdogs_stop(&line->watchdogs);
     set_polled(line, false);
@@ -271,9 +275,9 @@ static void wind_down(struct line *line)
 static void *run(void *argument)
 {
     struct line *const line = argument;
-    struct order *order = NULL;
-    bool after_order = false;
-    int64_t long_order_ns = 0; /* After a stop for a silent device, each due poll goes first. */
+    struct queued_change *queued = NULL;
+    bool after_change = false;
+    int64_t long_change_ns = 0; /* After a stop for a silent device, each due poll goes first. */
 
     set_polled(line, true);
     if (line->arms_watchdogs)
@@ -281,22 +285,22 @@ static void *run(void *argument)
     schedule_start(&line->schedule, now_ns());
     for (;;) {
         const int64_t chores_ns = do_chores(line, now_ns());
-        struct subject *const subject = schedule_next(&line->schedule);
-        const bool poll_first = (after_order && now_ns() - subject->due_ns > POLL_LAG_NS) ||
-                                longer(subject->due_ns, subject->started_ns) < long_order_ns;
+        struct polled_device *const polled = schedule_next(&line->schedule);
+        const bool poll_first = (after_change && now_ns() - polled->due_ns > POLL_LAG_NS) ||
+                                longer(polled->due_ns, polled->started_ns) < long_change_ns;
 
-        if (!await_work(line, shorter(subject->due_ns, chores_ns), poll_first, &order))
+        if (!await_work(line, shorter(polled->due_ns, chores_ns), poll_first, &queued))
             break;
 
         const int64_t now = now_ns();
-        after_order = order != NULL;
-        if (order) {
-            const bool in_vain = order->urgency == URGENCY_STOP_OFFLINE;
+        after_change = queued != NULL;
+        if (queued) {
+            const bool in_vain = queued->urgency == URGENCY_STOP_OFFLINE;
 
-            carry_out(line, order);
-            long_order_ns = in_vain ? now_ns() : long_order_ns;
-        } else if (now >= subject->due_ns) {
-            poll_subject(line, subject, now);
+            carry_out(line, queued);
+            long_change_ns = in_vain ? now_ns() : long_change_ns;
+        } else if (now >= polled->due_ns) {
+            poll_one(line, polled, now);
         }
     }
     wind_down(line);
@@ -344,14 +348,14 @@ bool line_has_stopped(struct line *line)
 void line_choose_successors(struct line *line, struct line *next)
 {
     for (size_t i = 0; i < line->schedule.count; i++) {
-        struct subject *const subject = &line->schedule.subjects[i];
+        struct polled_device *const polled = &line->schedule.devices[i];
 
         for (size_t j = 0; j < next->schedule.count; j++) {
-            const sensorhal_device *const device = next->schedule.subjects[j].device;
+            const sensorhal_device *const device = next->schedule.devices[j].device;
 
-            if (device->scheme == subject->device->scheme &&
-                device->address == subject->device->address)
-                subject->successor = &next->schedule.subjects[j];
+            if (device->scheme == polled->device->scheme &&
+                device->address == polled->device->address)
+                polled->successor = &next->schedule.devices[j];
         }
     }
 }
@@ -359,16 +363,16 @@ void line_choose_successors(struct line *line, struct line *next)
 void line_hand_over(struct line *line, struct line *next)
 {
     for (size_t i = 0; i < line->schedule.count; i++) {
-        const struct subject *const subject = &line->schedule.subjects[i];
-        struct subject *const successor = subject->successor;
+        const struct polled_device *const polled = &line->schedule.devices[i];
+        struct polled_device *const successor = polled->successor;
 
         if (!successor)
             continue;
-        successor->armed_ms = subject->armed_ms;
-        device_hand_over(subject->device, successor->device);
+        successor->armed_ms = polled->armed_ms;
+        device_hand_over(polled->device, successor->device);
         pthread_mutex_lock(&line->lock);
         pthread_mutex_lock(&next->lock);
-        orders_hand_over(&line->orders, subject->device, &next->orders, successor->device);
+        write_queue_hand_over(&line->queue, polled->device, &next->queue, successor->device);
         pthread_mutex_unlock(&next->lock);
         pthread_mutex_unlock(&line->lock);
     }
@@ -380,7 +384,7 @@ sensorhal_status line_place(struct line *line, const struct change *change, stru
     pthread_mutex_lock(&line->lock);
 
     const sensorhal_status status =
-        line->running ? orders_add(&line->orders, change, caller, error)
+        line->running ? write_queue_add(&line->queue, change, caller, error)
                       : DEVICE_FAIL(change->device, error, SENSORHAL_E_CANCELLED,
                                     "not sent, because the poller is not running");
     pthread_cond_signal(&line->woken);
@@ -392,7 +396,7 @@ bool line_withdraw(struct line *line, const void *user)
 {
     pthread_mutex_lock(&line->lock);
 
-    const bool withdrawn = orders_withdraw(&line->orders, user);
+    const bool withdrawn = write_queue_withdraw(&line->queue, user);
     if (withdrawn)
         pthread_cond_signal(&line->woken); /* Another may have been waiting behind it. */
     pthread_mutex_unlock(&line->lock);

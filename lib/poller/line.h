@@ -10,7 +10,7 @@
 struct line {
     /* Fixed once it has started. */
     sensorhal_bus *bus;
-    struct outlet *outlet;
+    struct delivery *delivery;
     struct line *next;
     bool arms_watchdogs;
     pthread_t thread;
@@ -27,14 +27,14 @@ struct line {
     /* Under the lock. */
     pthread_mutex_t lock;
     pthread_cond_t woken;
-    struct orders orders;
+    struct write_queue queue;
     bool running;
     bool wound_down;
     int64_t step_ns; /* When the thread's present step began. NEVER while it sleeps. */
 };
 
 /* Returns NULL when out of memory. */
-struct line *line_create(sensorhal_bus *bus, struct outlet *outlet);
+struct line *line_create(sensorhal_bus *bus, struct delivery *delivery);
 void line_free(struct line *line);
 
 bool line_has(const struct line *line, const sensorhal_device *device);

@@ -3,7 +3,9 @@
 
 #include "lib/base/clock.h"
 #include "lib/bus/bus.h"
+#include "lib/device/attempt.h"
 #include "lib/device/device.h"
+#include "lib/device/samples.h"
 
 #include <math.h>
 
@@ -14,18 +16,17 @@
 #define SHORTEST_SPEED_RETRY_NS SECONDS(1)
 #define LONGEST_SPEED_RETRY_NS SECONDS(60)
 
-static void take_bus(const struct subject *subject, struct turn *turn)
+static void take_bus(const struct polled_device *polled, struct turn *turn)
 {
-    device_turn(subject->device, turn, PRIORITY_READ, NULL);
+    device_turn(polled->device, turn, PRIORITY_READ, NULL);
     turn->background = true;
     turn->first_tries = 1;
     turn_take(turn);
 }
 
-static void release_bus(struct subject *subject, struct turn *turn)
+static void release_bus(struct polled_device *polled, struct turn *turn)
 {
-    subject->fast =
-        subject->device->identified && subject->device->baud != subject->device->home_baud;
+    polled->fast = polled->device->identified && polled->device->baud != polled->device->home_baud;
     turn_release(turn);
 }
 
@@ -40,16 +41,16 @@ static bool is_polled_setpoint(const struct point *point)
  */
 static double setpoints_due(const struct poll *poll, const struct layout *layout)
 {
-    const struct subject *const subject = poll->subject;
-    const int64_t since_ns = poll->started_ns - subject->read_ns;
+    const struct polled_device *const polled = poll->polled;
+    const int64_t since_ns = poll->started_ns - polled->read_ns;
     const bool lagging = since_ns > poll->period_ns + LAG_NS;
     double count = 0;
 
     for (size_t i = 0; i < layout->count; i++)
         count += is_polled_setpoint(&layout->points[i]);
-    if (poll->period_ns >= READ_BACK_NS || subject->read_ns == 0)
+    if (poll->period_ns >= READ_BACK_NS || polled->read_ns == 0)
         return count;
-    return fmin(count, subject->setpoints_due +
+    return fmin(count, polled->setpoints_due +
                            count * (double)since_ns /
                                (double)(lagging ? STRETCHED_READ_BACK_NS : READ_BACK_NS));
 }
@@ -57,7 +58,7 @@ static double setpoints_due(const struct poll *poll, const struct layout *layout
 /* The rotation alone can be late, since its pace follows the line's. */
 static bool is_overdue(const struct poll *poll, const struct point *point)
 {
-    const int64_t next_poll_ns = poll->started_ns + (poll->started_ns - poll->subject->read_ns);
+    const int64_t next_poll_ns = poll->started_ns + (poll->started_ns - poll->polled->read_ns);
 
     return point->overdue ||
            next_poll_ns - point->read_ns > PERIODS_UNTIL_STALE * READ_BACK_NS - LAG_NS;
@@ -67,7 +68,7 @@ static sensorhal_status read_share(sensorhal_device *device, struct turn *turn, 
 {
     struct poll *const poll = context;
     const struct layout *const layout = &device->layout;
-    size_t next = poll->subject->next_setpoint;
+    size_t next = poll->polled->next_setpoint;
 
     pthread_mutex_lock(&device->lock);
 
@@ -79,7 +80,7 @@ static sensorhal_status read_share(sensorhal_device *device, struct turn *turn, 
             poll->points[poll->count++] = layout->points[i].number;
     }
     for (size_t step = 0; step < layout->count; step++) {
-        const size_t at = (poll->subject->next_setpoint + step) % layout->count;
+        const size_t at = (poll->polled->next_setpoint + step) % layout->count;
         const struct point *const point = &layout->points[at];
 
         if (!is_polled_setpoint(point) || (due < 1 && !is_overdue(poll, point)))
@@ -94,66 +95,66 @@ static sensorhal_status read_share(sensorhal_device *device, struct turn *turn, 
 
     const sensorhal_status status = device_fetch(device, turn, poll->points, poll->count);
     if (status == SENSORHAL_OK) {
-        poll->subject->read_ns = poll->started_ns;
-        poll->subject->setpoints_due = due;
-        poll->subject->next_setpoint = next;
+        poll->polled->read_ns = poll->started_ns;
+        poll->polled->setpoints_due = due;
+        poll->polled->next_setpoint = next;
     }
     return status;
 }
 
 /* A device that will not change is still polled, at the base rate, and asked ever less often. */
-static void speed_up(struct subject *subject, struct turn *turn)
+static void speed_up(struct polled_device *polled, struct turn *turn)
 {
-    sensorhal_device *const device = subject->device;
+    sensorhal_device *const device = polled->device;
     const uint32_t fast_baud = device->bus->fast_baud;
 
-    if (fast_baud == 0 || device->baud == fast_baud || now_ns() < subject->speed_retry_ns)
+    if (fast_baud == 0 || device->baud == fast_baud || now_ns() < polled->speed_retry_ns)
         return;
     if (device_change_speed(device, turn, fast_baud) == SENSORHAL_OK) {
-        subject->speed_pause_ns = 0;
+        polled->speed_pause_ns = 0;
         return;
     }
-    subject->speed_pause_ns = shorter(longer(2 * subject->speed_pause_ns, SHORTEST_SPEED_RETRY_NS),
-                                      LONGEST_SPEED_RETRY_NS);
-    subject->speed_retry_ns = now_ns() + subject->speed_pause_ns;
+    polled->speed_pause_ns = shorter(longer(2 * polled->speed_pause_ns, SHORTEST_SPEED_RETRY_NS),
+                                     LONGEST_SPEED_RETRY_NS);
+    polled->speed_retry_ns = now_ns() + polled->speed_pause_ns;
 }
 
 sensorhal_status poll_device(struct poll *poll)
 {
-    sensorhal_device *const device = poll->subject->device;
+    sensorhal_device *const device = poll->polled->device;
     struct turn turn;
 
-    take_bus(poll->subject, &turn);
+    take_bus(poll->polled, &turn);
     turn.first_patience_ns = poll->patience_ns;
     turn.expects_silence = poll->expects_silence;
 
     const sensorhal_status status = device_attempt(device, &turn, read_share, poll);
     if (status == SENSORHAL_OK)
-        speed_up(poll->subject, &turn);
+        speed_up(poll->polled, &turn);
     poll->strays = device->bus->strays;
-    poll->subject->slowest_ns = device->slowest_ns;
-    release_bus(poll->subject, &turn);
+    poll->polled->slowest_ns = device->slowest_ns;
+    release_bus(poll->polled, &turn);
     return status;
 }
 
-void poll_keep_fast(struct subject *subject)
+void poll_keep_fast(struct polled_device *polled)
 {
     struct turn turn;
 
-    take_bus(subject, &turn);
-    device_attempt(subject->device, &turn, device_verify, NULL);
-    release_bus(subject, &turn);
+    take_bus(polled, &turn);
+    device_attempt(polled->device, &turn, device_verify, NULL);
+    release_bus(polled, &turn);
 }
 
-void poll_slow_down(struct subject *subject)
+void poll_slow_down(struct polled_device *polled)
 {
-    sensorhal_device *const device = subject->device;
+    sensorhal_device *const device = polled->device;
     struct turn turn;
 
-    if (!subject->fast)
+    if (!polled->fast)
         return;
-    take_bus(subject, &turn);
+    take_bus(polled, &turn);
     if (device_attempt(device, &turn, NULL, NULL) == SENSORHAL_OK)
         device_change_speed(device, &turn, device->home_baud);
-    release_bus(subject, &turn);
+    release_bus(polled, &turn);
 }

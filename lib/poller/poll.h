@@ -6,7 +6,7 @@
 
 struct poll {
     /* What to do. */
-    struct subject *subject;
+    struct polled_device *polled;
     int64_t started_ns;
     int64_t period_ns;
     int64_t patience_ns;
@@ -22,9 +22,9 @@ struct poll {
 sensorhal_status poll_device(struct poll *poll);
 
 /* Says something to a device at the fast rate, which keeps all that are at that rate there. */
-void poll_keep_fast(struct subject *subject);
+void poll_keep_fast(struct polled_device *polled);
 
 /* Puts a device back to the base rate. */
-void poll_slow_down(struct subject *subject);
+void poll_slow_down(struct polled_device *polled);
 
 #endif

@@ -1,7 +1,9 @@
 /* The poller as users see it: a set of lines, each with its thread. */
 #include "lib/base/clock.h"
 #include "lib/bus/bus.h"
+#include "lib/device/act.h"
 #include "lib/device/device.h"
+#include "lib/device/write.h"
 #include "lib/poller/line.h"
 
 #include <stdlib.h>
@@ -13,7 +15,7 @@ struct sensorhal_poller {
     pthread_mutex_t lock; /* For setting up, starting and stopping. */
     bool started;
     struct line *lines; /* Fixed once it has started. */
-    struct outlet outlet;
+    struct delivery delivery;
 };
 
 sensorhal_status sensorhal_poller_open(sensorhal_poller **poller, sensorhal_error *error)
@@ -22,7 +24,7 @@ sensorhal_status sensorhal_poller_open(sensorhal_poller **poller, sensorhal_erro
     if (!*poller)
         return FAIL_MEMORY(error);
     pthread_mutex_init(&(*poller)->lock, NULL);
-    outlet_init(&(*poller)->outlet);
+    delivery_init(&(*poller)->delivery);
     return SENSORHAL_OK;
 }
 
@@ -37,7 +39,7 @@ void sensorhal_poller_close(sensorhal_poller *poller)
         poller->lines = line->next;
         line_free(line);
     }
-    outlet_destroy(&poller->outlet);
+    delivery_destroy(&poller->delivery);
     pthread_mutex_destroy(&poller->lock);
     free(poller);
 }
@@ -74,7 +76,7 @@ static sensorhal_status add_device(sensorhal_poller *poller, sensorhal_device *d
 
     if (line)
         return line_has(line, device) ? SENSORHAL_OK : line_add(line, device, error);
-    line = line_create(device->bus, &poller->outlet);
+    line = line_create(device->bus, &poller->delivery);
     if (!line)
         return FAIL_MEMORY(error);
 
@@ -105,8 +107,8 @@ sensorhal_status sensorhal_poller_set_callback(sensorhal_poller *poller,
 
     if (status != SENSORHAL_OK)
         return status;
-    poller->outlet.callback = callback;
-    poller->outlet.user = user;
+    poller->delivery.callback = callback;
+    poller->delivery.user = user;
     return end_setting_up(poller, SENSORHAL_OK);
 }
 
@@ -117,20 +119,20 @@ sensorhal_status sensorhal_poller_set_queue(sensorhal_poller *poller, size_t cap
 
     if (status != SENSORHAL_OK)
         return status;
-    status = outlet_add_queue(&poller->outlet, capacity, error);
-    *descriptor = poller->outlet.descriptor;
+    status = delivery_add_queue(&poller->delivery, capacity, error);
+    *descriptor = poller->delivery.descriptor;
     return end_setting_up(poller, status);
 }
 
 bool sensorhal_poller_take(sensorhal_poller *poller, sensorhal_device **device,
                            sensorhal_sample *sample)
 {
-    return outlet_take(&poller->outlet, device, sample);
+    return delivery_take(&poller->delivery, device, sample);
 }
 
 uint64_t sensorhal_poller_dropped(sensorhal_poller *poller)
 {
-    return outlet_dropped(&poller->outlet);
+    return delivery_dropped(&poller->delivery);
 }
 
 static void stop_lines(const sensorhal_poller *poller)
@@ -261,7 +263,7 @@ static sensorhal_status accept_request(struct change *change, const sensorhal_ch
     /* A device that has never answered has no points, which is not the caller's mistake. */
     if (status == SENSORHAL_E_NOT_FOUND &&
         sensorhal_device_list_points(device, NULL, NULL, 0) == 0) {
-        const sensorhal_status link = order_check_link(&(struct change){.device = device}, error);
+        const sensorhal_status link = change_check_link(&(struct change){.device = device}, error);
 
         return link != SENSORHAL_OK ? link : status;
     }
@@ -292,7 +294,7 @@ sensorhal_status sensorhal_poller_submit(sensorhal_poller *poller, const sensorh
         done, user,
         .deadline_ns = change_is_stop(&change) ? now + MILLISECONDS(SENSORHAL_CHANGE_DEADLINE_MS)
                                                : deadline_ns};
-    status = order_check_link(&change, error);
+    status = change_check_link(&change, error);
     if (status == SENSORHAL_OK)
         status = line_place(line, &change, caller, error);
     if (status != SENSORHAL_OK)

@@ -5,7 +5,7 @@
 #include <sensorhal.h>
 
 /* A polled device. Only its line's thread uses this, unless a part says otherwise. */
-struct subject {
+struct polled_device {
     sensorhal_device *device;
 
     /* schedule.c */
@@ -28,19 +28,20 @@ struct subject {
     int64_t slowest_ns;     /* How late its answers have lately been. */
     bool fast;
 
-    /* watchdog.c. These are the bus holder's. */
+    /* These are the bus holder's. */
     uint32_t armed_ms; /* The watchdog that the device is taken to have, or 0. */
     unsigned missed_feeds;
     int64_t missed_feed_ns;
 
     /* line.c */
-    struct subject *successor; /* In the poller that replaces this one. Set before it stops. */
+    struct polled_device
+        *successor; /* In the poller that replaces this one. Set before it stops. */
     sensorhal_link reported;
     int64_t offline_ns; /* When it goes offline, unless it is heard before. */
 };
 
 struct schedule {
-    struct subject *subjects;
+    struct polled_device *devices;
     size_t count;
     int64_t timeout_ns;
     bool two_rates; /* An absent device is looked for at both. */
@@ -49,25 +50,26 @@ struct schedule {
 void schedule_start(const struct schedule *schedule, int64_t now);
 
 /* Returns the device whose poll is due first. */
-struct subject *schedule_next(const struct schedule *schedule);
+struct polled_device *schedule_next(const struct schedule *schedule);
 
 /* Returns how long the poll that starts now may wait for the device's first answer. */
-int64_t schedule_patience(const struct schedule *schedule, struct subject *subject, int64_t now);
+int64_t schedule_patience(const struct schedule *schedule, struct polled_device *polled,
+                          int64_t now);
 
 /* Returns whether the device is away while others on its line answer. */
-bool schedule_is_only_absence(const struct schedule *schedule, const struct subject *subject);
+bool schedule_is_only_absence(const struct schedule *schedule, const struct polled_device *polled);
 
 /* For stray bytes, which may be the answer of a device that is slow. Before schedule_advance(). */
 void schedule_note_stray(const struct schedule *schedule, int64_t now);
 
 /* For a device that something other than a poll has found to be away. */
-void schedule_note_absence(struct subject *subject, int64_t now);
+void schedule_note_absence(struct polled_device *polled, int64_t now);
 
 /* For a device that is restarting: there is nothing to read before then, and all of it after. */
-void schedule_note_restart(struct subject *subject, int64_t back_ns);
+void schedule_note_restart(struct polled_device *polled, int64_t back_ns);
 
 /* Sets the next poll after one that ran from `started_ns` until now. */
-void schedule_advance(const struct schedule *schedule, struct subject *subject, bool succeeded,
+void schedule_advance(const struct schedule *schedule, struct polled_device *polled, bool succeeded,
                       int64_t period_ns, int64_t started_ns, int64_t now);
 
 #endif

@@ -3,7 +3,9 @@
 
 #include "lib/base/clock.h"
 #include "lib/bus/bus.h"
+#include "lib/bus/connection.h"
 #include "lib/device/device.h"
+#include "lib/device/identify.h"
 
 /* Enough for a USB adapter that holds an answer for 16 ms. */
 #define LEAST_PATIENCE_NS MILLISECONDS(20)
@@ -30,9 +32,9 @@ static int64_t bytes_ns(size_t bytes, uint32_t baud)
     return SECONDS(bytes * BITS_PER_BYTE) / baud;
 }
 
-static bool is_unheard(const struct subject *subject)
+static bool is_unheard(const struct polled_device *polled)
 {
-    return subject->device->answered_ns == 0;
+    return polled->device->answered_ns == 0;
 }
 
 static int64_t patience_ns(const sensorhal_device *device)
@@ -41,22 +43,22 @@ static int64_t patience_ns(const sensorhal_device *device)
 }
 
 /* Once a device has been found silent, it is left to the polls, which look for it. */
-static bool wants_feeding(const struct subject *subject)
+static bool wants_feeding(const struct polled_device *polled)
 {
-    if (subject->armed_ms == 0)
+    if (polled->armed_ms == 0)
         return false;
-    if (is_unheard(subject))
-        return subject->device->misses == 0;
-    return subject->missed_feeds < USUAL_TRIES ||
-           subject->device->answered_ns > subject->missed_feed_ns;
+    if (is_unheard(polled))
+        return polled->device->misses == 0;
+    return polled->missed_feeds < USUAL_TRIES ||
+           polled->device->answered_ns > polled->missed_feed_ns;
 }
 
-static int64_t feed_ns(const struct subject *subject)
+static int64_t feed_ns(const struct polled_device *polled)
 {
-    const sensorhal_device *const device = subject->device;
+    const sensorhal_device *const device = polled->device;
     const int64_t wire_ns = bytes_ns(device->scheme->ping_bytes(), device->baud);
 
-    if (!is_unheard(subject))
+    if (!is_unheard(polled))
         return wire_ns + device->slowest_ns;
     return (wire_ns + patience_ns(device)) * (device_other_baud(device) != 0 ? 2 : 1);
 }
@@ -66,7 +68,7 @@ static int64_t round_ns(const struct schedule *schedule)
     int64_t sum_ns = 0;
 
     for (size_t i = 0; i < schedule->count; i++)
-        sum_ns += wants_feeding(&schedule->subjects[i]) ? feed_ns(&schedule->subjects[i]) : 0;
+        sum_ns += wants_feeding(&schedule->devices[i]) ? feed_ns(&schedule->devices[i]) : 0;
     return sum_ns;
 }
 
@@ -90,17 +92,17 @@ static bool ping_at(sensorhal_device *device, uint32_t baud)
 }
 
 /* A program that was killed may have left the device armed, and at the fast rate. */
-static bool feed(struct subject *subject)
+static bool feed(struct polled_device *polled)
 {
-    sensorhal_device *const device = subject->device;
+    sensorhal_device *const device = polled->device;
 
-    if (device->answered_ns > subject->missed_feed_ns)
-        subject->missed_feeds = 0;
+    if (device->answered_ns > polled->missed_feed_ns)
+        polled->missed_feeds = 0;
     if (ping_at(device, device->baud) ||
-        (is_unheard(subject) && ping_at(device, device_other_baud(device))))
+        (is_unheard(polled) && ping_at(device, device_other_baud(device))))
         return true;
-    subject->missed_feeds++;
-    subject->missed_feed_ns = now_ns();
+    polled->missed_feeds++;
+    polled->missed_feed_ns = now_ns();
     return false;
 }
 
@@ -110,16 +112,16 @@ static bool feed_hungry(const struct schedule *schedule, const struct turn *turn
     const int64_t ahead_ns = takes_ns + round_ns(schedule);
     bool all_fed = true;
 
-    for (struct subject *subject = schedule->subjects;
-         subject < schedule->subjects + schedule->count; subject++) {
+    for (struct polled_device *polled = schedule->devices;
+         polled < schedule->devices + schedule->count; polled++) {
         const int64_t fed_ns =
-            is_unheard(subject) ? subject->missed_feed_ns : subject->device->answered_ns;
-        const bool is_asked_anyway = turn->answered_ns == &subject->device->answered_ns;
+            is_unheard(polled) ? polled->missed_feed_ns : polled->device->answered_ns;
+        const bool is_asked_anyway = turn->answered_ns == &polled->device->answered_ns;
 
-        if (wants_feeding(subject) && !is_asked_anyway &&
+        if (wants_feeding(polled) && !is_asked_anyway &&
             now_ns() - fed_ns >
-                longer(aimed_gap_ns(subject->armed_ms) - ahead_ns, least_gap_ns(subject->armed_ms)))
-            all_fed &= feed(subject) || is_unheard(subject);
+                longer(aimed_gap_ns(polled->armed_ms) - ahead_ns, least_gap_ns(polled->armed_ms)))
+            all_fed &= feed(polled) || is_unheard(polled);
     }
     return all_fed;
 }
@@ -141,20 +143,20 @@ static void before_request(struct turn *turn, int64_t takes_ns, void *context)
 static void set_armed(struct watchdogs *watchdogs, bool armed)
 {
     const struct schedule *const schedule = watchdogs->schedule;
-    sensorhal_bus *const bus = schedule->subjects[0].device->bus;
+    sensorhal_bus *const bus = schedule->devices[0].device->bus;
     struct turn turn;
 
     bus_take(bus, &turn);
-    for (struct subject *subject = schedule->subjects;
-         subject < schedule->subjects + schedule->count; subject++) {
-        sensorhal_device *const device = subject->device;
+    for (struct polled_device *polled = schedule->devices;
+         polled < schedule->devices + schedule->count; polled++) {
+        sensorhal_device *const device = polled->device;
 
         if (!device->has_watchdog)
             continue;
         device->arm_watchdog = armed;
         /* One that is to be switched off is fed until that is done, and harmlessly after. */
         if (device->watchdog_ms != 0)
-            subject->armed_ms = device->watchdog_ms;
+            polled->armed_ms = device->watchdog_ms;
         if (armed)
             device_forget(device);
     }

@@ -3,6 +3,7 @@
 
 #include "lib/base/clock.h"
 #include "lib/device/device.h"
+#include "lib/device/perform.h"
 
 #include <stdlib.h>
 
@@ -12,7 +13,7 @@
 /* Stops have room of their own, so that no flood of writes keeps one out. */
 enum { OTHERS_MAX = 32, CALLERS_MAX = 1024 };
 
-sensorhal_status order_check_link(const struct change *change, sensorhal_error *error)
+sensorhal_status change_check_link(const struct change *change, sensorhal_error *error)
 {
     sensorhal_health health;
 
@@ -27,20 +28,20 @@ sensorhal_status order_check_link(const struct change *change, sensorhal_error *
                 "not sent, because %s is offline: %s", change->device->name, health.reason);
 }
 
-sensorhal_status order_try(struct order *order, sensorhal_error *error)
+sensorhal_status queued_change_try(struct queued_change *queued, sensorhal_error *error)
 {
-    struct change *const change = &order->change;
+    struct change *const change = &queued->change;
     const bool is_first_try = change->retry_ns == 0;
     struct turn turn;
 
     change_turn(change, &turn, error);
     turn.background = true;
-    if (order->urgency == URGENCY_STOP_OFFLINE || change->stop.awaits_idle)
+    if (queued->urgency == URGENCY_STOP_OFFLINE || change->stop.awaits_idle)
         turn.first_patience_ns = OFFLINE_PATIENCE_NS;
 
     sensorhal_status status = is_first_try ? turn_check_wanted(&turn) : SENSORHAL_OK;
     if (status == SENSORHAL_OK && is_first_try)
-        status = order_check_link(change, error);
+        status = change_check_link(change, error);
     return status == SENSORHAL_OK ? change_try(change, &turn) : status;
 }
 
@@ -65,77 +66,77 @@ static enum urgency urgency_of(const struct change *change)
                : URGENCY_STOP_OFFLINE;
 }
 
-static void insert(struct orders *orders, struct order *order)
+static void insert(struct write_queue *queue, struct queued_change *queued)
 {
-    struct order **place = &orders->first;
+    struct queued_change **place = &queue->first;
 
-    while (*place && (*place)->urgency >= order->urgency)
+    while (*place && (*place)->urgency >= queued->urgency)
         place = &(*place)->next;
-    order->next = *place;
-    *place = order;
+    queued->next = *place;
+    *place = queued;
 }
 
-static void unlink_order(struct orders *orders, const struct order *order)
+static void unlink_queued(struct write_queue *queue, const struct queued_change *queued)
 {
-    struct order **place = &orders->first;
+    struct queued_change **place = &queue->first;
 
-    while (*place != order)
+    while (*place != queued)
         place = &(*place)->next;
-    *place = order->next;
+    *place = queued->next;
 }
 
-static void drop(struct orders *orders, struct order *order)
+static void drop(struct write_queue *queue, struct queued_change *queued)
 {
-    unlink_order(orders, order);
-    change_end(&order->change);
-    free(order);
+    unlink_queued(queue, queued);
+    change_end(&queued->change);
+    free(queued);
 }
 
-/* Counts what competes with a change for room. Gives a stop the order that it can join, if any. */
-static bool has_room(const struct orders *orders, const struct change *change,
-                     struct order **joined)
+/* Counts what competes with a change for room. Gives a stop the place that it can join, if any. */
+static bool has_room(const struct write_queue *queue, const struct change *change,
+                     struct queued_change **joined)
 {
     const bool stop = change_is_stop(change);
     size_t count = 0;
 
     *joined = NULL;
-    for (struct order *order = orders->first; order; order = order->next) {
-        if (order->under_way || change_is_stop(&order->change) != stop)
+    for (struct queued_change *queued = queue->first; queued; queued = queued->next) {
+        if (queued->under_way || change_is_stop(&queued->change) != stop)
             continue;
-        for (const struct caller *caller = order->callers; caller; caller = caller->next)
+        for (const struct caller *caller = queued->callers; caller; caller = caller->next)
             count++;
-        if (stop && order->change.device == change->device)
-            *joined = order;
+        if (stop && queued->change.device == change->device)
+            *joined = queued;
     }
     return count < (stop ? CALLERS_MAX : OTHERS_MAX);
 }
 
-/* The order starts over, since the new stop is to be sent even if the old one has been. */
-static void join(struct orders *orders, struct order *order, const struct change *change,
-                 struct caller *caller)
+/* The change starts over, since the new stop is to be sent even if the old one has been. */
+static void join(struct write_queue *queue, struct queued_change *queued,
+                 const struct change *change, struct caller *caller)
 {
-    struct caller **last = &order->callers;
+    struct caller **last = &queued->callers;
 
     while (*last)
         last = &(*last)->next;
     *last = caller;
-    order->change.retry_ns = 0;
-    order->change.stop = (struct stop_progress){.ever_sent = order->change.stop.ever_sent,
-                                                .alone_ns = order->change.stop.alone_ns};
-    if (urgency_of(change) > order->urgency) {
-        unlink_order(orders, order);
-        order->urgency = URGENCY_STOP;
-        insert(orders, order);
+    queued->change.retry_ns = 0;
+    queued->change.stop = (struct stop_progress){.ever_sent = queued->change.stop.ever_sent,
+                                                 .alone_ns = queued->change.stop.alone_ns};
+    if (urgency_of(change) > queued->urgency) {
+        unlink_queued(queue, queued);
+        queued->urgency = URGENCY_STOP;
+        insert(queue, queued);
     }
     change_end(change);
 }
 
-sensorhal_status orders_add(struct orders *orders, const struct change *change,
-                            struct caller caller, sensorhal_error *error)
+sensorhal_status write_queue_add(struct write_queue *queue, const struct change *change,
+                                 struct caller caller, sensorhal_error *error)
 {
-    struct order *joined;
+    struct queued_change *joined;
 
-    if (!has_room(orders, change, &joined))
+    if (!has_room(queue, change, &joined))
         return DEVICE_FAIL(change->device, error, SENSORHAL_E_BUSY,
                            "not sent, because too many writes are waiting for the line");
 
@@ -144,49 +145,50 @@ sensorhal_status orders_add(struct orders *orders, const struct change *change,
         return FAIL_MEMORY(error);
     *kept = caller;
     if (joined) {
-        join(orders, joined, change, kept);
+        join(queue, joined, change, kept);
         return SENSORHAL_OK;
     }
 
-    struct order *const order = malloc(sizeof *order);
-    if (!order) {
+    struct queued_change *const queued = malloc(sizeof *queued);
+    if (!queued) {
         free(kept);
         return FAIL_MEMORY(error);
     }
-    *order = (struct order){*change, urgency_of(change), .callers = kept};
-    insert(orders, order);
+    *queued = (struct queued_change){*change, urgency_of(change), .callers = kept};
+    insert(queue, queued);
     return SENSORHAL_OK;
 }
 
 /* One device's writes keep their order, even if the first has to wait. */
-static bool is_behind_another(const struct orders *orders, const struct order *order)
+static bool is_behind_another(const struct write_queue *queue, const struct queued_change *queued)
 {
-    for (const struct order *ahead = orders->first; ahead != order; ahead = ahead->next) {
-        if (ahead->change.device == order->change.device && !change_is_stop(&ahead->change))
+    for (const struct queued_change *ahead = queue->first; ahead != queued; ahead = ahead->next) {
+        if (ahead->change.device == queued->change.device && !change_is_stop(&ahead->change))
             return true;
     }
     return false;
 }
 
-struct order *orders_first_due(const struct orders *orders, int64_t now, int64_t *next_ns)
+struct queued_change *write_queue_first_due(const struct write_queue *queue, int64_t now,
+                                            int64_t *next_ns)
 {
-    for (struct order *order = orders->first; order; order = order->next) {
-        if (is_behind_another(orders, order))
+    for (struct queued_change *queued = queue->first; queued; queued = queued->next) {
+        if (is_behind_another(queue, queued))
             continue;
-        if (order->change.retry_ns <= now)
-            return order;
-        *next_ns = shorter(*next_ns, order->change.retry_ns);
+        if (queued->change.retry_ns <= now)
+            return queued;
+        *next_ns = shorter(*next_ns, queued->change.retry_ns);
     }
     return NULL;
 }
 
-static struct caller *take_overdue(struct order *order)
+static struct caller *take_overdue(struct queued_change *queued)
 {
     const int64_t now = now_ns();
     struct caller *overdue = NULL;
     struct caller **last = &overdue;
 
-    for (struct caller **place = &order->callers; *place;) {
+    for (struct caller **place = &queued->callers; *place;) {
         struct caller *const caller = *place;
 
         if (caller->deadline_ns >= now) {
@@ -202,65 +204,65 @@ static struct caller *take_overdue(struct order *order)
 }
 
 /* Of two stops for one device that both have to wait, one is enough. */
-static bool pass_to_later_stop(const struct orders *orders, struct order *order)
+static bool pass_to_later_stop(const struct write_queue *queue, struct queued_change *queued)
 {
-    for (struct order *later = orders->first; later; later = later->next) {
-        if (later == order || later->change.device != order->change.device ||
+    for (struct queued_change *later = queue->first; later; later = later->next) {
+        if (later == queued || later->change.device != queued->change.device ||
             !change_is_stop(&later->change))
             continue;
 
-        struct caller **last = &order->callers;
+        struct caller **last = &queued->callers;
         while (*last)
             last = &(*last)->next;
         *last = later->callers;
-        later->callers = order->callers;
-        order->callers = NULL;
+        later->callers = queued->callers;
+        queued->callers = NULL;
         return true;
     }
     return false;
 }
 
-struct caller *orders_settle(struct orders *orders, struct order *order)
+struct caller *write_queue_settle(struct write_queue *queue, struct queued_change *queued)
 {
-    const bool goes_on = order->change.retry_ns != 0;
-    const bool stop = change_is_stop(&order->change);
-    struct caller *const told = goes_on ? take_overdue(order) : order->callers;
+    const bool goes_on = queued->change.retry_ns != 0;
+    const bool stop = change_is_stop(&queued->change);
+    struct caller *const told = goes_on ? take_overdue(queued) : queued->callers;
 
-    order->under_way = false;
+    queued->under_way = false;
     /* A stop goes on with nobody waiting for it. Any other change does not. */
-    if (!goes_on || (stop ? pass_to_later_stop(orders, order) : !order->callers))
-        drop(orders, order);
+    if (!goes_on || (stop ? pass_to_later_stop(queue, queued) : !queued->callers))
+        drop(queue, queued);
     return told;
 }
 
-bool orders_withdraw(struct orders *orders, const void *user)
+bool write_queue_withdraw(struct write_queue *queue, const void *user)
 {
-    struct order *order = orders->first;
+    struct queued_change *queued = queue->first;
 
-    while (order &&
-           (change_is_stop(&order->change) || !order->callers || order->callers->user != user))
-        order = order->next;
-    if (!order || !permit_withdraw(&order->change.permit))
+    while (queued &&
+           (change_is_stop(&queued->change) || !queued->callers || queued->callers->user != user))
+        queued = queued->next;
+    if (!queued || !permit_withdraw(&queued->change.permit))
         return false;
-    free(order->callers);
-    order->callers = NULL;
-    if (!order->under_way)
-        drop(orders, order);
+    free(queued->callers);
+    queued->callers = NULL;
+    if (!queued->under_way)
+        drop(queue, queued);
     return true;
 }
 
-void orders_hand_over(struct orders *from, const sensorhal_device *device, struct orders *to,
-                      sensorhal_device *successor)
+void write_queue_hand_over(struct write_queue *from, const sensorhal_device *device,
+                           struct write_queue *to, sensorhal_device *successor)
 {
-    for (struct order *order = from->first, *next; order; order = next) {
-        next = order->next;
-        if (order->change.device != device)
+    for (struct queued_change *queued = from->first, *next; queued; queued = next) {
+        next = queued->next;
+        if (queued->change.device != device)
             continue;
-        unlink_order(from, order);
-        change_end(&order->change);
-        order->change.device = successor;
-        order->change.permit.stops = &successor->physical->stops;
+        unlink_queued(from, queued);
+        change_end(&queued->change);
+        queued->change.device = successor;
+        queued->change.permit.stops = &successor->physical->stops;
         atomic_fetch_add(&successor->physical->stops_under_way, 1);
-        insert(to, order);
+        insert(to, queued);
     }
 }

@@ -1,7 +1,11 @@
 /* Searching a bus for devices, and opening a device whose address is not given. */
+#include "lib/probe/probe.h"
+
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "lib/bus/bus.h"
+#include "lib/bus/connection.h"
+#include "lib/device/attempt.h"
 #include "lib/device/device.h"
 #include "lib/device/setup.h"
 #include "lib/model/search.h"

@@ -4,6 +4,7 @@
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "lib/bus/bus.h"
+#include "lib/bus/connection.h"
 #include "lib/remote/connection.h"
 
 #include <string.h>
@@ -31,7 +32,7 @@ union single {
 struct call {
     uint8_t request[HEAD_SIZE + 1 + 2 * WRITE_WORDS_MAX];
     size_t request_size;
-    const uint8_t *answer; /* Lasts until the next exchange. */
+    const uint8_t *answer; /* Lasts until the next transaction. */
     size_t answer_size;
     uint8_t exception; /* 0 for none. */
 };
@@ -113,7 +114,7 @@ static bool answer_fits(struct call *call, size_t size)
 static sensorhal_status make_call(struct turn *turn, struct call *call, size_t answer_size)
 {
     const bool writes = call->request[FUNCTION_AT] == MODBUS_FC_WRITE_MULTIPLE_REGISTERS;
-    struct exchange exchange = {
+    struct transaction transaction = {
         .request = call->request,
         .request_size = call->request_size,
         .answer_size = answer_size,
@@ -123,7 +124,7 @@ static sensorhal_status make_call(struct turn *turn, struct call *call, size_t a
         .find = take_answer,
         .context = call,
     };
-    const sensorhal_status status = turn_exchange(turn, &exchange);
+    const sensorhal_status status = turn_transact(turn, &transaction);
 
     if (status == SENSORHAL_E_NO_ANSWER)
         return TURN_FAIL(turn, status, "no answer from the gateway; check it and the network");

@@ -5,10 +5,14 @@
  * now or after a reload. So a point is in the unit that it has on the wire, and keeps its name and
  * unit for as long as the device is open.
  */
+#include "lib/remote/description.h"
+
 #include "lib/base/text.h"
 #include "lib/base/unit.h"
 #include "lib/model/labels.h"
+#include "lib/remote/read.h"
 #include "lib/remote/remote.h"
+#include "lib/remote/status.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,10 @@
 /* The driver for any device behind a gateway: its changes, and what it tells of itself. */
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
+#include "lib/remote/description.h"
+#include "lib/remote/read.h"
 #include "lib/remote/remote.h"
+#include "lib/remote/status.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,6 +1,9 @@
 /* Reading points from a gateway's channel blocks. */
+#include "lib/remote/read.h"
+
 #include "lib/base/clock.h"
 #include "lib/remote/remote.h"
+#include "lib/remote/status.h"
 
 #include <float.h>
 #include <math.h>

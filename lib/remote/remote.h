@@ -38,36 +38,4 @@ struct remote_state {
 
 extern const struct scheme unit_scheme;
 
-/* ---- status.c ----------------------------------------------------------------------------- */
-
-/* Gives a gateway that has just started a moment to read the device. */
-sensorhal_status remote_read_status(struct turn *turn, struct remote_status *status);
-
-/* Fails with the gateway's reason unless the link is online. */
-sensorhal_status remote_check_link(struct turn *turn, sensorhal_link link);
-
-/* Reads the status, and checks that the device is online and described as when it was opened. */
-sensorhal_status remote_confirm(struct turn *turn, const struct remote_state *state,
-                                struct remote_status *status);
-
-/* Reads the device's identity, with its address on the gateway's line. */
-sensorhal_status remote_read_identity(struct turn *turn, sensorhal_identity *identity);
-
-/* ---- description.c ------------------------------------------------------------------------ */
-
-bool remote_describe(const char *model, sensorhal_identity *identity, void *state,
-                     struct layout *layout);
-sensorhal_status remote_open(struct turn *turn, const struct opening *opening);
-
-/* ---- read.c ------------------------------------------------------------------------------- */
-
-sensorhal_status remote_read(struct turn *turn, void *opaque, const sensorhal_point *points,
-                             size_t count, struct reading *readings);
-
-/* Returns the decimal number that a float stands for: 0.1 and not 0.100000001. */
-double remote_decimal(float value);
-
-/* Turns a number in the gateway's unit into the point's. */
-double remote_convert(const struct remote_point *point, double value);
-
 #endif

@@ -1,4 +1,6 @@
 /* What a gateway says about a device and its link. */
+#include "lib/remote/status.h"
+
 #include "lib/base/clock.h"
 #include "lib/bus/transaction.h"
 #include "lib/remote/remote.h"

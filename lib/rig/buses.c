@@ -1,4 +1,6 @@
 /* From a [bus] section to a bus. */
+#include "lib/rig/buses.h"
+
 #include "lib/base/text.h"
 #include "lib/device/setup.h"
 #include "lib/rig/rig.h"

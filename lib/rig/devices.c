@@ -1,9 +1,12 @@
 /* From a [device] section to a device. */
+#include "lib/rig/devices.h"
+
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "lib/device/device.h"
 #include "lib/device/setup.h"
 #include "lib/poller/watchdog.h"
+#include "lib/rig/points.h"
 #include "lib/rig/rig.h"
 
 #include <string.h>
@@ -170,16 +173,17 @@ bool sensorhal_rig_watchdog_gap(const sensorhal_rig *rig, sensorhal_device *devi
 sensorhal_status rig_review_watchdog(sensorhal_rig *rig, const struct section *section,
                                      sensorhal_error *error)
 {
-    sensorhal_device *device;
+    sensorhal_device *const *place = rig->devices;
     sensorhal_error warning;
     uint32_t watchdog_ms;
     uint32_t gap_ms;
-    const sensorhal_status status = sensorhal_rig_find_device(rig, section->name, &device, error);
 
+    while (strcmp(sensorhal_device_name(*place), section->name) != 0)
+        place++;
     /* A tenth is kept in hand, for the machine's own delays. */
-    if (status != SENSORHAL_OK || !sensorhal_rig_watchdog_gap(rig, device, &watchdog_ms, &gap_ms) ||
+    if (!sensorhal_rig_watchdog_gap(rig, *place, &watchdog_ms, &gap_ms) ||
         gap_ms <= watchdog_ms - watchdog_ms / 10)
-        return status;
+        return SENSORHAL_OK;
     error_set(
         &warning, SENSORHAL_E_RIG,
         "may trip, since one lost answer on its line can leave %s without a request for %ums; "

@@ -38,9 +38,6 @@ struct document {
     size_t count_of[SECTION_KINDS];
 };
 
-/* Takes all of the file's lines. `document` starts as zeros, and must be freed in any case. */
-sensorhal_status document_parse(struct document *document, const char *path, struct textfile *file,
-                                sensorhal_error *error);
 void document_free(struct document *document);
 
 const char *section_kind_name(enum section_kind kind);

@@ -5,6 +5,8 @@
  * for more of the value above, and passes over empty sections, all without a word. So it gets each
  * line already stripped, and headings and values are taken from the whole line here.
  */
+#include "lib/rig/parse.h"
+
 #include "lib/base/text.h"
 #include "lib/rig/document.h"
 #include "lib/rig/syntax.h"

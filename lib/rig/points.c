@@ -1,4 +1,6 @@
 /* The keys of a [device] section that are about its points. */
+#include "lib/rig/points.h"
+
 #include "lib/base/text.h"
 #include "lib/base/unit.h"
 #include "lib/device/setup.h"

@@ -2,8 +2,13 @@
 #include "lib/rig/rig.h"
 
 #include "lib/base/text.h"
+#include "lib/device/attempt.h"
 #include "lib/device/session.h"
+#include "lib/rig/buses.h"
+#include "lib/rig/devices.h"
 #include "lib/rig/keys.h"
+#include "lib/rig/parse.h"
+#include "lib/rig/settings.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -22,21 +22,4 @@ struct sensorhal_rig {
 sensorhal_status rig_from_memory(const char *path, const uint8_t *bytes, size_t size,
                                  sensorhal_rig **rig, sensorhal_error *error);
 
-/* Checks what the keys of [gateway] and [mqtt] say together, and reads the access lists. */
-sensorhal_status rig_read_settings(sensorhal_rig *rig, sensorhal_error *error);
-
-/* Each makes the next bus or device from its section. All buses come before any device. */
-sensorhal_status rig_add_bus(sensorhal_rig *rig, const struct section *section,
-                             sensorhal_error *error);
-sensorhal_status rig_add_device(sensorhal_rig *rig, const struct section *section,
-                                sensorhal_error *error);
-
-/* Warns if a device's watchdog may trip on its line. All the devices have been added. */
-sensorhal_status rig_review_watchdog(sensorhal_rig *rig, const struct section *section,
-                                     sensorhal_error *error);
-
-/* Gives a new device its user points, units, limits, and polled and writable points. */
-sensorhal_status rig_set_up_points(const struct document *document, const struct section *section,
-                                   sensorhal_device *device, sensorhal_error *error);
-
 #endif

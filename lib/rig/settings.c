@@ -1,4 +1,6 @@
 /* The [gateway] and [mqtt] sections. */
+#include "lib/rig/settings.h"
+
 #include "lib/base/text.h"
 #include "lib/rig/keys.h"
 #include "lib/rig/rig.h"

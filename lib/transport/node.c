@@ -3,6 +3,7 @@
 
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
+#include "lib/transport/port.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,4 +1,6 @@
 /* The list of transports, and a port as users write it. */
+#include "lib/transport/port.h"
+
 #include "lib/base/text.h"
 #include "lib/transport/transport.h"
 

@@ -3,6 +3,7 @@
  * blocking read spins until the timeout and reports no error.
  */
 #include "lib/base/error.h"
+#include "lib/transport/port.h"
 #include "lib/transport/stream.h"
 #include "lib/transport/terminal.h"
 

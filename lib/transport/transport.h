@@ -68,16 +68,4 @@ extern const struct transport tcp_transport;
 extern const struct transport i2c_transport;
 extern const struct transport spi_transport;
 
-/*
- * Splits "PREFIX TARGET @BAUD" into a closed port, whose `baud` is 0 if none is given. Fails with
- * SENSORHAL_E_INVALID. The caller frees `port->target`.
- */
-sensorhal_status port_parse(const char *text, struct port *port, sensorhal_error *error);
-
-/* Fails with SENSORHAL_E_INVALID for a rate that no serial line has. */
-sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error);
-
-/* Explains the errno of opening or locking a device node, whose usual group is `group`. */
-sensorhal_status port_cannot_open(int cause, const char *group, sensorhal_error *error);
-
 #endif

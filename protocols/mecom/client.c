@@ -121,7 +121,7 @@ sensorhal_status mecom_call(struct turn *turn, struct mecom_call *call)
                                           .payload = call->payload,
                                           .payload_size = call->payload_size},
                               .only_answer = call->only_answer};
-    struct exchange exchange = {
+    struct transaction transaction = {
         .request = bytes,
         .answer_size = silent ? 0 : MECOM_OVERHEAD + longest,
         .effect = call->effect,
@@ -136,15 +136,15 @@ sensorhal_status mecom_call(struct turn *turn, struct mecom_call *call)
 
     /* A retry keeps its number. After "busy" it gets a new one, or an echo of that could fit it. */
     do {
-        exchange.key = pairing.request.sequence = turn_next_number(turn);
-        exchange.request_size = mecom_encode(&pairing.request, bytes, sizeof bytes);
-        if (exchange.request_size == 0)
+        transaction.key = pairing.request.sequence = turn_next_number(turn);
+        transaction.request_size = mecom_encode(&pairing.request, bytes, sizeof bytes);
+        if (transaction.request_size == 0)
             return TURN_FAIL(turn, SENSORHAL_E_INVALID, "the request is longer than %d characters",
                              MECOM_PAYLOAD_MAX);
 
-        const sensorhal_status status = turn_exchange(turn, &exchange);
+        const sensorhal_status status = turn_transact(turn, &transaction);
         refused = status == SENSORHAL_OK && mecom_is_error(&pairing.answer, &code);
-        if (exchange.in_doubt || (status == SENSORHAL_OK && !refused))
+        if (transaction.in_doubt || (status == SENSORHAL_OK && !refused))
             note_set_going(turn, call);
         if (status != SENSORHAL_OK)
             return status;
@@ -156,7 +156,7 @@ sensorhal_status mecom_call(struct turn *turn, struct mecom_call *call)
         return SENSORHAL_OK;
 
     const sensorhal_status status = refusal(turn, code);
-    return exchange.in_doubt ? turn_doubt(turn) : status;
+    return transaction.in_doubt ? turn_doubt(turn) : status;
 }
 
 bool mecom_refused_with(const struct turn *turn, sensorhal_status status, enum mecom_error code)

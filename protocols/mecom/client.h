@@ -27,7 +27,7 @@ struct mecom_call {
     enum effect effect;
     const char *only_answer; /* If not NULL, other answers are passed over as other devices'. */
 
-    /* The answer's payload, unterminated. It lasts until the next exchange. */
+    /* The answer's payload, unterminated. It lasts until the next transaction. */
     const char *answer;
     size_t size;
 };

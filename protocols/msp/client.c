@@ -145,7 +145,7 @@ static sensorhal_status send_call(struct turn *turn, struct msp_call *call)
     uint8_t bytes[MSP_FRAME_MAX];
     struct pairing pairing = {.request = request_for(turn, call)};
     const size_t size = msp_encode(&pairing.request, bytes, sizeof bytes);
-    struct exchange exchange = {
+    struct transaction transaction = {
         .request = bytes,
         .request_size = size,
         .answer_size = call->suppress_answer ? 0 : size - call->data_size + call->answer_size,
@@ -164,7 +164,7 @@ static sensorhal_status send_call(struct turn *turn, struct msp_call *call)
         if (asks_for_summary(call))
             turn_clear_owed(turn);
 
-        const sensorhal_status status = turn_exchange(turn, &exchange);
+        const sensorhal_status status = turn_transact(turn, &transaction);
         if (status != SENSORHAL_OK)
             return status;
     } while (pairing.answer.status != MSP_GOOD && pairing.answer.status <= LAST_DISCARDED &&
@@ -177,7 +177,7 @@ static sensorhal_status send_call(struct turn *turn, struct msp_call *call)
 
     const sensorhal_status status =
         msp_refusal(turn, SENSORHAL_MSP_GENERAL + pairing.answer.status);
-    return exchange.in_doubt ? turn_doubt(turn) : status;
+    return transaction.in_doubt ? turn_doubt(turn) : status;
 }
 
 sensorhal_status msp_call(struct turn *turn, struct msp_call *call)

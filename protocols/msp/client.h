@@ -37,7 +37,7 @@ struct msp_call {
     enum effect effect;
     bool suppress_answer;
 
-    /* The answer's data, which lasts until the next exchange. The caller checks its size. */
+    /* The answer's data, which lasts until the next transaction. The caller checks its size. */
     const uint8_t *answer;
     uint8_t size;
 };

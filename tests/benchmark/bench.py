@@ -81,7 +81,7 @@ def msp():
 
 
 @contextmanager
-def plant(lines, per_line, poll, *settings):
+def served_rig(lines, per_line, poll, *settings):
     """Yields a gateway whose devices are all online, and a client of it."""
     with ExitStack() as stack:
         rig = []
@@ -101,7 +101,7 @@ def write_latency():
     poll = wire_seconds(BULK_FRAME + BULK_VALUE * bulk_size(poll_flat_out("tec:2", "mecom:2")))
     pauses = random.Random(1)
     latencies = []
-    with plant(1, 2, "0", "writable = tec1.target") as (_, client):
+    with served_rig(1, 2, "0", "writable = tec1.target") as (_, client):
         for n in range(WRITES + 1):
             time.sleep(pauses.uniform(poll, 2 * poll))
             start = time.perf_counter()
@@ -130,7 +130,7 @@ def server(*command):
 
 def read_rate():
     script = Path(__file__).with_name("pymodbus_server.py")
-    with (plant(1, 1, "250ms") as (gateway, _),
+    with (served_rig(1, 1, "250ms") as (gateway, _),
           server(PROGRAMS / "baseline", "fixed") as fixed,
           server(PROGRAMS / "baseline", "libmodbus") as usual,
           server(sys.executable, script) as python):
@@ -145,7 +145,7 @@ def read_rate():
 
 def read_latency():
     def p99(poll):
-        with plant(3, 2, poll) as (gateway, _):
+        with served_rig(3, 2, poll) as (gateway, _):
             return run("load", gateway.port, 1, 2)["p99_us"]
 
     busy, idle = map(statistics.median, zip(*((p99("0"), p99("1h")) for _ in range(ROUNDS))))
@@ -162,7 +162,7 @@ def thread_totals(gateway):
 
 def footprint(lines, per_line):
     """Returns the share of a core, the resident kB, and the fewest devices seen online."""
-    with plant(lines, per_line, "250ms") as (gateway, client):
+    with served_rig(lines, per_line, "250ms") as (gateway, client):
         time.sleep(3)
         online = []
         start, before = time.monotonic(), thread_totals(gateway)[0]
@@ -185,7 +185,7 @@ def scale():
 
 
 def idle():
-    with plant(3, 2, "1h") as (gateway, _):
+    with served_rig(3, 2, "1h") as (gateway, _):
         time.sleep(1)
         before = thread_totals(gateway)[1]
         time.sleep(SECONDS)

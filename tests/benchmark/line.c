@@ -5,6 +5,7 @@
  *     line PORT SECONDS                       reads one value a request from mecom:2
  */
 #include "lib/base/clock.h"
+#include "lib/bus/connection.h"
 #include "lib/device/setup.h"
 #include "protocols/mecom/parameter.h"
 

@@ -1,5 +1,6 @@
 /* Any bytes as a HEX file: what is accepted has data, ends properly, and fits into packets. */
 #include "devices/meerstetter/firmware/firmware.h"
+#include "devices/meerstetter/firmware/hex.h"
 #include "protocols/mecom/download.h"
 #include "tests/fuzz/source.h"
 

@@ -38,8 +38,8 @@ static void note_poll(struct result *result, size_t i, int64_t start_ns, bool an
 
 static struct result play(struct scene scene)
 {
-    struct subject subjects[DEVICES_MAX] = {{0}};
-    const struct schedule schedule = {subjects, scene.live + scene.dead,
+    struct polled_device devices[DEVICES_MAX] = {{0}};
+    const struct schedule schedule = {devices, scene.live + scene.dead,
                                       MILLISECONDS(scene.timeout_ms ? scene.timeout_ms : 100),
                                       scene.two_rates};
     struct result result = {0};
@@ -48,17 +48,17 @@ static struct result play(struct scene scene)
 
     schedule_start(&schedule, now);
     for (;;) {
-        struct subject *const subject = schedule_next(&schedule);
-        const size_t i = (size_t)(subject - subjects);
-        const int64_t start_ns = longer(now, subject->due_ns);
+        struct polled_device *const polled = schedule_next(&schedule);
+        const size_t i = (size_t)(polled - devices);
+        const int64_t start_ns = longer(now, polled->due_ns);
 
         if (start_ns >= START_NS + SECONDS(PLAY_S))
             return result;
 
-        const int64_t patience_ns = schedule_patience(&schedule, subject, start_ns);
+        const int64_t patience_ns = schedule_patience(&schedule, polled, start_ns);
         const int64_t delay_ns = i < scene.live ? 0 : MILLISECONDS(scene.slow_ms);
         const bool answered = i < scene.live || (delay_ns > 0 && delay_ns <= patience_ns);
-        const int64_t rates = scene.two_rates && subject->failures >= 3 ? 2 : 1;
+        const int64_t rates = scene.two_rates && polled->failures >= 3 ? 2 : 1;
 
         now = start_ns + (answered ? MILLISECONDS(scene.poll_ms) + delay_ns
                                    : KNOCK_WIRE_NS + rates * patience_ns);
@@ -67,11 +67,10 @@ static struct result play(struct scene scene)
             stray_ns = NEVER;
         }
         if (answered)
-            subject->slowest_ns = delay_ns;
+            polled->slowest_ns = delay_ns;
         else if (delay_ns > 0)
             stray_ns = start_ns + KNOCK_WIRE_NS + delay_ns;
-        schedule_advance(&schedule, subject, answered, MILLISECONDS(scene.period_ms), start_ns,
-                         now);
+        schedule_advance(&schedule, polled, answered, MILLISECONDS(scene.period_ms), start_ns, now);
         note_poll(&result, i, start_ns, answered);
     }
 }

@@ -1,5 +1,6 @@
 /* The rules that every family's table of parameters must keep. */
 #include "devices/meerstetter/backup/export.h"
+#include "devices/meerstetter/driver/numbering.h"
 #include "devices/meerstetter/parameters/list.h"
 #include "lib/base/text.h"
 #include "tests/support/suite.h"

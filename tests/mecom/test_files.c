@@ -2,6 +2,7 @@
  */
 #include "devices/meerstetter/backup/backup.h"
 #include "devices/meerstetter/firmware/firmware.h"
+#include "devices/meerstetter/firmware/hex.h"
 #include "devices/meerstetter/procedures/table.h"
 #include "protocols/float_bits.h"
 #include "tests/support/suite.h"

@@ -38,7 +38,7 @@ class Page(WatchedTest):
         cls.browser = open_browser()
         cls.addClassCleanup(cls.browser.quit)
 
-    def visit(self, url):
+    def open_page(self, url):
         resize(self.browser, *LAPTOP)
         self.browser.get_log("browser")
         self.browser.get(url)
@@ -63,7 +63,7 @@ class Page(WatchedTest):
             stdout=subprocess.PIPE, stderr=subprocess.DEVNULL))
         self.addCleanup(demo.terminate)
         announced = json.loads(demo.stdout.readline())
-        self.visit(announced["page"])
+        self.open_page(announced["page"])
         self.await_text("#summary", "3 of 3")
         self.assertEqual(self.texts("h3"), ["oven", "diode", "inlet"])
 
@@ -94,7 +94,7 @@ class Page(WatchedTest):
     def test_an_offline_device_shows_as_offline(self):
         sim = self.simulate_steady()
         self.watch(oven_and_inlet(sim), online=[1, 2])
-        self.visit(self.url)
+        self.open_page(self.url)
         self.await_text(f"{INLET} .value", "29.0")
 
         sim("mute msp:0x40")
@@ -109,7 +109,7 @@ class Page(WatchedTest):
         self.watch(oven_and_inlet(self.simulate_steady(), oven="<b>x").replace("rack", "<i>&amp"),
                    online=[1])
         self.assert_written(1, floats_pdu(150, 30))
-        self.visit(self.url)
+        self.open_page(self.url)
         self.await_text("#writes", "<b>x.tec1.target = 30")
         self.assertEqual(self.texts("h3"), ["<b>x", "inlet"])
         self.await_text("#buses", "<i>&amp")
@@ -118,7 +118,7 @@ class Page(WatchedTest):
 
     def test_it_says_when_it_has_lost_the_gateway_and_recovers(self):
         self.watch(oven_and_inlet(self.simulate_steady()), online=[1, 2])
-        self.visit(self.url)
+        self.open_page(self.url)
         self.assertEqual(self.texts("#lost"), [])
 
         self.gateway.process.send_signal(signal.SIGSTOP)
@@ -134,7 +134,7 @@ class Page(WatchedTest):
     def test_a_large_rig_is_paged_and_filtered(self):
         self.watch(bus("/nonexistent") + "".join(
             device(f"oven{n}", f"mecom:{n}", n, "model = TEC-1091") for n in range(1, 31)))
-        self.visit(self.url)
+        self.open_page(self.url)
         self.assertEqual(self.texts("#range"), ["1–12 of 30"])
         self.find("#forth").click()
         self.await_text("h3", "oven24")

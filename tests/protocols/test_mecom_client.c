@@ -1,6 +1,7 @@
 /* MeCom's commands on a bus: what goes out, and which answers are taken. */
 #include "lib/base/text.h"
 #include "lib/bus/bus.h"
+#include "lib/bus/connection.h"
 #include "protocols/mecom/parameter.h"
 #include "tests/support/bench.h"
 

@@ -1,4 +1,4 @@
-/* The MSP codec, against the vendor's example exchange and with random streams. */
+/* The MSP codec, against the vendor's example transaction and with random streams. */
 #include "protocols/crc16.h"
 #include "protocols/msp/frame.h"
 #include "tests/support/random.h"

@@ -42,7 +42,7 @@ sensorhal_status toy_ask(struct turn *turn, enum effect effect, const char *comm
     text_format(request, sizeof request, ">%u %u %s\r", address, number, command);
     text_format(expected.head, sizeof expected.head, "<%u %u ", address, number);
 
-    struct exchange exchange = {
+    struct transaction transaction = {
         .request = (const uint8_t *)request,
         .request_size = strlen(request),
         .answer_size = FRAME_SIZE,
@@ -51,11 +51,11 @@ sensorhal_status toy_ask(struct turn *turn, enum effect effect, const char *comm
         .find = find_answer,
         .context = &expected,
     };
-    const sensorhal_status status = turn_exchange(turn, &exchange);
+    const sensorhal_status status = turn_transact(turn, &transaction);
     if (status != SENSORHAL_OK || *result != 'E' || !text_scan_unsigned(result + 1, 99, &code))
         return status;
 
     const sensorhal_status refusal = TURN_FAIL(turn, SENSORHAL_E_REFUSED, "refused: %s", result);
     turn->error->device_code = (int32_t)code;
-    return exchange.in_doubt ? turn_doubt(turn) : refusal;
+    return transaction.in_doubt ? turn_doubt(turn) : refusal;
 }

@@ -21,7 +21,7 @@ libtools_a_SOURCES += \
 	tools/cli/output/report.c tools/cli/output/report.h \
 	tools/cli/output/table.c tools/cli/output/table.h \
 	tools/cli/output/terminal.c tools/cli/output/terminal.h \
-	tools/cli/output/trace.c
+	tools/cli/output/trace.c tools/cli/output/trace.h
 
 COMMANDS += audit complete demo do get info log manual meerstetter msp probe serve set sim wait watch
 libtools_a_SOURCES += \
@@ -40,7 +40,7 @@ libtools_a_SOURCES += \
 	tools/cli/commands/manual.c \
 	tools/cli/commands/map/map.c \
 	tools/cli/commands/map/tags.c tools/cli/commands/map/tags.h \
-	tools/cli/commands/mecom/address.c \
+	tools/cli/commands/mecom/address.c tools/cli/commands/mecom/address.h \
 	tools/cli/commands/mecom/backup.c \
 	tools/cli/commands/mecom/firmware.c \
 	tools/cli/commands/mecom/job.c tools/cli/commands/mecom/job.h \

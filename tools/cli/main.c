@@ -1,5 +1,6 @@
 /* The sensorhal command: finds the subcommand, runs it, and checks that its output arrived. */
 #include "tools/cli/arguments/help.h"
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/arguments/parse.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/report.h"

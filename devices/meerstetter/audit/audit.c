@@ -4,6 +4,7 @@
  */
 #include "devices/meerstetter/audit/audit.h"
 
+#include "devices/meerstetter/audit/compare.h"
 #include "devices/meerstetter/parameters/list.h"
 #include "devices/meerstetter/parameters/notation.h"
 #include "devices/meerstetter/parameters/session.h"
@@ -42,34 +43,34 @@ static sensorhal_status try_command(struct turn *turn, sensorhal_audit *audit, c
     return SENSORHAL_OK;
 }
 
-static sensorhal_status begin(struct errand *errand, void *context)
+static sensorhal_status begin(struct mecom_session *session, void *context)
 {
     struct asking *const asking = context;
     sensorhal_audit *const audit = asking->audit;
-    const struct mecom_state *const state = device_state(errand->device);
+    const struct mecom_state *const state = device_state(session->base.device);
     char caveat[SENSORHAL_CAVEAT_SIZE];
 
-    want_tables(asking, errand->family->tables);
-    for (size_t i = 0; !errand->family->editions && family_at(i); i++)
+    want_tables(asking, session->family->tables);
+    for (size_t i = 0; !session->family->editions && family_at(i); i++)
         want_tables(asking, family_at(i)->tables);
-    if (!errand->family->editions)
+    if (!session->family->editions)
         audit_find(audit, SENSORHAL_WARNING,
                    "no driver knows the %s, so only its identity was compared",
-                   errand->identity.model);
-    edition_caveat(errand->family, &errand->edition, caveat, sizeof caveat);
+                   session->base.identity.model);
+    edition_caveat(session->family, &session->edition, caveat, sizeof caveat);
     if (caveat[0] != '\0')
-        audit_find(audit, errand->edition.unsettled ? SENSORHAL_DANGER : SENSORHAL_WARNING, "%s",
+        audit_find(audit, session->edition.unsettled ? SENSORHAL_DANGER : SENSORHAL_WARNING, "%s",
                    caveat);
     audit_record(audit, "identification = %s\n", state->words);
 
     /* Each asks for parameter 100. */
-    sensorhal_status status = try_command(&errand->turn, audit, "?VM006401", SENSORHAL_NOTE,
+    sensorhal_status status = try_command(&session->base.turn, audit, "?VM006401", SENSORHAL_NOTE,
                                           "access and instances are not told");
     if (status == SENSORHAL_OK)
-        status = try_command(&errand->turn, audit, "?VL006401", SENSORHAL_NOTE, NULL);
+        status = try_command(&session->base.turn, audit, "?VL006401", SENSORHAL_NOTE, NULL);
     if (status == SENSORHAL_OK)
-        status =
-            try_command(&errand->turn, audit, "?VX01006401", SENSORHAL_NOTE, "polling is slower");
+        status = try_command(&session->base.turn, audit, "?VX01006401", SENSORHAL_NOTE,
+                             "polling is slower");
     audit_record(
         audit,
         "\n# ID = type, access, instances, elements, minimum, maximum, and each instance's value.\n"
@@ -118,11 +119,11 @@ static void record(sensorhal_audit *audit, uint16_t id, const struct mecom_entry
     audit_record(audit, "%s%s\n", entry ? "  # " : "", entry ? entry->name : "");
 }
 
-static sensorhal_status ask(struct errand *errand, struct asking *asking, uint16_t id)
+static sensorhal_status ask(struct mecom_session *session, struct asking *asking, uint16_t id)
 {
-    struct turn *const turn = &errand->turn;
-    const struct mecom_entry *const entry = catalog_by_id(&errand->edition, id);
-    const struct mecom_state *const state = device_state(errand->device);
+    struct turn *const turn = &session->base.turn;
+    const struct mecom_entry *const entry = catalog_by_id(&session->edition, id);
+    const struct mecom_state *const state = device_state(session->base.device);
     uint64_t bits[INSTANCES_MAX];
     struct mecom_meta meta;
     size_t count = 0;
@@ -150,14 +151,14 @@ static sensorhal_status ask(struct errand *errand, struct asking *asking, uint16
     return SENSORHAL_OK;
 }
 
-static sensorhal_status ask_group(struct errand *errand, void *context)
+static sensorhal_status ask_group(struct mecom_session *session, void *context)
 {
     struct asking *const asking = context;
     sensorhal_status status = SENSORHAL_OK;
 
     for (unsigned id = asking->group * GROUP;
          id < (asking->group + 1) * GROUP && id <= UINT16_MAX && status == SENSORHAL_OK; id++)
-        status = ask(errand, asking, (uint16_t)id);
+        status = ask(session, asking, (uint16_t)id);
     return status;
 }
 
@@ -165,20 +166,20 @@ sensorhal_status mecom_audit(sensorhal_device *device, sensorhal_audit *audit,
                              sensorhal_error *error)
 {
     struct asking asking = {.audit = audit};
-    struct errand errand;
+    struct mecom_session session;
     double total = 0;
     double done = 0;
 
-    errand_init(&errand, device, PRIORITY_READ, error);
+    mecom_session_init(&session, device, PRIORITY_READ, error);
 
-    sensorhal_status status = errand_step(&errand, begin, &asking);
+    sensorhal_status status = mecom_session_step(&session, begin, &asking);
     for (size_t i = 0; i < GROUPS; i++)
         total += asking.wanted[i];
     for (; asking.group < GROUPS && status == SENSORHAL_OK; asking.group++) {
         if (!asking.wanted[asking.group])
             continue;
         audit_progress(audit, done++ / total);
-        status = errand_step(&errand, ask_group, &asking);
+        status = mecom_session_step(&session, ask_group, &asking);
     }
     return status;
 }

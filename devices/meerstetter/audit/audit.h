@@ -5,8 +5,7 @@
 #include "devices/meerstetter/driver/family.h"
 #include "lib/device/audit.h"
 
-/* In audit_compare.c. `meta` is NULL for a parameter that the device lacks. No I/O. */
-void audit_compare(sensorhal_audit *audit, const struct mecom_state *state, uint16_t id,
-                   const struct mecom_meta *meta);
+sensorhal_status mecom_audit(sensorhal_device *device, sensorhal_audit *audit,
+                             sensorhal_error *error);
 
 #endif

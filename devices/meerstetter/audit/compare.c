@@ -1,5 +1,8 @@
 /* Comparing what a device tells of one parameter with its row in the tables. */
+#include "devices/meerstetter/audit/compare.h"
+
 #include "devices/meerstetter/audit/audit.h"
+#include "devices/meerstetter/driver/numbering.h"
 #include "devices/meerstetter/parameters/notation.h"
 #include "lib/base/text.h"
 

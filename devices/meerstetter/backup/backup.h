@@ -36,20 +36,4 @@ sensorhal_status backup_parse(struct source *source, sensorhal_mecom_backup **ba
 /* Returns what a file's text is, or -1 if it shows no sign of any kind. */
 int backup_recognise(const char *text);
 
-/* Adds a setting with a copy of `value`. */
-sensorhal_status backup_add(sensorhal_mecom_backup *backup, struct backup_setting setting,
-                            const char *value, sensorhal_error *error);
-
-/* Returns the setting for this instance of a parameter, or NULL. */
-struct backup_setting *backup_find(const sensorhal_mecom_backup *backup, const char *name,
-                                   uint8_t instance);
-
-/* Reads a version such as "6.2" as 620. */
-bool backup_read_version(const char *text, uint32_t *version);
-
-/* In backup_format1.c: the rows that such a file was written by, and from there to the present. */
-struct edition format1_edition(const sensorhal_mecom_backup *backup, uint32_t type,
-                               uint32_t version);
-sensorhal_status format1_migrate(sensorhal_mecom_backup *backup, sensorhal_error *error);
-
 #endif

@@ -80,14 +80,14 @@ size_t sensorhal_mecom_dump_count(const sensorhal_mecom_dump *dump)
     return dump->count;
 }
 
-static sensorhal_status send_line(struct errand *errand, void *line)
+static sensorhal_status send_line(struct mecom_session *session, void *line)
 {
     bool accepted = false;
-    const sensorhal_status status = mecom_load_setting(&errand->turn, line, &accepted);
+    const sensorhal_status status = mecom_load_setting(&session->base.turn, line, &accepted);
 
     if (status == SENSORHAL_OK && !accepted)
-        return ERRAND_FAIL(
-            errand, SENSORHAL_E_REFUSED,
+        return SESSION_FAIL(
+            &session->base, SENSORHAL_E_REFUSED,
             "the device finds a checksum wrong: the dump has been edited, or is from "
             "another device or firmware version");
     return status;
@@ -98,15 +98,16 @@ sensorhal_status sensorhal_mecom_dump_load(sensorhal_device *device,
                                            sensorhal_progress_fn progress, void *user,
                                            sensorhal_error *error)
 {
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_WRITE, error);
-    errand.progress = progress;
-    errand.user = user;
+    mecom_session_init(&session, device, PRIORITY_WRITE, error);
+    session.base.progress = progress;
+    session.base.user = user;
     for (size_t i = 0; i < dump->count; i++) {
-        errand_progress(&errand, "Sending the settings", (double)i / (double)dump->count);
+        session_progress(&session.base, "Sending the settings", (double)i / (double)dump->count);
 
-        const sensorhal_status status = errand_step(&errand, send_line, dump->lines[i].text);
+        const sensorhal_status status =
+            mecom_session_step(&session, send_line, dump->lines[i].text);
         if (status != SENSORHAL_OK) {
             error_append(error, " (at %s:%u; %zu of %zu settings had been accepted)", dump->name,
                          dump->lines[i].number, i, dump->count);

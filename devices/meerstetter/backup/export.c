@@ -1,6 +1,9 @@
 /* From the values in one of the vendor's exports to the settings of a backup. */
 #include "devices/meerstetter/backup/export.h"
 
+#include "devices/meerstetter/backup/export_ini.h"
+#include "devices/meerstetter/backup/export_xml.h"
+#include "devices/meerstetter/backup/settings.h"
 #include "devices/meerstetter/parameters/list.h"
 #include "devices/meerstetter/parameters/notation.h"
 #include "lib/base/number.h"
@@ -15,22 +18,6 @@ struct converter {
     bool has_points; /* Which decimal marks the numbers have that can be read in only one way. */
     bool has_commas;
 };
-
-sensorhal_status export_add(struct exported *exported, struct export_item item, const char *text)
-{
-    struct source *const source = exported->source;
-
-    if (exported->count == EXPORT_VALUES_MAX)
-        return SOURCE_FAIL(source, "an export has at most %d values", EXPORT_VALUES_MAX);
-
-    struct export_item *const items = list_grow(exported->items, exported->count, sizeof item);
-    if (!items)
-        return FAIL_MEMORY(source->error);
-    exported->items = items;
-    item.text = strdup(text);
-    items[exported->count++] = item;
-    return item.text ? SENSORHAL_OK : FAIL_MEMORY(source->error);
-}
 
 /* Gives the text trimmed, and with a decimal point. Returns false if it is no plain number. */
 static bool spell_number(const char *text, char number[SENSORHAL_NUMBER_SIZE])

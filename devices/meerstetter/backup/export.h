@@ -42,11 +42,4 @@ struct exported {
 /* Fills in a backup that has its name and kind. */
 sensorhal_status export_parse(struct source *source, sensorhal_mecom_backup *backup);
 
-/* Adds an item with a copy of `text`. */
-sensorhal_status export_add(struct exported *exported, struct export_item item, const char *text);
-
-/* In export_xml.c and export_ini.c. */
-sensorhal_status export_read_xml(struct exported *exported);
-sensorhal_status export_read_ini(struct exported *exported);
-
 #endif

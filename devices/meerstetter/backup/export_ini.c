@@ -1,5 +1,8 @@
 /* The INI export of the vendor's Service Software: keys and values, and no IDs. */
+#include "devices/meerstetter/backup/export_ini.h"
+
 #include "devices/meerstetter/backup/export.h"
+#include "devices/meerstetter/backup/export_items.h"
 #include "lib/base/text.h"
 
 #include <string.h>

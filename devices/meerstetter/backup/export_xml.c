@@ -1,5 +1,8 @@
 /* The XML export of the vendor's Configuration Software, read with Expat. */
+#include "devices/meerstetter/backup/export_xml.h"
+
 #include "devices/meerstetter/backup/export.h"
+#include "devices/meerstetter/backup/export_items.h"
 #include "lib/base/text.h"
 
 #include <expat.h>

@@ -2,6 +2,8 @@
  * Backups of format 1. The first release knew one numbering of most values, and wrote its names
  * whatever the device meant. So a name in such a file only stands for a number.
  */
+#include "devices/meerstetter/backup/format1.h"
+
 #include "devices/meerstetter/backup/backup.h"
 #include "lib/base/text.h"
 

@@ -1,5 +1,9 @@
 /* What a restore may do about a setting that differs. */
+#include "devices/meerstetter/backup/judge.h"
+
 #include "devices/meerstetter/backup/plan.h"
+#include "devices/meerstetter/backup/settings.h"
+#include "devices/meerstetter/driver/conditions.h"
 #include "lib/base/text.h"
 
 #include <math.h>
@@ -35,17 +39,17 @@ static unsigned dangers_of_function(const struct target *function, double number
 }
 
 /* Any setting of such a pin may act as a signal on it, be it the present function or the new. */
-static sensorhal_status find_pin_dangers(struct errand *errand, const struct difference *difference,
-                                         unsigned *dangers)
+static sensorhal_status find_pin_dangers(struct mecom_session *session,
+                                         const struct difference *difference, unsigned *dangers)
 {
     const struct target *const target = &difference->target;
     struct values present = {0};
     struct target function;
     sensorhal_status status =
-        target_find(errand, "gpio_function", target->parameter.instance, &function);
+        target_find(session, "gpio_function", target->parameter.instance, &function);
 
     if (status == SENSORHAL_OK)
-        status = target_read(errand, &function, &present);
+        status = target_read(session, &function, &present);
     if (status == SENSORHAL_OK)
         *dangers |=
             dangers_of_function(&function, mecom_to_number(function.form.type, present.bits[0]));
@@ -56,10 +60,10 @@ static sensorhal_status find_pin_dangers(struct errand *errand, const struct dif
 }
 
 /* The restart that ends an error, such as an emergency stop, brings the saved outputs back. */
-static sensorhal_status find_restart_dangers(struct errand *errand, unsigned *dangers)
+static sensorhal_status find_restart_dangers(struct mecom_session *session, unsigned *dangers)
 {
     double error_number = 0;
-    const sensorhal_status status = access_get(errand, "error_number", 1, &error_number);
+    const sensorhal_status status = access_get(session, "error_number", 1, &error_number);
 
     *dangers |= error_number != 0 ? STARTS : 0U;
     return status;
@@ -73,7 +77,7 @@ static bool switches_off(const sensorhal_mecom_backup *backup, const char *enabl
            (text_same(setting->value, "off") || text_same(setting->value, "0"));
 }
 
-static sensorhal_status find_live_dangers(struct errand *errand, const struct plan *plan,
+static sensorhal_status find_live_dangers(struct mecom_session *session, const struct plan *plan,
                                           const char *enable, unsigned *dangers)
 {
     sensorhal_status status = SENSORHAL_OK;
@@ -82,14 +86,14 @@ static sensorhal_status find_live_dangers(struct errand *errand, const struct pl
          instance++) {
         double value = 0;
 
-        status = access_get(errand, enable, instance, &value);
+        status = access_get(session, enable, instance, &value);
         if (status == SENSORHAL_OK && value != 0 && !switches_off(plan->backup, enable, instance))
             *dangers |= STARTS_IF_ON;
     }
-    return mecom_lacks(&errand->turn, status) ? SENSORHAL_OK : status;
+    return mecom_lacks(&session->base.turn, status) ? SENSORHAL_OK : status;
 }
 
-static sensorhal_status find_dangers(struct errand *errand, const struct plan *plan,
+static sensorhal_status find_dangers(struct mecom_session *session, const struct plan *plan,
                                      const struct difference *difference, unsigned *dangers)
 {
     const struct mecom_entry *const entry = difference->target.entry;
@@ -98,11 +102,11 @@ static sensorhal_status find_dangers(struct errand *errand, const struct plan *p
         (entry->flags & SENSORHAL_MECOM_LINK ? MOVES : 0U) |
         (entry->flags & SENSORHAL_MECOM_OUTPUT && wanted_number(difference) != 0 ? STARTS : 0U);
     if (entry->flags & OF_PIN)
-        return find_pin_dangers(errand, difference, dangers);
+        return find_pin_dangers(session, difference, dangers);
     if (text_same(entry->name, "error_restart_delay"))
-        return find_restart_dangers(errand, dangers);
+        return find_restart_dangers(session, dangers);
     if (entry->only_with && entry_marks(entry->starting, wanted_number(difference)))
-        return find_live_dangers(errand, plan, entry->only_with, dangers);
+        return find_live_dangers(session, plan, entry->only_with, dangers);
     return SENSORHAL_OK;
 }
 
@@ -127,24 +131,25 @@ static const char *reason_to_keep(const struct plan *plan, unsigned flags, unsig
     return NULL;
 }
 
-sensorhal_status judge_difference(struct errand *errand, const struct plan *plan,
+sensorhal_status judge_difference(struct mecom_session *session, const struct plan *plan,
                                   struct difference *difference)
 {
     const struct target *const target = &difference->target;
     unsigned dangers = 0;
-    const sensorhal_status status = find_dangers(errand, plan, difference, &dangers);
+    const sensorhal_status status = find_dangers(session, plan, difference, &dangers);
     const char *const reason = reason_to_keep(plan, target->entry->flags, dangers);
     /* Old firmware's nameless numbers only get here from the same span of versions. */
     const bool is_known = target_is_established(target, wanted_number(difference)) ||
-                          (target->entry->flags & NAMELESS && !errand->edition.unsettled);
+                          (target->entry->flags & NAMELESS && !session->edition.unsettled);
 
     if (status != SENSORHAL_OK)
         return status;
     difference->is_link = dangers & MOVES;
     if (reason)
         return difference_decide(difference, SENSORHAL_MECOM_KEEP, reason);
-    if (target_check(errand, target, &difference->wanted) != SENSORHAL_OK)
-        return difference_decide(difference, SENSORHAL_MECOM_REFUSE, errand->turn.error->message);
+    if (target_check(session, target, &difference->wanted) != SENSORHAL_OK)
+        return difference_decide(difference, SENSORHAL_MECOM_REFUSE,
+                                 session->base.turn.error->message);
     return is_known ? difference_decide(difference, SENSORHAL_MECOM_WRITE, "")
                     : difference_decide(difference, SENSORHAL_MECOM_KEEP, NOT_ESTABLISHED);
 }
@@ -172,7 +177,7 @@ static bool is_replaced(const struct plan *plan, const char *name)
     return false;
 }
 
-sensorhal_status judge_choices(struct errand *errand, void *context)
+sensorhal_status judge_choices(struct mecom_session *session, void *context)
 {
     const struct plan *const plan = context;
 
@@ -180,11 +185,11 @@ sensorhal_status judge_choices(struct errand *errand, void *context)
         struct difference *const difference = &plan->differences[i];
 
         for (const struct mecom_condition *condition = NULL;
-             (condition = difference_next_checked(errand->family, difference, condition));) {
+             (condition = difference_next_checked(session->family, difference, condition));) {
             const sensorhal_status status =
                 is_replaced(plan, condition->setting)
                     ? SENSORHAL_OK
-                    : access_check_stored(errand, condition, difference->setting->instance);
+                    : access_check_stored(session, condition, difference->setting->instance);
 
             if (status == SENSORHAL_E_RANGE || status == SENSORHAL_E_REFUSED)
                 difference_decide(difference, SENSORHAL_MECOM_REFUSE,

@@ -1,6 +1,7 @@
 /* Comparing a device with a backup. */
 #include "devices/meerstetter/backup/plan.h"
 
+#include "devices/meerstetter/backup/judge.h"
 #include "lib/base/text.h"
 
 #include <stdlib.h>
@@ -22,7 +23,7 @@ static sensorhal_status leave_out(struct difference *difference, const char *rea
  * Where firmware or model numbers the values in another way, only a value's name carries over.
  * Returns the text to read for this device, or NULL if there is none.
  */
-static const char *translate(const struct errand *errand, const struct plan *plan,
+static const char *translate(const struct mecom_session *session, const struct plan *plan,
                              const struct difference *difference)
 {
     const struct backup_setting *const setting = difference->setting;
@@ -38,14 +39,14 @@ static const char *translate(const struct errand *errand, const struct plan *pla
         label = origin->newer ? NULL : label_of(entry_labels(setting->entry, origin), number);
     if (label)
         return label_find(target->form.labels, label) >= 0 ? label : NULL;
-    if (plan->same_hardware && origin->version == errand->edition.version)
+    if (plan->same_hardware && origin->version == session->edition.version)
         return setting->value;
-    return was_known && !errand->edition.unsettled && setting->entry == target->entry
+    return was_known && !session->edition.unsettled && setting->entry == target->entry
                ? setting->value
                : NULL;
 }
 
-static sensorhal_status compare_one(struct errand *errand, void *context)
+static sensorhal_status compare_one(struct mecom_session *session, void *context)
 {
     /* The vendor's programs may print a float with fewer digits than it has. */
     static const double export_tolerance = 1e-6;
@@ -59,9 +60,9 @@ static sensorhal_status compare_one(struct errand *errand, void *context)
     if (!setting->entry)
         return leave_out(difference, setting->left_out);
 
-    sensorhal_status status = target_find(errand, setting->entry->name, setting->instance, target);
+    sensorhal_status status = target_find(session, setting->entry->name, setting->instance, target);
     if (status == SENSORHAL_OK)
-        status = target_read(errand, target, &difference->present);
+        status = target_read(session, target, &difference->present);
     if (status == SENSORHAL_E_NOT_FOUND || status == SENSORHAL_E_UNSUPPORTED)
         return difference_decide(difference, SENSORHAL_MECOM_ABSENT, "this device lacks it");
     if (status != SENSORHAL_OK)
@@ -69,7 +70,7 @@ static sensorhal_status compare_one(struct errand *errand, void *context)
     if (setting->left_out)
         return leave_out(difference, setting->left_out);
 
-    const char *const text = translate(errand, plan, difference);
+    const char *const text = translate(session, plan, difference);
     if (!text)
         return leave_out(
             difference,
@@ -78,16 +79,17 @@ static sensorhal_status compare_one(struct errand *errand, void *context)
             : entry_is_enumerated(target->entry) && target->form.labels != target->entry->labels
                 ? NOT_ESTABLISHED
                 : "this model or firmware has other values for it");
-    status =
-        notation_parse(&target->form, STYLE_EXACT, text, &difference->wanted, errand->turn.error);
+    status = notation_parse(&target->form, STYLE_EXACT, text, &difference->wanted,
+                            session->base.turn.error);
     if (status != SENSORHAL_OK) {
         values_free(&difference->wanted);
-        return difference_decide(difference, SENSORHAL_MECOM_REFUSE, errand->turn.error->message);
+        return difference_decide(difference, SENSORHAL_MECOM_REFUSE,
+                                 session->base.turn.error->message);
     }
     comparison->differs =
         !values_agree(target->form.type, &difference->wanted, &difference->present,
                       plan->backup->kind == SENSORHAL_MECOM_OWN_BACKUP ? 0 : export_tolerance);
-    return comparison->differs ? judge_difference(errand, plan, difference) : SENSORHAL_OK;
+    return comparison->differs ? judge_difference(session, plan, difference) : SENSORHAL_OK;
 }
 
 static void free_difference(struct difference *difference)
@@ -96,39 +98,40 @@ static void free_difference(struct difference *difference)
     values_free(&difference->present);
 }
 
-sensorhal_status plan_make(struct errand *errand, struct plan *plan)
+sensorhal_status plan_make(struct mecom_session *session, struct plan *plan)
 {
     const sensorhal_mecom_backup *const backup = plan->backup;
     const uint32_t known = SENSORHAL_MECOM_RESTORE_SAVE | SENSORHAL_MECOM_RESTORE_LINK |
                            SENSORHAL_MECOM_RESTORE_CALIBRATION | SENSORHAL_MECOM_RESTORE_LICENSE;
 
     if (plan->flags & ~known)
-        return FAIL(errand->turn.error, SENSORHAL_E_INVALID, "a restore has no flag 0x%X",
+        return FAIL(session->base.turn.error, SENSORHAL_E_INVALID, "a restore has no flag 0x%X",
                     (unsigned)(plan->flags & ~known));
 
-    sensorhal_status status = errand_step(errand, NULL, NULL);
+    sensorhal_status status = mecom_session_step(session, NULL, NULL);
     if (status != SENSORHAL_OK)
         return status;
-    if (errand->family != backup->family)
-        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED,
-                           "%s is from a %s, which is of another family than this %s", backup->name,
-                           backup->identity.model, errand->identity.model);
-    plan->same_hardware = text_same(backup->identity.model, errand->identity.model) &&
-                          text_same(backup->identity.serial, errand->identity.serial);
+    if (session->family != backup->family)
+        return SESSION_FAIL(&session->base, SENSORHAL_E_REFUSED,
+                            "%s is from a %s, which is of another family than this %s",
+                            backup->name, backup->identity.model, session->base.identity.model);
+    plan->same_hardware = text_same(backup->identity.model, session->base.identity.model) &&
+                          text_same(backup->identity.serial, session->base.identity.serial);
     plan->differences = calloc(backup->count + 1, sizeof *plan->differences);
     if (!plan->differences)
-        return FAIL_MEMORY(errand->turn.error);
+        return FAIL_MEMORY(session->base.turn.error);
     for (size_t i = 0; i < backup->count && status == SENSORHAL_OK; i++) {
         struct comparison comparison = {plan, .difference.setting = &backup->settings[i]};
 
-        errand_progress(errand, "Comparing the settings", (double)i / (double)backup->count);
-        status = errand_step(errand, compare_one, &comparison);
+        session_progress(&session->base, "Comparing the settings",
+                         (double)i / (double)backup->count);
+        status = mecom_session_step(session, compare_one, &comparison);
         if (status == SENSORHAL_OK && comparison.differs)
             plan->differences[plan->count++] = comparison.difference;
         else
             free_difference(&comparison.difference);
     }
-    return status == SENSORHAL_OK ? errand_step(errand, judge_choices, plan) : status;
+    return status == SENSORHAL_OK ? mecom_session_step(session, judge_choices, plan) : status;
 }
 
 void plan_free(struct plan *plan)
@@ -181,13 +184,13 @@ sensorhal_status sensorhal_mecom_compare(sensorhal_device *device,
                                          sensorhal_error *error)
 {
     struct plan plan = {backup, .flags = flags};
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_READ, error);
-    errand.progress = progress;
-    errand.user = user;
+    mecom_session_init(&session, device, PRIORITY_READ, error);
+    session.base.progress = progress;
+    session.base.user = user;
 
-    sensorhal_status status = plan_make(&errand, &plan);
+    sensorhal_status status = plan_make(&session, &plan);
     for (size_t i = 0; i < plan.count && status == SENSORHAL_OK; i++)
         status = tell(&plan.differences[i], differs, user, error);
     plan_free(&plan);

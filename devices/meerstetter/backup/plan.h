@@ -27,25 +27,7 @@ struct plan {
 };
 
 /* Fills in a plan that has its backup and flags. Only reads. The caller frees it in any case. */
-sensorhal_status plan_make(struct errand *errand, struct plan *plan);
+sensorhal_status plan_make(struct mecom_session *session, struct plan *plan);
 void plan_free(struct plan *plan);
-
-/* ---- judge.c ------------------------------------------------------------------------------ */
-
-/* Sets the verdict, and returns SENSORHAL_OK. */
-sensorhal_status difference_decide(struct difference *difference, sensorhal_mecom_verdict verdict,
-                                   const char *reason);
-
-/* Gives its verdict to a difference that has its values. For a step. */
-sensorhal_status judge_difference(struct errand *errand, const struct plan *plan,
-                                  struct difference *difference);
-
-/* A step for a whole plan: refuses to choose what would play values beyond the limits. */
-sensorhal_status judge_choices(struct errand *errand, void *context);
-
-/* Returns the next condition whose setting a difference brings into force, or NULL. */
-const struct mecom_condition *difference_next_checked(const struct mecom_family *family,
-                                                      const struct difference *difference,
-                                                      const struct mecom_condition *previous);
 
 #endif

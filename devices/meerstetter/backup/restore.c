@@ -1,4 +1,5 @@
 /* Changing a device to what a backup holds. */
+#include "devices/meerstetter/backup/judge.h"
 #include "devices/meerstetter/backup/plan.h"
 #include "devices/meerstetter/procedures/address.h"
 #include "lib/base/text.h"
@@ -15,7 +16,7 @@ enum stage {
 };
 
 struct restoring {
-    struct errand errand;
+    struct mecom_session session;
     struct plan plan;
     size_t total;
     size_t written;
@@ -43,55 +44,57 @@ static sensorhal_status check_plan(struct restoring *restoring)
         const struct difference *const difference = &plan->differences[i];
 
         if (difference->verdict == SENSORHAL_MECOM_REFUSE)
-            return ERRAND_FAIL(&restoring->errand, SENSORHAL_E_RANGE, "%s:%u: %s: %s",
-                               plan->backup->name, difference->setting->line,
-                               difference->target.title, difference->reason);
+            return SESSION_FAIL(&restoring->session.base, SENSORHAL_E_RANGE, "%s:%u: %s: %s",
+                                plan->backup->name, difference->setting->line,
+                                difference->target.title, difference->reason);
         restoring->total += difference->verdict == SENSORHAL_MECOM_WRITE;
     }
     return SENSORHAL_OK;
 }
 
-static sensorhal_status refuse_autosave(struct errand *errand, void *unused)
+static sensorhal_status refuse_autosave(struct mecom_session *session, void *unused)
 {
     int32_t disabled = 0;
     const sensorhal_status status =
-        errand->autosaves ? mecom_read_integer(&errand->turn, ID_AUTOSAVE_DISABLED, 1, &disabled)
-                          : SENSORHAL_OK;
+        session->autosaves
+            ? mecom_read_integer(&session->base.turn, ID_AUTOSAVE_DISABLED, 1, &disabled)
+            : SENSORHAL_OK;
 
     (void)unused;
-    if (status != SENSORHAL_OK && !turn_refused(&errand->turn, status))
+    if (status != SENSORHAL_OK && !turn_refused(&session->base.turn, status))
         return status;
-    if (errand->autosaves && !disabled)
-        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED,
-                           "this firmware saves each change to flash by itself; either ask for "
-                           "saving, or first set parameter autosave to off");
+    if (session->autosaves && !disabled)
+        return SESSION_FAIL(&session->base, SENSORHAL_E_REFUSED,
+                            "this firmware saves each change to flash by itself; either ask for "
+                            "saving, or first set parameter autosave to off");
     return SENSORHAL_OK;
 }
 
-static sensorhal_status write_one(struct errand *errand, void *context)
+static sensorhal_status write_one(struct mecom_session *session, void *context)
 {
     const struct difference *const difference = context;
 
-    return target_write(errand, &difference->target, &difference->wanted);
+    return target_write(session, &difference->target, &difference->wanted);
 }
 
-static sensorhal_status read_back(struct errand *errand, void *context)
+static sensorhal_status read_back(struct mecom_session *session, void *context)
 {
     struct difference *const difference = context;
     const struct target *const target = &difference->target;
-    const sensorhal_status status = target_read(errand, target, &difference->present);
+    const sensorhal_status status = target_read(session, target, &difference->present);
 
     if (status == SENSORHAL_OK && !values_agree(target->form.type, &difference->wanted,
                                                 &difference->present, READ_BACK_TOLERANCE))
-        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED,
-                           "%s does not read back as it was written; the device may have restarted",
-                           target->title);
+        return SESSION_FAIL(
+            &session->base, SENSORHAL_E_REFUSED,
+            "%s does not read back as it was written; the device may have restarted",
+            target->title);
     return status;
 }
 
 static sensorhal_status write_stage(struct restoring *restoring, enum stage stage)
 {
-    struct errand *const errand = &restoring->errand;
+    struct mecom_session *const session = &restoring->session;
     sensorhal_status status = SENSORHAL_OK;
 
     for (size_t i = 0; i < restoring->plan.count && status == SENSORHAL_OK; i++) {
@@ -100,13 +103,13 @@ static sensorhal_status write_stage(struct restoring *restoring, enum stage stag
         if (difference->verdict != SENSORHAL_MECOM_WRITE ||
             stage_of(&restoring->plan, difference) != stage)
             continue;
-        errand_progress(errand, "Writing the settings",
-                        (double)restoring->written / (double)restoring->total);
+        session_progress(&session->base, "Writing the settings",
+                         (double)restoring->written / (double)restoring->total);
         status = stage == STAGE_ADDRESS
-                     ? address_write(errand->device, (int)difference->wanted.bits[0],
+                     ? address_write(session->base.device, (int)difference->wanted.bits[0],
                                      restoring->plan.flags & SENSORHAL_MECOM_RESTORE_SAVE,
-                                     &restoring->moved, errand->turn.error)
-                     : errand_step(errand, write_one, difference);
+                                     &restoring->moved, session->base.turn.error)
+                     : mecom_session_step(session, write_one, difference);
         restoring->written += status == SENSORHAL_OK;
     }
     return status;
@@ -122,7 +125,7 @@ static sensorhal_status read_all_back(struct restoring *restoring)
 
         if (difference->verdict == SENSORHAL_MECOM_WRITE &&
             stage_of(&restoring->plan, difference) != STAGE_ADDRESS)
-            status = errand_step(&restoring->errand, read_back, difference);
+            status = mecom_session_step(&restoring->session, read_back, difference);
     }
     return status;
 }
@@ -138,26 +141,26 @@ static sensorhal_status write_all(struct restoring *restoring)
     if (status == SENSORHAL_OK)
         status = write_stage(restoring, STAGE_ADDRESS);
     if (status != SENSORHAL_OK)
-        error_append(restoring->errand.turn.error, "; %zu of %zu settings had been written%s",
+        error_append(restoring->session.base.turn.error, "; %zu of %zu settings had been written%s",
                      restoring->written, restoring->total,
-                     restoring->errand.autosaves ? "" : ", and none saved");
+                     restoring->session.autosaves ? "" : ", and none saved");
     return status;
 }
 
 static sensorhal_status save(struct restoring *restoring)
 {
-    struct errand *const errand = &restoring->errand;
+    struct mecom_session *const session = &restoring->session;
 
-    errand_progress(errand, "Saving to flash", 0);
+    session_progress(&session->base, "Saving to flash", 0);
 
-    sensorhal_status status = turn_sleep(&errand->turn, 0);
+    sensorhal_status status = turn_sleep(&session->base.turn, 0);
     if (status == SENSORHAL_OK)
-        status = turn_check_wanted(&errand->turn);
+        status = turn_check_wanted(&session->base.turn);
     if (status == SENSORHAL_OK)
-        status = sensorhal_device_act(restoring->moved ? restoring->moved : errand->device,
-                                      BOARD_CHANNEL, SENSORHAL_SAVE, errand->turn.error);
+        status = sensorhal_device_act(restoring->moved ? restoring->moved : session->base.device,
+                                      BOARD_CHANNEL, SENSORHAL_SAVE, session->base.turn.error);
     if (status != SENSORHAL_OK)
-        error_append(errand->turn.error, "; the settings had been restored");
+        error_append(session->base.turn.error, "; the settings had been restored");
     return status;
 }
 
@@ -168,22 +171,22 @@ sensorhal_status sensorhal_mecom_restore(sensorhal_device *device,
 {
     const bool with_save = flags & SENSORHAL_MECOM_RESTORE_SAVE;
     struct restoring restoring = {.plan = {backup, .flags = flags}};
-    struct errand *const errand = &restoring.errand;
+    struct mecom_session *const session = &restoring.session;
 
     if (backup->kind == SENSORHAL_MECOM_INI_EXPORT)
         return FAIL(error, SENSORHAL_E_UNSUPPORTED,
                     "%s is an INI export, whose keys are matched with parameters only by "
                     "inference, so it is compared and never restored",
                     backup->name);
-    errand_init(errand, device, PRIORITY_WRITE, error);
-    errand->progress = progress;
-    errand->user = user;
+    mecom_session_init(session, device, PRIORITY_WRITE, error);
+    session->base.progress = progress;
+    session->base.user = user;
 
-    sensorhal_status status = plan_make(errand, &restoring.plan);
+    sensorhal_status status = plan_make(session, &restoring.plan);
     if (status == SENSORHAL_OK)
         status = check_plan(&restoring);
     if (status == SENSORHAL_OK && !with_save && restoring.total > 0)
-        status = errand_step(errand, refuse_autosave, NULL);
+        status = mecom_session_step(session, refuse_autosave, NULL);
     if (status == SENSORHAL_OK)
         status = write_all(&restoring);
     else

@@ -51,24 +51,25 @@ static sensorhal_status put_setting(FILE *out, const struct target *target,
     return SENSORHAL_OK;
 }
 
-static sensorhal_status take_one(struct errand *errand, void *context)
+static sensorhal_status take_one(struct mecom_session *session, void *context)
 {
     struct taking *const taking = context;
     struct values values = {0};
     struct target target;
-    sensorhal_status status = target_find(errand, taking->entry->name, taking->instance, &target);
+    sensorhal_status status = target_find(session, taking->entry->name, taking->instance, &target);
 
     if (status == SENSORHAL_OK)
-        status = target_read(errand, &target, &values);
+        status = target_read(session, &target, &values);
     if (status == SENSORHAL_OK)
-        status = put_setting(taking->out, &target, &values, errand->turn.error);
+        status = put_setting(taking->out, &target, &values, session->base.turn.error);
     values_free(&values);
     taking->was_last = status != SENSORHAL_OK || taking->instance == UINT8_MAX ||
                        (target.meta.complete && taking->instance >= target.meta.instances);
     if (status == SENSORHAL_E_UNSUPPORTED)
         fprintf(taking->out, "# %s cannot be read on this device.\n", target.title);
-    return status == SENSORHAL_E_UNSUPPORTED || mecom_lacks(&errand->turn, status) ? SENSORHAL_OK
-                                                                                   : status;
+    return status == SENSORHAL_E_UNSUPPORTED || mecom_lacks(&session->base.turn, status)
+               ? SENSORHAL_OK
+               : status;
 }
 
 static const struct mecom_entry *next_setting(const struct edition *edition,
@@ -81,17 +82,17 @@ static const struct mecom_entry *next_setting(const struct edition *edition,
     return entry;
 }
 
-static sensorhal_status take_all(struct errand *errand, FILE *out)
+static sensorhal_status take_all(struct mecom_session *session, FILE *out)
 {
-    const sensorhal_identity *const identity = &errand->identity;
-    const struct edition edition = errand->edition;
+    const sensorhal_identity *const identity = &session->base.identity;
+    const struct edition edition = session->edition;
     sensorhal_status status = SENSORHAL_OK;
     struct taking taking = {.out = out};
     char caveat[SENSORHAL_CAVEAT_SIZE];
     double total = 0;
     double done = 0;
 
-    edition_caveat(errand->family, &edition, caveat, sizeof caveat);
+    edition_caveat(session->family, &edition, caveat, sizeof caveat);
     fputs("# The settings of a Meerstetter device, for \"sensorhal mecom restore\".\n", out);
     if (caveat[0] != '\0')
         fprintf(out, "# Note: %s.\n", caveat);
@@ -102,10 +103,10 @@ static sensorhal_status take_all(struct errand *errand, FILE *out)
     while ((taking.entry = next_setting(&edition, taking.entry)))
         total++;
     while (status == SENSORHAL_OK && (taking.entry = next_setting(&edition, taking.entry))) {
-        errand_progress(errand, "Reading the settings", done++ / total);
+        session_progress(&session->base, "Reading the settings", done++ / total);
         taking.was_last = false;
         for (taking.instance = 1; status == SENSORHAL_OK && !taking.was_last; taking.instance++)
-            status = errand_step(errand, take_one, &taking);
+            status = mecom_session_step(session, take_one, &taking);
     }
     fputs("\nend\n", out);
     return status;
@@ -130,27 +131,27 @@ sensorhal_status sensorhal_mecom_backup_take(sensorhal_device *device,
                                              sensorhal_mecom_backup **backup,
                                              sensorhal_error *error)
 {
-    struct errand errand;
+    struct mecom_session session;
     char *text = NULL;
     size_t size = 0;
 
     *backup = NULL;
-    errand_init(&errand, device, PRIORITY_READ, error);
-    errand.progress = progress;
-    errand.user = user;
+    mecom_session_init(&session, device, PRIORITY_READ, error);
+    session.base.progress = progress;
+    session.base.user = user;
 
-    sensorhal_status status = errand_step(&errand, NULL, NULL);
+    sensorhal_status status = mecom_session_step(&session, NULL, NULL);
     if (status != SENSORHAL_OK)
         return status;
-    if (!family_named(errand.identity.driver))
-        return ERRAND_FAIL(&errand, SENSORHAL_E_UNSUPPORTED,
-                           "no table says which of the parameters of a %s are settings",
-                           errand.identity.model);
+    if (!family_named(session.base.identity.driver))
+        return SESSION_FAIL(&session.base, SENSORHAL_E_UNSUPPORTED,
+                            "no table says which of the parameters of a %s are settings",
+                            session.base.identity.model);
 
     FILE *const out = open_memstream(&text, &size);
     if (!out)
         return FAIL_MEMORY(error);
-    status = take_all(&errand, out);
+    status = take_all(&session, out);
 
     const bool lost = ferror(out);
     if ((fclose(out) != 0 || lost) && status == SENSORHAL_OK)

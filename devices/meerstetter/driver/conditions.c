@@ -1,7 +1,11 @@
 /* Settings that count only while another has a certain value, and what choosing that value needs.
  */
+#include "devices/meerstetter/driver/conditions.h"
+
 #include "devices/meerstetter/driver/family.h"
+#include "devices/meerstetter/driver/numbering.h"
 #include "lib/base/text.h"
+#include "lib/device/write.h"
 #include "protocols/mecom/big_data.h"
 
 #include <math.h>

@@ -2,6 +2,7 @@
 #include "devices/meerstetter/driver/edition.h"
 
 #include "devices/meerstetter/driver/family.h"
+#include "devices/meerstetter/driver/numbering.h"
 #include "lib/base/text.h"
 
 #include <math.h>

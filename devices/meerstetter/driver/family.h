@@ -1,6 +1,6 @@
 /*
  * What the drivers of all Meerstetter families share. A family is tables that map points to
- * parameters; the functions here do the rest, and go straight into its `struct driver`.
+ * parameters; this folder does the rest; see operations.h.
  */
 #ifndef DEVICES_MEERSTETTER_DRIVER_FAMILY_H
 #define DEVICES_MEERSTETTER_DRIVER_FAMILY_H
@@ -106,8 +106,7 @@ struct mecom_state {
     struct measuring_range ranges[LASER_CHANNEL - FIRST_TEC_CHANNEL][SENSORS];
 };
 
-/* ---- family.c. `channels` has bit n set for each channel n that the device has. ----------- */
-
+/* `channels` has bit n set for each channel n that the device has. */
 void mecom_describe(const struct mecom_family *family, unsigned channels, void *state,
                     struct layout *layout);
 sensorhal_status mecom_open(struct turn *turn, const struct mecom_family *family, unsigned channels,
@@ -122,19 +121,8 @@ sensorhal_status mecom_attach(struct turn *turn, void *opaque, struct point *poi
 sensorhal_status mecom_learn(struct turn *turn, struct mecom_parameter parameter,
                              const struct mecom_entry *entry, struct mecom_meta *meta);
 
-/* Gives the limits that a device has told, which are infinite where they make no sense. */
-struct range mecom_told_limits(const struct mecom_meta *meta);
-
-/* Turn the device's number into a point's value, and back. False if the other has none for it. */
-bool mecom_slot_value(const struct mecom_slot *slot, double number, double *value);
-bool mecom_slot_number(const struct mecom_slot *slot, double value, double *number);
-
 /* Returns whether an ID is one of the family's `internal_ids`. */
 bool mecom_is_internal(const struct mecom_family *family, uint16_t id);
-
-/* Gives the parameter of a name that the family's tables have under one ID and type. */
-struct mecom_parameter mecom_named(const struct mecom_family *family, const char *name,
-                                   uint8_t instance);
 
 /* Fills in the vendor, the model as "PREFIX-TYPE", and the description. */
 void mecom_name(sensorhal_identity *identity, const char *prefix, uint32_t type,
@@ -142,85 +130,5 @@ void mecom_name(sensorhal_identity *identity, const char *prefix, uint32_t type,
 
 /* Reads a model's name such as "TEC-1091". `prefix` has room for 16 bytes. */
 bool mecom_parse_model(const char *model, char *prefix, uint32_t *type);
-
-/* ---- read.c ------------------------------------------------------------------------------- */
-
-sensorhal_status mecom_verify(struct turn *turn, void *opaque);
-sensorhal_status mecom_read_points(struct turn *turn, void *opaque, const sensorhal_point *points,
-                                   size_t count, struct reading *readings);
-int64_t mecom_cost(uint32_t address, const sensorhal_point *points, size_t count, int64_t byte_ns);
-
-/* Reads the points, and marks as absent those that the device lacks. */
-sensorhal_status mecom_survey(struct turn *turn, struct mecom_state *state,
-                              const sensorhal_point *points, size_t count);
-
-/* ---- change.c ----------------------------------------------------------------------------- */
-
-sensorhal_status mecom_limits(struct turn *turn, void *state, sensorhal_point point,
-                              struct range *limits);
-sensorhal_status mecom_write_point(struct turn *turn, void *opaque, sensorhal_point point,
-                                   double value);
-sensorhal_status mecom_act(struct turn *turn, void *state, int channel, sensorhal_action action);
-sensorhal_status mecom_saved(struct turn *turn, void *opaque, bool *ended);
-sensorhal_status mecom_set_watchdog(struct turn *turn, void *opaque, uint32_t watchdog_ms);
-
-/* ---- stop.c ------------------------------------------------------------------------------- */
-
-sensorhal_status mecom_stop(struct turn *turn, struct mecom_state *state);
-sensorhal_status mecom_finish_stop(struct turn *turn, void *opaque);
-
-/* ---- conditions.c. `limits` are those of each point, from device_copy_limits(). ------------ */
-
-/* Gives the device's own limits for what a parameter with `limited_as` stands in for. */
-sensorhal_status mecom_borrowed_limits(struct turn *turn, const struct edition *edition,
-                                       const struct mecom_entry *entry, uint8_t instance,
-                                       struct range *limits);
-
-/* Returns the next condition after `previous` that has this value checked, or NULL. */
-const struct mecom_condition *mecom_next_checked(const struct mecom_family *family,
-                                                 const struct mecom_entry *selector, double number,
-                                                 const struct mecom_condition *previous);
-
-/* Checks what a condition's setting holds against the limits of the setpoint that it replaces. */
-sensorhal_status mecom_check_stored(struct turn *turn, const struct mecom_state *state,
-                                    const struct mecom_condition *condition, uint8_t instance,
-                                    const struct range *limits);
-
-/* Says why a change to a parameter has no effect for now. The text is empty if it has. */
-sensorhal_status mecom_find_caveat(struct turn *turn, const struct mecom_state *state,
-                                   struct mecom_parameter parameter, char *text, size_t size);
-
-sensorhal_status mecom_check_write(struct turn *turn, void *opaque, const struct point *point,
-                                   double value, const struct range *limits);
-sensorhal_status mecom_caveat(struct turn *turn, void *opaque, sensorhal_point point, char *text,
-                              size_t size);
-
-/* ---- holder.c. These add to the turn's message what may be holding a value. Only read. ----- */
-
-/* Adds nothing if there is no pin that can switch an output. Returns whether there is one. */
-bool mecom_name_pins(struct turn *turn, const struct mecom_state *state);
-void mecom_name_parameter_holder(struct turn *turn, const struct mecom_state *state,
-                                 const struct mecom_entry *entry);
-void mecom_name_holder(struct turn *turn, void *opaque, sensorhal_point point);
-
-/* ---- calls/audit.c ------------------------------------------------------------------------ */
-
-sensorhal_status mecom_audit(sensorhal_device *device, sensorhal_audit *audit,
-                             sensorhal_error *error);
-
-/* ---- fault.c ------------------------------------------------------------------------------ */
-
-sensorhal_status mecom_fault(struct turn *turn, void *opaque, char *text, size_t size);
-sensorhal_status mecom_details(struct turn *turn, void *opaque, sensorhal_detail_fn detail,
-                               void *user);
-
-/* A device restarts 200 ms after it has acknowledged a reset. */
-#define MECOM_DRIVER_BASICS                                                                   \
-    .scheme = &mecom_scheme, .state_size = sizeof(struct mecom_state),                        \
-    .restart_ns = MILLISECONDS(400), .attach = mecom_attach, .verify = mecom_verify,          \
-    .read = mecom_read_points, .cost = mecom_cost, .limits = mecom_limits,                    \
-    .write = mecom_write_point, .act = mecom_act, .saved = mecom_saved, .fault = mecom_fault, \
-    .details = mecom_details, .check_write = mecom_check_write, .caveat = mecom_caveat,       \
-    .audit = mecom_audit, .name_holder = mecom_name_holder, .finish_stop = mecom_finish_stop
 
 #endif

@@ -1,4 +1,6 @@
 /* What a Meerstetter device tells of its state, in words. */
+#include "devices/meerstetter/driver/fault.h"
+
 #include "devices/meerstetter/driver/family.h"
 
 #include "lib/base/text.h"

@@ -1,4 +1,6 @@
 /* What may be holding an enable or a mode that does not stay as it was written. */
+#include "devices/meerstetter/driver/holder.h"
+
 #include "devices/meerstetter/driver/family.h"
 #include "lib/base/text.h"
 

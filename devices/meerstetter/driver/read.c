@@ -1,5 +1,8 @@
 /* Reading a Meerstetter device's points, always together with proof that it is the same device. */
+#include "devices/meerstetter/driver/read.h"
+
 #include "devices/meerstetter/driver/family.h"
+#include "devices/meerstetter/driver/numbering.h"
 
 #include <math.h>
 #include <string.h>

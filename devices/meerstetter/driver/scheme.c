@@ -1,6 +1,8 @@
 /* Addresses like "mecom:2", and asking a Meerstetter device what it is. */
 #include "devices/meerstetter/driver/scheme.h"
 
+#include "devices/meerstetter/driver/search.h"
+#include "devices/meerstetter/driver/stop.h"
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 

@@ -32,10 +32,4 @@ extern const struct scheme mecom_scheme;
 sensorhal_status mecom_parse_source(const char *source, struct mecom_parameter *parameter,
                                     sensorhal_error *error);
 
-/* In stop.c. */
-sensorhal_status mecom_stop_unknown(struct turn *turn);
-
-/* In search.c. */
-sensorhal_status mecom_search(struct search *search);
-
 #endif

@@ -1,8 +1,11 @@
 /* Finding the MeCom devices of a line. */
+#include "devices/meerstetter/driver/search.h"
+
 #include "lib/model/search.h"
 
 #include "devices/meerstetter/driver/scheme.h"
 #include "lib/bus/transaction.h"
+#include "lib/probe/probe.h"
 
 enum {
     ADDRESSES = MECOM_ADDRESS_SILENT - 1,

@@ -2,6 +2,7 @@
 #include "devices/meerstetter/driver/sensors.h"
 
 #include "devices/meerstetter/driver/family.h"
+#include "devices/meerstetter/driver/numbering.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,8 +2,12 @@
  * Stopping a Meerstetter device. "ES" harms none. One family's enable, though, is another's choice
  * of a fixed current, so all enables but the laser's wait until it is sure which device is there.
  */
+#include "devices/meerstetter/driver/stop.h"
+
 #include "devices/meerstetter/driver/family.h"
 
+#include "devices/meerstetter/driver/holder.h"
+#include "devices/meerstetter/driver/numbering.h"
 #include "lib/base/text.h"
 
 #include <string.h>

@@ -1,6 +1,12 @@
 /* Changing a Meerstetter device: setpoints, reset, save and the watchdog. */
+#include "devices/meerstetter/driver/write.h"
+
 #include "devices/meerstetter/driver/family.h"
 
+#include "devices/meerstetter/driver/fault.h"
+#include "devices/meerstetter/driver/numbering.h"
+#include "devices/meerstetter/driver/read.h"
+#include "devices/meerstetter/driver/stop.h"
 #include "lib/base/text.h"
 
 #include <math.h>

@@ -2,6 +2,8 @@
 #include "devices/meerstetter/firmware/firmware.h"
 
 #include "devices/meerstetter/parameters/session.h"
+#include "lib/bus/connection.h"
+#include "lib/device/attempt.h"
 #include "protocols/mecom/download.h"
 
 #include <math.h>
@@ -18,7 +20,7 @@
 enum { RECORDS_PER_PACKET = 10, TRIES = 3 };
 
 struct update {
-    struct errand errand;
+    struct mecom_session session;
     const sensorhal_mecom_firmware *firmware;
     uint32_t fast_baud;
     uint32_t old_baud; /* 0 while the rate has not been changed. */
@@ -31,11 +33,11 @@ struct update {
     bool acknowledged;  /* or has for certain. */
 };
 
-static sensorhal_status control(struct errand *errand, void *context)
+static sensorhal_status control(struct mecom_session *session, void *context)
 {
     struct update *const update = context;
     const sensorhal_status status =
-        mecom_control_bootloader(&errand->turn, update->command, &update->boot_status);
+        mecom_control_bootloader(&session->base.turn, update->command, &update->boot_status);
 
     if (status == SENSORHAL_OK && !(update->boot_status & MECOM_BOOT_FAILED))
         update->has_old_error = false;
@@ -45,7 +47,7 @@ static sensorhal_status control(struct errand *errand, void *context)
 static sensorhal_status send_command(struct update *update, enum mecom_boot_command command)
 {
     update->command = command;
-    return errand_download_step(&update->errand, control, update);
+    return mecom_session_download_step(&update->session, control, update);
 }
 
 static sensorhal_status fail_with_status(struct update *update, sensorhal_status status,
@@ -54,7 +56,7 @@ static sensorhal_status fail_with_status(struct update *update, sensorhal_status
     char words[768];
 
     mecom_explain_boot_status(update->boot_status, words, sizeof words);
-    return ERRAND_FAIL(&update->errand, status, "%s (%s)", what, words);
+    return SESSION_FAIL(&update->session.base, status, "%s (%s)", what, words);
 }
 
 static bool is_silence(sensorhal_status status)
@@ -70,7 +72,7 @@ static sensorhal_status await_status(struct update *update, uint32_t mask, uint3
     const int64_t end_ns = now_ns() + STAGE_LIMIT_NS;
 
     for (;;) {
-        sensorhal_status status = turn_sleep(&update->errand.turn, CHECK_NS);
+        sensorhal_status status = turn_sleep(&update->session.base.turn, CHECK_NS);
 
         if (status == SENSORHAL_OK)
             status = send_command(update, MECOM_BOOT_ASK);
@@ -90,7 +92,7 @@ static sensorhal_status await_status(struct update *update, uint32_t mask, uint3
 /* An error from an earlier download may linger until the memory is cleared. */
 static sensorhal_status prepare(struct update *update)
 {
-    errand_progress(&update->errand, "Clearing the update memory", 0);
+    session_progress(&update->session.base, "Clearing the update memory", 0);
 
     sensorhal_status status = send_command(update, MECOM_BOOT_ASK);
     if (status != SENSORHAL_OK)
@@ -107,12 +109,12 @@ static sensorhal_status prepare(struct update *update)
         status = await_status(update, MECOM_BOOT_CLEARED | MECOM_BOOT_VALID | MECOM_BOOT_FAILED,
                               MECOM_BOOT_CLEARED, "the update memory has not been cleared");
     if (status == SENSORHAL_E_TIMEOUT && update->has_old_error)
-        error_append(update->errand.turn.error,
+        error_append(update->session.base.turn.error,
                      "; the error may be an earlier update's, so reset the device and try again");
     return status;
 }
 
-static sensorhal_status send_packet(struct errand *errand, void *context)
+static sensorhal_status send_packet(struct mecom_session *session, void *context)
 {
     struct update *const update = context;
     const char *const start = update->firmware->records + update->sent;
@@ -128,7 +130,7 @@ static sensorhal_status send_packet(struct errand *errand, void *context)
     update->sent += size;
 
     const sensorhal_status status =
-        mecom_stream_firmware(&errand->turn, start, size, &update->boot_status);
+        mecom_stream_firmware(&session->base.turn, start, size, &update->boot_status);
     if (status == SENSORHAL_OK && update->boot_status & MECOM_BOOT_FAILED)
         return fail_with_status(update, SENSORHAL_E_REFUSED, "the device has refused the image");
     return status;
@@ -146,98 +148,102 @@ static sensorhal_status download(struct update *update)
     for (int try = 0; try < TRIES && is_silence(status); try++) {
         status = prepare(update);
         for (update->sent = 0; update->sent < length && status == SENSORHAL_OK;) {
-            errand_progress(&update->errand,
-                            try == 0 ? "Sending the image" : "Sending the image again",
-                            (double)update->sent / (double)length);
-            status = errand_download_step(&update->errand, send_packet, update);
+            session_progress(&update->session.base,
+                             try == 0 ? "Sending the image" : "Sending the image again",
+                             (double)update->sent / (double)length);
+            status = mecom_session_download_step(&update->session, send_packet, update);
         }
     }
     if (status != SENSORHAL_OK)
         return status;
-    errand_progress(&update->errand, "Checking the image", 0);
+    session_progress(&update->session.base, "Checking the image", 0);
     return await_status(update, MECOM_BOOT_VALID | MECOM_BOOT_FAILED, MECOM_BOOT_VALID,
                         "the device has not called the image valid");
 }
 
 /* A device that will not change its rate gets the image more slowly. */
-static sensorhal_status speed_up(struct errand *errand, void *context)
+static sensorhal_status speed_up(struct mecom_session *session, void *context)
 {
     struct update *const update = context;
-    const uint32_t baud = update->fast_baud != 0 ? update->fast_baud : errand_fast_baud(errand);
-    const uint32_t old_baud = errand_baud(errand);
+    const uint32_t baud =
+        update->fast_baud != 0 ? update->fast_baud : mecom_session_fast_baud(session);
+    const uint32_t old_baud = mecom_session_baud(session);
 
     if (baud == 0)
         return SENSORHAL_OK;
-    if (turn_baud(&errand->turn) == 0)
-        return ERRAND_FAIL(errand, SENSORHAL_E_UNSUPPORTED,
-                           "this port's rate is not set from here");
+    if (turn_baud(&session->base.turn) == 0)
+        return SESSION_FAIL(&session->base, SENSORHAL_E_UNSUPPORTED,
+                            "this port's rate is not set from here");
 
-    const sensorhal_status status = device_change_speed(errand->device, &errand->turn, baud);
+    const sensorhal_status status =
+        device_change_speed(session->base.device, &session->base.turn, baud);
     if (status == SENSORHAL_OK)
         update->old_baud = old_baud;
-    return turn_refused(&errand->turn, status) ? SENSORHAL_OK : status;
+    return turn_refused(&session->base.turn, status) ? SENSORHAL_OK : status;
 }
 
-static sensorhal_status slow_down(struct errand *errand, void *context)
+static sensorhal_status slow_down(struct mecom_session *session, void *context)
 {
-    return device_change_speed(errand->device, &errand->turn,
+    return device_change_speed(session->base.device, &session->base.turn,
                                ((const struct update *)context)->old_baud);
 }
 
 /* The status is read in the same step, so that no restart can come between it and the order. */
-static sensorhal_status order_install(struct errand *errand, void *context)
+static sensorhal_status order_install(struct mecom_session *session, void *context)
 {
     struct update *const update = context;
     sensorhal_status status =
-        mecom_control_bootloader(&errand->turn, MECOM_BOOT_ASK, &update->boot_status);
+        mecom_control_bootloader(&session->base.turn, MECOM_BOOT_ASK, &update->boot_status);
 
     if (status != SENSORHAL_OK)
         return status;
     if ((update->boot_status & (MECOM_BOOT_VALID | MECOM_BOOT_FAILED)) != MECOM_BOOT_VALID)
         return fail_with_status(update, SENSORHAL_E_REFUSED, "the image is valid no more");
-    status = mecom_control_bootloader(&errand->turn, MECOM_BOOT_INSTALL, &update->boot_status);
+    status =
+        mecom_control_bootloader(&session->base.turn, MECOM_BOOT_INSTALL, &update->boot_status);
     if (status == SENSORHAL_OK && update->boot_status & MECOM_BOOT_FAILED)
         return fail_with_status(update, SENSORHAL_E_REFUSED,
                                 "the device will not install the image");
     update->acknowledged = status == SENSORHAL_OK;
     update->ordered = update->acknowledged || status == SENSORHAL_E_UNCONFIRMED;
-    device_forget(errand->device);
+    device_forget(session->base.device);
     return update->ordered ? SENSORHAL_OK : status;
 }
 
 /* Until it is back, it is identified anew each time. New firmware need not know the command. */
-static sensorhal_status look_for_return(struct errand *errand, void *context)
+static sensorhal_status look_for_return(struct mecom_session *session, void *context)
 {
     struct update *const update = context;
 
     update->boot_status = 0;
 
     const sensorhal_status status =
-        mecom_control_bootloader(&errand->turn, MECOM_BOOT_ASK, &update->boot_status);
-    device_forget(errand->device);
-    return mecom_refused_with(&errand->turn, status, MECOM_NO_COMMAND) ? SENSORHAL_OK : status;
+        mecom_control_bootloader(&session->base.turn, MECOM_BOOT_ASK, &update->boot_status);
+    device_forget(session->base.device);
+    return mecom_refused_with(&session->base.turn, status, MECOM_NO_COMMAND) ? SENSORHAL_OK
+                                                                             : status;
 }
 
 /* An answer alone proves nothing, since the old firmware may still give a few. */
 static sensorhal_status await_return(struct update *update)
 {
-    struct errand *const errand = &update->errand;
-    const uint32_t old_firmware = errand->edition.version;
+    struct mecom_session *const session = &update->session;
+    const uint32_t old_firmware = session->edition.version;
     const int64_t start_ns = now_ns();
 
     for (bool was_silent = false;;) {
         const int64_t waited_ns = now_ns() - start_ns;
 
-        errand_progress(errand, "Installing: do not switch the device off",
-                        fmin((double)waited_ns / (double)USUAL_SILENCE_NS, 0.99));
+        session_progress(&session->base, "Installing: do not switch the device off",
+                         fmin((double)waited_ns / (double)USUAL_SILENCE_NS, 0.99));
 
-        sensorhal_status status = turn_sleep(&errand->turn, CHECK_NS);
+        sensorhal_status status = turn_sleep(&session->base.turn, CHECK_NS);
         if (status == SENSORHAL_OK)
-            status = errand_step(errand, look_for_return, update);
+            status = mecom_session_step(session, look_for_return, update);
         if (status == SENSORHAL_OK &&
-            (!(update->boot_status & MECOM_BOOT_VALID) || errand->edition.version != old_firmware ||
-             (was_silent && update->acknowledged)))
-            return errand_step(errand, NULL, NULL);
+            (!(update->boot_status & MECOM_BOOT_VALID) ||
+             session->edition.version != old_firmware || (was_silent && update->acknowledged)))
+            return mecom_session_step(session, NULL, NULL);
         if (status == SENSORHAL_OK &&
             waited_ns > (update->acknowledged ? SILENCE_LIMIT_NS : RESTART_LIMIT_NS)) {
             update->ordered = update->acknowledged;
@@ -246,7 +252,7 @@ static sensorhal_status await_return(struct update *update)
         if (status == SENSORHAL_E_CANCELLED)
             return status;
         if (status != SENSORHAL_OK && waited_ns > SILENCE_LIMIT_NS)
-            return error_restate(errand->turn.error, SENSORHAL_E_TIMEOUT);
+            return error_restate(session->base.turn.error, SENSORHAL_E_TIMEOUT);
         was_silent |= status != SENSORHAL_OK;
     }
 }
@@ -256,12 +262,12 @@ static sensorhal_status install(struct update *update)
     sensorhal_status status = SENSORHAL_OK;
 
     for (int try = 0; try < TRIES && !update->ordered; try++) {
-        status = errand_step(&update->errand, order_install, update);
+        status = mecom_session_step(&update->session, order_install, update);
         if (status != SENSORHAL_OK)
             return status;
-        update->errand.turn.priority = PRIORITY_READ; /* It looks at a device that is busy. */
+        update->session.base.turn.priority = PRIORITY_READ; /* It looks at a device that is busy. */
         status = await_return(update);
-        update->errand.turn.priority = PRIORITY_WRITE;
+        update->session.base.turn.priority = PRIORITY_WRITE;
     }
     return status;
 }
@@ -273,20 +279,20 @@ sensorhal_status sensorhal_mecom_firmware_install(sensorhal_device *device,
                                                   sensorhal_error *error)
 {
     struct update update = {.firmware = firmware, .fast_baud = fast_baud};
-    struct errand after;
+    struct mecom_session after;
 
-    errand_init(&update.errand, device, PRIORITY_WRITE, error);
-    update.errand.progress = progress;
-    update.errand.user = user;
+    mecom_session_init(&update.session, device, PRIORITY_WRITE, error);
+    update.session.base.progress = progress;
+    update.session.base.user = user;
 
-    sensorhal_status status = errand_step(&update.errand, speed_up, &update);
+    sensorhal_status status = mecom_session_step(&update.session, speed_up, &update);
     if (status == SENSORHAL_OK)
         status = download(&update);
     if (update.old_baud != 0) {
-        errand_init_after(&after, &update.errand);
+        mecom_session_init_after(&after, &update.session);
         /* The device may still be busy with a packet. */
-        if (errand_download_step(&after, slow_down, &update) != SENSORHAL_OK)
-            errand_assume_baud(&after, update.old_baud);
+        if (mecom_session_download_step(&after, slow_down, &update) != SENSORHAL_OK)
+            mecom_session_assume_baud(&after, update.old_baud);
     }
     if (status == SENSORHAL_OK)
         status = install(&update);

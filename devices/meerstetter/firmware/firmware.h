@@ -12,6 +12,4 @@ struct sensorhal_mecom_firmware {
     size_t size; /* Bytes of data. */
 };
 
-sensorhal_status hex_parse(struct source *source, sensorhal_mecom_firmware **firmware);
-
 #endif

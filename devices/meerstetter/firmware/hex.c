@@ -1,4 +1,6 @@
 /* Checking an Intel HEX file. */
+#include "devices/meerstetter/firmware/hex.h"
+
 #include "devices/meerstetter/firmware/firmware.h"
 
 #include "protocols/mecom/download.h"

@@ -3,6 +3,7 @@
  * families, so nothing is assumed but the few parameters that all of them share.
  */
 #include "devices/meerstetter/driver/family.h"
+#include "devices/meerstetter/driver/operations.h"
 #include "lib/base/text.h"
 
 #include <string.h>

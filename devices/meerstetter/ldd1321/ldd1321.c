@@ -2,6 +2,9 @@
 #include "devices/meerstetter/ldd1321/ldd1321.h"
 
 #include "devices/meerstetter/driver/family.h"
+#include "devices/meerstetter/driver/numbering.h"
+#include "devices/meerstetter/driver/operations.h"
+#include "devices/meerstetter/driver/write.h"
 #include "lib/base/text.h"
 
 #define MODEL "LDD-1321"

@@ -1,6 +1,7 @@
 /* The LDD-1321's lookup table: an array of currents. */
 #include "devices/meerstetter/ldd1321/ldd1321.h"
 
+#include "devices/meerstetter/ldd1321/waveform_file.h"
 #include "lib/base/text.h"
 
 #include <math.h>
@@ -20,40 +21,41 @@ static bool value_of(uint64_t bits, double *value)
     return true;
 }
 
-static sensorhal_status check_samples(struct errand *errand, const sensorhal_mecom_table *table)
+static sensorhal_status check_samples(struct mecom_session *session,
+                                      const sensorhal_mecom_table *table)
 {
     struct target target;
-    sensorhal_status status = target_find(errand, "waveform", 1, &target);
+    sensorhal_status status = target_find(session, "waveform", 1, &target);
 
     if (status != SENSORHAL_OK)
         return status;
     if (target.form.type != MECOM_FLOAT32)
-        return mecom_malformed(&errand->turn, "?VM");
+        return mecom_malformed(&session->base.turn, "?VM");
     for (size_t i = 0; i < table->count; i++) {
         uint64_t bits = table->items[i].bits;
 
-        status = target_check(errand, &target, &(struct values){&bits, 1});
+        status = target_check(session, &target, &(struct values){&bits, 1});
         if (status == SENSORHAL_E_RANGE && table->unit_is_assumed &&
             mecom_to_number(MECOM_FLOAT32, bits) > 1)
-            error_append(errand->turn.error,
+            error_append(session->base.turn.error,
                          "; if these are milliamperes, head the column \"Current (mA)\"");
         if (status != SENSORHAL_OK)
-            return table_blame(errand, table, i, status);
+            return table_blame(session, table, i, status);
     }
     return SENSORHAL_OK;
 }
 
 /* The interval is a setting that nobody has asked to change, so a file's own only gets a warning.
  */
-static sensorhal_status check(struct errand *errand, const sensorhal_mecom_table *table,
+static sensorhal_status check(struct mecom_session *session, const sensorhal_mecom_table *table,
                               sensorhal_mecom_table_summary *summary)
 {
     char texts[2][SENSORHAL_NUMBER_SIZE];
     double cycles = NAN;
-    sensorhal_status status = check_samples(errand, table);
+    sensorhal_status status = check_samples(session, table);
 
     if (status == SENSORHAL_OK)
-        status = access_get(errand, "waveform_interval", 1, &cycles);
+        status = access_get(session, "waveform_interval", 1, &cycles);
 
     const double step_s = cycles >= 1 ? cycles * CYCLE_S : NAN;
     summary->duration_s = step_s * (double)table->count;
@@ -67,91 +69,91 @@ static sensorhal_status check(struct errand *errand, const sensorhal_mecom_table
     return status;
 }
 
-static sensorhal_status write_samples(struct errand *errand, void *context)
+static sensorhal_status write_samples(struct mecom_session *session, void *context)
 {
     struct loading *const loading = context;
     const sensorhal_mecom_table *const table = loading->table;
     struct target target;
-    sensorhal_status status = target_find(errand, "waveform", 1, &target);
+    sensorhal_status status = target_find(session, "waveform", 1, &target);
 
     if (status != SENSORHAL_OK)
         return status;
     if (!values_resize(&loading->wanted, table->count))
-        return FAIL_MEMORY(errand->turn.error);
+        return FAIL_MEMORY(session->base.turn.error);
     for (size_t i = 0; i < table->count; i++)
         loading->wanted.bits[i] = table->items[i].bits;
-    status = target_write(errand, &target, &loading->wanted);
+    status = target_write(session, &target, &loading->wanted);
     if (status == SENSORHAL_OK)
-        status = target_read(errand, &target, &loading->present);
+        status = target_read(session, &target, &loading->present);
     /* The device may give its whole array, of which only the start was written. */
     if (loading->present.count > table->count)
         loading->present.count = table->count;
     if (status == SENSORHAL_OK &&
         !values_agree(MECOM_FLOAT32, &loading->wanted, &loading->present, READ_BACK_TOLERANCE))
-        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED,
-                           "the waveform does not read back as written");
+        return SESSION_FAIL(&session->base, SENSORHAL_E_REFUSED,
+                            "the waveform does not read back as written");
     return status;
 }
 
-static sensorhal_status load(struct errand *errand, const sensorhal_mecom_table *table)
+static sensorhal_status load(struct mecom_session *session, const sensorhal_mecom_table *table)
 {
     struct loading loading = {.table = table};
 
-    errand_progress(errand, "Sending the waveform", 0);
+    session_progress(&session->base, "Sending the waveform", 0);
 
-    const sensorhal_status status = errand_step(errand, write_samples, &loading);
+    const sensorhal_status status = mecom_session_step(session, write_samples, &loading);
     values_free(&loading.wanted);
     values_free(&loading.present);
     return status;
 }
 
 /* No source names a command that starts a waveform, so it is only chosen. */
-static sensorhal_status choose(struct errand *errand, const char *source)
+static sensorhal_status choose(struct mecom_session *session, const char *source)
 {
     struct target target;
-    const sensorhal_status status = target_find(errand, "laser_source", 1, &target);
+    const sensorhal_status status = target_find(session, "laser_source", 1, &target);
 
     if (status != SENSORHAL_OK)
         return status;
     if (label_find(target.form.labels, "waveform") < 0)
-        return ERRAND_FAIL(errand, SENSORHAL_E_UNSUPPORTED,
-                           "the vendor documents no command that starts or stops a waveform on "
-                           "this firmware of the %s",
-                           errand->identity.model);
-    return source ? access_set(errand, "laser_source", 1, label_find(target.form.labels, source))
+        return SESSION_FAIL(&session->base, SENSORHAL_E_UNSUPPORTED,
+                            "the vendor documents no command that starts or stops a waveform on "
+                            "this firmware of the %s",
+                            session->base.identity.model);
+    return source ? access_set(session, "laser_source", 1, label_find(target.form.labels, source))
                   : SENSORHAL_OK;
 }
 
-static sensorhal_status start(struct errand *errand, const struct table_run *run)
+static sensorhal_status start(struct mecom_session *session, const struct table_run *run)
 {
     if (run->id >= 0 || run->repetitions >= 0)
-        return ERRAND_FAIL(errand, SENSORHAL_E_INVALID,
-                           "a waveform has no ID and no count; waveform_loop repeats it");
-    return choose(errand, "waveform");
+        return SESSION_FAIL(&session->base, SENSORHAL_E_INVALID,
+                            "a waveform has no ID and no count; waveform_loop repeats it");
+    return choose(session, "waveform");
 }
 
-static sensorhal_status stop(struct errand *errand, const struct table_run *run)
+static sensorhal_status stop(struct mecom_session *session, const struct table_run *run)
 {
     const char *source;
-    const sensorhal_status status = access_get_label(errand, "laser_source", 1, &source);
+    const sensorhal_status status = access_get_label(session, "laser_source", 1, &source);
 
     (void)run;
-    return status == SENSORHAL_OK ? choose(errand, text_same(source, "waveform") ? "target" : NULL)
+    return status == SENSORHAL_OK ? choose(session, text_same(source, "waveform") ? "target" : NULL)
                                   : status;
 }
 
-static sensorhal_status read_state(struct errand *errand, int channel,
+static sensorhal_status read_state(struct mecom_session *session, int channel,
                                    sensorhal_mecom_table_state *state)
 {
     struct values samples = {0};
     const char *source = "";
     struct target target;
-    sensorhal_status status = target_find(errand, "waveform", channel, &target);
+    sensorhal_status status = target_find(session, "waveform", channel, &target);
 
     if (status == SENSORHAL_OK)
-        status = target_read(errand, &target, &samples);
+        status = target_read(session, &target, &samples);
     if (status == SENSORHAL_OK)
-        status = access_get_label(errand, "laser_source", channel, &source);
+        status = access_get_label(session, "laser_source", channel, &source);
     if (status == SENSORHAL_OK) {
         text_copy(state->state, sizeof state->state,
                   samples.count == 0              ? "empty"

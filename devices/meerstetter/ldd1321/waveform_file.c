@@ -1,7 +1,10 @@
 /* From the rows of a CSV file to a waveform. These are a laser's currents, so nothing is guessed.
  */
+#include "devices/meerstetter/ldd1321/waveform_file.h"
+
 #include "devices/meerstetter/ldd1321/ldd1321.h"
 
+#include "devices/meerstetter/ldd1321/waveform_times.h"
 #include "lib/base/number.h"
 #include "lib/base/text.h"
 

@@ -1,4 +1,6 @@
 /* The column of a waveform's file that says when each sample comes. The device has one step. */
+#include "devices/meerstetter/ldd1321/waveform_times.h"
+
 #include "devices/meerstetter/ldd1321/ldd1321.h"
 #include "lib/base/text.h"
 

@@ -1,4 +1,4 @@
-/* Reading, checking and writing any one parameter. All of this is for a step of an errand. */
+/* Reading, checking and writing any one parameter. All of this is for a step of a session. */
 #ifndef DEVICES_MEERSTETTER_PARAMETERS_ACCESS_H
 #define DEVICES_MEERSTETTER_PARAMETERS_ACCESS_H
 
@@ -19,8 +19,9 @@ struct target {
 };
 
 /* Find a parameter by a user's "NAME|ID[:INSTANCE]", and by a name from a table. */
-sensorhal_status target_resolve(struct errand *errand, const char *text, struct target *target);
-sensorhal_status target_find(struct errand *errand, const char *name, int instance,
+sensorhal_status target_resolve(struct mecom_session *session, const char *text,
+                                struct target *target);
+sensorhal_status target_find(struct mecom_session *session, const char *name, int instance,
                              struct target *target);
 
 /* Returns whether it is known what a number means on this device. */
@@ -30,34 +31,36 @@ bool target_is_established(const struct target *target, double number);
 struct range target_limits(const struct target *target);
 
 /* The caller frees `values` in any case. */
-sensorhal_status target_read(struct errand *errand, const struct target *target,
+sensorhal_status target_read(struct mecom_session *session, const struct target *target,
                              struct values *values);
 
 /*
  * Checks whether the values may be written: the access, the length, the device's limits and the rig
  * file's. Its message is the bare reason, for target_blame() to complete.
  */
-sensorhal_status target_check(struct errand *errand, const struct target *target,
+sensorhal_status target_check(struct mecom_session *session, const struct target *target,
                               const struct values *values);
 
 /* Puts port, device and parameter before a bare reason. Returns `status`, which may be OK. */
-sensorhal_status target_blame(struct errand *errand, const struct target *target,
+sensorhal_status target_blame(struct mecom_session *session, const struct target *target,
                               sensorhal_status status);
 
 /* Checks what a condition's setting holds on the device, before its value is chosen. */
-sensorhal_status access_check_stored(struct errand *errand, const struct mecom_condition *condition,
-                                     uint8_t instance);
+sensorhal_status access_check_stored(struct mecom_session *session,
+                                     const struct mecom_condition *condition, uint8_t instance);
 
 /* Checks the values and what they would bring into force, and then writes them. */
-sensorhal_status target_write(struct errand *errand, const struct target *target,
+sensorhal_status target_write(struct mecom_session *session, const struct target *target,
                               const struct values *values);
 
 /* Read and write a single number by a name from a table. */
-sensorhal_status access_get(struct errand *errand, const char *name, int instance, double *number);
-sensorhal_status access_set(struct errand *errand, const char *name, int instance, double number);
+sensorhal_status access_get(struct mecom_session *session, const char *name, int instance,
+                            double *number);
+sensorhal_status access_set(struct mecom_session *session, const char *name, int instance,
+                            double number);
 
 /* Reads an enumerated parameter as its value's name, which is "unknown" if it has none. */
-sensorhal_status access_get_label(struct errand *errand, const char *name, int instance,
+sensorhal_status access_get_label(struct mecom_session *session, const char *name, int instance,
                                   const char **label);
 
 struct assignment {
@@ -66,10 +69,10 @@ struct assignment {
 };
 
 /* Writes several in order, after checking all of them. */
-sensorhal_status access_set_all(struct errand *errand, const struct assignment *assignments,
+sensorhal_status access_set_all(struct mecom_session *session, const struct assignment *assignments,
                                 size_t count, int instance);
 
 /* Fails with SENSORHAL_E_NOT_FOUND unless the device has this TEC channel. */
-sensorhal_status access_check_channel(struct errand *errand, int channel);
+sensorhal_status access_check_channel(struct mecom_session *session, int channel);
 
 #endif

@@ -111,12 +111,12 @@ sensorhal_status sensorhal_mecom_list_family(const char *family, sensorhal_mecom
 sensorhal_status sensorhal_mecom_list(sensorhal_device *device, sensorhal_mecom_parameter_fn found,
                                       void *user, sensorhal_error *error)
 {
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_READ, error);
+    mecom_session_init(&session, device, PRIORITY_READ, error);
 
-    const sensorhal_status status = errand_step(&errand, NULL, NULL);
+    const sensorhal_status status = mecom_session_step(&session, NULL, NULL);
     if (status == SENSORHAL_OK)
-        list_rows(errand.family, &errand.edition, found, user);
+        list_rows(session.family, &session.edition, found, user);
     return status;
 }

@@ -1,4 +1,5 @@
 /* The public calls that describe, read and write one parameter. */
+#include "devices/meerstetter/driver/conditions.h"
 #include "devices/meerstetter/parameters/access.h"
 #include "devices/meerstetter/parameters/list.h"
 
@@ -18,37 +19,38 @@ struct request {
     struct values values;
 };
 
-static sensorhal_status find(struct errand *errand, void *context)
+static sensorhal_status find(struct mecom_session *session, void *context)
 {
     struct request *const request = context;
     const struct form *const form = &request->target.form;
-    const sensorhal_status status = target_resolve(errand, request->name, &request->target);
+    const sensorhal_status status = target_resolve(session, request->name, &request->target);
 
     if (status != SENSORHAL_OK || request->shape == SHAPE_ANY)
         return status;
     if (form->type == MECOM_LATIN1 || form->big != (request->shape == SHAPE_ARRAY))
-        return ERRAND_FAIL(errand, SENSORHAL_E_INVALID, "parameter %s is %s", request->target.title,
-                           form->type == MECOM_LATIN1 ? "a text"
-                           : form->big                ? "an array"
-                                                      : "a single number");
+        return SESSION_FAIL(&session->base, SENSORHAL_E_INVALID, "parameter %s is %s",
+                            request->target.title,
+                            form->type == MECOM_LATIN1 ? "a text"
+                            : form->big                ? "an array"
+                                                       : "a single number");
     return SENSORHAL_OK;
 }
 
-static sensorhal_status fetch(struct errand *errand, void *context)
+static sensorhal_status fetch(struct mecom_session *session, void *context)
 {
     struct request *const request = context;
-    const sensorhal_status status = find(errand, request);
+    const sensorhal_status status = find(session, request);
 
-    return status == SENSORHAL_OK ? target_read(errand, &request->target, &request->values)
+    return status == SENSORHAL_OK ? target_read(session, &request->target, &request->values)
                                   : status;
 }
 
-static sensorhal_status store(struct errand *errand, void *context)
+static sensorhal_status store(struct mecom_session *session, void *context)
 {
     struct request *const request = context;
     const struct target *const target = &request->target;
-    sensorhal_error *const error = errand->turn.error;
-    sensorhal_status status = find(errand, request);
+    sensorhal_error *const error = session->base.turn.error;
+    sensorhal_status status = find(session, request);
 
     if (status != SENSORHAL_OK)
         return status;
@@ -60,18 +62,18 @@ static sensorhal_status store(struct errand *errand, void *context)
         (!target->form.labels || target->entry->flags & UNSETTLED))
         error_append(error, "; what its%s values mean on this firmware is not established",
                      target->form.labels ? " other" : "");
-    return status == SENSORHAL_OK ? target_write(errand, target, &request->values)
-                                  : target_blame(errand, target, status);
+    return status == SENSORHAL_OK ? target_write(session, target, &request->values)
+                                  : target_blame(session, target, status);
 }
 
 static sensorhal_status change(sensorhal_device *device, struct request *request,
                                sensorhal_error *error)
 {
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_WRITE, error);
+    mecom_session_init(&session, device, PRIORITY_WRITE, error);
 
-    const sensorhal_status status = errand_step(&errand, store, request);
+    const sensorhal_status status = mecom_session_step(&session, store, request);
     values_free(&request->values);
     return status;
 }
@@ -82,11 +84,11 @@ sensorhal_status sensorhal_mecom_describe(sensorhal_device *device, const char *
 {
     struct request request = {.name = name};
     const struct target *const target = &request.target;
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_READ, error);
+    mecom_session_init(&session, device, PRIORITY_READ, error);
 
-    const sensorhal_status status = errand_step(&errand, find, &request);
+    const sensorhal_status status = mecom_session_step(&session, find, &request);
     if (status != SENSORHAL_OK)
         return status;
     entry_describe(target->entry, parameter);
@@ -110,46 +112,46 @@ struct caveat_request {
     char *text;
 };
 
-static sensorhal_status find_caveat(struct errand *errand, void *context)
+static sensorhal_status find_caveat(struct mecom_session *session, void *context)
 {
     const struct caveat_request *const request = context;
     struct target target;
 
     if (!request->name) {
-        edition_caveat(errand->family, &errand->edition, request->text, SENSORHAL_CAVEAT_SIZE);
+        edition_caveat(session->family, &session->edition, request->text, SENSORHAL_CAVEAT_SIZE);
         return SENSORHAL_OK;
     }
 
-    const sensorhal_status status = target_resolve(errand, request->name, &target);
+    const sensorhal_status status = target_resolve(session, request->name, &target);
     return status != SENSORHAL_OK
                ? status
-               : mecom_find_caveat(&errand->turn, device_state(errand->device), target.parameter,
-                                   request->text, SENSORHAL_CAVEAT_SIZE);
+               : mecom_find_caveat(&session->base.turn, device_state(session->base.device),
+                                   target.parameter, request->text, SENSORHAL_CAVEAT_SIZE);
 }
 
 sensorhal_status sensorhal_mecom_read_caveat(sensorhal_device *device, const char *name,
                                              char text[SENSORHAL_CAVEAT_SIZE],
                                              sensorhal_error *error)
 {
-    struct errand errand;
+    struct mecom_session session;
 
     *text = '\0';
-    errand_init(&errand, device, PRIORITY_READ, error);
-    return errand_step(&errand, find_caveat, &(struct caveat_request){name, text});
+    mecom_session_init(&session, device, PRIORITY_READ, error);
+    return mecom_session_step(&session, find_caveat, &(struct caveat_request){name, text});
 }
 
 sensorhal_status sensorhal_mecom_get(sensorhal_device *device, const char *name, double *value,
                                      sensorhal_error *error)
 {
     struct request request = {name, .shape = SHAPE_SINGLE};
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_READ, error);
+    mecom_session_init(&session, device, PRIORITY_READ, error);
 
-    sensorhal_status status = errand_step(&errand, fetch, &request);
+    sensorhal_status status = mecom_session_step(&session, fetch, &request);
     if (status == SENSORHAL_OK && !values_are_finite(request.target.form.type, &request.values))
-        status = ERRAND_FAIL(&errand, SENSORHAL_E_QUALITY, "parameter %s has no usable value",
-                             request.target.title);
+        status = SESSION_FAIL(&session.base, SENSORHAL_E_QUALITY,
+                              "parameter %s has no usable value", request.target.title);
     *value = status == SENSORHAL_OK
                  ? mecom_to_number(request.target.form.type, request.values.bits[0])
                  : NAN;
@@ -162,16 +164,16 @@ sensorhal_status sensorhal_mecom_get_array(sensorhal_device *device, const char 
                                            sensorhal_error *error)
 {
     struct request request = {name, .shape = SHAPE_ARRAY};
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_READ, error);
+    mecom_session_init(&session, device, PRIORITY_READ, error);
 
-    sensorhal_status status = errand_step(&errand, fetch, &request);
+    sensorhal_status status = mecom_session_step(&session, fetch, &request);
     *count = status == SENSORHAL_OK ? request.values.count : 0;
     if (*count > capacity)
-        status = ERRAND_FAIL(&errand, SENSORHAL_E_RANGE,
-                             "parameter %s has %zu elements, and there is room for %zu",
-                             request.target.title, *count, capacity);
+        status = SESSION_FAIL(&session.base, SENSORHAL_E_RANGE,
+                              "parameter %s has %zu elements, and there is room for %zu",
+                              request.target.title, *count, capacity);
     for (size_t i = 0; i < *count && status == SENSORHAL_OK; i++)
         values[i] = mecom_to_number(request.target.form.type, request.values.bits[i]);
     values_free(&request.values);
@@ -182,11 +184,11 @@ sensorhal_status sensorhal_mecom_get_text(sensorhal_device *device, const char *
                                           size_t size, size_t *length, sensorhal_error *error)
 {
     struct request request = {.name = name};
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_READ, error);
+    mecom_session_init(&session, device, PRIORITY_READ, error);
 
-    sensorhal_status status = errand_step(&errand, fetch, &request);
+    sensorhal_status status = mecom_session_step(&session, fetch, &request);
     char *const whole = status == SENSORHAL_OK
                             ? notation_format(&request.target.form, STYLE_PLAIN, &request.values)
                             : NULL;
@@ -197,9 +199,9 @@ sensorhal_status sensorhal_mecom_get_text(sensorhal_device *device, const char *
     if (whole && needed < size)
         memcpy(text, whole, needed + 1);
     else if (whole)
-        status = ERRAND_FAIL(&errand, SENSORHAL_E_RANGE,
-                             "parameter %s takes %zu bytes as text, and there is room for %zu",
-                             request.target.title, needed + 1, size);
+        status = SESSION_FAIL(&session.base, SENSORHAL_E_RANGE,
+                              "parameter %s takes %zu bytes as text, and there is room for %zu",
+                              request.target.title, needed + 1, size);
     else if (status == SENSORHAL_OK)
         status = FAIL_MEMORY(error);
     if (length)

@@ -1,112 +1,99 @@
-/* One call with an open device. No other file in this folder looks inside a device or a bus. */
+/* One call with an open device. No other procedure looks inside a device or a bus. */
 #include "devices/meerstetter/parameters/session.h"
 
+#include "devices/meerstetter/driver/numbering.h"
 #include "lib/base/text.h"
 #include "lib/bus/bus.h"
+#include "lib/bus/connection.h"
 #include "lib/device/device.h"
+#include "lib/device/samples.h"
+#include "lib/device/write.h"
 
 #include <string.h>
 
 #define DOWNLOAD_TIMEOUT_NS SECONDS(1)
 
-void errand_init(struct errand *errand, sensorhal_device *device, enum priority priority,
-                 sensorhal_error *error)
+void mecom_session_init(struct mecom_session *session, sensorhal_device *device,
+                        enum priority priority, sensorhal_error *error)
 {
-    *errand = (struct errand){.device = device};
-    device_turn(device, &errand->turn, priority, error);
+    *session = (struct mecom_session){0};
+    session_init(&session->base, device, priority, error);
 }
 
-void errand_init_after(struct errand *errand, const struct errand *before)
+void mecom_session_init_after(struct mecom_session *session, const struct mecom_session *before)
 {
-    errand_init(errand, before->device, PRIORITY_WRITE, NULL);
-    errand->family = before->family;
-    errand->identity = before->identity;
+    mecom_session_init(session, before->base.device, PRIORITY_WRITE, NULL);
+    session->family = before->family;
+    session->base.identity = before->base.identity;
 }
 
-static sensorhal_status recognise(struct errand *errand)
+static sensorhal_status begin(struct mecom_session *session, bool with_proof)
 {
-    const struct mecom_state *const state = device_state(errand->device);
-    sensorhal_identity identity;
+    const struct scheme *const scheme = device_scheme(session->base.device);
 
-    sensorhal_device_get_identity(errand->device, &identity);
-    if (errand->family && strcmp(identity.serial, errand->identity.serial) != 0)
-        return ERRAND_FAIL(errand, SENSORHAL_E_MISMATCH, "serial %s has taken the place of %s",
-                           identity.serial, errand->identity.serial);
-    errand->family = state->family;
-    errand->edition = state->edition;
-    errand->identity = identity;
-    errand->autosaves = state->autosaves;
+    if (scheme != &mecom_scheme)
+        return SESSION_FAIL(&session->base, SENSORHAL_E_UNSUPPORTED, "%s",
+                            scheme->relays ? "a gateway does not pass MeCom commands on; stop it, "
+                                             "and use the device's own port"
+                                           : "this is not a MeCom device");
+
+    const sensorhal_status status =
+        with_proof ? session_begin(&session->base) : session_resume(&session->base);
+    if (status != SENSORHAL_OK)
+        return status;
+
+    const struct mecom_state *const state = device_state(session->base.device);
+    session->family = state->family;
+    session->edition = state->edition;
+    session->autosaves = state->autosaves;
     return SENSORHAL_OK;
 }
 
-static sensorhal_status begin(struct errand *errand, bool with_proof)
+sensorhal_status mecom_session_step(struct mecom_session *session, step_fn *step, void *context)
 {
-    const struct scheme *const scheme = device_scheme(errand->device);
-
-    if (scheme != &mecom_scheme)
-        return ERRAND_FAIL(errand, SENSORHAL_E_UNSUPPORTED, "%s",
-                           scheme->relays ? "a gateway does not pass MeCom commands on; stop it, "
-                                            "and use the device's own port"
-                                          : "this is not a MeCom device");
-
-    sensorhal_status status = with_proof ? device_begin(errand->device, &errand->turn)
-                                         : device_resume(errand->device, &errand->turn);
-    if (status != SENSORHAL_OK)
-        return status;
-    status = recognise(errand);
-    return status == SENSORHAL_OK ? status : device_end(errand->device, &errand->turn, status);
-}
-
-sensorhal_status errand_step(struct errand *errand, step_fn *step, void *context)
-{
-    const sensorhal_status status = begin(errand, true);
+    const sensorhal_status status = begin(session, true);
 
     if (status != SENSORHAL_OK)
         return status;
-    return device_end(errand->device, &errand->turn, step ? step(errand, context) : SENSORHAL_OK);
+    return session_end(&session->base, step ? step(session, context) : SENSORHAL_OK);
 }
 
-sensorhal_status errand_download_step(struct errand *errand, step_fn *step, void *context)
+sensorhal_status mecom_session_download_step(struct mecom_session *session, step_fn *step,
+                                             void *context)
 {
-    sensorhal_status status = begin(errand, false);
+    sensorhal_status status = begin(session, false);
 
     if (status != SENSORHAL_OK)
         return status;
-    errand->turn.least_timeout_ns = DOWNLOAD_TIMEOUT_NS;
-    status = step(errand, context);
-    errand->turn.least_timeout_ns = 0;
-    return device_end(errand->device, &errand->turn, status);
+    session->base.turn.least_timeout_ns = DOWNLOAD_TIMEOUT_NS;
+    status = step(session, context);
+    session->base.turn.least_timeout_ns = 0;
+    return session_end(&session->base, status);
 }
 
-void errand_progress(const struct errand *errand, const char *step, double done)
+uint32_t mecom_session_baud(const struct mecom_session *session)
 {
-    if (errand->progress)
-        errand->progress(step, done, errand->user);
+    return session->base.device->baud;
 }
 
-uint32_t errand_baud(const struct errand *errand)
+uint32_t mecom_session_fast_baud(const struct mecom_session *session)
 {
-    return errand->device->baud;
+    return session->base.turn.bus->fast_baud;
 }
 
-uint32_t errand_fast_baud(const struct errand *errand)
+void mecom_session_assume_baud(struct mecom_session *session, uint32_t baud)
 {
-    return errand->turn.bus->fast_baud;
-}
-
-void errand_assume_baud(struct errand *errand, uint32_t baud)
-{
-    if (turn_take(&errand->turn) != SENSORHAL_OK)
+    if (turn_take(&session->base.turn) != SENSORHAL_OK)
         return;
-    errand->device->baud = baud;
-    device_forget(errand->device);
-    turn_release(&errand->turn);
+    session->base.device->baud = baud;
+    device_forget(session->base.device);
+    turn_release(&session->base.turn);
 }
 
-static const struct mecom_slot *slot_of(const struct errand *errand, sensorhal_point point,
+static const struct mecom_slot *slot_of(const struct mecom_session *session, sensorhal_point point,
                                         uint16_t id, uint8_t instance)
 {
-    const struct mecom_state *const state = device_state(errand->device);
+    const struct mecom_state *const state = device_state(session->base.device);
     const struct mecom_slot *const slot = &state->slots[point];
 
     return slot->kind != SLOT_ABSENT && slot->parameter.id == id &&
@@ -116,16 +103,16 @@ static const struct mecom_slot *slot_of(const struct errand *errand, sensorhal_p
 }
 
 /* A point's limits count only where the user has set some: a parameter may do more than a point. */
-static sensorhal_status check_point(struct errand *errand, sensorhal_point number,
+static sensorhal_status check_point(struct mecom_session *session, sensorhal_point number,
                                     const struct mecom_slot *slot, double value)
 {
-    const struct point *const point = layout_point(&errand->device->layout, number);
+    const struct point *const point = layout_point(&session->base.device->layout, number);
     char texts[3][SENSORHAL_NUMBER_SIZE];
 
-    if (!point || !rules_find(&errand->device->rules, RULE_LIMITS, point->name) ||
+    if (!point || !rules_find(&session->base.device->rules, RULE_LIMITS, point->name) ||
         (mecom_slot_value(slot, value, &value) && range_holds(point->limits, value)))
         return SENSORHAL_OK;
-    return FAIL(errand->turn.error, SENSORHAL_E_RANGE,
+    return FAIL(session->base.turn.error, SENSORHAL_E_RANGE,
                 "%s is outside the limits that are set for %s, %s to %s%s%s",
                 sensorhal_number_format(value, 0, texts[0]), point->name,
                 sensorhal_number_format(point->limits.minimum, 0, texts[1]),
@@ -133,37 +120,37 @@ static sensorhal_status check_point(struct errand *errand, sensorhal_point numbe
                 point->unit[0] != '\0' ? " " : "", point->unit);
 }
 
-sensorhal_status errand_check_points(struct errand *errand, uint16_t id, uint8_t instance,
-                                     double value)
+sensorhal_status mecom_session_check_points(struct mecom_session *session, uint16_t id,
+                                            uint8_t instance, double value)
 {
     sensorhal_status status = SENSORHAL_OK;
 
-    pthread_mutex_lock(&errand->device->lock);
+    pthread_mutex_lock(&session->base.device->lock);
     for (sensorhal_point point = 0; point < SENSORHAL_POINTS && status == SENSORHAL_OK; point++) {
-        const struct mecom_slot *const slot = slot_of(errand, point, id, instance);
+        const struct mecom_slot *const slot = slot_of(session, point, id, instance);
 
         if (slot)
-            status = check_point(errand, point, slot, value);
+            status = check_point(session, point, slot, value);
     }
-    pthread_mutex_unlock(&errand->device->lock);
+    pthread_mutex_unlock(&session->base.device->lock);
     return status;
 }
 
-void errand_refresh_points(struct errand *errand, struct mecom_parameter parameter,
-                           sensorhal_status outcome)
+void mecom_session_refresh_points(struct mecom_session *session, struct mecom_parameter parameter,
+                                  sensorhal_status outcome)
 {
     sensorhal_point points[SENSORHAL_POINTS];
     size_t count = 0;
 
     for (sensorhal_point point = 0; point < SENSORHAL_POINTS; point++) {
-        if (slot_of(errand, point, parameter.id, parameter.instance))
+        if (slot_of(session, point, parameter.id, parameter.instance))
             points[count++] = point;
     }
     if (count > 0)
-        device_read_back(errand->device, &errand->turn, points, count, outcome);
+        device_read_back(session->base.device, &session->base.turn, points, count, outcome);
 }
 
-sensorhal_status errand_bus(struct turn *turn, uint32_t address, const char *peer)
+sensorhal_status mecom_take_bus(struct turn *turn, uint32_t address, const char *peer)
 {
     turn_address(turn, address, peer);
     if (!bus_carries(turn->bus, &mecom_scheme))

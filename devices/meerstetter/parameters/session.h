@@ -8,58 +8,51 @@
 #include "devices/meerstetter/driver/family.h"
 #include "lib/device/session.h"
 
-struct errand {
-    sensorhal_device *device;
-    struct turn turn;
-    sensorhal_progress_fn progress;
-    void *user;
+struct mecom_session {
+    struct session base;
 
     /* From the latest step. `family` is NULL before the first. */
     const struct mecom_family *family;
     struct edition edition;
-    sensorhal_identity identity;
     bool autosaves;
 };
 
 /* With PRIORITY_WRITE, a stop of the device from now on keeps further steps from running. */
-void errand_init(struct errand *errand, sensorhal_device *device, enum priority priority,
-                 sensorhal_error *error);
+void mecom_session_init(struct mecom_session *session, sensorhal_device *device,
+                        enum priority priority, sensorhal_error *error);
 
-/* Starts the errand that cleans up after another, which may have been cancelled. It is silent. */
-void errand_init_after(struct errand *errand, const struct errand *before);
+/* Starts the session that cleans up after another, which may have been cancelled. It is silent. */
+void mecom_session_init_after(struct mecom_session *session, const struct mecom_session *before);
 
-typedef sensorhal_status step_fn(struct errand *errand, void *context);
+typedef sensorhal_status step_fn(struct mecom_session *session, void *context);
 
 /* Takes the bus for `step`. With NULL it only learns what the device is. */
-sensorhal_status errand_step(struct errand *errand, step_fn *step, void *context);
+sensorhal_status mecom_session_step(struct mecom_session *session, step_fn *step, void *context);
 
 /*
  * The same for one piece of a download: it spares the proof unless the device has been away, and
  * gives the device time to write its flash before it answers.
  */
-sensorhal_status errand_download_step(struct errand *errand, step_fn *step, void *context);
-
-void errand_progress(const struct errand *errand, const char *step, double done);
-
-#define ERRAND_FAIL(errand, status, ...) TURN_FAIL(&(errand)->turn, status, __VA_ARGS__)
+sensorhal_status mecom_session_download_step(struct mecom_session *session, step_fn *step,
+                                             void *context);
 
 /* Return the rate that the device listens at, and the rig file's fast one or 0. For a step. */
-uint32_t errand_baud(const struct errand *errand);
-uint32_t errand_fast_baud(const struct errand *errand);
+uint32_t mecom_session_baud(const struct mecom_session *session);
+uint32_t mecom_session_fast_baud(const struct mecom_session *session);
 
 /* For a device that could not be told to leave a rate, and will fall back by itself. Blocks. */
-void errand_assume_baud(struct errand *errand, uint32_t baud);
+void mecom_session_assume_baud(struct mecom_session *session, uint32_t baud);
 
 /* Checks a value against the rig file's limits of the points that are this parameter. For a step.
  */
-sensorhal_status errand_check_points(struct errand *errand, uint16_t id, uint8_t instance,
-                                     double value);
+sensorhal_status mecom_session_check_points(struct mecom_session *session, uint16_t id,
+                                            uint8_t instance, double value);
 
 /* Brings the samples of those points up to date after a write with this outcome. For a step. */
-void errand_refresh_points(struct errand *errand, struct mecom_parameter parameter,
-                           sensorhal_status outcome);
+void mecom_session_refresh_points(struct mecom_session *session, struct mecom_parameter parameter,
+                                  sensorhal_status outcome);
 
 /* Takes a bus for a request to an address, at the base rate. The caller releases the turn. */
-sensorhal_status errand_bus(struct turn *turn, uint32_t address, const char *peer);
+sensorhal_status mecom_take_bus(struct turn *turn, uint32_t address, const char *peer);
 
 #endif

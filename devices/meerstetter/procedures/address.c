@@ -67,55 +67,55 @@ static sensorhal_status open_moved(struct move *move, sensorhal_device **moved)
     return status;
 }
 
-static sensorhal_status write_address(struct errand *errand, void *context)
+static sensorhal_status write_address(struct mecom_session *session, void *context)
 {
     struct move *const move = context;
     double held = 0;
 
-    if (!catalog_by_name(&errand->edition, "address"))
-        return ERRAND_FAIL(
-            errand, SENSORHAL_E_UNSUPPORTED,
+    if (!catalog_by_name(&session->edition, "address"))
+        return SESSION_FAIL(
+            &session->base, SENSORHAL_E_UNSUPPORTED,
             "no table says where a %s keeps its address; set that parameter by its ID",
-            errand->identity.model);
-    move->type = errand->edition.type;
-    text_scan_unsigned(errand->identity.serial, UINT32_MAX, &move->serial);
+            session->base.identity.model);
+    move->type = session->edition.type;
+    text_scan_unsigned(session->base.identity.serial, UINT32_MAX, &move->serial);
 
-    sensorhal_status status = look(move, &errand->turn, &move->there);
+    sensorhal_status status = look(move, &session->base.turn, &move->there);
     /* A device that is there may still hold another address for its next start. */
     if (status != SENSORHAL_OK ||
-        (move->there && !(catalog_by_name(&errand->edition, "address")->flags & AFTER_RESET)))
+        (move->there && !(catalog_by_name(&session->edition, "address")->flags & AFTER_RESET)))
         return status;
-    status = access_set(errand, "address", 1, move->address);
+    status = access_set(session, "address", 1, move->address);
     if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED)
         return status;
-    device_forget(errand->device);
-    status = look(move, &errand->turn, &move->there);
+    device_forget(session->base.device);
+    status = look(move, &session->base.turn, &move->there);
     if (status != SENSORHAL_OK || move->there)
-        return status == SENSORHAL_OK ? status : turn_doubt(&errand->turn);
+        return status == SENSORHAL_OK ? status : turn_doubt(&session->base.turn);
     move->awaits_reset =
-        access_get(errand, "address", 1, &held) == SENSORHAL_OK && held == move->address;
+        access_get(session, "address", 1, &held) == SENSORHAL_OK && held == move->address;
     if (move->awaits_reset)
         return SENSORHAL_OK;
-    (void)ERRAND_FAIL(errand, SENSORHAL_E_NO_ANSWER,
-                      "it does not answer at %s: GPIO pins may add to its address, or it may "
-                      "need a save and a reset",
-                      move->peer);
-    return turn_doubt(&errand->turn);
+    (void)SESSION_FAIL(&session->base, SENSORHAL_E_NO_ANSWER,
+                       "it does not answer at %s: GPIO pins may add to its address, or it may "
+                       "need a save and a reset",
+                       move->peer);
+    return turn_doubt(&session->base.turn);
 }
 
-static sensorhal_status begin_move(struct move *move, struct errand *errand, int address,
+static sensorhal_status begin_move(struct move *move, struct mecom_session *session, int address,
                                    bool will_save)
 {
-    sensorhal_status status =
-        move_init(move, sensorhal_device_bus(errand->device), address, errand->turn.error);
+    sensorhal_status status = move_init(move, sensorhal_device_bus(session->base.device), address,
+                                        session->base.turn.error);
 
     if (status == SENSORHAL_OK)
-        status = errand_step(errand, write_address, move);
+        status = mecom_session_step(session, write_address, move);
     if (status == SENSORHAL_OK && move->awaits_reset && !will_save)
-        return ERRAND_FAIL(errand, SENSORHAL_E_UNCONFIRMED,
-                           "it holds the address %d now, but takes it only after a save and a "
-                           "reset, as with \"sensorhal mecom address %d --save --reset\"",
-                           address, address);
+        return SESSION_FAIL(&session->base, SENSORHAL_E_UNCONFIRMED,
+                            "it holds the address %d now, but takes it only after a save and a "
+                            "reset, as with \"sensorhal mecom address %d --save --reset\"",
+                            address, address);
     return status;
 }
 
@@ -123,12 +123,12 @@ sensorhal_status address_write(sensorhal_device *device, int address, bool will_
                                sensorhal_device **moved, sensorhal_error *error)
 {
     struct move move = {0};
-    struct errand errand;
+    struct mecom_session session;
 
     *moved = NULL;
-    errand_init(&errand, device, PRIORITY_WRITE, error);
+    mecom_session_init(&session, device, PRIORITY_WRITE, error);
 
-    const sensorhal_status status = begin_move(&move, &errand, address, will_save);
+    const sensorhal_status status = begin_move(&move, &session, address, will_save);
     return status == SENSORHAL_OK && move.there ? open_moved(&move, moved) : status;
 }
 
@@ -138,24 +138,24 @@ sensorhal_status sensorhal_mecom_set_address(sensorhal_device *device, int addre
     return address_write(device, address, false, moved, error);
 }
 
-static sensorhal_status reset_and_look(struct errand *errand, void *context)
+static sensorhal_status reset_and_look(struct mecom_session *session, void *context)
 {
     struct move *const move = context;
     const int64_t end_ns = now_ns() + RESTART_LIMIT_NS;
-    sensorhal_status status = mecom_reset(&errand->turn);
+    sensorhal_status status = mecom_reset(&session->base.turn);
 
-    device_forget(errand->device);
+    device_forget(session->base.device);
     if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED)
         return status;
     /* What a device says while it starts may be garbled, so only the last look counts. */
     while (!move->there && now_ns() < end_ns && status != SENSORHAL_E_CANCELLED) {
-        status = turn_sleep(&errand->turn, CHECK_NS);
+        status = turn_sleep(&session->base.turn, CHECK_NS);
         if (status == SENSORHAL_OK)
-            status = look(move, &errand->turn, &move->there);
+            status = look(move, &session->base.turn, &move->there);
     }
     if (status == SENSORHAL_OK && !move->there)
-        return ERRAND_FAIL(
-            errand, SENSORHAL_E_TIMEOUT,
+        return SESSION_FAIL(
+            &session->base, SENSORHAL_E_TIMEOUT,
             "it has not come to %s after its reset; GPIO pins may add to its address", move->peer);
     return status;
 }
@@ -164,15 +164,15 @@ sensorhal_status sensorhal_mecom_save_address(sensorhal_device *device, int addr
                                               sensorhal_device **moved, sensorhal_error *error)
 {
     struct move move = {0};
-    struct errand errand;
+    struct mecom_session session;
 
     *moved = NULL;
     if (flags & ~(uint32_t)SENSORHAL_MECOM_ADDRESS_RESET)
         return FAIL(error, SENSORHAL_E_INVALID, "a change of address has no flags 0x%X",
                     (unsigned)flags);
-    errand_init(&errand, device, PRIORITY_WRITE, error);
+    mecom_session_init(&session, device, PRIORITY_WRITE, error);
 
-    sensorhal_status status = begin_move(&move, &errand, address, true);
+    sensorhal_status status = begin_move(&move, &session, address, true);
     if (status == SENSORHAL_OK && move.there)
         status = open_moved(&move, moved);
     if (status != SENSORHAL_OK)
@@ -185,7 +185,7 @@ sensorhal_status sensorhal_mecom_save_address(sensorhal_device *device, int addr
     }
     if (status != SENSORHAL_OK || move.there || !(flags & SENSORHAL_MECOM_ADDRESS_RESET))
         return status;
-    status = errand_step(&errand, reset_and_look, &move);
+    status = mecom_session_step(&session, reset_and_look, &move);
     if (status != SENSORHAL_OK)
         error_append(error, "; the address had been saved");
     return status == SENSORHAL_OK ? open_moved(&move, moved) : status;
@@ -222,7 +222,7 @@ sensorhal_status sensorhal_mecom_assign_address(sensorhal_bus *bus, int32_t type
     if (status == SENSORHAL_OK && (type <= 0 || serial <= 0))
         status = FAIL(error, SENSORHAL_E_INVALID, "type and serial number must be above 0");
     if (status == SENSORHAL_OK)
-        status = errand_bus(&move.turn, MECOM_ADDRESS_SILENT, NULL);
+        status = mecom_take_bus(&move.turn, MECOM_ADDRESS_SILENT, NULL);
     if (status != SENSORHAL_OK)
         return status;
     status = broadcast_address(&move);

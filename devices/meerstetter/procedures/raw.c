@@ -43,17 +43,17 @@ static bool only_reads(const char *payload)
     return false;
 }
 
-static sensorhal_status send_raw(struct errand *errand, void *context)
+static sensorhal_status send_raw(struct mecom_session *session, void *context)
 {
     struct raw *const raw = context;
     struct mecom_call call = {raw->payload, strlen(raw->payload), MECOM_PAYLOAD_MAX,
                               .effect = only_reads(raw->payload) ? EFFECT_NONE : EFFECT_ONCE};
-    const sensorhal_status status = mecom_call(&errand->turn, &call);
+    const sensorhal_status status = mecom_call(&session->base.turn, &call);
 
     if (status == SENSORHAL_OK)
         text_from_device(raw->answer, sizeof raw->answer, (const uint8_t *)call.answer, call.size);
     if (call.effect != EFFECT_NONE)
-        device_forget(errand->device);
+        device_forget(session->base.device);
     return status;
 }
 
@@ -61,18 +61,19 @@ sensorhal_status sensorhal_mecom_raw(sensorhal_device *device, const char *paylo
                                      size_t size, sensorhal_error *error)
 {
     struct raw raw = {.payload = payload};
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, only_reads(payload) ? PRIORITY_READ : PRIORITY_WRITE, error);
+    mecom_session_init(&session, device, only_reads(payload) ? PRIORITY_READ : PRIORITY_WRITE,
+                       error);
 
     sensorhal_status status = raw_check(payload, MECOM_PAYLOAD_MAX, error);
     if (status == SENSORHAL_OK)
-        status = errand_step(&errand, send_raw, &raw);
+        status = mecom_session_step(&session, send_raw, &raw);
     if (size > 0)
         text_copy(answer, size, raw.answer);
     if (size > 0 && strlen(raw.answer) >= size)
-        return ERRAND_FAIL(&errand, SENSORHAL_E_RANGE, "it has answered with more than %zu bytes",
-                           size - 1);
+        return SESSION_FAIL(&session.base, SENSORHAL_E_RANGE,
+                            "it has answered with more than %zu bytes", size - 1);
     return status;
 }
 
@@ -85,7 +86,7 @@ sensorhal_status sensorhal_mecom_broadcast(sensorhal_bus *bus, const char *paylo
 
     sensorhal_status status = raw_check(payload, MECOM_PAYLOAD_MAX, error);
     if (status == SENSORHAL_OK)
-        status = errand_bus(&turn, MECOM_ADDRESS_SILENT, "mecom:255");
+        status = mecom_take_bus(&turn, MECOM_ADDRESS_SILENT, "mecom:255");
     if (status != SENSORHAL_OK)
         return status;
     status = mecom_command(&turn, payload, EFFECT_ONCE);

@@ -28,11 +28,11 @@ void table_note_gap(sensorhal_mecom_table *table, const struct sheet_row *row)
     text_make_printable(table->warning);
 }
 
-sensorhal_status table_blame(struct errand *errand, const sensorhal_mecom_table *table,
+sensorhal_status table_blame(struct mecom_session *session, const sensorhal_mecom_table *table,
                              size_t index, sensorhal_status status)
 {
-    error_prefix(errand->turn.error, "%s:%u: ", table->name, table->items[index].line);
-    turn_blame(&errand->turn);
+    error_prefix(session->base.turn.error, "%s:%u: ", table->name, table->items[index].line);
+    turn_blame(&session->base.turn);
     return status;
 }
 
@@ -131,12 +131,12 @@ void sensorhal_mecom_table_summarize(const sensorhal_mecom_table *table,
     }
 }
 
-static sensorhal_status has_tables(struct errand *errand, void *unused)
+static sensorhal_status has_tables(struct mecom_session *session, void *unused)
 {
     (void)unused;
-    if (!errand->family->table_kind)
-        return ERRAND_FAIL(errand, SENSORHAL_E_UNSUPPORTED, "no lookup tables are known for a %s",
-                           errand->identity.model);
+    if (!session->family->table_kind)
+        return SESSION_FAIL(&session->base, SENSORHAL_E_UNSUPPORTED,
+                            "no lookup tables are known for a %s", session->base.identity.model);
     return SENSORHAL_OK;
 }
 
@@ -145,19 +145,19 @@ struct checking {
     sensorhal_mecom_table_summary *summary;
 };
 
-static sensorhal_status check(struct errand *errand, void *context)
+static sensorhal_status check(struct mecom_session *session, void *context)
 {
     const struct checking *const checking = context;
     const sensorhal_mecom_table *const table = checking->table;
 
     sensorhal_mecom_table_summarize(table, checking->summary);
-    if (!errand->family->table_kind)
-        return has_tables(errand, NULL);
-    if (errand->family->table_kind != table->kind)
-        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED, "%s is a %s, and a %s takes a %s",
-                           table->name, table->kind->name, errand->identity.model,
-                           errand->family->table_kind->name);
-    return table->kind->check(errand, table, checking->summary);
+    if (!session->family->table_kind)
+        return has_tables(session, NULL);
+    if (session->family->table_kind != table->kind)
+        return SESSION_FAIL(&session->base, SENSORHAL_E_REFUSED, "%s is a %s, and a %s takes a %s",
+                            table->name, table->kind->name, session->base.identity.model,
+                            session->family->table_kind->name);
+    return table->kind->check(session, table, checking->summary);
 }
 
 sensorhal_status sensorhal_mecom_table_check(sensorhal_device *device,
@@ -165,10 +165,10 @@ sensorhal_status sensorhal_mecom_table_check(sensorhal_device *device,
                                              sensorhal_mecom_table_summary *summary,
                                              sensorhal_error *error)
 {
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_READ, error);
-    return errand_step(&errand, check, &(struct checking){table, summary});
+    mecom_session_init(&session, device, PRIORITY_READ, error);
+    return mecom_session_step(&session, check, &(struct checking){table, summary});
 }
 
 sensorhal_status sensorhal_mecom_table_load(sensorhal_device *device,
@@ -177,15 +177,15 @@ sensorhal_status sensorhal_mecom_table_load(sensorhal_device *device,
                                             sensorhal_error *error)
 {
     sensorhal_mecom_table_summary summary;
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_WRITE, error);
-    errand.progress = progress;
-    errand.user = user;
+    mecom_session_init(&session, device, PRIORITY_WRITE, error);
+    session.base.progress = progress;
+    session.base.user = user;
 
     const sensorhal_status status =
-        errand_step(&errand, check, &(struct checking){table, &summary});
-    return status == SENSORHAL_OK ? table->kind->load(&errand, table) : status;
+        mecom_session_step(&session, check, &(struct checking){table, &summary});
+    return status == SENSORHAL_OK ? table->kind->load(&session, table) : status;
 }
 
 struct order {
@@ -193,32 +193,33 @@ struct order {
     struct table_run run;
 };
 
-static sensorhal_status give_order(struct errand *errand, void *context)
+static sensorhal_status give_order(struct mecom_session *session, void *context)
 {
     const struct order *const order = context;
-    const struct table_kind *const kind = errand->family->table_kind;
+    const struct table_kind *const kind = session->family->table_kind;
 
     if (!kind)
-        return has_tables(errand, NULL);
-    return (order->start ? kind->start : kind->stop)(errand, &order->run);
+        return has_tables(session, NULL);
+    return (order->start ? kind->start : kind->stop)(session, &order->run);
 }
 
 sensorhal_status sensorhal_mecom_table_start(sensorhal_device *device, int channel, int32_t id,
                                              int32_t repetitions, sensorhal_error *error)
 {
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_WRITE, error);
-    return errand_step(&errand, give_order, &(struct order){true, {channel, id, repetitions}});
+    mecom_session_init(&session, device, PRIORITY_WRITE, error);
+    return mecom_session_step(&session, give_order,
+                              &(struct order){true, {channel, id, repetitions}});
 }
 
 sensorhal_status sensorhal_mecom_table_stop(sensorhal_device *device, int channel,
                                             sensorhal_error *error)
 {
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_STOP, error);
-    return errand_step(&errand, give_order, &(struct order){.run.channel = channel});
+    mecom_session_init(&session, device, PRIORITY_STOP, error);
+    return mecom_session_step(&session, give_order, &(struct order){.run.channel = channel});
 }
 
 struct inquiry {
@@ -226,22 +227,22 @@ struct inquiry {
     sensorhal_mecom_table_state *state;
 };
 
-static sensorhal_status inquire(struct errand *errand, void *context)
+static sensorhal_status inquire(struct mecom_session *session, void *context)
 {
     const struct inquiry *const inquiry = context;
-    const struct table_kind *const kind = errand->family->table_kind;
+    const struct table_kind *const kind = session->family->table_kind;
 
-    return kind ? kind->read_state(errand, inquiry->channel, inquiry->state)
-                : has_tables(errand, NULL);
+    return kind ? kind->read_state(session, inquiry->channel, inquiry->state)
+                : has_tables(session, NULL);
 }
 
 sensorhal_status sensorhal_mecom_table_read_state(sensorhal_device *device, int channel,
                                                   sensorhal_mecom_table_state *state,
                                                   sensorhal_error *error)
 {
-    struct errand errand;
+    struct mecom_session session;
 
     *state = (sensorhal_mecom_table_state){.id = -1, .line = -1, .samples = -1};
-    errand_init(&errand, device, PRIORITY_READ, error);
-    return errand_step(&errand, inquire, &(struct inquiry){channel, state});
+    mecom_session_init(&session, device, PRIORITY_READ, error);
+    return mecom_session_step(&session, inquire, &(struct inquiry){channel, state});
 }

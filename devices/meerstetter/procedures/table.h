@@ -39,12 +39,12 @@ struct table_kind {
     const char *unit;
 
     /* `load` follows `check`, and takes the steps that it needs. The rest are each within one. */
-    sensorhal_status (*check)(struct errand *errand, const sensorhal_mecom_table *table,
+    sensorhal_status (*check)(struct mecom_session *session, const sensorhal_mecom_table *table,
                               sensorhal_mecom_table_summary *summary);
-    sensorhal_status (*load)(struct errand *errand, const sensorhal_mecom_table *table);
-    sensorhal_status (*start)(struct errand *errand, const struct table_run *run);
-    sensorhal_status (*stop)(struct errand *errand, const struct table_run *run);
-    sensorhal_status (*read_state)(struct errand *errand, int channel,
+    sensorhal_status (*load)(struct mecom_session *session, const sensorhal_mecom_table *table);
+    sensorhal_status (*start)(struct mecom_session *session, const struct table_run *run);
+    sensorhal_status (*stop)(struct mecom_session *session, const struct table_run *run);
+    sensorhal_status (*read_state)(struct mecom_session *session, int channel,
                                    sensorhal_mecom_table_state *state);
 };
 
@@ -57,7 +57,7 @@ sensorhal_status table_add(sensorhal_mecom_table *table, const struct sheet *she
 void table_note_gap(sensorhal_mecom_table *table, const struct sheet_row *row);
 
 /* Puts port, device, file and line before a bare reason. Returns `status`. */
-sensorhal_status table_blame(struct errand *errand, const sensorhal_mecom_table *table,
+sensorhal_status table_blame(struct mecom_session *session, const sensorhal_mecom_table *table,
                              size_t index, sensorhal_status status);
 
 #endif

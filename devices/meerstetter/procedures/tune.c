@@ -1,6 +1,7 @@
 /* Auto-tuning a temperature controller. */
 #include "devices/meerstetter/parameters/access.h"
 
+#include "devices/meerstetter/driver/fault.h"
 #include "lib/base/text.h"
 
 #include <math.h>
@@ -27,49 +28,51 @@ static const char *activity_of(const char *state)
                                            : NULL;
 }
 
-static sensorhal_status read_state(struct errand *errand, void *context)
+static sensorhal_status read_state(struct mecom_session *session, void *context)
 {
     struct tuning *const tuning = context;
     const sensorhal_status status =
-        access_get_label(errand, "tuning_status", tuning->channel, &tuning->state);
+        access_get_label(session, "tuning_status", tuning->channel, &tuning->state);
 
     if (status != SENSORHAL_OK || !activity_of(tuning->state))
         return status;
     tuning->seen_running = true;
-    return access_get(errand, "tuning_progress", tuning->channel, &tuning->percent);
+    return access_get(session, "tuning_progress", tuning->channel, &tuning->percent);
 }
 
-static sensorhal_status start(struct errand *errand, void *context)
+static sensorhal_status start(struct mecom_session *session, void *context)
 {
     struct tuning *const tuning = context;
     const int channel = tuning->channel;
     const char *enable = "";
     const char *mode = "";
-    sensorhal_status status = access_check_channel(errand, channel);
+    sensorhal_status status = access_check_channel(session, channel);
 
     if (status == SENSORHAL_OK)
-        status = access_get_label(errand, "tec_enable", channel, &enable);
+        status = access_get_label(session, "tec_enable", channel, &enable);
     if (status == SENSORHAL_OK)
-        status = access_get_label(errand, "tec_mode", channel, &mode);
+        status = access_get_label(session, "tec_mode", channel, &mode);
     if (status == SENSORHAL_OK)
-        status = read_state(errand, tuning);
+        status = read_state(session, tuning);
     if (status != SENSORHAL_OK)
         return status;
     if (tuning->seen_running)
-        return ERRAND_FAIL(errand, SENSORHAL_E_BUSY, "tec%d is being tuned already", channel);
+        return SESSION_FAIL(&session->base, SENSORHAL_E_BUSY, "tec%d is being tuned already",
+                            channel);
     if (text_same(enable, "off") || !text_same(mode, "controlled"))
-        return ERRAND_FAIL(
-            errand, SENSORHAL_E_REFUSED,
+        return SESSION_FAIL(
+            &session->base, SENSORHAL_E_REFUSED,
             "tuning needs a running controller: set tec%d.target, then tec%d.mode to "
             "controlled and tec%d.enable to on",
             channel, channel, channel);
-    status = access_set(errand, "tuning_start", channel, 1);
+    status = access_set(session, "tuning_start", channel, 1);
     tuning->started = status == SENSORHAL_OK || status == SENSORHAL_E_UNCONFIRMED;
-    return status == SENSORHAL_OK ? read_state(errand, tuning) : status;
+    return status == SENSORHAL_OK ? read_state(session, tuning) : status;
 }
 
 /* Until it has been seen to run, the state may still be that of the tuning before. */
-static sensorhal_status follow(struct errand *errand, struct tuning *tuning, int64_t timeout_ms)
+static sensorhal_status follow(struct mecom_session *session, struct tuning *tuning,
+                               int64_t timeout_ms)
 {
     const int64_t start_ns = now_ns();
     int64_t heard_ns = start_ns;
@@ -79,14 +82,15 @@ static sensorhal_status follow(struct errand *errand, struct tuning *tuning, int
         struct tuning latest = *tuning;
 
         if (activity_of(tuning->state))
-            errand_progress(errand, activity_of(tuning->state),
-                            fmin(fmax(tuning->percent / 100, 0), 1));
+            session_progress(&session->base, activity_of(tuning->state),
+                             fmin(fmax(tuning->percent / 100, 0), 1));
         if (timeout_ms >= 0 && (now_ns() - start_ns) / MILLISECONDS(1) > timeout_ms)
-            return ERRAND_FAIL(errand, SENSORHAL_E_TIMEOUT, "tuning has not ended in time");
+            return SESSION_FAIL(&session->base, SENSORHAL_E_TIMEOUT,
+                                "tuning has not ended in time");
 
-        sensorhal_status status = turn_sleep(&errand->turn, CHECK_NS);
+        sensorhal_status status = turn_sleep(&session->base.turn, CHECK_NS);
         if (status == SENSORHAL_OK)
-            status = errand_step(errand, read_state, &latest);
+            status = mecom_session_step(session, read_state, &latest);
         if (status == SENSORHAL_OK) {
             *tuning = latest;
             heard_ns = now_ns();
@@ -96,29 +100,30 @@ static sensorhal_status follow(struct errand *errand, struct tuning *tuning, int
         }
     }
     if (!tuning->seen_running && !text_same(tuning->state, "failed"))
-        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED, "the device has not begun to tune");
+        return SESSION_FAIL(&session->base, SENSORHAL_E_REFUSED,
+                            "the device has not begun to tune");
     return SENSORHAL_OK;
 }
 
-static sensorhal_status cancel(struct errand *errand, void *context)
+static sensorhal_status cancel(struct mecom_session *session, void *context)
 {
-    return access_set(errand, "tuning_cancel", ((const struct tuning *)context)->channel, 1);
+    return access_set(session, "tuning_cancel", ((const struct tuning *)context)->channel, 1);
 }
 
-static sensorhal_status explain_failure(struct errand *errand, const struct tuning *tuning)
+static sensorhal_status explain_failure(struct mecom_session *session, const struct tuning *tuning)
 {
     char fault[256] = "";
 
     if (!text_same(tuning->state, "failed"))
-        return ERRAND_FAIL(errand, SENSORHAL_E_QUALITY,
-                           "tec%d has no tuning result: its tuning is %s", tuning->channel,
-                           tuning->state);
-    mecom_fault(&errand->turn, device_state(errand->device), fault, sizeof fault);
-    return ERRAND_FAIL(errand, SENSORHAL_E_QUALITY, "tuning tec%d has failed%s%s", tuning->channel,
-                       fault[0] != '\0' ? " with " : "", fault);
+        return SESSION_FAIL(&session->base, SENSORHAL_E_QUALITY,
+                            "tec%d has no tuning result: its tuning is %s", tuning->channel,
+                            tuning->state);
+    mecom_fault(&session->base.turn, device_state(session->base.device), fault, sizeof fault);
+    return SESSION_FAIL(&session->base, SENSORHAL_E_QUALITY, "tuning tec%d has failed%s%s",
+                        tuning->channel, fault[0] != '\0' ? " with " : "", fault);
 }
 
-static sensorhal_status read_result(struct errand *errand, void *context)
+static sensorhal_status read_result(struct mecom_session *session, void *context)
 {
     struct tuning *const tuning = context;
     sensorhal_mecom_tuning result = {0};
@@ -139,15 +144,15 @@ static sensorhal_status read_result(struct errand *errand, void *context)
         {"tuned_ultimate_gain", &result.ultimate_gain},
         {"tuned_ultimate_period", &result.ultimate_period},
     };
-    sensorhal_status status = access_check_channel(errand, tuning->channel);
+    sensorhal_status status = access_check_channel(session, tuning->channel);
 
     if (status == SENSORHAL_OK)
-        status = read_state(errand, tuning);
+        status = read_state(session, tuning);
     if (status == SENSORHAL_OK && !text_same(tuning->state, "done"))
-        return explain_failure(errand, tuning);
+        return explain_failure(session, tuning);
     /* What old firmware lacks stays NaN, and cannot be applied. */
     for (size_t i = 0; i < COUNT_OF(parts) && status == SENSORHAL_OK; i++) {
-        status = access_get(errand, parts[i].name, tuning->channel, parts[i].value);
+        status = access_get(session, parts[i].name, tuning->channel, parts[i].value);
         status = status == SENSORHAL_E_NOT_FOUND ? SENSORHAL_OK : status;
     }
     if (status == SENSORHAL_OK)
@@ -160,22 +165,22 @@ sensorhal_status sensorhal_mecom_tune(sensorhal_device *device, int channel, int
                                       sensorhal_mecom_tuning *tuning, sensorhal_error *error)
 {
     struct tuning run = {channel, .result = tuning};
-    struct errand errand;
-    struct errand after;
+    struct mecom_session session;
+    struct mecom_session after;
 
-    errand_init(&errand, device, PRIORITY_WRITE, error);
-    errand.progress = progress;
-    errand.user = user;
+    mecom_session_init(&session, device, PRIORITY_WRITE, error);
+    session.base.progress = progress;
+    session.base.user = user;
 
-    sensorhal_status status = errand_step(&errand, start, &run);
+    sensorhal_status status = mecom_session_step(&session, start, &run);
     if (status == SENSORHAL_OK)
-        status = follow(&errand, &run, timeout_ms);
+        status = follow(&session, &run, timeout_ms);
     if (status == SENSORHAL_OK)
-        return errand_step(&errand, read_result, &run);
+        return mecom_session_step(&session, read_result, &run);
     if (run.started) {
-        errand_init_after(&after, &errand);
+        mecom_session_init_after(&after, &session);
         error_append(error, "%s",
-                     errand_step(&after, cancel, &run) == SENSORHAL_OK
+                     mecom_session_step(&after, cancel, &run) == SENSORHAL_OK
                          ? "; the tuning has been stopped"
                          : "; the tuning could not be stopped, and may still be running");
     }
@@ -185,10 +190,10 @@ sensorhal_status sensorhal_mecom_tune(sensorhal_device *device, int channel, int
 sensorhal_status sensorhal_mecom_read_tuning(sensorhal_device *device, int channel,
                                              sensorhal_mecom_tuning *tuning, sensorhal_error *error)
 {
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_READ, error);
-    return errand_step(&errand, read_result, &(struct tuning){channel, .result = tuning});
+    mecom_session_init(&session, device, PRIORITY_READ, error);
+    return mecom_session_step(&session, read_result, &(struct tuning){channel, .result = tuning});
 }
 
 struct applying {
@@ -202,13 +207,13 @@ static void add(struct applying *applying, const char *name, double number)
     applying->assignments[applying->count++] = (struct assignment){name, number};
 }
 
-static sensorhal_status apply(struct errand *errand, void *context)
+static sensorhal_status apply(struct mecom_session *session, void *context)
 {
     const struct applying *const applying = context;
-    const sensorhal_status status = access_check_channel(errand, applying->channel);
+    const sensorhal_status status = access_check_channel(session, applying->channel);
 
     return status == SENSORHAL_OK
-               ? access_set_all(errand, applying->assignments, applying->count, applying->channel)
+               ? access_set_all(session, applying->assignments, applying->count, applying->channel)
                : status;
 }
 
@@ -219,9 +224,9 @@ sensorhal_status sensorhal_mecom_apply_tuning(sensorhal_device *device, int chan
     const bool pid = flags & SENSORHAL_MECOM_APPLY_PID;
     const bool pi = flags & SENSORHAL_MECOM_APPLY_PI;
     struct applying applying = {.channel = channel};
-    struct errand errand;
+    struct mecom_session session;
 
-    errand_init(&errand, device, PRIORITY_WRITE, error);
+    mecom_session_init(&session, device, PRIORITY_WRITE, error);
     if (flags == 0 || flags >= 2 * SENSORHAL_MECOM_APPLY_RAMP)
         return FAIL(error, SENSORHAL_E_INVALID, "the flags 0x%X name no parts of a result",
                     (unsigned)flags);
@@ -238,5 +243,5 @@ sensorhal_status sensorhal_mecom_apply_tuning(sensorhal_device *device, int chan
         add(&applying, "ramp_rate", tuning->ramp_rate);
         add(&applying, "proximity_width", tuning->proximity_width);
     }
-    return errand_step(&errand, apply, &applying);
+    return mecom_session_step(&session, apply, &applying);
 }

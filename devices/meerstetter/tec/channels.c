@@ -2,6 +2,9 @@
  * Which channels a TEC controller has. One firmware serves every board, and answers for more
  * channels than most have: 4.10 for two, and 6.32 for four.
  */
+#include "devices/meerstetter/tec/channels.h"
+
+#include "devices/meerstetter/driver/numbering.h"
 #include "devices/meerstetter/tec/tec.h"
 #include "lib/base/text.h"
 

@@ -1,6 +1,8 @@
 /* Loading and running a TEC controller's temperature profiles. */
 #include "devices/meerstetter/tec/profile.h"
 
+#include "devices/meerstetter/driver/numbering.h"
+#include "devices/meerstetter/tec/profile_file.h"
 #include "devices/meerstetter/tec/tec.h"
 #include "lib/base/text.h"
 #include "protocols/float_bits.h"
@@ -29,8 +31,8 @@ static bool value_of(uint64_t bits, double *value)
 }
 
 /* The first field of the two that set something is taken to be a parameter's ID. */
-static sensorhal_status check_record(struct errand *errand, const struct target *temperature,
-                                     uint64_t bits)
+static sensorhal_status check_record(struct mecom_session *session,
+                                     const struct target *temperature, uint64_t bits)
 {
     const struct record record = record_unpack(bits);
     const uint8_t channel = temperature->parameter.instance;
@@ -39,44 +41,45 @@ static sensorhal_status check_record(struct errand *errand, const struct target 
 
     if (value_of(bits, &value) ||
         (record.instruction == SET_FLOAT && record.first == temperature->parameter.id))
-        return target_check(errand, temperature, &(struct values){&second, 1});
+        return target_check(session, temperature, &(struct values){&second, 1});
     if ((record.instruction == SET_FLOAT || record.instruction == SET_INT) &&
         record.first <= UINT16_MAX)
-        return errand_check_points(errand, (uint16_t)record.first, channel,
-                                   record.instruction == SET_INT ? (int32_t)record.second : value);
+        return mecom_session_check_points(session, (uint16_t)record.first, channel,
+                                          record.instruction == SET_INT ? (int32_t)record.second
+                                                                        : value);
     if (record.instruction == SET_STATUS)
-        return errand_check_points(errand, mecom_named(errand->family, "tec_enable", 1).id, channel,
-                                   record.first != 0);
+        return mecom_session_check_points(session, mecom_named(session->family, "tec_enable", 1).id,
+                                          channel, record.first != 0);
     return SENSORHAL_OK;
 }
 
 /* Any channel may come to run the profile, so it must suit them all. */
-static sensorhal_status check(struct errand *errand, const sensorhal_mecom_table *table,
+static sensorhal_status check(struct mecom_session *session, const sensorhal_mecom_table *table,
                               sensorhal_mecom_table_summary *summary)
 {
     (void)summary;
-    for (uint8_t channel = 1; access_check_channel(errand, channel) == SENSORHAL_OK; channel++) {
+    for (uint8_t channel = 1; access_check_channel(session, channel) == SENSORHAL_OK; channel++) {
         struct target temperature;
         const char *state;
-        sensorhal_status status = access_get_label(errand, "table_status", channel, &state);
+        sensorhal_status status = access_get_label(session, "table_status", channel, &state);
 
         if (status == SENSORHAL_OK)
-            status = target_find(errand, "target_temperature", channel, &temperature);
+            status = target_find(session, "target_temperature", channel, &temperature);
         if (status != SENSORHAL_OK)
             return status;
         if (text_same(state, "running"))
-            return ERRAND_FAIL(errand, SENSORHAL_E_BUSY,
-                               "tec%u is running a profile; stop it first", channel);
+            return SESSION_FAIL(&session->base, SENSORHAL_E_BUSY,
+                                "tec%u is running a profile; stop it first", channel);
         for (size_t i = 0; i < table->count; i++) {
-            status = check_record(errand, &temperature, table->items[i].bits);
+            status = check_record(session, &temperature, table->items[i].bits);
             if (status != SENSORHAL_OK)
-                return table_blame(errand, table, i, status);
+                return table_blame(session, table, i, status);
         }
     }
     return SENSORHAL_OK;
 }
 
-static sensorhal_status send_page(struct errand *errand, void *context)
+static sensorhal_status send_page(struct mecom_session *session, void *context)
 {
     struct loading *const loading = context;
     uint8_t bytes[MECOM_TABLE_PAGE_SIZE] = {0};
@@ -87,141 +90,145 @@ static sensorhal_status send_page(struct errand *errand, void *context)
         if (index < loading->table->count)
             bytes[i] = (uint8_t)(loading->table->items[index].bits >> 8 * (i % RECORD_SIZE));
     }
-    return mecom_program_table(&errand->turn, (uint32_t)loading->page, bytes, &loading->answer);
+    return mecom_program_table(&session->base.turn, (uint32_t)loading->page, bytes,
+                               &loading->answer);
 }
 
-static sensorhal_status analyse(struct errand *errand, void *context)
+static sensorhal_status analyse(struct mecom_session *session, void *context)
 {
-    return mecom_analyse_table(&errand->turn, &((struct loading *)context)->answer);
+    return mecom_analyse_table(&session->base.turn, &((struct loading *)context)->answer);
 }
 
 /* The device ignores what it gets while it is erasing or writing. */
-static sensorhal_status repeat_until(struct errand *errand, step_fn *step, struct loading *loading,
-                                     enum mecom_table_answer wanted)
+static sensorhal_status repeat_until(struct mecom_session *session, step_fn *step,
+                                     struct loading *loading, enum mecom_table_answer wanted)
 {
     const int64_t end_ns = now_ns() + WORK_LIMIT_NS;
-    sensorhal_status status = errand_download_step(errand, step, loading);
+    sensorhal_status status = mecom_session_download_step(session, step, loading);
 
     while (status == SENSORHAL_OK && loading->answer != wanted) {
         if (loading->answer >= MECOM_TABLE_FAILED)
-            return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED, "the device has refused the profile");
+            return SESSION_FAIL(&session->base, SENSORHAL_E_REFUSED,
+                                "the device has refused the profile");
         if (now_ns() > end_ns)
-            return ERRAND_FAIL(errand, SENSORHAL_E_TIMEOUT,
-                               "the device stays busy with the profile");
-        status = turn_sleep(&errand->turn, CHECK_NS);
+            return SESSION_FAIL(&session->base, SENSORHAL_E_TIMEOUT,
+                                "the device stays busy with the profile");
+        status = turn_sleep(&session->base.turn, CHECK_NS);
         if (status == SENSORHAL_OK)
-            status = errand_download_step(errand, step, loading);
+            status = mecom_session_download_step(session, step, loading);
     }
     return status;
 }
 
 /* The status may still be that of an empty table when the device has answered that it is done. */
-static sensorhal_status check_ready(struct errand *errand, void *context)
+static sensorhal_status check_ready(struct mecom_session *session, void *context)
 {
     struct loading *const loading = context;
     const bool is_early = now_ns() < loading->analysed_ns + EMPTY_LIMIT_NS;
     const char *state;
-    const sensorhal_status status = access_get_label(errand, "table_status", 1, &state);
+    const sensorhal_status status = access_get_label(session, "table_status", 1, &state);
 
     if (status == SENSORHAL_OK && !text_same(state, "ready") && !text_same(state, "analysing") &&
         !(is_early && text_same(state, "empty")))
-        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED, "the profile is not ready, but \"%s\"",
-                           state);
+        return SESSION_FAIL(&session->base, SENSORHAL_E_REFUSED,
+                            "the profile is not ready, but \"%s\"", state);
     loading->answer = text_same(state, "ready") ? MECOM_TABLE_IDLE : MECOM_TABLE_WORKING;
     return status;
 }
 
-static sensorhal_status load(struct errand *errand, const sensorhal_mecom_table *table)
+static sensorhal_status load(struct mecom_session *session, const sensorhal_mecom_table *table)
 {
     const size_t pages = (table->count + PAGE_RECORDS - 1) / PAGE_RECORDS;
     struct loading loading = {.table = table};
     sensorhal_status status = SENSORHAL_OK;
 
     for (; loading.page < pages && status == SENSORHAL_OK; loading.page++) {
-        errand_progress(errand, "Sending the profile", (double)loading.page / (double)pages);
-        status = repeat_until(errand, send_page, &loading, MECOM_TABLE_ACCEPTED);
+        session_progress(&session->base, "Sending the profile",
+                         (double)loading.page / (double)pages);
+        status = repeat_until(session, send_page, &loading, MECOM_TABLE_ACCEPTED);
     }
     if (status == SENSORHAL_OK)
-        status = repeat_until(errand, analyse, &loading, MECOM_TABLE_IDLE);
+        status = repeat_until(session, analyse, &loading, MECOM_TABLE_IDLE);
     loading.analysed_ns = now_ns();
     if (status == SENSORHAL_OK)
-        status = repeat_until(errand, check_ready, &loading, MECOM_TABLE_IDLE);
+        status = repeat_until(session, check_ready, &loading, MECOM_TABLE_IDLE);
     if (status != SENSORHAL_OK && status != SENSORHAL_E_UNSUPPORTED)
-        error_append(errand->turn.error, "; its earlier profile may be gone");
+        error_append(session->base.turn.error, "; its earlier profile may be gone");
     return status;
 }
 
-static sensorhal_status read_status(struct errand *errand, int channel, const char **state)
+static sensorhal_status read_status(struct mecom_session *session, int channel, const char **state)
 {
-    const sensorhal_status status = access_check_channel(errand, channel);
+    const sensorhal_status status = access_check_channel(session, channel);
 
     *state = "unknown";
-    return status == SENSORHAL_OK ? access_get_label(errand, "table_status", channel, state)
+    return status == SENSORHAL_OK ? access_get_label(session, "table_status", channel, state)
                                   : status;
 }
 
 /* A short profile may be over at once, so "ready" is no failure. */
-static sensorhal_status confirm_start(struct errand *errand, int channel)
+static sensorhal_status confirm_start(struct mecom_session *session, int channel)
 {
     const int64_t end_ns = now_ns() + START_LIMIT_NS;
     const char *state;
-    sensorhal_status status = read_status(errand, channel, &state);
+    sensorhal_status status = read_status(session, channel, &state);
 
     while (status == SENSORHAL_OK && !text_same(state, "running") && now_ns() < end_ns) {
-        status = turn_sleep(&errand->turn, CHECK_NS);
+        status = turn_sleep(&session->base.turn, CHECK_NS);
         if (status == SENSORHAL_OK)
-            status = read_status(errand, channel, &state);
+            status = read_status(session, channel, &state);
     }
     if (status != SENSORHAL_OK)
-        return turn_doubt(&errand->turn);
+        return turn_doubt(&session->base.turn);
     if (text_same(state, "not_found"))
-        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED, "the profile has no table with that ID");
+        return SESSION_FAIL(&session->base, SENSORHAL_E_REFUSED,
+                            "the profile has no table with that ID");
     if (!text_same(state, "running") && !text_same(state, "ready"))
-        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED, "the profile has not started: it is %s",
-                           state);
+        return SESSION_FAIL(&session->base, SENSORHAL_E_REFUSED,
+                            "the profile has not started: it is %s", state);
     return SENSORHAL_OK;
 }
 
-static sensorhal_status start(struct errand *errand, const struct table_run *run)
+static sensorhal_status start(struct mecom_session *session, const struct table_run *run)
 {
     struct assignment assignments[3];
     size_t count = 0;
     const char *state;
-    sensorhal_status status = read_status(errand, run->channel, &state);
+    sensorhal_status status = read_status(session, run->channel, &state);
 
     if (status != SENSORHAL_OK)
         return status;
     if (!text_same(state, "ready") && !text_same(state, "not_found"))
-        return ERRAND_FAIL(errand, SENSORHAL_E_REFUSED,
-                           "tec%d cannot start its profile, which is %s", run->channel, state);
+        return SESSION_FAIL(&session->base, SENSORHAL_E_REFUSED,
+                            "tec%d cannot start its profile, which is %s", run->channel, state);
     if (run->id >= 0)
         assignments[count++] = (struct assignment){"table_id", run->id};
     if (run->repetitions >= 0)
         assignments[count++] = (struct assignment){"table_repetitions", run->repetitions};
     assignments[count++] = (struct assignment){"table_start", 1};
-    status = access_set_all(errand, assignments, count, run->channel);
-    return status == SENSORHAL_OK ? confirm_start(errand, run->channel) : status;
+    status = access_set_all(session, assignments, count, run->channel);
+    return status == SENSORHAL_OK ? confirm_start(session, run->channel) : status;
 }
 
-static sensorhal_status stop(struct errand *errand, const struct table_run *run)
+static sensorhal_status stop(struct mecom_session *session, const struct table_run *run)
 {
-    const sensorhal_status status = access_check_channel(errand, run->channel);
+    const sensorhal_status status = access_check_channel(session, run->channel);
 
-    return status == SENSORHAL_OK ? access_set(errand, "table_stop", run->channel, 1) : status;
+    return status == SENSORHAL_OK ? access_set(session, "table_stop", run->channel, 1) : status;
 }
 
-static sensorhal_status read_state(struct errand *errand, int channel,
+static sensorhal_status read_state(struct mecom_session *session, int channel,
                                    sensorhal_mecom_table_state *state)
 {
     const char *label;
     double id = -1;
     double line = -1;
-    sensorhal_status status = read_status(errand, channel, &label);
+    sensorhal_status status = read_status(session, channel, &label);
 
     if (status == SENSORHAL_OK)
-        status = access_get(errand, "table_id", channel, &id);
+        status = access_get(session, "table_id", channel, &id);
     if (status == SENSORHAL_OK && text_same(label, "running"))
-        status = access_get(errand, "table_line", channel, &line);
+        status = access_get(session, "table_line", channel, &line);
     if (status != SENSORHAL_OK)
         return status;
     text_copy(state->state, sizeof state->state, label);

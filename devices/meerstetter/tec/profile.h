@@ -40,8 +40,4 @@ static inline struct record record_unpack(uint64_t bits)
                            (uint32_t)(bits >> 32)};
 }
 
-/* In profile_file.c. The last record that it gives is END_OF_FILE, with the CRC. */
-bool profile_recognises(const struct sheet_row *row);
-sensorhal_status profile_parse(struct sheet *sheet, sensorhal_mecom_table *table);
-
 #endif

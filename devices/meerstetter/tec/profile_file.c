@@ -1,4 +1,6 @@
 /* From the rows of a CSV file to the records of a temperature profile. */
+#include "devices/meerstetter/tec/profile_file.h"
+
 #include "devices/meerstetter/tec/profile.h"
 
 #include "lib/base/text.h"

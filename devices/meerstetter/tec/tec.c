@@ -2,6 +2,9 @@
 #include "devices/meerstetter/tec/tec.h"
 
 #include "devices/meerstetter/driver/family.h"
+#include "devices/meerstetter/driver/operations.h"
+#include "devices/meerstetter/driver/write.h"
+#include "devices/meerstetter/tec/channels.h"
 #include "lib/base/text.h"
 
 #include <string.h>

@@ -22,10 +22,4 @@ extern const struct mecom_entry tec_later_entries[];
 extern const struct export_words tec_export_words;
 extern const struct table_kind tec_profiles;
 
-/* In channels.c. Sets of channels are as mecom_open() takes them. */
-unsigned tec_possible_channels(uint32_t type);
-sensorhal_status tec_find_channels(struct turn *turn, const struct mecom_family *family,
-                                   const struct opening *opening, unsigned *shown);
-sensorhal_status tec_check_spare_channels(struct turn *turn, struct mecom_state *state);
-
 #endif

@@ -1,6 +1,10 @@
 /* Comparing a Meriam module's answers with what the guide says, or only implies. */
+#include "devices/meriam/driver/audit.h"
+
 #include "lib/device/audit.h"
 
+#include "devices/meriam/driver/measure.h"
+#include "devices/meriam/driver/units.h"
 #include "devices/meriam/procedures/session.h"
 #include "lib/base/text.h"
 #include "lib/base/unit.h"
@@ -14,7 +18,7 @@
 enum { ALL_CHANNELS = MSP_CHANNEL_1 | MSP_CHANNEL_2 | MSP_CHANNEL_TEMPERATURE };
 
 struct asking {
-    struct visit visit;
+    struct meriam_session session;
     sensorhal_audit *audit;
     struct msp_measurement alone[MERIAM_CHANNELS]; /* With its peaks. */
 };
@@ -22,7 +26,7 @@ struct asking {
 /* Records an answer. After a refusal `call->answer` is NULL, and that is no failure. */
 static sensorhal_status ask(struct asking *asking, struct msp_call *call, const char *what)
 {
-    struct turn *const turn = &asking->visit.turn;
+    struct turn *const turn = &asking->session.base.turn;
     const sensorhal_status status = msp_call(turn, call);
 
     if (status != SENSORHAL_OK && !turn_refused(turn, status))
@@ -82,7 +86,7 @@ static void check_unit(const struct asking *asking, const struct meriam_channel 
 static sensorhal_status ask_unit(struct asking *asking, int number, enum msp_unit_mode mode,
                                  uint8_t index, bool *more)
 {
-    const struct meriam_channel *const channel = &asking->visit.state->model->channels[number];
+    const struct meriam_channel *const channel = &asking->session.state->model->channels[number];
     struct msp_call call = {{MSP_UNITS, (uint8_t)(channel->bit | mode)},
                             &index,
                             1,
@@ -97,7 +101,7 @@ static sensorhal_status ask_unit(struct asking *asking, int number, enum msp_uni
 
     const sensorhal_status status = ask(asking, &call, what);
     *more = false;
-    if (status != SENSORHAL_OK || !asking->visit.state->sensors[number].present ||
+    if (status != SENSORHAL_OK || !asking->session.state->sensors[number].present ||
         !has_size(asking, &call, SENSORHAL_WARNING, what))
         return status;
 
@@ -113,7 +117,7 @@ static sensorhal_status ask_unit(struct asking *asking, int number, enum msp_uni
 
 static sensorhal_status ask_sensor(struct asking *asking, int number)
 {
-    const struct meriam_channel *const channel = &asking->visit.state->model->channels[number];
+    const struct meriam_channel *const channel = &asking->session.state->model->channels[number];
     struct msp_call call = {{MSP_INFO, 0, (uint8_t)(channel->bit | 1)},
                             .answer_size = MSP_SENSOR_SIZE};
     char what[64];
@@ -121,7 +125,7 @@ static sensorhal_status ask_sensor(struct asking *asking, int number)
     text_format(what, sizeof what, "the sensor of %s", channel->name);
 
     const sensorhal_status status = ask(asking, &call, what);
-    if (status == SENSORHAL_OK && asking->visit.state->sensors[number].present)
+    if (status == SENSORHAL_OK && asking->session.state->sensors[number].present)
         has_size(asking, &call, SENSORHAL_WARNING, what);
     return status;
 }
@@ -134,7 +138,7 @@ static bool has_same_peak(const struct msp_measurement *a, const struct msp_meas
 /* A channel is known by its peaks, which change only one at a time. */
 static void check_order(const struct asking *asking, uint8_t bits, const uint8_t *answer)
 {
-    const struct meriam_channel *const channels = asking->visit.state->model->channels;
+    const struct meriam_channel *const channels = asking->session.state->model->channels;
     const size_t size = msp_measurement_size(SENSORHAL_MSP_PEAKS);
 
     for (int own = 0; own < MERIAM_CHANNELS; own++) {
@@ -156,7 +160,7 @@ static void check_order(const struct asking *asking, uint8_t bits, const uint8_t
 static sensorhal_status ask_measurement(struct asking *asking, uint8_t bits,
                                         sensorhal_msp_mode mode)
 {
-    const struct meriam_state *const state = asking->visit.state;
+    const struct meriam_state *const state = asking->session.state;
     const size_t count = msp_count_channels(bits);
     struct msp_call call = {{MSP_MEASURE, (uint8_t)(bits | mode)},
                             .answer_size = (uint8_t)(count * msp_measurement_size(mode))};
@@ -206,7 +210,7 @@ static sensorhal_status ask_measurements(struct asking *asking)
 
 static sensorhal_status ask_summary(struct asking *asking)
 {
-    const struct meriam_state *const state = asking->visit.state;
+    const struct meriam_state *const state = asking->session.state;
     const sensorhal_msp_summary *const summary = &state->summary;
 
     if (summary->module_class != state->model->module_class ||
@@ -234,12 +238,12 @@ static sensorhal_status ask_channel(struct asking *asking, int number)
         status = ask_unit(asking, number, MSP_UNIT_GET, 0, &more);
     for (unsigned index = 0; status == SENSORHAL_OK && more && index < SENSORHAL_MSP_UNITS_MAX;
          index++) {
-        status = visit_yield(&asking->visit);
+        status = meriam_session_yield(&asking->session);
         if (status != SENSORHAL_OK)
             return status;
         status = ask_unit(asking, number, MSP_UNIT_LOOK_UP, (uint8_t)index, &more);
     }
-    return status == SENSORHAL_OK ? status : visit_end(&asking->visit, status);
+    return status == SENSORHAL_OK ? status : session_end(&asking->session.base, status);
 }
 
 sensorhal_status meriam_audit(sensorhal_device *device, sensorhal_audit *audit,
@@ -247,21 +251,21 @@ sensorhal_status meriam_audit(sensorhal_device *device, sensorhal_audit *audit,
 {
     struct asking asking = {.audit = audit};
 
-    visit_init(&asking.visit, device, PRIORITY_READ, error);
+    session_init(&asking.session.base, device, PRIORITY_READ, error);
 
-    sensorhal_status status = visit_begin(&asking.visit, NULL, 0);
+    sensorhal_status status = meriam_session_begin(&asking.session, NULL, 0);
     if (status != SENSORHAL_OK)
         return status;
 
-    const bool measures = asking.visit.state->model->channels[BOARD_CHANNEL].name;
+    const bool measures = asking.session.state->model->channels[BOARD_CHANNEL].name;
     status = ask_summary(&asking);
     if (status == SENSORHAL_OK && measures)
         status = ask_measurements(&asking);
     if (status != SENSORHAL_OK || !measures)
-        return visit_end(&asking.visit, status);
+        return session_end(&asking.session.base, status);
     for (int number = 0; number < MERIAM_CHANNELS && status == SENSORHAL_OK; number++) {
         audit_progress(audit, (double)number / MERIAM_CHANNELS);
         status = ask_channel(&asking, number);
     }
-    return status == SENSORHAL_OK ? visit_end(&asking.visit, status) : status;
+    return status == SENSORHAL_OK ? session_end(&asking.session.base, status) : status;
 }

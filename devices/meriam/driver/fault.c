@@ -1,5 +1,9 @@
 /* A module keeps no error number, so its present error is whatever spoils its readings. */
+#include "devices/meriam/driver/fault.h"
+
+#include "devices/meriam/driver/measure.h"
 #include "devices/meriam/driver/meriam.h"
+#include "devices/meriam/driver/units.h"
 #include "lib/base/text.h"
 
 static sensorhal_status explain(struct turn *turn, const struct meriam_channel *channel,

@@ -1,4 +1,7 @@
 /* What a module and its sensors tell of themselves, for programs and in words. */
+#include "devices/meriam/driver/identity.h"
+
+#include "devices/meriam/driver/units.h"
 #include "devices/meriam/procedures/session.h"
 #include "lib/base/text.h"
 
@@ -7,16 +10,16 @@
 sensorhal_status sensorhal_msp_read_summary(sensorhal_device *device,
                                             sensorhal_msp_summary *summary, sensorhal_error *error)
 {
-    struct visit visit;
+    struct meriam_session session;
 
-    visit_init(&visit, device, PRIORITY_READ, error);
+    session_init(&session.base, device, PRIORITY_READ, error);
 
     /* Verifying the module is reading its summary. */
-    const sensorhal_status status = visit_begin(&visit, NULL, 0);
+    const sensorhal_status status = meriam_session_begin(&session, NULL, 0);
     if (status != SENSORHAL_OK)
         return status;
-    *summary = visit.state->summary;
-    return visit_end(&visit, SENSORHAL_OK);
+    *summary = session.state->summary;
+    return session_end(&session.base, SENSORHAL_OK);
 }
 
 static sensorhal_status name_unit(struct turn *turn, enum msp_unit_mode mode,
@@ -53,17 +56,17 @@ static sensorhal_status read_sensor(struct turn *turn, const struct meriam_chann
 sensorhal_status sensorhal_msp_read_sensor(sensorhal_device *device, int channel,
                                            sensorhal_msp_sensor *sensor, sensorhal_error *error)
 {
-    struct visit visit;
+    struct meriam_session session;
 
-    visit_init(&visit, device, PRIORITY_READ, error);
+    session_init(&session.base, device, PRIORITY_READ, error);
     if (channel == BOARD_CHANNEL)
-        return TURN_FAIL(&visit.turn, SENSORHAL_E_NOT_FOUND,
+        return TURN_FAIL(&session.base.turn, SENSORHAL_E_NOT_FOUND,
                          "only the sensors of channels 1 and 2 are described");
 
-    const sensorhal_status status = visit_begin(&visit, &channel, 1);
+    const sensorhal_status status = meriam_session_begin(&session, &channel, 1);
     if (status != SENSORHAL_OK)
         return status;
-    return visit_end(&visit, read_sensor(&visit.turn, visit.channel, sensor));
+    return session_end(&session.base, read_sensor(&session.base.turn, session.channel, sensor));
 }
 
 struct listener {

@@ -1,4 +1,6 @@
 /* Measuring several channels: in one request where the instrument takes that, else one by one. */
+#include "devices/meriam/driver/measure.h"
+
 #include "devices/meriam/driver/meriam.h"
 
 enum { FAILED_GROUPS_MAX = 3 };

@@ -1,6 +1,12 @@
 /* The driver for Meriam's modules, after the MSP implementation guide. */
 #include "devices/meriam/driver/meriam.h"
 
+#include "devices/meriam/driver/audit.h"
+#include "devices/meriam/driver/fault.h"
+#include "devices/meriam/driver/identity.h"
+#include "devices/meriam/driver/measure.h"
+#include "devices/meriam/driver/read.h"
+#include "devices/meriam/driver/units.h"
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "protocols/msp/recal.h"

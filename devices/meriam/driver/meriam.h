@@ -55,53 +55,10 @@ struct meriam_state {
 /* In scheme.c. A greeting's `type` is the module's class times 256 plus its type. */
 extern const struct scheme msp_scheme;
 
-/* In search.c. */
-sensorhal_status meriam_search(struct search *search);
-
-/* In units.c. Returns how to get from the instrument's unit to the point's. */
-struct meriam_conversion meriam_convert(enum quantity quantity, const struct msp_unit *unit);
-
-/* Returns a word that a unit's name must have if the conversion goes by its index, or NULL. */
-const char *meriam_assumed_unit(enum quantity quantity, uint8_t index);
-
-/* Returns the name of what a reading is in, which is not always the unit's own. */
-const char *meriam_reading_unit(enum quantity quantity, const struct msp_unit *unit);
-
-/* Runs the units command on one channel, and fails for a status that leaves no unit. */
-sensorhal_status meriam_unit(struct turn *turn, enum msp_unit_mode mode,
-                             const struct meriam_channel *channel, uint8_t index,
-                             struct msp_unit *unit);
-
 /* In measure.c. Both arrays are by channel number. */
 struct harvest {
     bool wanted[MERIAM_CHANNELS];
     struct msp_measurement measurements[MERIAM_CHANNELS];
 };
-
-/* A channel that the instrument refuses to measure gets the refusal as its status. */
-sensorhal_status meriam_measure(struct turn *turn, struct meriam_state *state,
-                                sensorhal_msp_mode mode, struct harvest *harvest);
-sensorhal_quality meriam_quality(int32_t status);
-
-/* Returns the wanted channels as a set, and where one of them stands in the answer for that set. */
-uint8_t meriam_channel_bits(const struct meriam_model *model, const bool *wanted);
-size_t meriam_answer_place(uint8_t bits, const struct meriam_channel *channel);
-
-/* In identity.c. */
-sensorhal_status meriam_details(struct turn *turn, void *opaque, sensorhal_detail_fn detail,
-                                void *user);
-
-/* In audit.c. */
-sensorhal_status meriam_audit(sensorhal_device *device, sensorhal_audit *audit,
-                              sensorhal_error *error);
-
-/* In fault.c. */
-sensorhal_status meriam_fault(struct turn *turn, void *opaque, char *text, size_t size);
-
-/* In read.c. */
-sensorhal_status meriam_verify(struct turn *turn, void *opaque);
-sensorhal_status meriam_read(struct turn *turn, void *opaque, const sensorhal_point *points,
-                             size_t count, struct reading *readings);
-int64_t meriam_cost(uint32_t address, const sensorhal_point *points, size_t count, int64_t byte_ns);
 
 #endif

@@ -5,7 +5,11 @@
  * is held back until both have been checked, unless one of its peaks is as before. An instrument
  * may leave its peaks in the old unit, so the unit is also checked whenever the reading has moved.
  */
+#include "devices/meriam/driver/read.h"
+
+#include "devices/meriam/driver/measure.h"
 #include "devices/meriam/driver/meriam.h"
+#include "devices/meriam/driver/units.h"
 #include "lib/base/clock.h"
 
 #include <math.h>

@@ -1,5 +1,6 @@
 /* Addresses like "msp:0x40" and "msp:0x28.0xf0.0x40", and asking a module what it is. */
 #include "devices/meriam/driver/meriam.h"
+#include "devices/meriam/driver/search.h"
 #include "lib/base/text.h"
 
 enum { BROADCAST = 0x00 };

@@ -1,8 +1,12 @@
 /* Finding the Meriam modules of a line. MSP has no address that everybody answers. */
+#include "devices/meriam/driver/search.h"
+
 #include "lib/model/search.h"
 
 #include "devices/meriam/driver/meriam.h"
 #include "lib/base/text.h"
+#include "lib/bus/connection.h"
+#include "lib/probe/probe.h"
 
 #include <string.h>
 
@@ -11,7 +15,7 @@ enum {
     USUAL_PRESSURE = 0x40,
     USUAL_ELECTRIC = 0x41,
     USUAL_REPOSITORY = 0x20,
-    EXAMPLE_MODULE = 0x2A, /* Where the guide's one captured exchange has it. */
+    EXAMPLE_MODULE = 0x2A, /* Where the guide's one captured transaction has it. */
     NEIGHBOURS = 3,        /* Stacks on one line tend to be numbered in a row. */
     ADDRESSES = 256,
 };
@@ -21,7 +25,7 @@ enum hop_state { UNWANTED, WANTED, SILENT, DONE };
 
 struct hops {
     enum hop_state states[ADDRESSES];
-    bool knock; /* Whether every silent one is worth an extended address too. */
+    bool tries_stacks; /* Whether every silent one is worth an extended address too. */
     bool found;
 };
 
@@ -130,7 +134,7 @@ static sensorhal_status explore_from_outside(struct search *search, struct hops 
     bool answered = false;
     const sensorhal_status status = sweep_and_report(search, "MSP modules", &own, 1, &answered);
 
-    hops->found = hops->knock = true;
+    hops->found = hops->tries_stacks = true;
     want(hops, network + 1, network + NEIGHBOURS);
     return status == SENSORHAL_OK ? search_stack(search, network, USUAL_STACK) : status;
 }
@@ -139,7 +143,7 @@ static sensorhal_status explore_from_outside(struct search *search, struct hops 
  * The guide says that a stack is reached from outside by extended addresses. Whether its
  * communication module also answers a direct one is not said, so silence there proves nothing.
  */
-static sensorhal_status knock_on_stacks(struct search *search, struct hops *hops, bool *any)
+static sensorhal_status ask_for_stacks(struct search *search, struct hops *hops, bool *any)
 {
     uint32_t addresses[ADDRESSES];
     bool answered[ADDRESSES];
@@ -147,7 +151,7 @@ static sensorhal_status knock_on_stacks(struct search *search, struct hops *hops
     struct msp_node node = {0};
 
     for (int hop = 1; hop < ADDRESSES; hop++) {
-        if (hops->states[hop] != SILENT || !(hops->knock || hop == USUAL_STACK))
+        if (hops->states[hop] != SILENT || !(hops->tries_stacks || hop == USUAL_STACK))
             continue;
         hops->states[hop] = DONE;
         addresses[count++] = behind((uint8_t)hop, USUAL_PRESSURE);
@@ -175,7 +179,7 @@ static sensorhal_status try_hops(struct search *search, struct hops *hops)
         any = false;
         status = try_directly(search, hops, &any);
         if (status == SENSORHAL_OK && turn_wiring(search->turn) == WIRING_LINE)
-            status = knock_on_stacks(search, hops, &any);
+            status = ask_for_stacks(search, hops, &any);
     }
     return status;
 }
@@ -206,6 +210,6 @@ sensorhal_status meriam_search(struct search *search)
         !(hops.found || search->likely_rate))
         return status;
     want(&hops, 1, ADDRESSES - 1);
-    hops.knock = true;
+    hops.tries_stacks = true;
     return try_hops(search, &hops);
 }

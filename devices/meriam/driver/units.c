@@ -1,4 +1,7 @@
 /* From the unit that an instrument is set to, to the unit of the point. */
+#include "devices/meriam/driver/units.h"
+
+#include "devices/meriam/driver/measure.h"
 #include "devices/meriam/driver/meriam.h"
 #include "lib/base/text.h"
 

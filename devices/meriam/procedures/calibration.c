@@ -1,15 +1,16 @@
 /* Zeroing channels, and restoring or switching their stored calibration. */
+#include "devices/meriam/driver/measure.h"
 #include "devices/meriam/procedures/session.h"
 #include "protocols/msp/recal.h"
 
-static sensorhal_status zero(struct visit *visit, const int *channels, size_t count,
+static sensorhal_status zero(struct meriam_session *session, const int *channels, size_t count,
                              int32_t *statuses)
 {
-    const struct meriam_channel *const all = visit->state->model->channels;
-    const uint8_t bits = meriam_channel_bits(visit->state->model, visit->named);
+    const struct meriam_channel *const all = session->state->model->channels;
+    const uint8_t bits = meriam_channel_bits(session->state->model, session->named);
     uint8_t told[MSP_CHANNELS_MAX];
     uint8_t outcomes[MERIAM_CHANNELS];
-    sensorhal_status status = msp_zero(&visit->turn, bits, told);
+    sensorhal_status status = msp_zero(&session->base.turn, bits, told);
 
     if (status != SENSORHAL_OK)
         return status;
@@ -18,10 +19,10 @@ static sensorhal_status zero(struct visit *visit, const int *channels, size_t co
         if (statuses)
             statuses[i] = outcomes[i];
         if (status == SENSORHAL_OK && outcomes[i] != MSP_GOOD)
-            status = msp_refusal(&visit->turn, outcomes[i]);
+            status = msp_refusal(&session->base.turn, outcomes[i]);
     }
     for (size_t i = 0; i < count && count > 1 && status != SENSORHAL_OK; i++)
-        error_append(visit->turn.error, "; %s was %s", all[channels[i]].name,
+        error_append(session->base.turn.error, "; %s was %s", all[channels[i]].name,
                      outcomes[i] == MSP_GOOD ? "zeroed" : "not zeroed");
     return status;
 }
@@ -29,58 +30,60 @@ static sensorhal_status zero(struct visit *visit, const int *channels, size_t co
 sensorhal_status sensorhal_msp_zero(sensorhal_device *device, const int *channels, size_t count,
                                     int32_t *statuses, sensorhal_error *error)
 {
-    struct visit visit;
+    struct meriam_session session;
 
     for (size_t i = 0; i < count && statuses; i++)
         statuses[i] = -1;
-    visit_init(&visit, device, PRIORITY_WRITE, error);
+    session_init(&session.base, device, PRIORITY_WRITE, error);
     if (count == 0)
-        return TURN_FAIL(&visit.turn, SENSORHAL_E_INVALID, "name a channel to zero");
+        return TURN_FAIL(&session.base.turn, SENSORHAL_E_INVALID, "name a channel to zero");
 
-    const sensorhal_status status = visit_begin(&visit, channels, count);
+    const sensorhal_status status = meriam_session_begin(&session, channels, count);
     if (status != SENSORHAL_OK)
         return status;
-    return visit_end(&visit, zero(&visit, channels, count, statuses));
+    return session_end(&session.base, zero(&session, channels, count, statuses));
 }
 
 sensorhal_status sensorhal_msp_restore(sensorhal_device *device, int channel,
                                        sensorhal_msp_restore_form form, sensorhal_error *error)
 {
-    struct visit visit;
+    struct meriam_session session;
 
-    visit_init(&visit, device, PRIORITY_WRITE, error);
+    session_init(&session.base, device, PRIORITY_WRITE, error);
     if ((unsigned)form > SENSORHAL_MSP_RESTORE_RECAL)
-        return TURN_FAIL(&visit.turn, SENSORHAL_E_INVALID, "there is no form %d of restoring",
-                         (int)form);
+        return TURN_FAIL(&session.base.turn, SENSORHAL_E_INVALID,
+                         "there is no form %d of restoring", (int)form);
 
-    const sensorhal_status status = visit_begin(&visit, &channel, 1);
+    const sensorhal_status status = meriam_session_begin(&session, &channel, 1);
     if (status != SENSORHAL_OK)
         return status;
-    return visit_end(&visit, msp_restore(&visit.turn, visit.channel->bit, form));
+    return session_end(&session.base, msp_restore(&session.base.turn, session.channel->bit, form));
 }
 
 sensorhal_status sensorhal_msp_get_recal_state(sensorhal_device *device, int channel, bool *enabled,
                                                sensorhal_error *error)
 {
-    struct visit visit;
+    struct meriam_session session;
 
-    visit_init(&visit, device, PRIORITY_READ, error);
+    session_init(&session.base, device, PRIORITY_READ, error);
 
-    const sensorhal_status status = visit_begin(&visit, &channel, 1);
+    const sensorhal_status status = meriam_session_begin(&session, &channel, 1);
     if (status != SENSORHAL_OK)
         return status;
-    return visit_end(&visit, msp_get_recal_state(&visit.turn, visit.channel->bit, enabled));
+    return session_end(&session.base,
+                       msp_get_recal_state(&session.base.turn, session.channel->bit, enabled));
 }
 
 sensorhal_status sensorhal_msp_set_recal_state(sensorhal_device *device, int channel, bool enabled,
                                                sensorhal_error *error)
 {
-    struct visit visit;
+    struct meriam_session session;
 
-    visit_init(&visit, device, PRIORITY_WRITE, error);
+    session_init(&session.base, device, PRIORITY_WRITE, error);
 
-    const sensorhal_status status = visit_begin(&visit, &channel, 1);
+    const sensorhal_status status = meriam_session_begin(&session, &channel, 1);
     if (status != SENSORHAL_OK)
         return status;
-    return visit_end(&visit, msp_set_recal_state(&visit.turn, visit.channel->bit, enabled));
+    return session_end(&session.base,
+                       msp_set_recal_state(&session.base.turn, session.channel->bit, enabled));
 }

@@ -1,4 +1,5 @@
 /* Listing, finding, getting and setting the unit that an instrument keeps for a channel. */
+#include "devices/meriam/driver/units.h"
 #include "devices/meriam/procedures/session.h"
 #include "lib/base/text.h"
 #include "lib/base/unit.h"
@@ -6,11 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-static sensorhal_status ask(struct visit *visit, enum msp_unit_mode mode, uint8_t index,
+static sensorhal_status ask(struct meriam_session *session, enum msp_unit_mode mode, uint8_t index,
                             sensorhal_msp_unit *unit)
 {
     struct msp_unit told;
-    const sensorhal_status status = meriam_unit(&visit->turn, mode, visit->channel, index, &told);
+    const sensorhal_status status =
+        meriam_unit(&session->base.turn, mode, session->channel, index, &told);
 
     if (status != SENSORHAL_OK)
         return status;
@@ -28,44 +30,45 @@ static sensorhal_status ask(struct visit *visit, enum msp_unit_mode mode, uint8_
 sensorhal_status sensorhal_msp_get_unit(sensorhal_device *device, int channel,
                                         sensorhal_msp_unit *unit, sensorhal_error *error)
 {
-    struct visit visit;
+    struct meriam_session session;
 
-    visit_init(&visit, device, PRIORITY_READ, error);
+    session_init(&session.base, device, PRIORITY_READ, error);
 
-    const sensorhal_status status = visit_begin(&visit, &channel, 1);
-    return status == SENSORHAL_OK ? visit_end(&visit, ask(&visit, MSP_UNIT_GET, 0, unit)) : status;
+    const sensorhal_status status = meriam_session_begin(&session, &channel, 1);
+    return status == SENSORHAL_OK ? session_end(&session.base, ask(&session, MSP_UNIT_GET, 0, unit))
+                                  : status;
 }
 
 /* On a slow line this takes seconds, so the other devices are polled in between. */
-static sensorhal_status list(struct visit *visit, int channel, sensorhal_msp_unit *units,
+static sensorhal_status list(struct meriam_session *session, int channel, sensorhal_msp_unit *units,
                              size_t capacity, size_t *count)
 {
-    sensorhal_status status = visit_begin(visit, &channel, 1);
+    sensorhal_status status = meriam_session_begin(session, &channel, 1);
 
     for (*count = 0; status == SENSORHAL_OK && *count < SENSORHAL_MSP_UNITS_MAX; ++*count) {
         sensorhal_msp_unit unit;
 
-        status = ask(visit, MSP_UNIT_LOOK_UP, (uint8_t)*count, &unit);
-        if (turn_refused(&visit->turn, status) &&
-            visit->turn.error->device_code == MSP_NO_SUCH_UNIT)
-            return visit_end(visit, SENSORHAL_OK);
+        status = ask(session, MSP_UNIT_LOOK_UP, (uint8_t)*count, &unit);
+        if (turn_refused(&session->base.turn, status) &&
+            session->base.turn.error->device_code == MSP_NO_SUCH_UNIT)
+            return session_end(&session->base, SENSORHAL_OK);
         if (status != SENSORHAL_OK)
-            return visit_end(visit, status);
+            return session_end(&session->base, status);
         if (*count < capacity)
             units[*count] = unit;
-        status = visit_yield(visit);
+        status = meriam_session_yield(session);
     }
-    return status == SENSORHAL_OK ? visit_end(visit, status) : status;
+    return status == SENSORHAL_OK ? session_end(&session->base, status) : status;
 }
 
 sensorhal_status sensorhal_msp_list_units(sensorhal_device *device, int channel,
                                           sensorhal_msp_unit *units, size_t capacity, size_t *count,
                                           sensorhal_error *error)
 {
-    struct visit visit;
+    struct meriam_session session;
 
-    visit_init(&visit, device, PRIORITY_READ, error);
-    return list(&visit, channel, units, capacity, count);
+    session_init(&session.base, device, PRIORITY_READ, error);
+    return list(&session, channel, units, capacity, count);
 }
 
 enum likeness { UNLIKE, SAME_UNIT, SAME_SPELLING };
@@ -115,16 +118,16 @@ sensorhal_status sensorhal_msp_find_unit(sensorhal_device *device, int channel, 
                                          sensorhal_msp_unit *unit, sensorhal_error *error)
 {
     sensorhal_msp_unit *const units = calloc(SENSORHAL_MSP_UNITS_MAX, sizeof *units);
-    struct visit visit;
+    struct meriam_session session;
     size_t count;
 
     if (!units)
         return FAIL_MEMORY(error);
-    visit_init(&visit, device, PRIORITY_READ, error);
+    session_init(&session.base, device, PRIORITY_READ, error);
 
-    sensorhal_status status = list(&visit, channel, units, SENSORHAL_MSP_UNITS_MAX, &count);
+    sensorhal_status status = list(&session, channel, units, SENSORHAL_MSP_UNITS_MAX, &count);
     if (status == SENSORHAL_OK)
-        status = choose(&visit.turn, name, units, count, unit);
+        status = choose(&session.base.turn, name, units, count, unit);
     free(units);
     return status;
 }
@@ -132,17 +135,17 @@ sensorhal_status sensorhal_msp_find_unit(sensorhal_device *device, int channel, 
 sensorhal_status sensorhal_msp_set_unit(sensorhal_device *device, int channel, int index,
                                         sensorhal_error *error)
 {
-    struct visit visit;
+    struct meriam_session session;
     sensorhal_msp_unit unit;
 
-    visit_init(&visit, device, PRIORITY_WRITE, error);
+    session_init(&session.base, device, PRIORITY_WRITE, error);
     if (index < 0 || index >= SENSORHAL_MSP_UNITS_MAX)
-        return TURN_FAIL(&visit.turn, SENSORHAL_E_RANGE, "there is no unit %d", index);
+        return TURN_FAIL(&session.base.turn, SENSORHAL_E_RANGE, "there is no unit %d", index);
 
-    const sensorhal_status status = visit_begin(&visit, &channel, 1);
+    const sensorhal_status status = meriam_session_begin(&session, &channel, 1);
     if (status != SENSORHAL_OK)
         return status;
     /* Whatever comes of it, the next reading must not be taken to be in the old unit. */
-    visit.state->sensors[channel].conversion.known = false;
-    return visit_end(&visit, ask(&visit, MSP_UNIT_SET, (uint8_t)index, &unit));
+    session.state->sensors[channel].conversion.known = false;
+    return session_end(&session.base, ask(&session, MSP_UNIT_SET, (uint8_t)index, &unit));
 }

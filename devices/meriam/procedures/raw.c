@@ -1,4 +1,6 @@
 /* Measurements as the instrument gives them, and commands that the caller puts together. */
+#include "devices/meriam/driver/measure.h"
+#include "devices/meriam/driver/units.h"
 #include "devices/meriam/procedures/session.h"
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
@@ -8,12 +10,13 @@
 #include <string.h>
 
 /* A channel that cannot name its unit gets a status that says why, and no value. */
-static sensorhal_status begin_measurement(struct visit *visit, int number,
+static sensorhal_status begin_measurement(struct meriam_session *session, int number,
                                           sensorhal_msp_measurement *measurement)
 {
-    const struct meriam_channel *const channel = &visit->state->model->channels[number];
+    const struct meriam_channel *const channel = &session->state->model->channels[number];
     struct msp_unit unit;
-    const sensorhal_status status = meriam_unit(&visit->turn, MSP_UNIT_GET, channel, 0, &unit);
+    const sensorhal_status status =
+        meriam_unit(&session->base.turn, MSP_UNIT_GET, channel, 0, &unit);
 
     *measurement = (sensorhal_msp_measurement){
         .value = NAN,
@@ -21,13 +24,13 @@ static sensorhal_status begin_measurement(struct visit *visit, int number,
         .maximum = NAN,
         .scaled = -1,
         .quality = SENSORHAL_BAD,
-        .status = status == SENSORHAL_OK ? MSP_GOOD : visit->turn.error->device_code,
+        .status = status == SENSORHAL_OK ? MSP_GOOD : session->base.turn.error->device_code,
         .channel = number,
     };
     if (status == SENSORHAL_OK)
         text_copy(measurement->unit, sizeof measurement->unit,
                   meriam_reading_unit(channel->quantity, &unit));
-    return turn_refused(&visit->turn, status) ? SENSORHAL_OK : status;
+    return turn_refused(&session->base.turn, status) ? SENSORHAL_OK : status;
 }
 
 static void end_measurement(sensorhal_msp_mode mode, const struct msp_measurement *told,
@@ -55,24 +58,24 @@ sensorhal_status sensorhal_msp_measure(sensorhal_device *device, sensorhal_msp_m
 {
     const bool resets = mode == SENSORHAL_MSP_RESET_PEAKS;
     struct harvest harvest = {0};
-    struct visit visit;
+    struct meriam_session session;
 
-    visit_init(&visit, device, resets ? PRIORITY_WRITE : PRIORITY_READ, error);
+    session_init(&session.base, device, resets ? PRIORITY_WRITE : PRIORITY_READ, error);
     if ((unsigned)mode > SENSORHAL_MSP_SCALED || count == 0)
-        return TURN_FAIL(&visit.turn, SENSORHAL_E_INVALID,
+        return TURN_FAIL(&session.base.turn, SENSORHAL_E_INVALID,
                          "a measurement needs a mode from 0 to 3, and a channel");
 
-    sensorhal_status status = visit_begin(&visit, channels, count);
+    sensorhal_status status = meriam_session_begin(&session, channels, count);
     if (status != SENSORHAL_OK)
         return status;
-    memcpy(harvest.wanted, visit.named, sizeof harvest.wanted);
+    memcpy(harvest.wanted, session.named, sizeof harvest.wanted);
     for (size_t i = 0; i < count && status == SENSORHAL_OK; i++)
-        status = begin_measurement(&visit, channels[i], &measurements[i]);
+        status = begin_measurement(&session, channels[i], &measurements[i]);
     if (status == SENSORHAL_OK)
-        status = meriam_measure(&visit.turn, visit.state, mode, &harvest);
+        status = meriam_measure(&session.base.turn, session.state, mode, &harvest);
     for (size_t i = 0; i < count && status == SENSORHAL_OK; i++)
         end_measurement(mode, &harvest.measurements[channels[i]], &measurements[i]);
-    return visit_end(&visit, status);
+    return session_end(&session.base, status);
 }
 
 /* Without `answer` the response is suppressed. */
@@ -89,17 +92,17 @@ static sensorhal_status pass_on(sensorhal_device *device, const uint8_t *command
         .effect = changes ? EFFECT_ONCE : EFFECT_NONE,
         .suppress_answer = !answer,
     };
-    struct visit visit;
+    struct meriam_session session;
 
-    visit_init(&visit, device, changes ? PRIORITY_WRITE : PRIORITY_READ, error);
+    session_init(&session.base, device, changes ? PRIORITY_WRITE : PRIORITY_READ, error);
     if (size > MSP_DATA_MAX)
-        return TURN_FAIL(&visit.turn, SENSORHAL_E_INVALID, "a command has at most %d bytes of data",
-                         MSP_DATA_MAX);
+        return TURN_FAIL(&session.base.turn, SENSORHAL_E_INVALID,
+                         "a command has at most %d bytes of data", MSP_DATA_MAX);
 
-    sensorhal_status status = visit_begin(&visit, NULL, 0);
+    sensorhal_status status = meriam_session_begin(&session, NULL, 0);
     if (status != SENSORHAL_OK)
         return status;
-    status = msp_call(&visit.turn, &call);
+    status = msp_call(&session.base.turn, &call);
     if (status == SENSORHAL_OK && answer) {
         memcpy(answer, call.answer, call.size);
         *answer_size = call.size;
@@ -107,7 +110,7 @@ static sensorhal_status pass_on(sensorhal_device *device, const uint8_t *command
     /* It may have restarted, or have another unit. */
     if (changes)
         device_forget(device);
-    return visit_end(&visit, status);
+    return session_end(&session.base, status);
 }
 
 sensorhal_status sensorhal_msp_query(sensorhal_device *device, const uint8_t *command,

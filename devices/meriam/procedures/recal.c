@@ -1,6 +1,7 @@
 /* A field recalibration, which ends either stored whole or aborted. */
 #include "protocols/msp/recal.h"
 
+#include "devices/meriam/driver/units.h"
 #include "devices/meriam/procedures/session.h"
 #include "lib/base/text.h"
 
@@ -27,47 +28,48 @@ struct sensorhal_msp_recal {
 };
 
 /* A module of the same model in its place would do for reading, but must not get these steps. */
-static sensorhal_status revisit(const sensorhal_msp_recal *recal, struct visit *visit)
+static sensorhal_status revisit(const sensorhal_msp_recal *recal, struct meriam_session *session)
 {
-    const sensorhal_status status = visit_begin(visit, &recal->channel, 1);
+    const sensorhal_status status = meriam_session_begin(session, &recal->channel, 1);
 
-    if (status != SENSORHAL_OK || strcmp(visit->state->summary.module_serial, recal->serial) == 0)
+    if (status != SENSORHAL_OK || strcmp(session->state->summary.module_serial, recal->serial) == 0)
         return status;
-    return visit_end(visit, TURN_FAIL(&visit->turn, SENSORHAL_E_MISMATCH,
-                                      "the recalibration began on serial %s, and this is %s",
-                                      recal->serial, visit->state->summary.module_serial));
+    return session_end(&session->base,
+                       TURN_FAIL(&session->base.turn, SENSORHAL_E_MISMATCH,
+                                 "the recalibration began on serial %s, and this is %s",
+                                 recal->serial, session->state->summary.module_serial));
 }
 
-static sensorhal_status begin_step(const sensorhal_msp_recal *recal, struct visit *visit,
+static sensorhal_status begin_step(const sensorhal_msp_recal *recal, struct meriam_session *session,
                                    sensorhal_error *error)
 {
     struct msp_unit unit;
 
-    visit_init(visit, recal->device, PRIORITY_WRITE, error);
+    session_init(&session->base, recal->device, PRIORITY_WRITE, error);
     if (recal->stage != UNDER_WAY)
-        return TURN_FAIL(&visit->turn, SENSORHAL_E_INVALID, "%s",
+        return TURN_FAIL(&session->base.turn, SENSORHAL_E_INVALID, "%s",
                          recal->stage == ENDED ? "the recalibration has ended"
                                                : "the outcome of a step is unknown, so the "
                                                  "recalibration can only be aborted");
 
-    sensorhal_status status = revisit(recal, visit);
+    sensorhal_status status = revisit(recal, session);
     if (status != SENSORHAL_OK)
         return status;
-    status = meriam_unit(&visit->turn, MSP_UNIT_GET, visit->channel, 0, &unit);
+    status = meriam_unit(&session->base.turn, MSP_UNIT_GET, session->channel, 0, &unit);
     if (status == SENSORHAL_OK && unit.index != recal->unit_index)
-        status = TURN_FAIL(&visit->turn, SENSORHAL_E_REFUSED,
+        status = TURN_FAIL(&session->base.turn, SENSORHAL_E_REFUSED,
                            "the instrument's unit has changed from %s to %s during the "
                            "recalibration",
                            recal->unit, unit.name);
-    return status == SENSORHAL_OK ? status : visit_end(visit, status);
+    return status == SENSORHAL_OK ? status : session_end(&session->base, status);
 }
 
-static sensorhal_status end_step(sensorhal_msp_recal *recal, struct visit *visit,
+static sensorhal_status end_step(sensorhal_msp_recal *recal, struct meriam_session *session,
                                  sensorhal_status status)
 {
     if (status == SENSORHAL_E_UNCONFIRMED)
         recal->stage = IN_DOUBT;
-    return visit_end(visit, status);
+    return session_end(&session->base, status);
 }
 
 static bool is_out_of_sequence(const struct turn *turn, sensorhal_status status)
@@ -76,27 +78,27 @@ static bool is_out_of_sequence(const struct turn *turn, sensorhal_status status)
 }
 
 /* An abort also carries a state, so the one to go back to is read first. */
-static sensorhal_status start(sensorhal_msp_recal *recal, struct visit *visit)
+static sensorhal_status start(sensorhal_msp_recal *recal, struct meriam_session *session)
 {
-    struct turn *const turn = &visit->turn;
+    struct turn *const turn = &session->base.turn;
     struct msp_unit unit;
-    sensorhal_status status = meriam_unit(turn, MSP_UNIT_GET, visit->channel, 0, &unit);
+    sensorhal_status status = meriam_unit(turn, MSP_UNIT_GET, session->channel, 0, &unit);
 
     if (status == SENSORHAL_OK)
-        status = msp_get_recal_state(turn, visit->channel->bit, &recal->was_enabled);
+        status = msp_get_recal_state(turn, session->channel->bit, &recal->was_enabled);
     if (status != SENSORHAL_OK)
         return status;
-    text_copy(recal->serial, sizeof recal->serial, visit->state->summary.module_serial);
+    text_copy(recal->serial, sizeof recal->serial, session->state->summary.module_serial);
     text_copy(recal->unit, sizeof recal->unit,
-              meriam_reading_unit(visit->channel->quantity, &unit));
+              meriam_reading_unit(session->channel->quantity, &unit));
     recal->unit_index = unit.index;
-    recal->steps.channel = visit->channel->bit;
+    recal->steps.channel = session->channel->bit;
     status = msp_recal_start(turn, &recal->steps);
     if (is_out_of_sequence(turn, status))
         error_append(turn->error,
                      "; if an earlier recalibration was cut off, end it with \"sensorhal msp "
                      "recal-abort %s\"",
-                     visit->channel->name);
+                     session->channel->name);
     recal->first_point = recal->steps.point != 0;
     recal->stage = status == SENSORHAL_OK ? UNDER_WAY : ENDED;
     return status;
@@ -113,12 +115,12 @@ sensorhal_status sensorhal_msp_recal_start(sensorhal_device *device, int channel
                                            sensorhal_msp_recal_mode mode, int procedure,
                                            sensorhal_msp_recal **recal, sensorhal_error *error)
 {
-    struct visit visit;
+    struct meriam_session session;
 
     *recal = NULL;
-    visit_init(&visit, device, PRIORITY_WRITE, error);
+    session_init(&session.base, device, PRIORITY_WRITE, error);
     if ((unsigned)mode > SENSORHAL_MSP_PERFORM)
-        return TURN_FAIL(&visit.turn, SENSORHAL_E_INVALID, "there is no mode %d", (int)mode);
+        return TURN_FAIL(&session.base.turn, SENSORHAL_E_INVALID, "there is no mode %d", (int)mode);
 
     sensorhal_msp_recal *const made = malloc(sizeof *made);
     if (!made)
@@ -130,11 +132,11 @@ sensorhal_status sensorhal_msp_recal_start(sensorhal_device *device, int channel
         .steps = {.procedure = (uint8_t)procedure, .perform = mode == SENSORHAL_MSP_PERFORM},
     };
 
-    sensorhal_status status = check_procedure(&visit.turn, procedure);
+    sensorhal_status status = check_procedure(&session.base.turn, procedure);
     if (status == SENSORHAL_OK)
-        status = visit_begin(&visit, &channel, 1);
+        status = meriam_session_begin(&session, &channel, 1);
     if (status == SENSORHAL_OK)
-        status = end_step(made, &visit, start(made, &visit));
+        status = end_step(made, &session, start(made, &session));
     if (status == SENSORHAL_OK) {
         *recal = made;
         return SENSORHAL_OK;
@@ -165,28 +167,29 @@ void sensorhal_msp_recal_get_point(const sensorhal_msp_recal *recal, sensorhal_m
 sensorhal_status sensorhal_msp_recal_save(sensorhal_msp_recal *recal, double value,
                                           sensorhal_error *error)
 {
-    struct visit visit;
-    sensorhal_status status = begin_step(recal, &visit, error);
+    struct meriam_session session;
+    sensorhal_status status = begin_step(recal, &session, error);
 
     if (status != SENSORHAL_OK)
         return status;
     if (fabs(value) <= FLT_MAX)
-        status = msp_recal_save(&visit.turn, &recal->steps, (float)value);
+        status = msp_recal_save(&session.base.turn, &recal->steps, (float)value);
     else
-        status = TURN_FAIL(&visit.turn, SENSORHAL_E_RANGE, "no point can have the value %g", value);
+        status = TURN_FAIL(&session.base.turn, SENSORHAL_E_RANGE, "no point can have the value %g",
+                           value);
     if (status == SENSORHAL_OK && recal->steps.point - recal->first_point == recal->saved)
         recal->saved++;
-    return end_step(recal, &visit, status);
+    return end_step(recal, &session, status);
 }
 
 sensorhal_status sensorhal_msp_recal_next(sensorhal_msp_recal *recal, sensorhal_error *error)
 {
-    struct visit visit;
-    const sensorhal_status status = begin_step(recal, &visit, error);
+    struct meriam_session session;
+    const sensorhal_status status = begin_step(recal, &session, error);
 
     if (status != SENSORHAL_OK)
         return status;
-    return end_step(recal, &visit, msp_recal_next(&visit.turn, &recal->steps));
+    return end_step(recal, &session, msp_recal_next(&session.base.turn, &recal->steps));
 }
 
 /* The guide does not promise that an instrument refuses to store half a calibration. */
@@ -204,36 +207,37 @@ sensorhal_status sensorhal_msp_recal_finish(sensorhal_msp_recal *recal, sensorha
 {
     const bool enabled =
         use == SENSORHAL_MSP_AS_BEFORE ? recal->was_enabled : use == SENSORHAL_MSP_ENABLE;
-    struct visit visit;
-    sensorhal_status status = begin_step(recal, &visit, error);
+    struct meriam_session session;
+    sensorhal_status status = begin_step(recal, &session, error);
 
     if (status != SENSORHAL_OK)
         return status;
     if ((unsigned)use <= SENSORHAL_MSP_AS_BEFORE)
-        status = store(recal, &visit.turn, enabled);
+        status = store(recal, &session.base.turn, enabled);
     else
-        status = TURN_FAIL(&visit.turn, SENSORHAL_E_INVALID, "there is no use %d", (int)use);
+        status = TURN_FAIL(&session.base.turn, SENSORHAL_E_INVALID, "there is no use %d", (int)use);
     if (status == SENSORHAL_OK)
         recal->stage = ENDED;
-    return end_step(recal, &visit, status);
+    return end_step(recal, &session, status);
 }
 
 static sensorhal_status abort_once(sensorhal_msp_recal *recal, sensorhal_error *error)
 {
-    struct visit visit;
+    struct meriam_session session;
 
-    visit_init(&visit, recal->device, PRIORITY_WRITE, error);
-    visit.turn.background = true; /* A second Ctrl-C must not keep the abort from going out. */
+    session_init(&session.base, recal->device, PRIORITY_WRITE, error);
+    session.base.turn.background =
+        true; /* A second Ctrl-C must not keep the abort from going out. */
 
-    sensorhal_status status = revisit(recal, &visit);
+    sensorhal_status status = revisit(recal, &session);
     if (status != SENSORHAL_OK)
         return status;
-    status = msp_recal_finish(&visit.turn, &recal->steps, false, recal->was_enabled);
-    if (status == SENSORHAL_OK || is_out_of_sequence(&visit.turn, status)) {
+    status = msp_recal_finish(&session.base.turn, &recal->steps, false, recal->was_enabled);
+    if (status == SENSORHAL_OK || is_out_of_sequence(&session.base.turn, status)) {
         recal->stage = ENDED;
         status = SENSORHAL_OK;
     }
-    return end_step(recal, &visit, status);
+    return end_step(recal, &session, status);
 }
 
 sensorhal_status sensorhal_msp_recal_abort(sensorhal_msp_recal *recal, sensorhal_error *error)
@@ -270,17 +274,17 @@ static sensorhal_status abort_either_mode(struct turn *turn, struct msp_recal *s
 sensorhal_status sensorhal_msp_abort_leftover(sensorhal_device *device, int channel, int procedure,
                                               bool *found, sensorhal_error *error)
 {
-    struct visit visit;
+    struct meriam_session session;
 
     *found = false;
-    visit_init(&visit, device, PRIORITY_WRITE, error);
+    session_init(&session.base, device, PRIORITY_WRITE, error);
 
-    sensorhal_status status = check_procedure(&visit.turn, procedure);
+    sensorhal_status status = check_procedure(&session.base.turn, procedure);
     if (status == SENSORHAL_OK)
-        status = visit_begin(&visit, &channel, 1);
+        status = meriam_session_begin(&session, &channel, 1);
     if (status != SENSORHAL_OK)
         return status;
 
-    struct msp_recal steps = {.channel = visit.channel->bit, .procedure = (uint8_t)procedure};
-    return visit_end(&visit, abort_either_mode(&visit.turn, &steps, found));
+    struct msp_recal steps = {.channel = session.channel->bit, .procedure = (uint8_t)procedure};
+    return session_end(&session.base, abort_either_mode(&session.base.turn, &steps, found));
 }

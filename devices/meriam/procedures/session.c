@@ -5,61 +5,51 @@
 
 #include <string.h>
 
-void visit_init(struct visit *visit, sensorhal_device *device, enum priority priority,
-                sensorhal_error *error)
+static sensorhal_status name_channel(struct meriam_session *session, int number)
 {
-    visit->device = device;
-    device_turn(device, &visit->turn, priority, error);
-}
-
-static sensorhal_status name_channel(struct visit *visit, int number)
-{
-    const struct meriam_model *const model = visit->state->model;
+    const struct meriam_model *const model = session->state->model;
 
     if (number < 0 || number >= MERIAM_CHANNELS || !model->channels[number].name)
-        return TURN_FAIL(&visit->turn, SENSORHAL_E_NOT_FOUND,
+        return TURN_FAIL(&session->base.turn, SENSORHAL_E_NOT_FOUND,
                          "this %s has no channel %d that measures", model->name, number);
 
     const struct meriam_channel *const channel = &model->channels[number];
-    if (!visit->state->sensors[number].present)
-        return TURN_FAIL(&visit->turn, SENSORHAL_E_NOT_FOUND, "the sensor of %s is absent",
+    if (!session->state->sensors[number].present)
+        return TURN_FAIL(&session->base.turn, SENSORHAL_E_NOT_FOUND, "the sensor of %s is absent",
                          channel->name);
-    if (visit->named[number])
-        return TURN_FAIL(&visit->turn, SENSORHAL_E_INVALID, "%s is named twice", channel->name);
-    visit->named[number] = true;
-    visit->channel = visit->channel ? visit->channel : channel;
+    if (session->named[number])
+        return TURN_FAIL(&session->base.turn, SENSORHAL_E_INVALID, "%s is named twice",
+                         channel->name);
+    session->named[number] = true;
+    session->channel = session->channel ? session->channel : channel;
     return SENSORHAL_OK;
 }
 
-sensorhal_status visit_begin(struct visit *visit, const int *channels, size_t count)
+sensorhal_status meriam_session_begin(struct meriam_session *session, const int *channels,
+                                      size_t count)
 {
-    if (device_scheme(visit->device) != &msp_scheme)
-        return TURN_FAIL(&visit->turn, SENSORHAL_E_UNSUPPORTED,
+    if (device_scheme(session->base.device) != &msp_scheme)
+        return TURN_FAIL(&session->base.turn, SENSORHAL_E_UNSUPPORTED,
                          "this needs a Meriam instrument, at an address like %s",
                          msp_scheme.example);
 
-    sensorhal_status status = device_begin(visit->device, &visit->turn);
+    sensorhal_status status = session_begin(&session->base);
     if (status != SENSORHAL_OK)
         return status;
-    visit->state = device_state(visit->device);
-    visit->channel = NULL;
-    memset(visit->named, false, sizeof visit->named);
+    session->state = device_state(session->base.device);
+    session->channel = NULL;
+    memset(session->named, false, sizeof session->named);
     for (size_t i = 0; i < count && status == SENSORHAL_OK; i++)
-        status = name_channel(visit, channels[i]);
-    return status == SENSORHAL_OK ? status : visit_end(visit, status);
+        status = name_channel(session, channels[i]);
+    return status == SENSORHAL_OK ? status : session_end(&session->base, status);
 }
 
-sensorhal_status visit_yield(struct visit *visit)
+sensorhal_status meriam_session_yield(struct meriam_session *session)
 {
-    visit_end(visit, SENSORHAL_OK);
+    session_end(&session->base, SENSORHAL_OK);
 
-    const sensorhal_status status = device_resume(visit->device, &visit->turn);
+    const sensorhal_status status = session_resume(&session->base);
     if (status == SENSORHAL_OK)
-        visit->state = device_state(visit->device);
+        session->state = device_state(session->base.device);
     return status;
-}
-
-sensorhal_status visit_end(struct visit *visit, sensorhal_status status)
-{
-    return device_end(visit->device, &visit->turn, status);
 }

@@ -77,27 +77,4 @@ struct invocation {
     bool trace;
 };
 
-/* Options are named by their long form, without the dashes. */
-bool option_given(const struct invocation *call, const char *name);
-
-/* Return the option's value, and the `index`th value of one that repeats, or NULL if not given. */
-const char *option_text(const struct invocation *call, const char *name);
-const char *option_text_at(const struct invocation *call, const char *name, size_t index);
-
-/*
- * These leave `*value` alone if the option was not given. For a wrong value they report a usage
- * error and return false. An integer is decimal or 0x; a duration without a unit is in seconds.
- */
-bool option_integer(const struct invocation *call, const char *name, int64_t least, int64_t most,
-                    int64_t *value);
-bool option_duration(const struct invocation *call, const char *name, int64_t *value_ns);
-
-/* `choices` ends with NULL, and `*value` is an index into it. */
-bool option_choice(const struct invocation *call, const char *name, const char *const *choices,
-                   int *value);
-
-/* Reports wrong usage with a pointer to the command's --help. Returns EXIT_USAGE. */
-int usage_error(const struct invocation *call, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
-
 #endif

@@ -1,6 +1,7 @@
 /* The points that a command line names. */
 #include "tools/cli/arguments/points.h"
 
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/output/report.h"
 
 #include <math.h>

@@ -1,6 +1,7 @@
 /* What watch and log share: the chosen points are polled, and looked at on a fixed beat. */
 #include "tools/cli/arguments/sampler.h"
 
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/report.h"
 #include "tools/common/clock.h"
@@ -9,63 +10,63 @@
 
 enum { POLL_MAX_MS = 250, FIRST_SAMPLES_MS = 3000, FIRST_SAMPLES_STEP_MS = 2 };
 
-int monitor_open(const struct invocation *call, int64_t default_interval_ns,
-                 struct monitor *monitor)
+int sampler_open(const struct invocation *call, int64_t default_interval_ns,
+                 struct sampler *sampler)
 {
-    *monitor = (struct monitor){
+    *sampler = (struct sampler){
         .interval_ns = default_interval_ns,
         .duration_ns = INT64_MAX,
         .beats_left = INT64_MAX,
     };
-    if (!option_duration(call, "interval", &monitor->interval_ns) ||
-        !option_duration(call, "duration", &monitor->duration_ns) ||
-        !option_integer(call, "count", 1, INT32_MAX, &monitor->beats_left))
+    if (!option_duration(call, "interval", &sampler->interval_ns) ||
+        !option_duration(call, "duration", &sampler->duration_ns) ||
+        !option_integer(call, "count", 1, INT32_MAX, &sampler->beats_left))
         return EXIT_USAGE;
-    if (monitor->interval_ns < NS_PER_MS || monitor->interval_ns > NS_PER_S * 24 * 3600)
+    if (sampler->interval_ns < NS_PER_MS || sampler->interval_ns > NS_PER_S * 24 * 3600)
         return usage_error(call, "--interval takes 1ms to 24h");
-    if (monitor->duration_ns == 0)
+    if (sampler->duration_ns == 0)
         return usage_error(call, "--duration has to be above 0; leave it out to run until Ctrl-C");
 
-    int status = selection_open(call, &monitor->selection);
+    int status = selection_open(call, &sampler->selection);
     if (status == EXIT_DONE)
-        status = points_choose(call, &monitor->selection, POLLED_POINTS, &monitor->list);
+        status = points_choose(call, &sampler->selection, POLLED_POINTS, &sampler->list);
     if (status != EXIT_DONE)
         return status;
-    for (size_t i = 0; i < monitor->selection.device_count; i++) {
-        const struct chosen_device *const chosen = &monitor->selection.devices[i];
+    for (size_t i = 0; i < sampler->selection.device_count; i++) {
+        const struct chosen_device *const chosen = &sampler->selection.devices[i];
 
         if (chosen->tried && chosen->failure == EXIT_DONE)
             return EXIT_DONE;
     }
-    return monitor->list.failure;
+    return sampler->list.failure;
 }
 
-static sensorhal_status add_device(struct monitor *monitor, sensorhal_device *device,
+static sensorhal_status add_device(struct sampler *sampler, sensorhal_device *device,
                                    sensorhal_error *error)
 {
     sensorhal_point points[SENSORHAL_POINTS];
-    const size_t count = points_gather(&monitor->list, device, points);
+    const size_t count = points_gather(&sampler->list, device, points);
 
     if (count == 0)
         return SENSORHAL_OK;
 
     const sensorhal_status status = sensorhal_device_set_polled(device, points, count, error);
-    return status == SENSORHAL_OK ? sensorhal_poller_add(monitor->poller, device, error) : status;
+    return status == SENSORHAL_OK ? sensorhal_poller_add(sampler->poller, device, error) : status;
 }
 
 /* Returns how long the line takes to read every chosen point on it once. */
-static int64_t round_ms(const struct monitor *monitor, const sensorhal_bus *bus)
+static int64_t round_ms(const struct sampler *sampler, const sensorhal_bus *bus)
 {
     double round_s = 0;
 
-    for (size_t i = 0; i < monitor->selection.device_count; i++) {
-        sensorhal_device *const device = monitor->selection.devices[i].device;
+    for (size_t i = 0; i < sampler->selection.device_count; i++) {
+        sensorhal_device *const device = sampler->selection.devices[i].device;
         sensorhal_point points[SENSORHAL_POINTS];
         double poll_s;
         double readback_s;
 
         if (sensorhal_device_bus(device) == bus &&
-            points_gather(&monitor->list, device, points) > 0 &&
+            points_gather(&sampler->list, device, points) > 0 &&
             sensorhal_device_line_time(device, &poll_s, &readback_s))
             round_s += poll_s + readback_s;
     }
@@ -76,10 +77,10 @@ static int64_t round_ms(const struct monitor *monitor, const sensorhal_bus *bus)
  * Two polls an interval, so that each beat finds a new sample however the two clocks fall. On a
  * crowded line the period is a whole round, or devices would go stale while awaiting their turn.
  */
-static int64_t set_poll_period(const struct monitor *monitor, sensorhal_device *device)
+static int64_t set_poll_period(const struct sampler *sampler, sensorhal_device *device)
 {
-    const int64_t half_ms = monitor->interval_ns / NS_PER_MS / 2;
-    const int64_t needed_ms = round_ms(monitor, sensorhal_device_bus(device));
+    const int64_t half_ms = sampler->interval_ns / NS_PER_MS / 2;
+    const int64_t needed_ms = round_ms(sampler, sensorhal_device_bus(device));
     const int64_t wanted_ms = half_ms < POLL_MAX_MS ? half_ms : POLL_MAX_MS;
     const int64_t period_ms = needed_ms > POLL_MAX_MS ? needed_ms : wanted_ms;
 
@@ -88,70 +89,70 @@ static int64_t set_poll_period(const struct monitor *monitor, sensorhal_device *
 }
 
 /* Returns whether every device that answered at the start has been read. */
-static bool take_samples(struct monitor *monitor)
+static bool take_samples(struct sampler *sampler)
 {
     bool complete = true;
 
-    for (size_t i = 0; i < monitor->selection.device_count; i++) {
-        const struct chosen_device *const chosen = &monitor->selection.devices[i];
+    for (size_t i = 0; i < sampler->selection.device_count; i++) {
+        const struct chosen_device *const chosen = &sampler->selection.devices[i];
         sensorhal_point points[SENSORHAL_POINTS];
         sensorhal_sample samples[SENSORHAL_POINTS];
-        const size_t count = points_gather(&monitor->list, chosen->device, points);
+        const size_t count = points_gather(&sampler->list, chosen->device, points);
 
         sensorhal_device_latest(chosen->device, points, count, samples);
-        points_scatter(&monitor->list, chosen->device, samples);
+        points_scatter(&sampler->list, chosen->device, samples);
         for (size_t k = 0; k < count && chosen->failure == EXIT_DONE; k++)
             complete &= samples[k].time_ns != 0;
     }
     return complete;
 }
 
-int monitor_start(struct monitor *monitor)
+int sampler_start(struct sampler *sampler)
 {
     sensorhal_error error;
-    sensorhal_status status = sensorhal_poller_open(&monitor->poller, &error);
+    sensorhal_status status = sensorhal_poller_open(&sampler->poller, &error);
     int64_t longest_ms = 0;
 
     interrupt_catch();
-    for (size_t i = 0; i < monitor->selection.device_count && status == SENSORHAL_OK; i++)
-        status = add_device(monitor, monitor->selection.devices[i].device, &error);
-    for (size_t i = 0; i < monitor->selection.device_count; i++) {
-        const int64_t period_ms = set_poll_period(monitor, monitor->selection.devices[i].device);
+    for (size_t i = 0; i < sampler->selection.device_count && status == SENSORHAL_OK; i++)
+        status = add_device(sampler, sampler->selection.devices[i].device, &error);
+    for (size_t i = 0; i < sampler->selection.device_count; i++) {
+        const int64_t period_ms = set_poll_period(sampler, sampler->selection.devices[i].device);
 
         longest_ms = period_ms > longest_ms ? period_ms : longest_ms;
     }
     if (status == SENSORHAL_OK)
-        status = sensorhal_poller_start(monitor->poller, 0, &error);
+        status = sensorhal_poller_start(sampler->poller, 0, &error);
     if (status != SENSORHAL_OK)
         return report_error(&error);
 
     const int64_t deadline_ns = steady_now_ns() + (FIRST_SAMPLES_MS + 2 * longest_ms) * NS_PER_MS;
-    while (!take_samples(monitor) && steady_now_ns() < deadline_ns &&
+    while (!take_samples(sampler) && steady_now_ns() < deadline_ns &&
            interrupt_sleep_until(steady_now_ns() + FIRST_SAMPLES_STEP_MS * NS_PER_MS))
         ;
-    monitor->start_ns = steady_now_ns();
+    sampler->start_ns = steady_now_ns();
     return EXIT_DONE;
 }
 
-bool monitor_next(struct monitor *monitor)
+bool sampler_next(struct sampler *sampler)
 {
     /* Beats count from the start, so they do not drift. Those that were missed are not made up. */
-    const int64_t due_ns = monitor->next_beat * monitor->interval_ns;
-    const bool last = due_ns >= monitor->duration_ns;
+    const int64_t due_ns = sampler->next_beat * sampler->interval_ns;
+    const bool last = due_ns >= sampler->duration_ns;
 
-    if (monitor->beats_left-- == 0 ||
-        !interrupt_sleep_until(monitor->start_ns + (last ? monitor->duration_ns : due_ns)) || last)
+    if (sampler->beats_left-- == 0 ||
+        !interrupt_sleep_until(sampler->start_ns + (last ? sampler->duration_ns : due_ns)) || last)
         return false;
-    monitor->next_beat = (steady_now_ns() - monitor->start_ns) / monitor->interval_ns + 1;
-    take_samples(monitor);
-    monitor->time_ns = utc_now_ns();
+    sampler->next_beat = (steady_now_ns() - sampler->start_ns) / sampler->interval_ns + 1;
+    take_samples(sampler);
+    sampler->time_ns = utc_now_ns();
     return true;
 }
 
-void monitor_report_links(struct monitor *monitor)
+void sampler_report_links(struct sampler *sampler)
 {
-    for (size_t i = 0; i < monitor->selection.device_count; i++) {
-        struct chosen_device *const chosen = &monitor->selection.devices[i];
+    for (size_t i = 0; i < sampler->selection.device_count; i++) {
+        struct chosen_device *const chosen = &sampler->selection.devices[i];
         const char *const name = sensorhal_device_name(chosen->device);
         sensorhal_point points[SENSORHAL_POINTS];
         sensorhal_health health;
@@ -161,10 +162,10 @@ void monitor_report_links(struct monitor *monitor)
 
         const int failure = health.link == SENSORHAL_LINK_ONLINE ? EXIT_DONE : EXIT_NO_ANSWER;
         if (health.link == SENSORHAL_LINK_WAITING || failure == chosen->failure ||
-            points_gather(&monitor->list, chosen->device, points) == 0)
+            points_gather(&sampler->list, chosen->device, points) == 0)
             continue;
         chosen->failure = failure;
-        utc_format(monitor->time_ns, time);
+        utc_format(sampler->time_ns, time);
         if (failure == EXIT_DONE)
             report("%s %s is online", time, name);
         else
@@ -172,9 +173,9 @@ void monitor_report_links(struct monitor *monitor)
     }
 }
 
-void monitor_close(struct monitor *monitor)
+void sampler_close(struct sampler *sampler)
 {
-    sensorhal_poller_close(monitor->poller);
-    free(monitor->list.points);
-    selection_close(&monitor->selection);
+    sensorhal_poller_close(sampler->poller);
+    free(sampler->list.points);
+    selection_close(&sampler->selection);
 }

@@ -17,7 +17,7 @@
         "duration", 0, "TIME", "End after this time", false \
     }
 
-struct monitor {
+struct sampler {
     struct selection selection;
     struct point_list list;
     sensorhal_poller *poller;
@@ -30,19 +30,19 @@ struct monitor {
 };
 
 /* Reads the options and finds the points. Fails if no device answers. */
-int monitor_open(const struct invocation *call, int64_t default_interval_ns,
-                 struct monitor *monitor);
+int sampler_open(const struct invocation *call, int64_t default_interval_ns,
+                 struct sampler *sampler);
 
 /* Starts polling, and waits for the first samples. From here on, Ctrl-C is a regular end. */
-int monitor_start(struct monitor *monitor);
+int sampler_start(struct sampler *sampler);
 
 /* Waits for the next beat and puts the latest samples into the list. Returns false at the end. */
-bool monitor_next(struct monitor *monitor);
+bool sampler_next(struct sampler *sampler);
 
 /* Reports each device that has fallen silent or come back since the last call. */
-void monitor_report_links(struct monitor *monitor);
+void sampler_report_links(struct sampler *sampler);
 
-/* Follows monitor_open(), whether or not it succeeded. */
-void monitor_close(struct monitor *monitor);
+/* Follows sampler_open(), whether or not it succeeded. */
+void sampler_close(struct sampler *sampler);
 
 #endif

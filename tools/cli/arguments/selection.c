@@ -1,8 +1,10 @@
 /* The devices that a command line chooses. */
 #include "tools/cli/arguments/selection.h"
 
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/report.h"
+#include "tools/cli/output/trace.h"
 #include "tools/common/clock.h"
 
 #include <stdio.h>

@@ -1,4 +1,5 @@
 /* sensorhal audit: compare a device with what its driver assumes, and keep its answers. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/arguments/selection.h"
 #include "tools/cli/output/jsonl.h"
 #include "tools/cli/output/outfile.h"

@@ -1,5 +1,6 @@
 /* sensorhal demo: simulated devices with a gateway in front. */
 #include "tools/cli/arguments/command.h"
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/arguments/reading.h"
 #include "tools/cli/output/jsonl.h"
 #include "tools/cli/output/report.h"

@@ -1,4 +1,5 @@
 /* sensorhal info: what a device is, what it has, and what is wrong with it. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/arguments/selection.h"
 #include "tools/cli/output/facts.h"
 #include "tools/cli/output/jsonl.h"

@@ -1,5 +1,6 @@
 /* sensorhal serve: the Modbus TCP gateway. */
 #include "tools/cli/arguments/command.h"
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/output/jsonl.h"
 #include "tools/cli/output/report.h"
 #include "tools/cli/output/terminal.h"

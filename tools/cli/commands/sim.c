@@ -2,6 +2,7 @@
 #include "tools/sim/sim.h"
 
 #include "tools/cli/arguments/command.h"
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/jsonl.h"
 #include "tools/cli/output/report.h"

@@ -27,10 +27,6 @@ int report_error(const sensorhal_error *error);
 int report_failure(int exit_status, const char *format, ...) __attribute__((format(printf, 2, 3)));
 int report_out_of_memory(void);
 
-/* A sensorhal_trace_fn for --trace. `user` is not used. It is defined in trace.c. */
-void report_trace(const sensorhal_bus *bus, sensorhal_trace_kind kind, const char *text,
-                  void *user);
-
 /*
  * Flushes standard output. If anything printed since the last call was lost, it reports why and
  * returns false. main() calls it at the end; a command that prints for long calls it as it goes.

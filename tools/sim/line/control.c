@@ -1,4 +1,7 @@
 /* The control commands that concern a simulated line as a whole. */
+#include "tools/sim/line/control.h"
+
+#include "tools/sim/line/device_control.h"
 #include "tools/sim/line/line.h"
 
 #include <stdio.h>

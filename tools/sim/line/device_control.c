@@ -1,6 +1,10 @@
 /* The control commands that look at simulated devices, or change them. */
+#include "tools/sim/line/device_control.h"
+
 #include "tools/sim/line/line.h"
+#include "tools/sim/mecom/commands.h"
 #include "tools/sim/mecom/mecom.h"
+#include "tools/sim/meriam/commands.h"
 #include "tools/sim/meriam/meriam.h"
 
 #include <inttypes.h>

@@ -1,7 +1,9 @@
 /* A simulated line's public calls, and the thread that moves bytes between its port and wire. */
 #include "tools/sim/line/line.h"
 
+#include "tools/sim/line/control.h"
 #include "tools/sim/line/replay.h"
+#include "tools/sim/line/tcp.h"
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>

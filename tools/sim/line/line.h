@@ -18,13 +18,7 @@ struct sim_line {
     pthread_t thread;
 };
 
-/* control.c: runs a command, which it cuts into words. */
-bool line_control(struct sim_line *line, char *command, struct sim_reply *reply);
-
 /* device_control.c: the commands that name a device. */
 struct device_command;
-const struct device_command *device_command_find(const char *name);
-bool device_command_run(const struct device_command *command, struct rack *rack, char *words,
-                        struct sim_reply *reply);
 
 #endif

@@ -47,7 +47,4 @@ void port_ignore(const struct port *port, int descriptor);
 /* Closes `*descriptor` unless it is -1, and makes it -1. */
 void port_close(const struct port *port, int *descriptor);
 
-/* Reads "HOST:PORT" into a TCP port that is yet to be plugged in. */
-bool port_resolve(struct port *port, const char *text, struct sim_reply *reply);
-
 #endif

@@ -2,7 +2,9 @@
 #include "tools/sim/line/replay.h"
 
 #include "tools/sim/mecom/mecom.h"
+#include "tools/sim/mecom/replay.h"
 #include "tools/sim/meriam/meriam.h"
+#include "tools/sim/meriam/replay.h"
 #include "tools/sim/model/random.h"
 
 #include <string.h>

@@ -1,4 +1,6 @@
 /* A simulated serial server: one TCP client at a time, and a fixed rate on its serial side. */
+#include "tools/sim/line/tcp.h"
+
 #include "tools/sim/line/port.h"
 
 #include <errno.h>

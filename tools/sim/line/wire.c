@@ -1,7 +1,9 @@
 /* The wire between a host and the simulated devices: frames, collisions, and what takes time. */
 #include "tools/sim/line/wire.h"
 
+#include "tools/sim/mecom/commands.h"
 #include "tools/sim/mecom/mecom.h"
+#include "tools/sim/meriam/commands.h"
 #include "tools/sim/meriam/meriam.h"
 #include "tools/sim/model/random.h"
 

@@ -1,5 +1,8 @@
 /* The bootloader of a simulated MeCom device. It checks an Intel HEX stream and keeps its CRC. */
+#include "tools/sim/mecom/bootloader.h"
+
 #include "tools/sim/mecom/call.h"
+#include "tools/sim/mecom/timers.h"
 
 #define STEP_TIME (30 * SIM_MS)
 

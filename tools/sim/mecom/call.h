@@ -19,20 +19,4 @@ uint64_t call_take(struct call *call, size_t digits);
 bool call_is_complete(const struct call *call);
 void call_put(struct call *call, uint64_t value, size_t digits);
 
-/* parameter_commands.c */
-enum refusal call_read_value(struct call *call);
-enum refusal call_read_values(struct call *call);
-enum refusal call_set_value(struct call *call);
-enum refusal call_read_metadata(struct call *call);
-enum refusal call_read_limits(struct call *call);
-enum refusal call_read_big_data(struct call *call);
-enum refusal call_set_big_data(struct call *call);
-
-/* bootloader.c */
-enum refusal call_control_bootloader(struct call *call);
-enum refusal call_stream_firmware(struct call *call);
-
-/* lookup_table.c */
-enum refusal call_load_table(struct call *call);
-
 #endif

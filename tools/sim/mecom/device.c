@@ -1,6 +1,10 @@
 /* The life of a simulated MeCom device: starting, listening, saving, failing and restarting. */
 #include "tools/sim/mecom/device.h"
 
+#include "tools/sim/mecom/lookup_table.h"
+#include "tools/sim/mecom/store.h"
+#include "tools/sim/mecom/timers.h"
+#include "tools/sim/mecom/traits.h"
 #include "tools/sim/model/random.h"
 
 #include <stdio.h>
@@ -14,26 +18,6 @@
 enum { STEPS_MAX = 100, INTERFACES = 3, BOOT_ACTIVATED = 1 };
 enum state { READY = 1, RUN = 2, IN_ERROR = 3, IN_BOOTLOADER = 4, ABOUT_TO_RESET = 5 };
 enum flash_status { SAVED, SAVING, SAVING_DISABLED };
-
-uint32_t device_edition(const struct mecom_device *device)
-{
-    return device->edition != 0 ? device->edition : device->firmware;
-}
-
-bool device_is_later_ldd(const struct mecom_device *device)
-{
-    return device->family == &sim_ldd1321 && device_edition(device) >= LATER_LDD;
-}
-
-bool device_is_old_tec(const struct mecom_device *device)
-{
-    return device->family == &sim_tec && device_edition(device) < MODERN_FIRMWARE;
-}
-
-void device_arm(struct mecom_device *device, enum timer timer, int64_t delay)
-{
-    device->timers[timer] = device->base.now + delay;
-}
 
 static bool is_armed(const struct mecom_device *device, enum timer timer)
 {
@@ -70,6 +54,11 @@ static enum flash_status flash_status_of(const struct mecom_device *device)
     if (is_armed(device, TIMER_SAVED) || is_armed(device, TIMER_AUTO_SAVE))
         return SAVING;
     return device_is_old_tec(device) && !saves_by_itself(device) ? SAVING_DISABLED : SAVED;
+}
+
+void device_feed_watchdog(struct mecom_device *device)
+{
+    arm_from(device, TIMER_WATCHDOG, ID_WATCHDOG);
 }
 
 void device_publish(struct mecom_device *device)
@@ -160,7 +149,7 @@ static void start_again(struct mecom_device *device, const char *event)
     sim_journal_event(&device->base, event);
 }
 
-static void reboot(struct sim_device *base)
+void device_reboot(struct sim_device *base)
 {
     start_again((struct mecom_device *)base, "rebooted");
 }
@@ -227,7 +216,7 @@ static enum timer next_timer(const struct mecom_device *device)
     return next;
 }
 
-static void advance(struct sim_device *base, int64_t now)
+void device_advance(struct sim_device *base, int64_t now)
 {
     static void (*const expire[TIMER_COUNT])(struct mecom_device *) = {
         [TIMER_RESTART] = restart,
@@ -264,7 +253,7 @@ static bool is_at_its_rate(const struct sim_device *base, const struct sim_reque
     return request->baud == base->baud;
 }
 
-static bool hears(struct sim_device *base, const struct sim_request *request)
+bool device_hears(struct sim_device *base, const struct sim_request *request)
 {
     struct mecom_device *const device = (struct mecom_device *)base;
     const uint8_t address = request->mecom.address;
@@ -272,7 +261,7 @@ static bool hears(struct sim_device *base, const struct sim_request *request)
     if (request->protocol != SIM_MECOM)
         return false;
     if (sim_sooner(device->timers[next_timer(device)], device->fall_back_at) <= request->time)
-        advance(base, request->time);
+        device_advance(base, request->time);
     if (request->time < device->silent_until || !is_at_its_rate(base, request))
         return false;
 
@@ -283,22 +272,7 @@ static bool hears(struct sim_device *base, const struct sim_request *request)
            address == MECOM_ADDRESS_SILENT;
 }
 
-static void serve(struct sim_device *base, const struct sim_request *request,
-                  struct sim_answer *answer)
-{
-    struct mecom_device *const device = (struct mecom_device *)base;
-
-    arm_from(device, TIMER_WATCHDOG, ID_WATCHDOG);
-    answer->delay += llround(store_get(device, ID_RESPONSE_DELAY, 1)) * SIM_US;
-    device_serve(base, request, answer);
-}
-
-static void say_address(const struct sim_device *base, char text[SIM_ADDRESS_SIZE])
-{
-    snprintf(text, SIM_ADDRESS_SIZE, "mecom:%u", ((const struct mecom_device *)base)->address);
-}
-
-static void describe(struct sim_device *base, struct sim_reply *reply)
+void device_describe(struct sim_device *base, struct sim_reply *reply)
 {
     struct mecom_device *const device = (struct mecom_device *)base;
 
@@ -309,44 +283,6 @@ static void describe(struct sim_device *base, struct sim_reply *reply)
             is_armed(device, TIMER_RESTART) ? ",resetting" : "");
 }
 
-static void freeze(struct sim_device *base)
-{
-    store_freeze((struct mecom_device *)base);
-}
-
-static void commit(struct sim_device *base)
-{
-    struct mecom_device *const device = (struct mecom_device *)base;
-
-    store_save(device);
-    if (device->family->commit)
-        device->family->commit(device);
-}
-
-static void destroy(struct sim_device *base)
-{
-    struct mecom_device *const device = (struct mecom_device *)base;
-
-    store_destroy(device);
-    free(device->recording);
-    free(device->table.bytes);
-    free(device);
-}
-
-static const struct sim_model model = {
-    .hears = hears,
-    .advance = advance,
-    .serve = serve,
-    .access = device_access,
-    .address = say_address,
-    .freeze = freeze,
-    .reboot = reboot,
-    .commit = commit,
-    .release = device_release,
-    .describe = describe,
-    .destroy = destroy,
-};
-
 void device_leave_factory(struct mecom_device *device)
 {
     store_factory_reset(device);
@@ -355,48 +291,4 @@ void device_leave_factory(struct mecom_device *device)
         store_put(device, ID_BASE_BAUD, (uint8_t)interface, device->base_baud);
     store_save(device);
     start(device);
-}
-
-struct mecom_device *device_make(const struct sim_family *family, uint8_t address,
-                                 const struct sim_origin *origin)
-{
-    struct mecom_device *const device = malloc(sizeof *device);
-
-    if (!device)
-        return NULL;
-    *device = (struct mecom_device){
-        .family = family,
-        .model = family->model,
-        .serial = 1000U + address,
-        .firmware = family->firmware,
-        .channels = 1,
-        .address = address,
-        .base_baud = origin->baud,
-        .page = 256,
-        .save_time = 300 * SIM_MS,
-        .restart_time = 100 * SIM_MS,
-        .tune_time = 2 * SIM_S,
-        .update_time = 10 * SIM_S,
-        .erase_time = 30 * SIM_MS,
-    };
-    sim_device_init(&device->base, &model, origin);
-    snprintf(device->identity, sizeof device->identity, "%s", family->identity);
-    return device;
-}
-
-struct sim_device *sim_mecom_create(const struct sim_family *family, uint8_t address,
-                                    const struct sim_origin *origin)
-{
-    struct mecom_device *const device = device_make(family, address, origin);
-
-    if (!device)
-        return NULL;
-    if (!store_create(device)) {
-        destroy(&device->base);
-        return NULL;
-    }
-    if (family->fit)
-        family->fit(device);
-    device_leave_factory(device);
-    return &device->base;
 }

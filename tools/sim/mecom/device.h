@@ -159,51 +159,11 @@ struct sim_family {
     void (*written)(struct mecom_device *device, const struct slot *slot);
 };
 
-/* ---- store.c: the parameters' values ---- */
-
-bool store_create(struct mecom_device *device);
-void store_destroy(struct mecom_device *device);
-void store_factory_reset(struct mecom_device *device);
-void store_save(struct mecom_device *device);
-void store_load(struct mecom_device *device);
-void store_freeze(struct mecom_device *device);
-
-/* Finds a parameter as a host would: only if this model, firmware and set-up has it. */
-enum refusal store_find(const struct mecom_device *device, uint16_t id, uint8_t instance,
-                        struct slot **slot);
-uint8_t store_instances(const struct mecom_device *device, const struct parameter *row);
-enum value_type store_type(const struct mecom_device *device, const struct parameter *row);
-void store_limits(const struct mecom_device *device, const struct parameter *row, double *minimum,
-                  double *maximum);
-
-/* For the models. Gives an array's element, or returns false past its end unless it wraps. */
-bool store_get_element(const struct mecom_device *device, uint16_t id, size_t index, bool wraps,
-                       double *value);
-
-/* For the models. An absent parameter reads 0, and it or a pinned one ignores what is put. */
-double store_get(const struct mecom_device *device, uint16_t id, uint8_t instance);
-void store_put(struct mecom_device *device, uint16_t id, uint8_t instance, double value);
-void store_put_text(struct mecom_device *device, uint16_t id, uint8_t instance, const char *text);
-
-size_t value_digits(enum value_type type);
-uint64_t value_to_bits(enum value_type type, double value);
-double value_from_bits(enum value_type type, uint64_t bits);
-void value_say(enum value_type type, uint64_t bits, struct sim_reply *reply);
-
-/* ---- device.c: what happens over time ---- */
-
-/* Returns a device that has no parameters yet, or NULL when out of memory. */
-struct mecom_device *device_make(const struct sim_family *family, uint8_t address,
-                                 const struct sim_origin *origin);
-
 /* Gives every setting its initial value, but for address and rate, and starts the device. */
 void device_leave_factory(struct mecom_device *device);
 
-uint32_t device_edition(const struct mecom_device *device);
-bool device_is_later_ldd(const struct mecom_device *device);
-bool device_is_old_tec(const struct mecom_device *device);
-void device_arm(struct mecom_device *device, enum timer timer, int64_t delay);
 void device_raise(struct mecom_device *device, uint32_t error);
+void device_feed_watchdog(struct mecom_device *device);
 void device_begin_reset(struct mecom_device *device);
 void device_begin_save(struct mecom_device *device);
 
@@ -214,19 +174,10 @@ void device_written(struct mecom_device *device, const struct slot *slot);
 /* Brings the parameters that mirror the device's state up to date. */
 void device_publish(struct mecom_device *device);
 
-/* ---- commands.c and settings.c: parts of the sim_model ---- */
-
-void device_serve(struct sim_device *base, const struct sim_request *request,
-                  struct sim_answer *answer);
-bool device_access(struct sim_device *base, char *key, char *value, struct sim_reply *reply);
-bool device_release(struct sim_device *base, char *key, struct sim_reply *reply);
-
-/* ---- lookup_table.c: running a temperature profile ---- */
-
-void table_finish_analysis(struct mecom_device *device);
-void table_start(struct mecom_device *device);
-void table_step(struct mecom_device *device, uint8_t channel, double seconds);
-void table_written(struct mecom_device *device, const struct slot *slot);
-void table_say(const struct mecom_device *device, struct sim_reply *reply);
+/* These are parts of its sim_model. */
+void device_reboot(struct sim_device *base);
+void device_advance(struct sim_device *base, int64_t now);
+bool device_hears(struct sim_device *base, const struct sim_request *request);
+void device_describe(struct sim_device *base, struct sim_reply *reply);
 
 #endif

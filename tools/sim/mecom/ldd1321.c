@@ -1,5 +1,7 @@
 /* A simulated LDD-1321 laser driver, with or without its TEC add-on. */
+#include "tools/sim/mecom/store.h"
 #include "tools/sim/mecom/thermal.h"
+#include "tools/sim/mecom/traits.h"
 
 #define CYCLE_S 0.64e-3
 #define GENERATOR_CYCLE_S 2.56e-3

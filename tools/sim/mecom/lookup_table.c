@@ -1,6 +1,10 @@
 /* A simulated TEC controller's temperature profiles: loading them with ?LT, and running them. */
+#include "tools/sim/mecom/lookup_table.h"
+
 #include "protocols/float_bits.h"
 #include "tools/sim/mecom/call.h"
+#include "tools/sim/mecom/store.h"
+#include "tools/sim/mecom/timers.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,6 +3,7 @@
  * takes them for a TEC controller.
  */
 #include "tools/sim/mecom/device.h"
+#include "tools/sim/mecom/store.h"
 
 enum { ID_RMM_RESISTANCE = 3001, ID_LDD112X_ADDRESS = 3040 };
 

@@ -1,5 +1,8 @@
 /* The MeCom commands that read and write parameters. */
+#include "tools/sim/mecom/parameter_commands.h"
+
 #include "tools/sim/mecom/call.h"
+#include "tools/sim/mecom/store.h"
 
 enum { BULK_MAX = 50 };
 

@@ -1,6 +1,11 @@
 /* A MeCom device with the parameters of an audit. Its readings stand still; settings can be
  * written. */
+#include "tools/sim/mecom/replay.h"
+
+#include "tools/sim/mecom/commands.h"
 #include "tools/sim/mecom/device.h"
+#include "tools/sim/mecom/mecom.h"
+#include "tools/sim/mecom/store.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,5 +1,9 @@
 /* What control commands can see and change in a simulated MeCom device. */
+#include "tools/sim/mecom/settings.h"
+
 #include "tools/sim/mecom/device.h"
+#include "tools/sim/mecom/lookup_table.h"
+#include "tools/sim/mecom/store.h"
 #include "tools/sim/model/setting.h"
 
 #include <errno.h>

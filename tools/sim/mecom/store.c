@@ -1,6 +1,9 @@
 /* The values of a simulated MeCom device's parameters, in RAM and in flash. */
+#include "tools/sim/mecom/store.h"
+
 #include "protocols/float_bits.h"
 #include "tools/sim/mecom/device.h"
+#include "tools/sim/mecom/traits.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,5 +1,8 @@
 /* Simulated controllers of the TEC family. */
+#include "tools/sim/mecom/lookup_table.h"
+#include "tools/sim/mecom/store.h"
 #include "tools/sim/mecom/thermal.h"
+#include "tools/sim/mecom/traits.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,7 @@
 /* A temperature controller with its load. It looks right on a trend, and is no physical model. */
 #include "tools/sim/mecom/thermal.h"
 
+#include "tools/sim/mecom/store.h"
 #include "tools/sim/model/random.h"
 
 #define AMBIENT_C 22.0

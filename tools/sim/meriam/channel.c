@@ -2,6 +2,7 @@
 #include "tools/sim/meriam/channel.h"
 
 #include "protocols/msp/frame.h"
+#include "tools/sim/meriam/units.h"
 #include "tools/sim/model/random.h"
 
 #include <math.h>

@@ -72,18 +72,7 @@ struct unit {
     double coefficient; /* What the instrument states, where that is not the factor from psi. */
 };
 
-/* ---- units.c ---- */
-
 extern const double sim_kpa_per_psi;
-
-uint8_t sim_unit_count(enum quantity quantity);
-const struct unit *sim_unit_at(enum quantity quantity, uint32_t index);
-
-/* Convert to and from the channel's present unit. */
-float channel_to_unit(const struct channel *channel, double value);
-double channel_from_unit(const struct channel *channel, float value);
-
-/* ---- channel.c ---- */
 
 void channel_sample(struct channel *channel, uint64_t *random);
 void channel_reset_peaks(struct channel *channel);
@@ -106,12 +95,5 @@ struct share {
 
 uint8_t channel_units(const struct share *share);
 uint8_t channel_measure(const struct share *share);
-uint8_t channel_zero(const struct share *share);
-uint8_t channel_restore(const struct share *share);
-uint8_t channel_recal_start(const struct share *share);
-uint8_t channel_recal_save(const struct share *share);
-uint8_t channel_recal_next(const struct share *share);
-uint8_t channel_recal_finish(const struct share *share);
-uint8_t channel_recal_state(const struct share *share);
 
 #endif

@@ -1,5 +1,10 @@
 /* Turns an MSP command into an answer. */
+#include "tools/sim/meriam/commands.h"
+
 #include "tools/sim/meriam/module.h"
+#include "tools/sim/meriam/recal.h"
+#include "tools/sim/meriam/replay.h"
+#include "tools/sim/meriam/units.h"
 
 #include <stdio.h>
 #include <string.h>

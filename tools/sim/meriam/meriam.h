@@ -12,12 +12,4 @@ enum sim_module_type { SIM_EPI, SIM_EVI, SIM_COMM, SIM_REPOSITORY, SIM_MODULE_TY
 struct sim_device *sim_meriam_create(enum sim_module_type type, uint8_t network, uint8_t address,
                                      const struct sim_origin *origin);
 
-/* These have a module answer as an audit says: each line of the file, and then the end. */
-bool sim_meriam_learn(struct sim_device *base, char *key, char *value, struct sim_reply *reply);
-bool sim_meriam_end_replay(struct sim_device *base, struct sim_reply *reply);
-
-/* Gives a request its `name`, which is empty if the guide has no such command. */
-void sim_meriam_name(struct sim_request *request);
-bool sim_meriam_is_command(const char *name);
-
 #endif

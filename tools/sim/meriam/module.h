@@ -43,13 +43,12 @@ struct module {
 bool module_has_channel(const struct module *module, size_t index);
 void module_restart(struct module *module);
 
-/* replay.c. Returns NULL if the audit does not have the command. */
-const struct recorded_answer *module_recorded(const struct module *module,
-                                              const struct msp_frame *frame);
+void module_start(struct sim_device *base);
 
-/* commands.c and settings.c: parts of the sim_model. */
-void module_serve(struct sim_device *base, const struct sim_request *request,
-                  struct sim_answer *answer);
-bool module_access(struct sim_device *base, char *key, char *value, struct sim_reply *reply);
+/* Takes a new reading on each channel. */
+void module_advance(struct sim_device *base, int64_t now);
+
+/* A power cycle that takes no time. */
+void module_reboot(struct sim_device *base);
 
 #endif

@@ -1,6 +1,9 @@
 /* Zero and field recalibration of a simulated Meriam channel. */
+#include "tools/sim/meriam/recal.h"
+
 #include "protocols/msp/frame.h"
 #include "tools/sim/meriam/channel.h"
+#include "tools/sim/meriam/units.h"
 
 #include <math.h>
 #include <string.h>

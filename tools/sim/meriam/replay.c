@@ -1,4 +1,6 @@
 /* A Meriam module that gives the answers of an audit. It takes no change but a reset. */
+#include "tools/sim/meriam/replay.h"
+
 #include "tools/sim/meriam/module.h"
 
 #include <stdlib.h>

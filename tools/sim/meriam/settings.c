@@ -1,4 +1,6 @@
 /* What control commands can see and change in a simulated Meriam module. */
+#include "tools/sim/meriam/settings.h"
+
 #include "tools/sim/meriam/module.h"
 #include "tools/sim/model/setting.h"
 

@@ -1,4 +1,6 @@
 /* The engineering units of Meriam's guide, in its order, worked out from their definitions. */
+#include "tools/sim/meriam/units.h"
+
 #include "tools/sim/meriam/channel.h"
 #include "tools/sim/model/text.h"
 

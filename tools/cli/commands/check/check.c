@@ -1,5 +1,6 @@
 /* sensorhal check: validates a rig file, and tells what it asks of each line. */
 #include "tools/cli/arguments/command.h"
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/check/review.h"
 #include "tools/cli/output/jsonl.h"
 #include "tools/cli/output/report.h"

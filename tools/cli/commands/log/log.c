@@ -1,4 +1,5 @@
 /* sensorhal log: CSV or JSON lines at a fixed rate. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/arguments/reading.h"
 #include "tools/cli/arguments/sampler.h"
 #include "tools/cli/commands/log/format.h"
@@ -66,9 +67,9 @@ static void tell_of_uncertain_values(const struct point_list *list, struct colum
     }
 }
 
-static int record(struct monitor *monitor, struct logfile *file, enum log_format format)
+static int record(struct sampler *sampler, struct logfile *file, enum log_format format)
 {
-    struct point_list *const list = &monitor->list;
+    struct point_list *const list = &sampler->list;
     struct column *const columns = calloc(list->count, sizeof *columns);
     bool told_of_gaps = false;
 
@@ -77,15 +78,15 @@ static int record(struct monitor *monitor, struct logfile *file, enum log_format
 
     int status = log_begin(file, format, list);
     if (status == EXIT_DONE)
-        status = monitor_start(monitor);
-    while (status == EXIT_DONE && monitor_next(monitor)) {
+        status = sampler_start(sampler);
+    while (status == EXIT_DONE && sampler_next(sampler)) {
         if (drop_old_values(list, columns) && !told_of_gaps) {
             report("cells stay empty where there is no new reading; if that lasts while the device "
                    "answers, log fewer points or take a longer --interval");
             told_of_gaps = true;
         }
-        status = log_add_row(file, format, list, monitor->time_ns);
-        monitor_report_links(monitor);
+        status = log_add_row(file, format, list, sampler->time_ns);
+        sampler_report_links(sampler);
         if (format == LOG_CSV)
             tell_of_uncertain_values(list, columns);
     }
@@ -96,20 +97,20 @@ static int record(struct monitor *monitor, struct logfile *file, enum log_format
 static int run_log(const struct invocation *call)
 {
     const enum log_format csv = option_given(call, "quality") ? LOG_CSV_WITH_QUALITY : LOG_CSV;
-    struct monitor monitor;
+    struct sampler sampler;
     struct logfile file = {.descriptor = -1};
-    int status = monitor_open(call, NS_PER_S, &monitor);
+    int status = sampler_open(call, NS_PER_S, &sampler);
 
-    if (status == EXIT_DONE && monitor.list.left_out)
-        status = report_failure(monitor.list.failure,
+    if (status == EXIT_DONE && sampler.list.left_out)
+        status = report_failure(sampler.list.failure,
                                 "the columns for %s are unknown while it is silent; give it a "
                                 "\"model\" in the rig file, or name the other devices",
-                                sensorhal_device_name(monitor.list.left_out));
+                                sensorhal_device_name(sampler.list.left_out));
     if (status == EXIT_DONE)
         status = logfile_open(option_text(call, "output"), &file);
     if (status == EXIT_DONE)
-        status = record(&monitor, &file, call->json ? LOG_JSON : csv);
-    monitor_close(&monitor);
+        status = record(&sampler, &file, call->json ? LOG_JSON : csv);
+    sampler_close(&sampler);
     return exit_status_worst(status, logfile_close(&file));
 }
 

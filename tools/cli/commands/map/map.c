@@ -1,10 +1,12 @@
 /* sensorhal map: prints a rig's Modbus tag list. */
 #include "tools/cli/arguments/command.h"
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/map/tags.h"
 #include "tools/cli/output/csv.h"
 #include "tools/cli/output/jsonl.h"
 #include "tools/cli/output/report.h"
 #include "tools/cli/output/table.h"
+#include "tools/cli/output/trace.h"
 
 #include <ctype.h>
 #include <math.h>

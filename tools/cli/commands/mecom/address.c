@@ -1,4 +1,7 @@
 /* sensorhal mecom address: give a device another address. */
+#include "tools/cli/commands/mecom/address.h"
+
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/arguments/prompt.h"
 #include "tools/cli/commands/mecom/mecom.h"
 

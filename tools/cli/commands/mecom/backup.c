@@ -1,4 +1,5 @@
 /* sensorhal mecom backup: write a device's settings to a file. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/mecom/mecom.h"
 #include "tools/cli/output/outfile.h"
 

@@ -1,4 +1,5 @@
 /* sensorhal mecom firmware: install a firmware image. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/arguments/prompt.h"
 #include "tools/cli/commands/mecom/mecom.h"
 

@@ -1,6 +1,7 @@
 /* What the subcommands of "sensorhal mecom" share. */
 #include "tools/cli/commands/mecom/job.h"
 
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/arguments/selection.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/terminal.h"

@@ -1,4 +1,5 @@
 /* sensorhal mecom list: search the tables of parameters. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/mecom/mecom.h"
 #include "tools/cli/output/table.h"
 #include "tools/cli/output/terminal.h"

@@ -1,4 +1,5 @@
 /* sensorhal mecom load: send a settings dump from the vendor's software. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/arguments/prompt.h"
 #include "tools/cli/commands/mecom/mecom.h"
 

@@ -19,7 +19,4 @@ extern const struct command mecom_firmware_command;
 extern const struct command mecom_table_command;
 extern const struct command mecom_raw_command;
 
-/* In address.c: what "address" does with a device that answers. Returns an exit status. */
-int address_change(struct job *job, const char *text);
-
 #endif

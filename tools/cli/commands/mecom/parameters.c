@@ -1,4 +1,5 @@
 /* sensorhal mecom get and set: read and change any parameter. */
+#include "tools/cli/commands/mecom/address.h"
 #include "tools/cli/commands/mecom/mecom.h"
 #include "tools/cli/output/table.h"
 

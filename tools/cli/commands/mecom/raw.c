@@ -1,4 +1,5 @@
 /* sensorhal mecom save, reset and raw: single commands, to one device or to all on a line. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/mecom/mecom.h"
 #include "tools/cli/output/terminal.h"
 

@@ -1,4 +1,5 @@
 /* sensorhal mecom table: load a lookup table, and start, stop or ask about it. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/mecom/mecom.h"
 #include "tools/cli/output/terminal.h"
 

@@ -1,4 +1,5 @@
 /* sensorhal mecom tune: have a controller find its own gains, and apply them on request. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/mecom/mecom.h"
 #include "tools/cli/output/table.h"
 #include "tools/cli/output/terminal.h"

@@ -1,6 +1,7 @@
 /* What the msp subcommands share. */
 #include "tools/cli/commands/msp/instrument.h"
 
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/arguments/selection.h"
 
 #include <math.h>

@@ -1,4 +1,5 @@
 /* sensorhal msp measure: readings just as the instrument gives them. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/msp/instrument.h"
 #include "tools/cli/commands/msp/msp.h"
 #include "tools/cli/output/interrupt.h"

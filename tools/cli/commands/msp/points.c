@@ -1,4 +1,5 @@
 /* sensorhal msp points: the values that a field recalibration asks to have applied. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/arguments/prompt.h"
 #include "tools/cli/commands/msp/instrument.h"
 #include "tools/cli/commands/msp/msp.h"
@@ -18,7 +19,7 @@ struct plan {
     double values[POINTS_MAX];
 };
 
-static sensorhal_status visit_point(struct instrument *instrument, sensorhal_msp_recal *recal,
+static sensorhal_status go_to_point(struct instrument *instrument, sensorhal_msp_recal *recal,
                                     struct plan *plan, size_t index)
 {
     sensorhal_status status =
@@ -43,7 +44,7 @@ static int walk(struct instrument *instrument, struct plan *plan, bool store)
         return report_error(&instrument->error);
     plan->count = 1;
     for (size_t i = 0; i < plan->count && outcome == SENSORHAL_OK && !interrupted(); i++)
-        outcome = visit_point(instrument, recal, plan, i);
+        outcome = go_to_point(instrument, recal, plan, i);
 
     const bool stores = store && outcome == SENSORHAL_OK && !interrupted();
     if (stores)

@@ -1,4 +1,5 @@
 /* sensorhal msp reset and raw: commands whose response may be suppressed. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/arguments/prompt.h"
 #include "tools/cli/commands/msp/instrument.h"
 #include "tools/cli/commands/msp/msp.h"

@@ -1,4 +1,5 @@
 /* sensorhal probe: find the devices on some ports. */
+#include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/probe/rig_writer.h"
 #include "tools/cli/commands/probe/survey.h"
 #include "tools/cli/output/jsonl.h"

@@ -122,16 +122,16 @@ static void put_point(struct page *page, const struct chosen_point *point,
              trend_draw(trend, page->left.columns > used ? page->left.columns - used : 0, bars));
 }
 
-static void put_silent_devices(struct page *page, const struct monitor *monitor)
+static void put_silent_devices(struct page *page, const struct sampler *sampler)
 {
-    for (size_t i = 0; i < monitor->selection.device_count; i++) {
-        const struct chosen_device *const chosen = &monitor->selection.devices[i];
+    for (size_t i = 0; i < sampler->selection.device_count; i++) {
+        const struct chosen_device *const chosen = &sampler->selection.devices[i];
         const char *const name = sensorhal_device_name(chosen->device);
         sensorhal_point points[SENSORHAL_POINTS];
         sensorhal_health health;
 
         sensorhal_device_get_health(chosen->device, &health);
-        if (points_gather(&monitor->list, chosen->device, points) == 0) {
+        if (points_gather(&sampler->list, chosen->device, points) == 0) {
             if (chosen->failure)
                 put_line(page, RED, "%s is left out: it was silent at the start, and has no model",
                          name);
@@ -141,9 +141,9 @@ static void put_silent_devices(struct page *page, const struct monitor *monitor)
     }
 }
 
-void screen_draw(struct screen *screen, const struct monitor *monitor)
+void screen_draw(struct screen *screen, const struct sampler *sampler)
 {
-    const struct point_list *const list = &monitor->list;
+    const struct point_list *const list = &sampler->list;
     const struct terminal_size size = terminal_measure(STDOUT_FILENO);
     struct page page = {.left = {size.columns - 1, size.rows - 1},
                         .colour = terminal_has_colour(STDOUT_FILENO)};
@@ -155,8 +155,8 @@ void screen_draw(struct screen *screen, const struct monitor *monitor)
         putchar('\n');
     screen->begun = true;
     fputs(CURSOR_HOME, stdout);
-    put_line(&page, BOLD, "%s  Ctrl-C ends", utc_format(monitor->time_ns, text));
-    put_silent_devices(&page, monitor);
+    put_line(&page, BOLD, "%s  Ctrl-C ends", utc_format(sampler->time_ns, text));
+    put_silent_devices(&page, sampler);
 
     const size_t footer = list->count > page.left.rows && page.left.rows > 0;
     struct quota to_draw = share_rows(list, page.left.rows - footer);

@@ -6,12 +6,12 @@
 #include "tools/cli/commands/watch/trend.h"
 
 struct screen {
-    struct trend *trends; /* One for each of the monitor's points. */
+    struct trend *trends; /* One for each of the sampler's points. */
     size_t value_width;   /* It only grows, so that the columns stand still. */
     bool begun;
 };
 
 /* Adds the present samples to the trends, and draws on standard output. */
-void screen_draw(struct screen *screen, const struct monitor *monitor);
+void screen_draw(struct screen *screen, const struct sampler *sampler);
 
 #endif

@@ -11,13 +11,13 @@
 
 enum { DEFAULT_INTERVAL_MS = 500 };
 
-static void print_plain(const struct monitor *monitor)
+static void print_plain(const struct sampler *sampler)
 {
     char time[UTC_TIME_SIZE];
 
-    utc_format(monitor->time_ns, time);
-    for (size_t i = 0; i < monitor->list.count; i++) {
-        const struct chosen_point *const point = &monitor->list.points[i];
+    utc_format(sampler->time_ns, time);
+    for (size_t i = 0; i < sampler->list.count; i++) {
+        const struct chosen_point *const point = &sampler->list.points[i];
         char text[SENSORHAL_NUMBER_SIZE];
 
         print_line("%s %s %s %s %s", time, point->name, reading_text(point, text),
@@ -26,23 +26,23 @@ static void print_plain(const struct monitor *monitor)
     }
 }
 
-static int show(const struct invocation *call, struct monitor *monitor)
+static int show(const struct invocation *call, struct sampler *sampler)
 {
     const bool live = !call->json && !call->trace && terminal_is_screen(STDOUT_FILENO);
-    struct screen screen = {.trends = calloc(monitor->list.count, sizeof *screen.trends)};
-    int status = screen.trends ? monitor_start(monitor) : report_out_of_memory();
+    struct screen screen = {.trends = calloc(sampler->list.count, sizeof *screen.trends)};
+    int status = screen.trends ? sampler_start(sampler) : report_out_of_memory();
 
     /* A whole picture at a time, so that it does not flicker. */
     setvbuf(stdout, NULL, _IOFBF, 0);
-    while (status == EXIT_DONE && monitor_next(monitor)) {
+    while (status == EXIT_DONE && sampler_next(sampler)) {
         if (!live)
-            monitor_report_links(monitor);
+            sampler_report_links(sampler);
         if (live)
-            screen_draw(&screen, monitor);
+            screen_draw(&screen, sampler);
         else if (call->json)
-            status = readings_print(monitor->list.points, monitor->list.count, true);
+            status = readings_print(sampler->list.points, sampler->list.count, true);
         else
-            print_plain(monitor);
+            print_plain(sampler);
         if (!output_flush())
             status = EXIT_FAILED;
     }
@@ -52,12 +52,12 @@ static int show(const struct invocation *call, struct monitor *monitor)
 
 static int run_watch(const struct invocation *call)
 {
-    struct monitor monitor;
-    int status = monitor_open(call, DEFAULT_INTERVAL_MS * NS_PER_MS, &monitor);
+    struct sampler sampler;
+    int status = sampler_open(call, DEFAULT_INTERVAL_MS * NS_PER_MS, &sampler);
 
     if (status == EXIT_DONE)
-        status = show(call, &monitor);
-    monitor_close(&monitor);
+        status = show(call, &sampler);
+    sampler_close(&sampler);
     return status;
 }
 

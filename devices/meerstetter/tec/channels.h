@@ -1,0 +1,13 @@
+/* Which channels a TEC controller has. */
+#ifndef DEVICES_MEERSTETTER_TEC_CHANNELS_H
+#define DEVICES_MEERSTETTER_TEC_CHANNELS_H
+
+#include "devices/meerstetter/tec/tec.h"
+
+/* Sets of channels are as mecom_open() takes them. */
+unsigned tec_possible_channels(uint32_t type);
+sensorhal_status tec_find_channels(struct turn *turn, const struct mecom_family *family,
+                                   const struct opening *opening, unsigned *shown);
+sensorhal_status tec_check_spare_channels(struct turn *turn, struct mecom_state *state);
+
+#endif

@@ -1,0 +1,27 @@
+/* Reaching a device, and keeping track of whether it is there. */
+#ifndef LIB_DEVICE_ATTEMPT_H
+#define LIB_DEVICE_ATTEMPT_H
+
+#include "lib/device/device.h"
+
+/*
+ * Makes the device ready and runs `step`, which may be NULL. If that finds that the device has
+ * restarted or that the port has gone, it does both once more. Keeps the link's state up to date.
+ */
+sensorhal_status device_attempt(sensorhal_device *device, struct turn *turn, device_step_fn *step,
+                                void *context);
+
+/* A step that calls the driver's `verify`. */
+sensorhal_status device_verify(sensorhal_device *device, struct turn *turn, void *unused);
+
+/* Identifies the device if its model is not known yet, so that it has points to look up. */
+sensorhal_status device_learn_model(sensorhal_device *device, sensorhal_error *error);
+
+/* Moves the device and the port to another rate, or leaves both as they were. Needs the bus. */
+sensorhal_status device_change_speed(sensorhal_device *device, struct turn *turn, uint32_t baud);
+
+/* Finds a point by name, and first identifies the device if that is needed. Takes the bus. */
+sensorhal_status device_look_up(sensorhal_device *device, const char *name, sensorhal_point *point,
+                                sensorhal_error *error);
+
+#endif

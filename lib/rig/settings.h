@@ -1,0 +1,10 @@
+/* The [gateway] and [mqtt] sections. */
+#ifndef LIB_RIG_SETTINGS_H
+#define LIB_RIG_SETTINGS_H
+
+#include "lib/rig/rig.h"
+
+/* Checks what the keys of [gateway] and [mqtt] say together, and reads the access lists. */
+sensorhal_status rig_read_settings(sensorhal_rig *rig, sensorhal_error *error);
+
+#endif

@@ -1,0 +1,19 @@
+/* The list of transports, and a port as users write it. */
+#ifndef LIB_TRANSPORT_PORT_H
+#define LIB_TRANSPORT_PORT_H
+
+#include "lib/transport/transport.h"
+
+/*
+ * Splits "PREFIX TARGET @BAUD" into a closed port, whose `baud` is 0 if none is given. Fails with
+ * SENSORHAL_E_INVALID. The caller frees `port->target`.
+ */
+sensorhal_status port_parse(const char *text, struct port *port, sensorhal_error *error);
+
+/* Fails with SENSORHAL_E_INVALID for a rate that no serial line has. */
+sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error);
+
+/* Explains the errno of opening or locking a device node, whose usual group is `group`. */
+sensorhal_status port_cannot_open(int cause, const char *group, sensorhal_error *error);
+
+#endif

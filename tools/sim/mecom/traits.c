@@ -1,0 +1,24 @@
+/* What a simulated device's family and firmware make of it. */
+#include "tools/sim/mecom/traits.h"
+
+#include "tools/sim/mecom/device.h"
+
+#include "tools/sim/model/random.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+uint32_t device_edition(const struct mecom_device *device)
+{
+    return device->edition != 0 ? device->edition : device->firmware;
+}
+
+bool device_is_later_ldd(const struct mecom_device *device)
+{
+    return device->family == &sim_ldd1321 && device_edition(device) >= LATER_LDD;
+}
+
+bool device_is_old_tec(const struct mecom_device *device)
+{
+    return device->family == &sim_tec && device_edition(device) < MODERN_FIRMWARE;
+}
