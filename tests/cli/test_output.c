@@ -6,6 +6,7 @@
 #include "tools/cli/output/table.h"
 #include "tools/cli/output/terminal.h"
 #include "tools/common/clock.h"
+#include "tools/common/text.h"
 
 #include <math.h>
 
@@ -29,15 +30,15 @@ START_TEST(text_is_made_safe_for_a_terminal)
     char text[64];
 
     snprintf(text, sizeof text, "%s", unsafe_texts[_i].from);
-    ck_assert_str_eq(terminal_make_safe(text), unsafe_texts[_i].to);
+    ck_assert_str_eq(make_safe(text), unsafe_texts[_i].to);
 }
 END_TEST
 
 START_TEST(text_is_cut_between_characters)
 {
-    ck_assert_uint_eq(terminal_text_fit("°C", 1), 2);
-    ck_assert_uint_eq(terminal_text_fit("温度", 3), 3);
-    ck_assert_uint_eq(terminal_text_fit("abc", 80), 3);
+    ck_assert_uint_eq(text_fit("°C", 1), 2);
+    ck_assert_uint_eq(text_fit("温度", 3), 3);
+    ck_assert_uint_eq(text_fit("abc", 80), 3);
 }
 END_TEST
 
@@ -99,7 +100,7 @@ START_TEST(a_json_number_has_the_digits_that_the_device_has)
     char text[64] = "";
     FILE *const out = fmemopen(text, sizeof text, "w");
 
-    ck_assert_int_eq(jsonl_write(json_pack("[o]", jsonl_number(numbers[_i].value)), out), 0);
+    ck_assert_int_eq(jsonl_write(json_pack("[o]", to_json_number(numbers[_i].value)), out), 0);
     fclose(out);
     ck_assert_str_eq(text, numbers[_i].line);
 }
@@ -107,10 +108,10 @@ END_TEST
 
 START_TEST(a_time_is_cut_to_the_millisecond)
 {
-    char text[UTC_TIME_SIZE];
+    char text[UTC_TEXT_SIZE];
 
     /* date -u -d @1767268800 */
-    ck_assert_str_eq(utc_format(INT64_C(1767268800999999999), text), "2026-01-01T12:00:00.999Z");
+    ck_assert_str_eq(utc_text(INT64_C(1767268800999999999), text), "2026-01-01T12:00:00.999Z");
 }
 END_TEST
 
@@ -126,7 +127,7 @@ START_TEST(a_trend_shows_its_newest_values_and_their_gaps)
     for (size_t i = 0; i < sizeof newest / sizeof newest[0]; i++)
         trend_add(&trend, newest[i]);
     ck_assert_str_eq(trend_draw(&trend, 4, text), "▁▄ ▇");
-    ck_assert_uint_eq(terminal_text_width(trend_draw(&trend, 500, text), SIZE_MAX), TREND_LENGTH);
+    ck_assert_uint_eq(text_width(trend_draw(&trend, 500, text), SIZE_MAX), TREND_LENGTH);
 }
 END_TEST
 

@@ -37,10 +37,10 @@ START_TEST(an_answer_never_comes_before_its_time)
 {
     struct sim_line *const line = sim_start("--paced --baud=9600 tec:1");
     const int port = host_open(line);
-    const int64_t start = sim_clock();
+    const int64_t start = awake_ns();
 
     converse(port);
-    ck_assert_int_ge(sim_clock() - start, SIM_S * 47 * 10 / 9600);
+    ck_assert_int_ge(awake_ns() - start, NS_PER_S * 47 * 10 / 9600);
     close(port);
     sim_stop(line);
 }

@@ -35,7 +35,7 @@ static const struct {
 START_TEST(a_burst_is_due_when_its_last_byte_has_crossed)
 {
     static struct wire wire;
-    const int64_t start = sim_clock();
+    const int64_t start = awake_ns();
     char text[256];
     struct sim_reply reply = {text, sizeof text, 0};
 
@@ -50,7 +50,7 @@ START_TEST(a_burst_is_due_when_its_last_byte_has_crossed)
     }
     wire_hear(&wire, (const uint8_t *)cases[_i].sent, strlen(cases[_i].sent), BAUD, start);
     for (size_t i = 0; i < BURSTS && cases[_i].bursts[i].size > 0; i++) {
-        ck_assert_int_eq(wire_due(&wire) - start, cases[_i].bursts[i].ms * SIM_MS);
+        ck_assert_int_eq(wire_due(&wire) - start, cases[_i].bursts[i].ms * NS_PER_MS);
 
         struct burst *const burst = wire_take(&wire, wire_due(&wire));
         ck_assert_uint_eq(burst->size, cases[_i].bursts[i].size);

@@ -1,8 +1,8 @@
 /* Doing one thing for several ports or devices at once. */
 #include "tools/common/parallel.h"
 
-#include <pthread.h>
-#include <signal.h>
+#include "tools/common/thread.h"
+
 #include <stdatomic.h>
 
 enum { THREADS_MAX = 64 };
@@ -29,15 +29,10 @@ void parallel_for_each(void *items, size_t count, size_t item_size, void (*work)
     struct batch batch = {items, count, item_size, work, 0};
     pthread_t threads[THREADS_MAX];
     size_t started = 0;
-    sigset_t all;
-    sigset_t before;
 
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
     while (started + 1 < count && started < THREADS_MAX &&
-           pthread_create(&threads[started], NULL, work_off, &batch) == 0)
+           start_thread(&threads[started], work_off, &batch) == 0)
         started++;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
 
     /* This thread takes part, so the work is done even if no other could be started. */
     work_off(&batch);

@@ -1,6 +1,7 @@
 /* The gateway's life: its start, its signals and timers, and its end. */
 #include "tools/gateway/gateway.h"
 
+#include "tools/common/clock.h"
 #include "tools/gateway/reload.h"
 #include "tools/gateway/shared/system.h"
 
@@ -202,7 +203,7 @@ sensorhal_status gateway_open(const struct gateway_options *options, struct gate
 sensorhal_status gateway_run(struct gateway *gateway, sensorhal_error *error)
 {
     if (gateway->options.duration_ns > 0)
-        start_timer(gateway, EVENT_DURATION, gateway->options.duration_ns / 1000000);
+        start_timer(gateway, EVENT_DURATION, gateway->options.duration_ns / NS_PER_MS);
     if (gateway->notifier.watchdog_ms > 0)
         start_timer(gateway, EVENT_WATCHDOG, 0);
     notifier_send(&gateway->notifier, "READY=1");

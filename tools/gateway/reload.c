@@ -1,6 +1,8 @@
 /* Replacing the rig while clients are being served. What could block is done in a thread. */
 #include "tools/gateway/reload.h"
 
+#include "tools/common/clock.h"
+#include "tools/common/thread.h"
 #include "tools/gateway/shared/system.h"
 
 #include <errno.h>
@@ -88,10 +90,10 @@ static void begin(struct reload *reload)
 
     /* systemd takes no notice of a time from before its signal, so this is rounded up. */
     snprintf(message, sizeof message, "RELOADING=1\nMONOTONIC_USEC=%lld",
-             (long long)(awake_ms() + 1) * 1000);
+             (long long)(awake_ns() / NS_PER_MS + 1) * 1000);
     notifier_send(reload->notifier, message);
     reload->wanted = false;
-    reload->began_ns = sensorhal_clock_ns();
+    reload->began_ns = steady_ns();
     arrivals_look(context->arrivals);
     hand_to_thread(reload, load, RELOAD_LOADING);
 }

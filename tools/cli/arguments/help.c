@@ -3,6 +3,7 @@
 
 #include "tools/cli/arguments/options.h"
 #include "tools/cli/output/terminal.h"
+#include "tools/common/text.h"
 
 #include <string.h>
 
@@ -16,7 +17,7 @@ static void print_wrapped(FILE *out, const char *text, size_t length, size_t col
 
     while (text < end) {
         const size_t size = strcspn(text, " \n");
-        const size_t width = terminal_text_width(text, size);
+        const size_t width = text_width(text, size);
 
         if (used > column && used + 1 + width > PAGE_WIDTH) {
             fprintf(out, "\n%*s", (int)column, "");

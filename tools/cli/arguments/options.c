@@ -3,6 +3,7 @@
 
 #include "tools/cli/output/report.h"
 #include "tools/common/clock.h"
+#include "tools/common/count.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -37,7 +38,7 @@ static const struct {
     {0, {"version", 0, NULL, "Show the version", false}},
 };
 
-enum { SHARED_COUNT = sizeof shared / sizeof shared[0] };
+enum { SHARED_COUNT = COUNT_OF(shared) };
 
 size_t options_list(const struct command *command,
                     const struct command_option *options[OPTIONS_MAX])

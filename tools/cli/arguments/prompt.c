@@ -4,6 +4,7 @@
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/report.h"
 #include "tools/cli/output/terminal.h"
+#include "tools/common/text.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -51,7 +52,7 @@ int prompt_confirm(const struct invocation *call, const char *format, ...)
 
     /* What was typed before the question is no answer to it. */
     tcflush(STDIN_FILENO, TCIFLUSH);
-    fprintf(stderr, "%s\n", terminal_make_safe(text));
+    fprintf(stderr, "%s\n", make_safe(text));
     if (prompt_line("Go on? [y/N] ", answer, sizeof answer) &&
         (strcasecmp(answer, "y") == 0 || strcasecmp(answer, "yes") == 0))
         return EXIT_DONE;

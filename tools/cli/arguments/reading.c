@@ -32,13 +32,13 @@ int reading_report_absent(const struct chosen_point *point)
 json_t *reading_json(const struct chosen_point *point)
 {
     const sensorhal_sample *const sample = &point->sample;
-    json_t *const value = sample_has_value(sample) ? jsonl_number(sample->value) : json_null();
+    json_t *const value = sample_has_value(sample) ? to_json_number(sample->value) : json_null();
 
     return json_pack("{s:o, s:s, s:o, s:s, s:s, s:o}", "device",
-                     jsonl_text(sensorhal_device_name(point->device)), "point", point->info.name,
+                     to_json_text(sensorhal_device_name(point->device)), "point", point->info.name,
                      "value", value, "unit", point->info.unit, "quality",
                      sensorhal_quality_name((sensorhal_quality)sample->quality), "time",
-                     jsonl_time(sample->time_ns));
+                     to_json_time(sample->time_ns));
 }
 
 int readings_print(const struct chosen_point *points, size_t count, bool json)

@@ -126,11 +126,11 @@ int sampler_start(struct sampler *sampler)
     if (status != SENSORHAL_OK)
         return report_error(&error);
 
-    const int64_t deadline_ns = steady_now_ns() + (FIRST_SAMPLES_MS + 2 * longest_ms) * NS_PER_MS;
-    while (!take_samples(sampler) && steady_now_ns() < deadline_ns &&
-           interrupt_sleep_until(steady_now_ns() + FIRST_SAMPLES_STEP_MS * NS_PER_MS))
+    const int64_t deadline_ns = steady_ns() + (FIRST_SAMPLES_MS + 2 * longest_ms) * NS_PER_MS;
+    while (!take_samples(sampler) && steady_ns() < deadline_ns &&
+           interrupt_sleep_until(steady_ns() + FIRST_SAMPLES_STEP_MS * NS_PER_MS))
         ;
-    sampler->start_ns = steady_now_ns();
+    sampler->start_ns = steady_ns();
     return EXIT_DONE;
 }
 
@@ -143,9 +143,9 @@ bool sampler_next(struct sampler *sampler)
     if (sampler->beats_left-- == 0 ||
         !interrupt_sleep_until(sampler->start_ns + (last ? sampler->duration_ns : due_ns)) || last)
         return false;
-    sampler->next_beat = (steady_now_ns() - sampler->start_ns) / sampler->interval_ns + 1;
+    sampler->next_beat = (steady_ns() - sampler->start_ns) / sampler->interval_ns + 1;
     take_samples(sampler);
-    sampler->time_ns = utc_now_ns();
+    sampler->time_ns = utc_ns();
     return true;
 }
 
@@ -156,7 +156,7 @@ void sampler_report_links(struct sampler *sampler)
         const char *const name = sensorhal_device_name(chosen->device);
         sensorhal_point points[SENSORHAL_POINTS];
         sensorhal_health health;
-        char time[UTC_TIME_SIZE];
+        char time[UTC_TEXT_SIZE];
 
         sensorhal_device_get_health(chosen->device, &health);
 
@@ -165,7 +165,7 @@ void sampler_report_links(struct sampler *sampler)
             points_gather(&sampler->list, chosen->device, points) == 0)
             continue;
         chosen->failure = failure;
-        utc_format(sampler->time_ns, time);
+        utc_text(sampler->time_ns, time);
         if (failure == EXIT_DONE)
             report("%s %s is online", time, name);
         else

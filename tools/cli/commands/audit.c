@@ -22,7 +22,7 @@ static int print_findings(const struct invocation *call, sensorhal_device *devic
     for (const char *text; (text = sensorhal_audit_finding(audit, count, &severity)); count++) {
         json_array_append_new(findings,
                               json_pack("{s:s, s:o}", "severity", sensorhal_severity_name(severity),
-                                        "text", jsonl_text(text)));
+                                        "text", to_json_text(text)));
         if (!call->json)
             print_line("%s: %s", sensorhal_severity_name(severity), text);
     }
@@ -30,9 +30,10 @@ static int print_findings(const struct invocation *call, sensorhal_device *devic
     const int verdict = count == 0 ? EXIT_DONE : EXIT_FAILED;
     if (call->json)
         return exit_status_worst(
-            verdict, jsonl_print(json_pack("{s:o, s:s, s:s, s:b, s:o}", "device", jsonl_text(name),
-                                           "model", identity.model, "firmware", identity.firmware,
-                                           "agrees", count == 0, "findings", findings)));
+            verdict,
+            jsonl_print(json_pack("{s:o, s:s, s:s, s:b, s:o}", "device", to_json_text(name),
+                                  "model", identity.model, "firmware", identity.firmware, "agrees",
+                                  count == 0, "findings", findings)));
     json_decref(findings);
     if (count == 0)
         print_line("%s: the %s with firmware %s agrees with its driver", name, identity.model,

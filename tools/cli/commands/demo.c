@@ -5,6 +5,8 @@
 #include "tools/cli/output/jsonl.h"
 #include "tools/cli/output/report.h"
 #include "tools/cli/output/terminal.h"
+#include "tools/common/count.h"
+#include "tools/common/text.h"
 #include "tools/gateway/gateway.h"
 #include "tools/gateway/monitor/monitor.h"
 #include "tools/gateway/shared/system.h"
@@ -112,8 +114,8 @@ static void on_refresh(evutil_socket_t unused, short events, void *user)
             add_to_line(line, &shown[i], &point);
     }
     if (display->redraws)
-        printf(ERASE_LINE "%.*s",
-               (int)terminal_text_fit(line, terminal_measure(STDOUT_FILENO).columns - 1), line);
+        printf(ERASE_LINE "%.*s", (int)text_fit(line, terminal_measure(STDOUT_FILENO).columns - 1),
+               line);
     else if (!display->json)
         print_line("%s", line);
     if (!output_flush()) {

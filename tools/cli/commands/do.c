@@ -37,7 +37,7 @@ static int print_outcome(const struct invocation *call, const struct deed *deed)
         return report_error(&deed->error);
     sensorhal_device_channel_name(deed->device, deed->channel, channel);
     if (call->json)
-        return jsonl_print(json_pack("{s:o, s:s, s:s}", "device", jsonl_text(device), "channel",
+        return jsonl_print(json_pack("{s:o, s:s, s:s}", "device", to_json_text(device), "channel",
                                      channel, "action", action));
     print_line("%s: %s%s%s done", device, action, deed->channel == BOARD ? "" : " ",
                deed->channel == BOARD ? "" : channel);

@@ -6,6 +6,7 @@
 #include "tools/cli/output/report.h"
 #include "tools/cli/output/table.h"
 #include "tools/cli/output/terminal.h"
+#include "tools/common/count.h"
 
 #include <string.h>
 
@@ -36,7 +37,7 @@ static int print_identity(const json_t *facts)
 
     print_line("%s: %s", text_of(facts, "device"),
                text_of(facts, *text_of(facts, "description") ? "description" : "model"));
-    for (size_t i = 0; i < sizeof keys / sizeof keys[0]; i++) {
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
         value = json_object_get(facts, keys[i]);
         if (json_is_integer(value)) {
             table_cell(&table, "%s", keys[i]);

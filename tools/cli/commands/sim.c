@@ -8,6 +8,7 @@
 #include "tools/cli/output/report.h"
 #include "tools/cli/output/terminal.h"
 #include "tools/common/clock.h"
+#include "tools/common/text.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -44,9 +45,9 @@ static void obey(struct console *console)
     else if (console->quit)
         puts("ok");
     else if (sim_line_control(console->line, console->command, reply, sizeof console->reply))
-        printf("ok%s%s\n", *reply ? " " : "", terminal_make_safe(reply));
+        printf("ok%s%s\n", *reply ? " " : "", make_safe(reply));
     else
-        printf("error %s\n", terminal_make_safe(reply));
+        printf("error %s\n", make_safe(reply));
     console->size = 0;
     console->flaw = NULL;
 }
@@ -75,7 +76,7 @@ static void take_input(struct console *console)
 
 static int attend(struct sim_line *line, int64_t duration_ns)
 {
-    const int64_t now = steady_now_ns();
+    const int64_t now = steady_ns();
     const int64_t deadline = duration_ns < INT64_MAX - now ? now + duration_ns : INT64_MAX;
     struct console *const console = calloc(1, sizeof *console);
     bool written = output_flush();
@@ -84,7 +85,7 @@ static int attend(struct sim_line *line, int64_t duration_ns)
         return report_out_of_memory();
     console->line = line;
     console->input = STDIN_FILENO;
-    while (written && !console->quit && steady_now_ns() < deadline &&
+    while (written && !console->quit && steady_ns() < deadline &&
            interrupt_await_input(console->input, deadline)) {
         take_input(console);
         written = output_flush();
@@ -97,7 +98,7 @@ static int announce(const struct invocation *call, const char *port, int64_t bau
 {
     if (call->json)
         return jsonl_print(
-            json_pack("{s:o, s:I}", "port", jsonl_text(port), "baud", (json_int_t)baud));
+            json_pack("{s:o, s:I}", "port", to_json_text(port), "baud", (json_int_t)baud));
     print_line("%s", port);
     return EXIT_DONE;
 }

@@ -2,6 +2,7 @@
 #include "tools/cli/output/csv.h"
 
 #include "tools/cli/output/terminal.h"
+#include "tools/common/text.h"
 
 #include <string.h>
 
@@ -10,7 +11,7 @@ void csv_write_text(FILE *out, const char *text)
     char safe[1024];
 
     snprintf(safe, sizeof safe, "%s", text);
-    terminal_make_safe(safe);
+    make_safe(safe);
 
     const bool quoted = strpbrk(safe, ",;\"") != NULL;
     bool may_start_cell = true;

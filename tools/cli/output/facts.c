@@ -15,7 +15,7 @@ static bool is_fatal(sensorhal_status status)
 
 static void add_detail(const char *key, const char *text, void *details)
 {
-    json_object_set_new(details, key, jsonl_text(text));
+    json_object_set_new(details, key, to_json_text(text));
 }
 
 json_t *facts_of_labels(sensorhal_device *device, sensorhal_point point)
@@ -83,8 +83,8 @@ static bool list_points(sensorhal_device *device, json_t *list, json_t *details,
         }
         json_array_append_new(list, json_pack("{s:s, s:s, s:s, s:o, s:o, s:o}", "point", info.name,
                                               "kind", setpoint ? "setpoint" : "measurement", "unit",
-                                              info.unit, "min", jsonl_number(info.minimum), "max",
-                                              jsonl_number(info.maximum), "values",
+                                              info.unit, "min", to_json_number(info.minimum), "max",
+                                              to_json_number(info.maximum), "values",
                                               facts_of_labels(device, points[i])));
     }
     return true;
@@ -98,8 +98,8 @@ static json_t *identify(sensorhal_device *device)
 
     sensorhal_device_get_identity(device, &is);
     return json_pack("{s:o, s:o, s:o, s:s, s:s, s:s, s:s, s:s, s:s, s:s, s:s}", "device",
-                     jsonl_text(sensorhal_device_name(device)), "port",
-                     jsonl_text(sensorhal_bus_port(bus)), "baud",
+                     to_json_text(sensorhal_device_name(device)), "port",
+                     to_json_text(sensorhal_bus_port(bus)), "baud",
                      baud ? json_integer(baud) : json_null(), "address", is.address, "driver",
                      is.driver, "model", is.model, "serial", is.serial, "firmware", is.firmware,
                      "hardware", is.hardware, "vendor", is.vendor, "description", is.description);
@@ -119,9 +119,9 @@ int facts_read(sensorhal_device *device, json_t **facts)
         !list_points(device, points, details, &error))
         status = report_error(&error);
 
-    json_t *const rest =
-        json_pack("{s:o, s:o, s:o, s:o}", "error", jsonl_text(asked == SENSORHAL_OK ? fault : NULL),
-                  "details", details, "channels", list_channels(device), "points", points);
+    json_t *const rest = json_pack("{s:o, s:o, s:o, s:o}", "error",
+                                   to_json_text(asked == SENSORHAL_OK ? fault : NULL), "details",
+                                   details, "channels", list_channels(device), "points", points);
     *facts = status == EXIT_DONE ? identify(device) : NULL;
     if (status == EXIT_DONE && json_object_update(*facts, rest) != 0) {
         json_decref(*facts);

@@ -2,6 +2,7 @@
 #include "tools/cli/output/interrupt.h"
 
 #include "tools/common/clock.h"
+#include "tools/common/count.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -10,7 +11,7 @@
 
 static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
 
-enum { SIGNAL_COUNT = sizeof signals / sizeof signals[0] };
+enum { SIGNAL_COUNT = COUNT_OF(signals) };
 
 /* A signal handler takes no argument, so what it needs has to be global. */
 static struct {
@@ -68,7 +69,7 @@ bool interrupt_await_input(int descriptor, int64_t deadline_ns)
         sigaddset(&blocked, signals[i]);
     pthread_sigmask(SIG_BLOCK, &blocked, &before);
     for (int64_t left = 1; ready <= 0 && left > 0 && !interrupted();) {
-        const int64_t now = steady_now_ns();
+        const int64_t now = steady_ns();
 
         left = deadline_ns > now ? deadline_ns - now : 0;
 

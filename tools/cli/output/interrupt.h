@@ -18,7 +18,7 @@ void interrupt_set_buses(sensorhal_bus *const *buses, size_t count);
 
 bool interrupted(void);
 
-/* Sleeps until steady_now_ns() reaches the deadline. Returns false if interrupted, even before. */
+/* Sleeps until steady_ns() reaches the deadline. Returns false if interrupted, even before. */
 bool interrupt_sleep_until(int64_t deadline_ns);
 
 /* The same, but it also ends when `descriptor` is readable. Returns whether it is. */

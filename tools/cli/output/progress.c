@@ -3,6 +3,7 @@
 
 #include "tools/cli/output/terminal.h"
 #include "tools/common/clock.h"
+#include "tools/common/text.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -19,10 +20,10 @@ static void draw(struct progress *progress, double done)
     memset(bar, '#', (size_t)(part * BAR_WIDTH));
     snprintf(line, sizeof line, "[%-*s] %3d%%  %s", BAR_WIDTH, bar, (int)(part * 100),
              progress->step);
-    line[terminal_text_fit(line, terminal_measure(STDERR_FILENO).columns - 1)] = '\0';
+    line[text_fit(line, terminal_measure(STDERR_FILENO).columns - 1)] = '\0';
     fprintf(stderr, ERASE_LINE "%s", line);
     progress->drawn = true;
-    progress->drawn_ns = steady_now_ns();
+    progress->drawn_ns = steady_ns();
 }
 
 bool progress_has_bar(const struct progress *progress)
@@ -37,12 +38,12 @@ void progress_show(const char *step, double done, void *user)
 
     snprintf(safe, sizeof safe, "%s", step);
 
-    const bool new_step = strcmp(terminal_make_safe(safe), progress->step) != 0;
+    const bool new_step = strcmp(make_safe(safe), progress->step) != 0;
     memcpy(progress->step, safe, sizeof safe);
     if (!progress_has_bar(progress)) {
         if (new_step)
             fprintf(stderr, "%s\n", safe);
-    } else if (!progress->drawn || steady_now_ns() - progress->drawn_ns >= REDRAW_MS * NS_PER_MS) {
+    } else if (!progress->drawn || steady_ns() - progress->drawn_ns >= REDRAW_MS * NS_PER_MS) {
         draw(progress, done);
     }
 }

@@ -3,6 +3,7 @@
 
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/terminal.h"
+#include "tools/common/text.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -47,7 +48,7 @@ void report_v(const char *format, va_list arguments)
     vsnprintf(text, sizeof text, format, arguments);
     /* On a terminal, the message takes the place of a progress bar. */
     fprintf(stderr, "%ssensorhal: %s\n", terminal_is_screen(STDERR_FILENO) ? ERASE_LINE : "",
-            terminal_make_safe(text));
+            make_safe(text));
 }
 
 void report(const char *format, ...)

@@ -3,6 +3,7 @@
 
 #include "tools/cli/output/report.h"
 #include "tools/cli/output/terminal.h"
+#include "tools/common/text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -28,7 +29,7 @@ void table_cell(struct table *table, const char *format, ...)
 
     va_start(arguments, format);
     if (make_room(table) && vasprintf(&text, format, arguments) >= 0)
-        table->cells[table->count++] = terminal_make_safe(text);
+        table->cells[table->count++] = make_safe(text);
     else
         table->out_of_memory = true;
     va_end(arguments);
@@ -48,7 +49,7 @@ static void print_row(const struct table *table, size_t first, const size_t *wid
     fputs(table->indent ? table->indent : "", out);
     for (size_t i = 0; table->layout[i] && first + i < table->count; i++) {
         const char *const text = table->cells[first + i];
-        const size_t padding = widths[i] - terminal_text_width(text, SIZE_MAX);
+        const size_t padding = widths[i] - text_width(text, SIZE_MAX);
         const bool right = table->layout[i] == 'r';
 
         if (widths[i] == 0)
@@ -73,7 +74,7 @@ int table_print(struct table *table, FILE *out)
     size_t widths[TABLE_COLUMNS_MAX] = {0};
 
     for (size_t i = 0; i < table->count; i++) {
-        const size_t width = terminal_text_width(table->cells[i], SIZE_MAX);
+        const size_t width = text_width(table->cells[i], SIZE_MAX);
 
         if (width > widths[i % columns])
             widths[i % columns] = width;

@@ -1,4 +1,4 @@
-/* Text that is safe to show, its width, and what a terminal can do. */
+/* Printing a line, and what a terminal can do. */
 #ifndef TOOLS_CLI_OUTPUT_TERMINAL_H
 #define TOOLS_CLI_OUTPUT_TERMINAL_H
 
@@ -7,17 +7,8 @@
 
 #define ERASE_LINE "\r\033[K"
 
-/* Replaces control characters, and bytes that are not UTF-8, with "?". Returns `text`. */
-char *terminal_make_safe(char *text);
-
-/* Prints one line on standard output, made safe in that way. The format has no newline. */
+/* Prints one line on standard output, made safe. The format has no newline. */
 void print_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
-
-/* Returns how many columns the first `size` bytes of UTF-8 text take. */
-size_t terminal_text_width(const char *text, size_t size);
-
-/* Returns how many bytes of the text fit in `columns`. */
-size_t terminal_text_fit(const char *text, size_t columns);
 
 /* Return whether the descriptor is a terminal that can redraw, and whether NO_COLOR allows more. */
 bool terminal_is_screen(int descriptor);

@@ -4,6 +4,7 @@
 #include "tools/cli/output/report.h"
 #include "tools/cli/output/terminal.h"
 #include "tools/common/clock.h"
+#include "tools/common/text.h"
 
 #include <stdio.h>
 
@@ -14,11 +15,10 @@ void report_trace(const sensorhal_bus *bus, sensorhal_trace_kind kind, const cha
         [SENSORHAL_TRACE_RECEIVED] = '<',
         [SENSORHAL_TRACE_IGNORED] = '?',
     };
-    char time[UTC_TIME_SIZE];
+    char time[UTC_TEXT_SIZE];
     char name[256];
 
     (void)user;
     snprintf(name, sizeof name, "%s", sensorhal_bus_name(bus));
-    fprintf(stderr, "%s %s %c %s\n", utc_format(utc_now_ns(), time), terminal_make_safe(name),
-            marks[kind], text);
+    fprintf(stderr, "%s %s %c %s\n", utc_text(utc_ns(), time), make_safe(name), marks[kind], text);
 }

@@ -16,7 +16,7 @@ static json_t *encode_gateway(const struct snapshot *snapshot)
     return json_pack("{s:o, s:s, s:o, s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o}",
                      "host", encode_text(snapshot->host),
                      "version", sensorhal_version(),
-                     "started", encode_time(counters->started_ns),
+                     "started", to_json_time(counters->started_ns),
                      "listen", snapshot->modbus.text,
                      "word_order", snapshot->settings.text[SETTING_WORD_ORDER],
                      "clients", encode_count(counters->clients),
@@ -53,8 +53,8 @@ static json_t *encode_bus(const struct seen_bus *bus)
                      "port", bus->port,
                      "baud", bus->baud != 0 ? encode_count(bus->baud) : json_null(),
                      "connected", counters->connected != 0,
-                     "load", encode_number(round(bus->load * 1e3) / 1e3),
-                     "latency_ms", encode_number(round(latency_us) / 1e3),
+                     "load", to_json_number(round(bus->load * 1e3) / 1e3),
+                     "latency_ms", to_json_number(round(latency_us) / 1e3),
                      "transactions", encode_count(counters->transactions),
                      "answers", encode_count(counters->answers),
                      "timeouts", encode_count(counters->timeouts),
@@ -88,7 +88,7 @@ static json_t *encode_client(const struct seen_client *seen)
     return json_pack("{s:s, s:s, s:o, s:o, s:o, s:o}",
                      "client", client->peer.text,
                      "access", client->access == SENSORHAL_ACCESS_WRITE ? "read-write" : "read",
-                     "since", encode_time(client->connected_ns),
+                     "since", to_json_time(client->connected_ns),
                      "idle_ms", encode_count(seen->idle_ms),
                      "requests", encode_count(client->requests),
                      "exceptions", encode_count(client->exceptions));
@@ -97,7 +97,7 @@ static json_t *encode_client(const struct seen_client *seen)
 static json_t *encode_record(const struct gateway_record *record)
 {
     return json_pack("{s:o, s:o, s:s, s:i, s:i, s:o, s:o, s:o}",
-                     "time", encode_time(record->time_ns),
+                     "time", to_json_time(record->time_ns),
                      "count", encode_count(record->count),
                      "client", record->client,
                      "unit_id", record->unit,
@@ -124,7 +124,7 @@ static json_t *encode_point(const struct seen_device *device, const struct seen_
                        json_pack("{s:o, s:o, s:o, s:b, s:b, s:o}",
                                  "age_ms", encode_age(point->sample.age_ms),
                                  "label", encode_text(point->label),
-                                 "resolution", encode_number(resolution > 0 ? resolution : NAN),
+                                 "resolution", to_json_number(resolution > 0 ? resolution : NAN),
                                  "setpoint", (info->flags & SENSORHAL_POINT_SETPOINT) != 0,
                                  "writable", (info->flags & SENSORHAL_POINT_WRITABLE) != 0,
                                  "address", device->unit != 0
@@ -138,7 +138,7 @@ static json_t *encode_point(const struct seen_device *device, const struct seen_
 static void open_answer(struct body *body, int64_t time_ns)
 {
     body_add(body, "{\"time\":");
-    body_add_json(body, encode_time(time_ns));
+    body_add_json(body, to_json_time(time_ns));
 }
 
 static void add_field(struct body *body, const char *key, json_t *value)

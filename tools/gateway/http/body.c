@@ -27,6 +27,7 @@ static int add_bytes(const char *bytes, size_t size, void *buffer)
 
 void body_add_json(struct body *body, json_t *value)
 {
-    body->failed |= !value || json_dump_callback(value, add_bytes, body->buffer, ENCODE_FLAGS) != 0;
+    body->failed |=
+        !value || json_dump_callback(value, add_bytes, body->buffer, TO_JSON_FLAGS) != 0;
     json_decref(value);
 }

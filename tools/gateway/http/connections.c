@@ -1,6 +1,7 @@
 /* The HTTP connections: who may have one, how many there may be, and for how long. */
 #include "tools/gateway/http/connections.h"
 
+#include "tools/common/clock.h"
 #include "tools/gateway/shared/system.h"
 
 #include <event2/buffer.h>

@@ -1,6 +1,7 @@
 /* /metrics, in Prometheus's text format. */
 #include "tools/gateway/http/metrics.h"
 
+#include "tools/common/count.h"
 #include "tools/gateway/shared/system.h"
 
 #include <event2/buffer.h>

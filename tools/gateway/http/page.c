@@ -6,6 +6,7 @@
 #include <string.h>
 
 /* The build makes an array of each file in page/, named after it. */
+#include "tools/common/count.h"
 #include "tools/gateway/http/page.inc"
 
 #define SCRIPT "text/javascript; charset=utf-8"

@@ -1,6 +1,7 @@
 /* What each path is answered with. */
 #include "tools/gateway/http/routes.h"
 
+#include "tools/common/count.h"
 #include "tools/gateway/http/api.h"
 #include "tools/gateway/http/metrics.h"
 #include "tools/gateway/http/page.h"

@@ -1,6 +1,8 @@
 /* When a request reached this machine. */
 #include "tools/gateway/modbus/arrival.h"
 
+#include "tools/common/clock.h"
+#include "tools/common/thread.h"
 #include "tools/gateway/shared/system.h"
 
 #include <errno.h>
@@ -35,7 +37,7 @@ void arrivals_look(struct arrivals *arrivals)
 {
     pthread_mutex_lock(&arrivals->lock);
 
-    const int64_t now = sensorhal_clock_ns();
+    const int64_t now = steady_ns();
     for (struct inbox *inbox = LIST_FIRST(&arrivals->inboxes); inbox;
          inbox = LIST_NEXT(inbox, link)) {
         if (!has_input(inbox->socket, 0))
@@ -130,7 +132,7 @@ void inbox_note_empty(struct inbox *inbox, int64_t empty_ns)
 
 void inbox_look(struct inbox *inbox)
 {
-    const int64_t now = sensorhal_clock_ns();
+    const int64_t now = steady_ns();
 
     if (!has_input(inbox->socket, 0))
         inbox_note_empty(inbox, now);

@@ -13,7 +13,7 @@
 
 struct arrivals;
 
-/* One socket's input, or a listening socket's backlog. Times are by sensorhal_clock_ns(). */
+/* One socket's input, or a listening socket's backlog. Times are by steady_ns(). */
 struct inbox;
 
 /* Returns NULL, with errno set, on failure. */

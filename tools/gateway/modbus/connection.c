@@ -1,6 +1,8 @@
 /* One Modbus connection. Its requests are answered in order, and it never makes another wait. */
 #include "tools/gateway/modbus/connection.h"
 
+#include "tools/common/clock.h"
+#include "tools/common/count.h"
 #include "tools/gateway/modbus/answer.h"
 #include "tools/gateway/shared/system.h"
 
@@ -226,7 +228,7 @@ static void on_readable(evutil_socket_t socket, short events, void *user)
 {
     struct connection *const connection = user;
     const int64_t arrived_ns = inbox_date(connection->inbox);
-    const int64_t now = sensorhal_clock_ns();
+    const int64_t now = steady_ns();
     const size_t room = sizeof connection->input - connection->size;
     const ssize_t size = recv(socket, connection->input + connection->size, room, 0);
 

@@ -1,6 +1,8 @@
 /* The part of a device's map that says what the device is, how its link is, and what it has. */
 #include "tools/gateway/modbus/describe.h"
 
+#include "tools/common/clock.h"
+#include "tools/common/count.h"
 #include "tools/gateway/modbus/blocks.h"
 #include "tools/gateway/shared/system.h"
 
@@ -47,7 +49,7 @@ static void put_line(struct record *record)
     put_u32(record, SENSORHAL_STATUS_LINE_RETRIES, line.retries);
     put_u32(record, SENSORHAL_STATUS_LINE_BYTES_IGNORED, line.bytes_ignored);
     put_u32(record, SENSORHAL_STATUS_LINE_PORT_ERRORS, line.port_errors);
-    put_u32(record, SENSORHAL_STATUS_LINE_BUSY_MS, line.busy_ns / 1000000);
+    put_u32(record, SENSORHAL_STATUS_LINE_BUSY_MS, line.busy_ns / NS_PER_MS);
 }
 
 static void put_status(struct record *record)

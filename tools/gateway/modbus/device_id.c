@@ -1,6 +1,8 @@
 /* Function 43/14, Read Device Identification, which libmodbus lacks. */
 #include "tools/gateway/modbus/device_id.h"
 
+#include "tools/common/count.h"
+#include "tools/common/text.h"
 #include "tools/gateway/shared/system.h"
 
 #include <string.h>

@@ -1,6 +1,8 @@
 /* A ring of the latest requests of one kind, for observers. */
 #include "tools/gateway/modbus/history.h"
 
+#include "tools/common/clock.h"
+#include "tools/common/text.h"
 #include "tools/gateway/shared/system.h"
 
 #include <string.h>

@@ -1,6 +1,7 @@
 /* The Modbus port: who gets in, and who makes room for them. */
 #include "tools/gateway/modbus/listener.h"
 
+#include "tools/common/clock.h"
 #include "tools/gateway/shared/system.h"
 
 #include <errno.h>
@@ -131,7 +132,7 @@ static sensorhal_status listen_at(struct listener *listener, const struct endpoi
 {
     const struct modbus_context *const context = listener->connections->context;
     struct listener made = {listener->connections, .asked = *endpoint};
-    const int64_t opened_ns = sensorhal_clock_ns();
+    const int64_t opened_ns = steady_ns();
     int port;
     const sensorhal_status status = endpoint_listen(endpoint, &port, &made.bound, error);
 

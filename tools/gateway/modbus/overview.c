@@ -1,6 +1,7 @@
 /* The registers of units 0 and 255, which are the gateway itself. */
 #include "tools/gateway/modbus/overview.h"
 
+#include "tools/common/clock.h"
 #include "tools/gateway/modbus/words.h"
 #include "tools/gateway/shared/system.h"
 

@@ -1,6 +1,7 @@
 /* Modbus TCP requests, cut out of a stream and checked, without I/O. */
 #include "tools/gateway/modbus/request.h"
 
+#include "tools/common/count.h"
 #include "tools/gateway/shared/system.h"
 
 enum {

@@ -1,6 +1,7 @@
 /* The Modbus TCP server. */
 #include "tools/gateway/modbus/server.h"
 
+#include "tools/common/clock.h"
 #include "tools/gateway/shared/system.h"
 
 sensorhal_status modbus_server_open(struct modbus_server *server, struct event_base *base,

@@ -1,6 +1,7 @@
 /* Numbers and texts in 16-bit registers. */
 #include "tools/gateway/modbus/words.h"
 
+#include "tools/common/text.h"
 #include "tools/gateway/shared/system.h"
 
 #include <math.h>

@@ -1,6 +1,7 @@
 /* What a Modbus write asks of a device, and whether it may. */
 #include "tools/gateway/modbus/write.h"
 
+#include "tools/common/text.h"
 #include "tools/gateway/modbus/blocks.h"
 #include "tools/gateway/shared/system.h"
 

@@ -1,6 +1,8 @@
 /* A client's write on its way to a device: from its arrival, through the poller, to the log. */
 #include "tools/gateway/modbus/write_queue.h"
 
+#include "tools/common/clock.h"
+#include "tools/common/text.h"
 #include "tools/gateway/shared/system.h"
 
 #include <stdio.h>
@@ -136,7 +138,7 @@ static void raise_barrier(struct queued_write *stop)
     if (barrier->connection != stop->connection)
         barrier->foreign_ns = barrier->latest_ns;
     barrier->connection = stop->connection;
-    barrier->latest_ns = sensorhal_clock_ns();
+    barrier->latest_ns = steady_ns();
     arrivals_look(queue->context->arrivals);
     for (struct queued_write *write = TAILQ_FIRST(&queue->unended), *next; write != stop;
          write = next) {
@@ -220,7 +222,7 @@ static bool submit_to_next_rig(struct queued_write *write)
 static void attempt(struct queued_write *write)
 {
     const int64_t left_ms =
-        SENSORHAL_CHANGE_DEADLINE_MS - (sensorhal_clock_ns() - write->arrived_ns) / 1000000;
+        SENSORHAL_CHANGE_DEADLINE_MS - (steady_ns() - write->arrived_ns) / NS_PER_MS;
 
     if (write->is_stop && !write->is_barrier && check(write))
         raise_barrier(write);

@@ -1,6 +1,8 @@
 /* Takes snapshots in the gateway's loop. */
 #include "tools/gateway/monitor/collector.h"
 
+#include "tools/common/clock.h"
+#include "tools/common/text.h"
 #include "tools/gateway/shared/system.h"
 
 #include <math.h>

@@ -1,6 +1,7 @@
 /* The monitoring thread: an event loop for HTTP and MQTT, which is fed with snapshots. */
 #include "tools/gateway/monitor/worker.h"
 
+#include "tools/common/thread.h"
 #include "tools/gateway/http/server.h"
 #include "tools/gateway/mqtt/mqtt.h"
 #include "tools/gateway/shared/system.h"

@@ -1,6 +1,8 @@
 /* One try at a connection to the broker: the files, the name, TCP, TLS and the login. */
 #include "tools/gateway/mqtt/login.h"
 
+#include "tools/common/clock.h"
+#include "tools/common/text.h"
 #include "tools/gateway/mqtt/credentials.h"
 #include "tools/gateway/mqtt/messages.h"
 #include "tools/gateway/shared/system.h"
@@ -8,6 +10,7 @@
 #include <errno.h>
 #include <netdb.h>
 #include <poll.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>

@@ -38,7 +38,7 @@ static bool address(struct message *message, const char *prefix, const char *dev
 
 static bool fill(struct message *message, json_t *payload)
 {
-    message->size = json_dumpb(payload, message->payload, sizeof message->payload, ENCODE_FLAGS);
+    message->size = json_dumpb(payload, message->payload, sizeof message->payload, TO_JSON_FLAGS);
     json_decref(payload);
     return message->size > 0 && message->size <= sizeof message->payload;
 }
@@ -57,7 +57,7 @@ bool message_of_device(struct message *message, const char *prefix,
         return false;
 
     json_t *state =
-        encode_join(encode_device(device), json_pack("{s:o}", "time", encode_time(time_ns)));
+        encode_join(encode_device(device), json_pack("{s:o}", "time", to_json_time(time_ns)));
     if (farewell)
         state = encode_join(state, json_pack("{s:s, s:s}", "state", "offline", "reason", farewell));
     return fill(message, state);
@@ -77,10 +77,10 @@ bool message_of_presence(struct message *message, const char *prefix,
                                    "state", "online",
                                    "host", encode_text(snapshot->host),
                                    "version", sensorhal_version(),
-                                   "started", encode_time(snapshot->counters.started_ns),
+                                   "started", to_json_time(snapshot->counters.started_ns),
                                    "devices", encode_count(snapshot->device_count),
                                    "devices_online", encode_count(snapshot_devices_online(snapshot)),
-                                   "time", encode_time(snapshot->time_ns)));
+                                   "time", to_json_time(snapshot->time_ns)));
     /* clang-format on */
 }
 

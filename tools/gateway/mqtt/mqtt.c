@@ -1,6 +1,8 @@
 /* The connection to the broker: keeping it, feeding it no faster than it takes, and ending it. */
 #include "tools/gateway/mqtt/mqtt.h"
 
+#include "tools/common/clock.h"
+#include "tools/common/text.h"
 #include "tools/gateway/mqtt/login.h"
 #include "tools/gateway/mqtt/publisher.h"
 #include "tools/gateway/shared/system.h"

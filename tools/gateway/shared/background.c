@@ -1,6 +1,7 @@
 /* A job in a thread that nobody has to wait for. */
 #include "tools/gateway/shared/background.h"
 
+#include "tools/common/thread.h"
 #include "tools/gateway/shared/system.h"
 
 #include <errno.h>

@@ -9,37 +9,7 @@
 
 json_t *encode_text(const char *text)
 {
-    json_t *string = *text ? json_string(text) : json_null();
-    char *const ascii = string ? NULL : strdup(text);
-
-    /* A host name or another library's message need not be UTF-8. */
-    if (ascii) {
-        for (char *at = ascii; *at; at++) {
-            if ((unsigned char)*at >= 0x80)
-                *at = '?';
-        }
-        string = json_string(ascii);
-        free(ascii);
-    }
-    return string;
-}
-
-json_t *encode_number(double value)
-{
-    char text[SENSORHAL_NUMBER_SIZE];
-
-    if (sensorhal_number_parse(sensorhal_number_format(value, 0, text), &value, NULL) !=
-        SENSORHAL_OK)
-        return json_null();
-    return strpbrk(text, ".e") || fabs(value) > 0x1p53 ? json_real(value)
-                                                       : json_integer((json_int_t)value);
-}
-
-json_t *encode_time(int64_t time_ns)
-{
-    char text[UTC_TEXT_SIZE];
-
-    return time_ns == 0 ? json_null() : json_string(utc_text(time_ns, text));
+    return to_json_text(*text ? text : NULL);
 }
 
 json_t *encode_count(uint64_t count)
@@ -65,10 +35,10 @@ json_t *encode_sample(const struct seen_device *device, const struct seen_point 
     return json_pack("{s:s, s:s, s:o, s:s, s:s, s:o}",
                      "device", device->name,
                      "point", point->info.name,
-                     "value", encode_number(seen_point_has_value(point) ? sample->value : NAN),
+                     "value", to_json_number(seen_point_has_value(point) ? sample->value : NAN),
                      "unit", point->info.unit,
                      "quality", sensorhal_quality_name((sensorhal_quality)sample->quality),
-                     "time", encode_time(sample->time_ns));
+                     "time", to_json_time(sample->time_ns));
     /* clang-format on */
 }
 

@@ -2,18 +2,11 @@
 #ifndef TOOLS_GATEWAY_SHARED_ENCODE_H
 #define TOOLS_GATEWAY_SHARED_ENCODE_H
 
+#include "tools/common/json.h"
 #include "tools/gateway/shared/snapshot.h"
 
-#include <float.h>
-#include <jansson.h>
-
-/* At this precision, a number from encode_number() prints with its few digits. */
-enum { ENCODE_FLAGS = JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(DBL_DIG) };
-
-/* These give null for an empty text, for NaN and infinity, and for the time 0. */
+/* Gives null for an empty text. */
 json_t *encode_text(const char *text);
-json_t *encode_number(double value);
-json_t *encode_time(int64_t time_ns);
 
 json_t *encode_count(uint64_t count);
 

@@ -1,6 +1,9 @@
 /* A log that never makes its caller wait, and that counts repeats instead of printing them. */
 #include "tools/gateway/shared/log.h"
 
+#include "tools/common/clock.h"
+#include "tools/common/text.h"
+#include "tools/common/thread.h"
 #include "tools/gateway/shared/system.h"
 
 #include <errno.h>
@@ -241,7 +244,7 @@ static void *run_writer(void *argument)
             pthread_cond_wait(&log->changed, &log->lock);
         } else {
             const struct timespec due =
-                timespec_from_ms(awake_ms() + log->summary_due_ms - steady_ms());
+                timespec_from_ms(awake_ns() / NS_PER_MS + log->summary_due_ms - steady_ms());
             pthread_cond_timedwait(&log->changed, &log->lock, &due);
         }
     }
@@ -290,7 +293,7 @@ void log_close(struct log *log)
     pthread_mutex_unlock(&log->lock);
 
     /* A writer that is stuck keeps its memory, and ends with the process. */
-    const struct timespec deadline = timespec_from_ms(utc_ns() / 1000000 + CLOSE_WAIT_MS);
+    const struct timespec deadline = timespec_from_ms(utc_ns() / NS_PER_MS + CLOSE_WAIT_MS);
     if (pthread_timedjoin_np(log->writer, NULL, &deadline) == 0)
         destroy(log);
     else

@@ -1,6 +1,7 @@
 /* One reading of the rig file, with its poller and its Modbus units. */
 #include "tools/gateway/shared/served_rig.h"
 
+#include "tools/common/clock.h"
 #include "tools/gateway/shared/system.h"
 
 #include <stdlib.h>

@@ -1,6 +1,7 @@
 /* Looking into a snapshot, and freeing it. */
 #include "tools/gateway/shared/snapshot.h"
 
+#include "tools/common/clock.h"
 #include "tools/gateway/shared/system.h"
 
 #include <stdlib.h>

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#define LEAD_MAX (SIM_S * 86400 * 365 * 100)
+#define LEAD_MAX (NS_PER_S * 86400 * 365 * 100)
 
 /* A command's arguments, as one text. */
 struct order {
@@ -236,7 +236,7 @@ bool line_control(struct sim_line *line, char *command, struct sim_reply *reply)
     const struct device_command *const for_device = device_command_find(name);
     if (for_device)
         return device_command_run(for_device, &line->wire.rack, command, reply);
-    for (size_t i = 0; i < SIM_COUNT(commands); i++) {
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (sim_same(commands[i].name, name))
             return run(&commands[i], &(struct order){line, command, reply});
     }

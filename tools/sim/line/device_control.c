@@ -165,7 +165,7 @@ static const struct device_command commands[] = {
 
 const struct device_command *device_command_find(const char *name)
 {
-    for (size_t i = 0; i < SIM_COUNT(commands); i++) {
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (sim_same(commands[i].name, name))
             return &commands[i];
     }

@@ -85,8 +85,8 @@ static struct strike strike_of(const struct fault *fault, enum sim_protocol prot
     if (strike.kind == FAULT_REFUSE)
         strike.refusal = (uint8_t)fault->code;
     if (strike.delay < 0)
-        strike.delay = strike.kind == FAULT_LATE    ? 200 * SIM_MS
-                       : strike.kind == FAULT_SPLIT ? 5 * SIM_MS
+        strike.delay = strike.kind == FAULT_LATE    ? 200 * NS_PER_MS
+                       : strike.kind == FAULT_SPLIT ? 5 * NS_PER_MS
                                                     : 0;
     return strike;
 }

@@ -1,11 +1,11 @@
 /* A simulated line's public calls, and the thread that moves bytes between its port and wire. */
 #include "tools/sim/line/line.h"
 
+#include "tools/common/thread.h"
 #include "tools/sim/line/control.h"
 #include "tools/sim/line/replay.h"
 #include "tools/sim/line/tcp.h"
 #include <errno.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,7 +23,7 @@ static void wake_at(struct sim_line *line, int64_t due)
     if (due == line->timer_due)
         return;
     if (due != SIM_NEVER)
-        when.it_value = (struct timespec){(time_t)(due / SIM_S), (long)(due % SIM_S)};
+        when.it_value = (struct timespec){(time_t)(due / NS_PER_S), (long)(due % NS_PER_S)};
     timerfd_settime(line->timer, TFD_TIMER_ABSTIME, &when, NULL);
     line->timer_due = due;
 }
@@ -33,12 +33,12 @@ static bool receive(struct sim_line *line)
 {
     uint8_t bytes[READ_SIZE];
     uint32_t baud = line->port.baud;
-    const int64_t before = sim_clock();
+    const int64_t before = awake_ns();
     const size_t size =
         line->port.plugged ? line->port.kind->read(&line->port, bytes, sizeof bytes, &baud) : 0;
 
     if (size > 0)
-        wire_hear(&line->wire, bytes, size, baud, sim_clock());
+        wire_hear(&line->wire, bytes, size, baud, awake_ns());
     else
         line->wire.rack.journal.port_empty = before;
     return size > 0;
@@ -46,7 +46,7 @@ static bool receive(struct sim_line *line)
 
 static void transmit(struct sim_line *line)
 {
-    const int64_t now = sim_clock();
+    const int64_t now = awake_ns();
 
     while (wire_due(&line->wire) <= now) {
         struct burst *const burst = wire_take(&line->wire, now);
@@ -85,17 +85,10 @@ static void *serve(void *argument)
     return NULL;
 }
 
-static bool start_thread(struct sim_line *line)
+static bool start_serving(struct sim_line *line)
 {
-    sigset_t all;
-    sigset_t before;
-
-    /* Signals are for the program's own threads. */
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    errno = pthread_create(&line->thread, NULL, serve, line);
+    errno = start_thread(&line->thread, serve, line);
     line->has_thread = errno == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
     return line->has_thread;
 }
 
@@ -108,7 +101,7 @@ static bool attach(struct sim_line *line, struct sim_reply *reply)
     if (port->poller < 0 || line->timer < 0 || !port_watch(port, line->timer))
         return SIM_FAIL(reply, "cannot start a line: %s", SIM_ERRNO_TEXT(errno));
     port->plugged = port->kind->plug(port, reply);
-    if (port->plugged && !start_thread(line))
+    if (port->plugged && !start_serving(line))
         return SIM_FAIL(reply, "cannot start a line's thread: %s", SIM_ERRNO_TEXT(errno));
     return port->plugged;
 }
@@ -186,7 +179,7 @@ void sim_line_close(struct sim_line *line)
     if (line->has_thread) {
         pthread_mutex_lock(&line->lock);
         line->stopping = true;
-        wake_at(line, sim_clock());
+        wake_at(line, awake_ns());
         pthread_mutex_unlock(&line->lock);
         pthread_join(line->thread, NULL);
     }
@@ -237,7 +230,7 @@ size_t sim_line_exchange(struct sim_line *line, const uint8_t *request, size_t s
 
     pthread_mutex_lock(&line->lock);
 
-    const int64_t now = sim_clock();
+    const int64_t now = awake_ns();
     wire_hear(wire, request, size, line->port.baud, now);
     wire_babble(wire, now);
     while (wire_due(wire) != SIM_NEVER) {

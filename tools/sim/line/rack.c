@@ -43,7 +43,7 @@ struct spec {
 
 int64_t rack_now(const struct rack *rack)
 {
-    return sim_clock() + rack->lead;
+    return awake_ns() + rack->lead;
 }
 
 void rack_advance(struct rack *rack)
@@ -67,10 +67,10 @@ static bool read_msp_address(const char *text, uint8_t *address, struct sim_repl
 static bool read_kind(char *text, struct spec *spec, struct sim_reply *reply)
 {
     const char *const address = sim_split(text, ':');
-    const char *names[SIM_COUNT(kinds) + 1] = {NULL};
+    const char *names[COUNT_OF(kinds) + 1] = {NULL};
     uint32_t number;
 
-    for (size_t i = 0; i < SIM_COUNT(kinds); i++)
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
         names[i] = kinds[i].name;
     if (!sim_read_choice(text, names, &number, reply))
         return false;
@@ -163,7 +163,7 @@ static bool build_stack(struct rack *rack, struct spec *spec, struct sim_reply *
 
     if (!take_module_addresses(spec, addresses, reply))
         return false;
-    for (size_t i = 0; i < SIM_COUNT(order); i++) {
+    for (size_t i = 0; i < COUNT_OF(order); i++) {
         if (addresses[order[i]] == 0)
             continue;
         if (!put(rack, NULL, order[i], spec->address, addresses[order[i]], reply))

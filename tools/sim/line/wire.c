@@ -10,8 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MSP_PAUSE (5 * SIM_MS)
-#define BABBLE_PERIOD (2 * SIM_MS)
+#define MSP_PAUSE (5 * NS_PER_MS)
+#define BABBLE_PERIOD (2 * NS_PER_MS)
 
 enum { BITS_PER_BYTE = 10, BURSTS_MAX = 4096, BABBLE_MAX = 1024 };
 
@@ -39,7 +39,7 @@ void wire_destroy(struct wire *wire)
 
 static int64_t true_time(const struct wire *wire, size_t size)
 {
-    return (int64_t)size * BITS_PER_BYTE * SIM_S / wire->baud;
+    return (int64_t)size * BITS_PER_BYTE * NS_PER_S / wire->baud;
 }
 
 static int64_t time_of(const struct wire *wire, size_t size)

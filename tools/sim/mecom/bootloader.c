@@ -4,7 +4,7 @@
 #include "tools/sim/mecom/call.h"
 #include "tools/sim/mecom/timers.h"
 
-#define STEP_TIME (30 * SIM_MS)
+#define STEP_TIME (30 * NS_PER_MS)
 
 enum { PAYLOAD_MAX = 512, HEADER_SIZE = 11, DETAILED_ERRORS_SINCE = 500 };
 enum command { NO_OPERATION = 0, ACTIVATE = 1, CLEAR_MEMORY = 2, REBOOT = 4 };

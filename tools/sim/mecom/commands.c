@@ -123,7 +123,7 @@ static const struct command {
 
 static const struct command *find_command(const char *name)
 {
-    for (size_t i = 0; i < SIM_COUNT(commands); i++) {
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (sim_same(commands[i].name, name))
             return &commands[i];
     }

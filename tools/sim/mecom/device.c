@@ -10,10 +10,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define RESET_DELAY (200 * SIM_MS)
-#define AUTO_SAVE_DELAY (500 * SIM_MS)
-#define FALL_BACK_DELAY (5 * SIM_S)
-#define STEP (20 * SIM_MS)
+#define RESET_DELAY (200 * NS_PER_MS)
+#define AUTO_SAVE_DELAY (500 * NS_PER_MS)
+#define FALL_BACK_DELAY (5 * NS_PER_S)
+#define STEP (20 * NS_PER_MS)
 
 enum { STEPS_MAX = 100, INTERFACES = 3, BOOT_ACTIVATED = 1 };
 enum state { READY = 1, RUN = 2, IN_ERROR = 3, IN_BOOTLOADER = 4, ABOUT_TO_RESET = 5 };
@@ -30,7 +30,7 @@ static void arm_from(struct mecom_device *device, enum timer timer, uint16_t id)
     const double seconds = store_get(device, id, 1);
 
     if (seconds > 0)
-        device_arm(device, timer, llround(fmin(seconds, 86400) * (double)SIM_S));
+        device_arm(device, timer, llround(fmin(seconds, 86400) * (double)NS_PER_S));
     else
         device->timers[timer] = SIM_NEVER;
 }

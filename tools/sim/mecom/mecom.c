@@ -16,7 +16,7 @@ static void serve(struct sim_device *base, const struct sim_request *request,
     struct mecom_device *const device = (struct mecom_device *)base;
 
     device_feed_watchdog(device);
-    answer->delay += llround(store_get(device, ID_RESPONSE_DELAY, 1)) * SIM_US;
+    answer->delay += llround(store_get(device, ID_RESPONSE_DELAY, 1)) * NS_PER_US;
     device_serve(base, request, answer);
 }
 
@@ -79,11 +79,11 @@ struct mecom_device *device_make(const struct sim_family *family, uint8_t addres
         .address = address,
         .base_baud = origin->baud,
         .page = 256,
-        .save_time = 300 * SIM_MS,
-        .restart_time = 100 * SIM_MS,
-        .tune_time = 2 * SIM_S,
-        .update_time = 10 * SIM_S,
-        .erase_time = 30 * SIM_MS,
+        .save_time = 300 * NS_PER_MS,
+        .restart_time = 100 * NS_PER_MS,
+        .tune_time = 2 * NS_PER_S,
+        .update_time = 10 * NS_PER_S,
+        .erase_time = 30 * NS_PER_MS,
     };
     sim_device_init(&device->base, &model, origin);
     snprintf(device->identity, sizeof device->identity, "%s", family->identity);

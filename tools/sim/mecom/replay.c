@@ -161,7 +161,7 @@ bool sim_mecom_end_replay(struct sim_device *base, struct sim_reply *reply)
 
     if (recording->count == 0)
         return SIM_FAIL(reply, "the audit has no parameter");
-    for (size_t i = 0; i < SIM_COUNT(known_families); i++) {
+    for (size_t i = 0; i < COUNT_OF(known_families); i++) {
         if (sim_same(device->identity, known_families[i]->identity))
             recording->family.commands = known_families[i]->commands;
     }

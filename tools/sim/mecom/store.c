@@ -89,7 +89,7 @@ bool store_create(struct mecom_device *device)
                                               device->family->tables[2]};
 
     /* A device from an audit has only what that says. */
-    for (size_t i = device->recording ? 2 : 0; i < SIM_COUNT(tables); i++) {
+    for (size_t i = device->recording ? 2 : 0; i < COUNT_OF(tables); i++) {
         for (const struct parameter *row = tables[i]; row && row->id != 0; row++) {
             if (!add_slots(device, row))
                 return false;

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-#define EXTERNAL_TIMEOUT (5 * SIM_S)
+#define EXTERNAL_TIMEOUT (5 * NS_PER_S)
 
 enum {
     ID_UNIQUE_ID = 1065,
@@ -39,7 +39,7 @@ static const struct {
 
 static bool fit(struct mecom_device *device)
 {
-    for (size_t i = 0; i < SIM_COUNT(models); i++) {
+    for (size_t i = 0; i < COUNT_OF(models); i++) {
         if (models[i].model == device->model) {
             device->channels = models[i].channels;
             device->amps = models[i].amps;

@@ -78,7 +78,7 @@ static void tune(struct mecom_device *device, uint8_t channel, bool regulating, 
     store_put(device, ID_TUNING_PROGRESS, channel, 100 * done);
     store_put(device, ID_TUNING_STATUS, channel,
               failed ? TUNING_FAILED : TUNING_FIRST_PHASE + floor(done * (TUNED - 1)));
-    for (size_t i = 0; !failed && done == 1 && i < SIM_COUNT(tuning_results); i++)
+    for (size_t i = 0; !failed && done == 1 && i < COUNT_OF(tuning_results); i++)
         store_put(device, tuning_results[i].id, channel, tuning_results[i].value);
 }
 

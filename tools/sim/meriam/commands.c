@@ -65,7 +65,7 @@ struct call {
 
 static const struct command *find_command(uint8_t first, uint8_t second)
 {
-    for (size_t i = 0; i < SIM_COUNT(commands); i++) {
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (commands[i].first == first && commands[i].mode == (second & 0x0F))
             return &commands[i];
     }
@@ -74,7 +74,7 @@ static const struct command *find_command(uint8_t first, uint8_t second)
 
 bool sim_meriam_is_command(const char *name)
 {
-    for (size_t i = 0; i < SIM_COUNT(commands); i++) {
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (sim_same(commands[i].name, name))
             return true;
     }

@@ -100,7 +100,7 @@ struct sim_device *sim_meriam_create(enum sim_module_type type, uint8_t network,
         .network = network,
         .address = address,
         .firmware = "1.00",
-        .restart_time = 100 * SIM_MS,
+        .restart_time = 100 * NS_PER_MS,
     };
     sim_device_init(&module->base, &model, origin);
     snprintf(module->serial, sizeof module->serial, "%u", 1000U + address);

@@ -75,10 +75,10 @@ static const struct {
     const struct unit *units;
     uint8_t count;
 } tables[] = {
-    [PRESSURE] = {pressure_units, SIM_COUNT(pressure_units)},
-    [VOLTAGE] = {electrical_units, SIM_COUNT(electrical_units)},
-    [CURRENT] = {electrical_units, SIM_COUNT(electrical_units)},
-    [TEMPERATURE] = {temperature_units, SIM_COUNT(temperature_units)},
+    [PRESSURE] = {pressure_units, COUNT_OF(pressure_units)},
+    [VOLTAGE] = {electrical_units, COUNT_OF(electrical_units)},
+    [CURRENT] = {electrical_units, COUNT_OF(electrical_units)},
+    [TEMPERATURE] = {temperature_units, COUNT_OF(temperature_units)},
 };
 
 uint8_t sim_unit_count(enum quantity quantity)

@@ -102,7 +102,7 @@ void sim_device_record(struct sim_device *device, const char *change, bool refus
         device->changes_begin++;
 
     struct sim_change *const entry = &device->changes[device->changes_end++ % CHANGES_KEPT];
-    entry->time = sim_clock();
+    entry->time = awake_ns();
     snprintf(entry->text, sizeof entry->text, "%.47s%s", change, refused ? " refused" : "");
 }
 

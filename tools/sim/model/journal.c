@@ -59,7 +59,7 @@ void sim_journal_add(struct sim_journal *journal, struct sim_device *device)
 void sim_journal_change(struct sim_device *device, const char *change, bool refused)
 {
     if (device->journal)
-        note(device, device->journal->port_empty, sim_clock(), change, refused ? " refused" : "");
+        note(device, device->journal->port_empty, awake_ns(), change, refused ? " refused" : "");
 }
 
 void sim_journal_event(struct sim_device *device, const char *event)
@@ -68,7 +68,7 @@ void sim_journal_event(struct sim_device *device, const char *event)
         return;
 
     /* A device catches up only when it is used, and is ahead while a request crosses the wire. */
-    const int64_t time = sim_sooner(device->now - device->journal->lead, sim_clock());
+    const int64_t time = sim_sooner(device->now - device->journal->lead, awake_ns());
     note(device, time, time, event, "");
 }
 

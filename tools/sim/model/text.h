@@ -2,11 +2,12 @@
 #ifndef TOOLS_SIM_MODEL_TEXT_H
 #define TOOLS_SIM_MODEL_TEXT_H
 
+#include "tools/common/count.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-#define SIM_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define SIM_PRINTF(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
 
 /* A caller's buffer, always terminated. What does not fit is cut. */

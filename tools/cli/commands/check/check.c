@@ -127,7 +127,7 @@ static int print_text(const char *path, const sensorhal_rig *rig)
 
 static json_t *number_or_null(bool known, double number)
 {
-    return jsonl_number(known ? number : NAN);
+    return to_json_number(known ? number : NAN);
 }
 
 static json_t *bus_json(const sensorhal_rig *rig, const sensorhal_bus *bus)
@@ -135,8 +135,8 @@ static json_t *bus_json(const sensorhal_rig *rig, const sensorhal_bus *bus)
     const struct line_load load = review_line(rig, bus);
     const double share = load.flat_out > 0 ? fmax(load.share, 1) : load.share;
 
-    return json_pack("{s:o, s:o, s:o, s:o}", "bus", jsonl_text(sensorhal_bus_name(bus)), "port",
-                     jsonl_text(sensorhal_bus_port(bus)), "baud",
+    return json_pack("{s:o, s:o, s:o, s:o}", "bus", to_json_text(sensorhal_bus_name(bus)), "port",
+                     to_json_text(sensorhal_bus_port(bus)), "baud",
                      number_or_null(sensorhal_bus_baud(bus) > 0, sensorhal_bus_baud(bus)), "load",
                      number_or_null(load.unknown == 0, round(share * 1000) / 1000));
 }
@@ -153,11 +153,11 @@ static json_t *device_json(const sensorhal_rig *rig, sensorhal_device *device)
     sensorhal_device_get_identity(device, &identity);
     return json_pack(
         "{s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "device",
-        jsonl_text(sensorhal_device_name(device)), "bus",
-        jsonl_text(sensorhal_bus_name(sensorhal_device_bus(device))), "address",
-        jsonl_text(identity.address), "model", jsonl_text(use.known ? identity.model : NULL),
+        to_json_text(sensorhal_device_name(device)), "bus",
+        to_json_text(sensorhal_bus_name(sensorhal_device_bus(device))), "address",
+        to_json_text(identity.address), "model", to_json_text(use.known ? identity.model : NULL),
         "unit_id", number_or_null(unit > 0, unit), "poll_ms",
-        jsonl_number(sensorhal_device_poll_ms(device)), "polled",
+        to_json_number(sensorhal_device_poll_ms(device)), "polled",
         number_or_null(use.known, (double)use.polled), "writable",
         number_or_null(use.known, (double)use.writable), "watchdog_ms",
         number_or_null(armed, watchdog_ms), "longest_gap_ms", number_or_null(armed, gap_ms));
@@ -174,7 +174,7 @@ static void append(json_t **array, json_t *item)
 
 static void append_warning(const char *text, void *array)
 {
-    append(array, jsonl_text(text));
+    append(array, to_json_text(text));
 }
 
 static int print_json(const char *path, const sensorhal_rig *rig)
@@ -188,7 +188,7 @@ static int print_json(const char *path, const sensorhal_rig *rig)
     for (size_t i = 0; i < sensorhal_rig_device_count(rig); i++)
         append(&devices, device_json(rig, sensorhal_rig_device(rig, i)));
     review_rig(rig, append_warning, &warnings);
-    return jsonl_print(json_pack("{s:o, s:o, s:o, s:o}", "file", jsonl_text(path), "buses", buses,
+    return jsonl_print(json_pack("{s:o, s:o, s:o, s:o}", "file", to_json_text(path), "buses", buses,
                                  "devices", devices, "warnings", warnings));
 }
 

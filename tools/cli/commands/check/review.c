@@ -1,5 +1,6 @@
 /* What can be told about a valid rig without touching it. */
 #include "tools/cli/commands/check/review.h"
+#include "tools/common/count.h"
 
 #include <errno.h>
 #include <math.h>
@@ -177,7 +178,7 @@ static void review_mqtt(const struct review *review)
     static const char *const files[] = {"credentials", "ca_file", "cert_file", "key_file"};
     const char *const broker = sensorhal_rig_setting(review->rig, "mqtt", "broker");
 
-    for (size_t i = 0; i < sizeof files / sizeof files[0]; i++) {
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
         const char *const path = sensorhal_rig_setting(review->rig, "mqtt", files[i]);
 
         if (path && access(path, R_OK) != 0)

@@ -50,9 +50,9 @@ int log_begin(struct logfile *file, enum log_format format, const struct point_l
 static void print_csv_row(FILE *out, enum log_format format, const struct point_list *list,
                           int64_t time_ns)
 {
-    char time[UTC_TIME_SIZE];
+    char time[UTC_TEXT_SIZE];
 
-    fputs(utc_format(time_ns, time), out);
+    fputs(utc_text(time_ns, time), out);
     for (size_t i = 0; i < list->count; i++) {
         const sensorhal_sample *const sample = &list->points[i].sample;
         char text[SENSORHAL_NUMBER_SIZE];

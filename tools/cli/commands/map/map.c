@@ -108,7 +108,7 @@ static int print_json_row(struct printer *printer, const char *const *cells)
             is_number(column) && sensorhal_number_parse(text, &number, NULL) == SENSORHAL_OK;
 
         if (json_object_set_new(object, keys[column],
-                                numeric ? jsonl_number(number) : jsonl_text(text)) != 0) {
+                                numeric ? to_json_number(number) : to_json_text(text)) != 0) {
             json_decref(object);
             return report_out_of_memory();
         }

@@ -2,6 +2,7 @@
 #include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/mecom/mecom.h"
 #include "tools/cli/output/outfile.h"
+#include "tools/common/json.h"
 
 #include <string.h>
 
@@ -25,7 +26,7 @@ static int back_up(struct job *job, void *unused)
     if (status != EXIT_DONE || strcmp(path, "-") == 0)
         return status;
     return job_result(
-        job, json_pack("{s:o, s:I}", "file", jsonl_text(path), "settings", (json_int_t)count),
+        job, json_pack("{s:o, s:I}", "file", to_json_text(path), "settings", (json_int_t)count),
         "%zu settings written to %s", count, path);
 }
 

@@ -101,7 +101,7 @@ int job_result(const struct job *job, json_t *fields, const char *format, ...)
     char words[512];
 
     if (job->call->json) {
-        json_t *const object = json_pack("{s:o}", "device", jsonl_text(name));
+        json_t *const object = json_pack("{s:o}", "device", to_json_text(name));
 
         if (json_object_update_new(object, fields) == 0)
             return jsonl_print(object);

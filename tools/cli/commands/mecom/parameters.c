@@ -2,6 +2,7 @@
 #include "tools/cli/commands/mecom/address.h"
 #include "tools/cli/commands/mecom/mecom.h"
 #include "tools/cli/output/table.h"
+#include "tools/common/json.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -54,7 +55,7 @@ static json_t *take_number(int32_t type, char **text)
 
     const double number = strtod(*text, text);
     return type == SENSORHAL_MECOM_DOUBLE64 && isfinite(number) ? json_real(number)
-                                                                : jsonl_number(number);
+                                                                : to_json_number(number);
 }
 
 static json_t *json_of(const struct value *value)
@@ -62,7 +63,7 @@ static json_t *json_of(const struct value *value)
     char *text = value->text;
 
     if (value->parameter.type == SENSORHAL_MECOM_LATIN1)
-        return jsonl_text(text);
+        return to_json_text(text);
     if (!(value->parameter.flags & SENSORHAL_MECOM_BIG))
         return take_number(value->parameter.type, &text);
 
@@ -87,7 +88,7 @@ static int show(const struct job *job, const struct value *value, struct table *
                       "instance", parameter->instance, "type",
                       sensorhal_mecom_type_name((sensorhal_mecom_type)parameter->type), "value",
                       json_of(value), "unit", parameter->unit, "text",
-                      jsonl_text(label ? label : value->text));
+                      to_json_text(label ? label : value->text));
 
         return exit_status_worst(quality, job_result(job, fields, "%s", value->name));
     }

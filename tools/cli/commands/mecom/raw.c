@@ -2,6 +2,8 @@
 #include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/mecom/mecom.h"
 #include "tools/cli/output/terminal.h"
+#include "tools/common/json.h"
+#include "tools/common/text.h"
 
 #include <strings.h>
 
@@ -53,10 +55,10 @@ static int send_raw(struct job *job, void *context)
     if (status != EXIT_DONE)
         return status;
     if (job->call->json || *answer == '\0')
-        return job_result(job,
-                          json_pack("{s:s, s:o}", "request", payload, "answer", jsonl_text(answer)),
-                          "acknowledged");
-    puts(terminal_make_safe(answer));
+        return job_result(
+            job, json_pack("{s:s, s:o}", "request", payload, "answer", to_json_text(answer)),
+            "acknowledged");
+    puts(make_safe(answer));
     return EXIT_DONE;
 }
 

@@ -4,6 +4,8 @@
 #include "tools/cli/commands/mecom/mecom.h"
 #include "tools/cli/output/table.h"
 #include "tools/cli/output/terminal.h"
+#include "tools/common/json.h"
+#include "tools/common/text.h"
 
 enum { VERDICTS = SENSORHAL_MECOM_REFUSE + 1, SHOWN_COLUMNS = 40 };
 
@@ -25,7 +27,7 @@ static const char *const verdict_names[VERDICTS] = {"write", "keep", "absent", "
 
 static void add_value(struct table *table, const char *text, const char *unit)
 {
-    const size_t shown = terminal_text_fit(text, SHOWN_COLUMNS);
+    const size_t shown = text_fit(text, SHOWN_COLUMNS);
 
     if (*text == '\0')
         table_cell(table, "-");
@@ -42,10 +44,10 @@ static int print_json(const struct review *review, const sensorhal_mecom_differe
                       json_pack("{s:s, s:i, s:i, s:i, s:o, s:o, s:s, s:s, s:o, s:b}", "parameter",
                                 difference->name, "id", difference->id, "instance",
                                 difference->instance, "line", difference->line, "on_device",
-                                jsonl_text(absent ? NULL : difference->on_device), "in_backup",
-                                jsonl_text(difference->in_backup), "unit", difference->unit,
+                                to_json_text(absent ? NULL : difference->on_device), "in_backup",
+                                to_json_text(difference->in_backup), "unit", difference->unit,
                                 "verdict", verdict_names[difference->verdict], "reason",
-                                jsonl_text(difference->reason), "left_out",
+                                to_json_text(difference->reason), "left_out",
                                 (difference->flags & SENSORHAL_MECOM_LEFT_OUT) != 0),
                       "%s", difference->name);
 }

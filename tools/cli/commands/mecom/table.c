@@ -2,6 +2,7 @@
 #include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/mecom/mecom.h"
 #include "tools/cli/output/terminal.h"
+#include "tools/common/json.h"
 
 #include <math.h>
 #include <string.h>
@@ -99,9 +100,9 @@ static json_t *summary_fields(const sensorhal_mecom_table *table,
     return json_pack(
         "{s:s, s:I, s:s, s:o, s:o, s:o, s:o, s:b}", "kind", sensorhal_mecom_table_kind(table),
         "entries", (json_int_t)sensorhal_mecom_table_count(table), "unit", summary->unit, "min",
-        jsonl_number(summary->minimum), "max", jsonl_number(summary->maximum), "duration_s",
-        jsonl_number(summary->duration_s), "warning",
-        jsonl_text(summary->warning[0] != '\0' ? summary->warning : NULL), "dry_run", dry);
+        to_json_number(summary->minimum), "max", to_json_number(summary->maximum), "duration_s",
+        to_json_number(summary->duration_s), "warning",
+        to_json_text(summary->warning[0] != '\0' ? summary->warning : NULL), "dry_run", dry);
 }
 
 static int load(struct job *job, void *context)

@@ -4,6 +4,7 @@
 #include "tools/cli/output/table.h"
 #include "tools/cli/output/terminal.h"
 #include "tools/common/clock.h"
+#include "tools/common/json.h"
 
 #include <string.h>
 
@@ -44,7 +45,7 @@ static int print_tuning(const struct job *job, const struct request *request,
          figure++) {
         char text[SENSORHAL_NUMBER_SIZE];
 
-        json_object_set_new(fields, figure->name, jsonl_number(figure->value));
+        json_object_set_new(fields, figure->name, to_json_number(figure->value));
         table_row(&table, (const char *const[]){figure->name,
                                                 sensorhal_number_format(figure->value, 0, text),
                                                 figure->unit, figure->note});

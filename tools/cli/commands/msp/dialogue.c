@@ -5,6 +5,7 @@
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/terminal.h"
 #include "tools/common/clock.h"
+#include "tools/common/text.h"
 
 #include <math.h>
 #include <strings.h>
@@ -26,7 +27,7 @@ void dialogue_say(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    fprintf(stderr, "%s\n", terminal_make_safe(text));
+    fprintf(stderr, "%s\n", make_safe(text));
 }
 
 static sensorhal_status measure(struct instrument *instrument, sensorhal_msp_measurement *reading)
@@ -50,13 +51,13 @@ static const char *describe(const sensorhal_msp_measurement *reading, char line[
     snprintf(line, LINE_SIZE, "  Reading: %s %s%s%s",
              DIGITS_TEXT(reading->value, reading->precision_decimals), reading->unit,
              good ? "" : ", but ", good ? "" : sensorhal_msp_code_text(reading->status));
-    line[terminal_text_fit(line, terminal_measure(STDERR_FILENO).columns - 1)] = '\0';
-    return terminal_make_safe(line);
+    line[text_fit(line, terminal_measure(STDERR_FILENO).columns - 1)] = '\0';
+    return make_safe(line);
 }
 
 static int refresh_until_input(struct instrument *instrument)
 {
-    while (!interrupt_await_input(STDIN_FILENO, steady_now_ns() + REFRESH_NS) && !interrupted()) {
+    while (!interrupt_await_input(STDIN_FILENO, steady_ns() + REFRESH_NS) && !interrupted()) {
         sensorhal_msp_measurement reading;
         char line[LINE_SIZE];
 

@@ -3,6 +3,7 @@
 
 #include "tools/cli/arguments/options.h"
 #include "tools/cli/arguments/selection.h"
+#include "tools/common/json.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -115,7 +116,7 @@ int instrument_run(const struct invocation *call, int named, instrument_fn *work
 int instrument_print(const struct instrument *instrument, size_t index, json_t *fields)
 {
     json_t *line =
-        json_pack("{s:o, s:s*}", "device", jsonl_text(sensorhal_device_name(instrument->device)),
+        json_pack("{s:o, s:s*}", "device", to_json_text(sensorhal_device_name(instrument->device)),
                   "channel", index < instrument->count ? instrument->names[index] : NULL);
 
     if (json_object_update(line, fields) != 0) {

@@ -4,6 +4,7 @@
 #include "tools/cli/commands/msp/msp.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/table.h"
+#include "tools/common/json.h"
 
 static int print_json(const struct instrument *instrument, size_t index,
                       const sensorhal_msp_measurement *is)
@@ -13,10 +14,10 @@ static int print_json(const struct instrument *instrument, size_t index,
     return instrument_print(
         instrument, index,
         json_pack("{s:o, s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:i, s:s}", "value",
-                  jsonl_number(is->value), "unit", is->unit, "quality",
+                  to_json_number(is->value), "unit", is->unit, "quality",
                   sensorhal_quality_name((sensorhal_quality)is->quality), "time",
-                  jsonl_time(is->time_ns), "min", jsonl_number(is->minimum), "max",
-                  jsonl_number(is->maximum), "scaled",
+                  to_json_time(is->time_ns), "min", to_json_number(is->minimum), "max",
+                  to_json_number(is->maximum), "scaled",
                   is->scaled < 0 ? json_null() : json_integer(is->scaled), "accuracy_decimals",
                   bad ? json_null() : json_integer(is->accuracy_decimals), "precision_decimals",
                   bad ? json_null() : json_integer(is->precision_decimals), "status", is->status,

@@ -5,6 +5,7 @@
 #include "tools/cli/commands/msp/msp.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/table.h"
+#include "tools/common/json.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -113,9 +114,9 @@ static int print(const struct instrument *instrument, const struct plan *plan)
             status = instrument_print(
                 instrument, 0,
                 json_pack("{s:i, s:o, s:o, s:o, s:o, s:s}", "number", point->number, "apply",
-                          jsonl_number(point->apply), "min", jsonl_number(point->minimum), "max",
-                          jsonl_number(point->maximum), "max_error", jsonl_number(point->max_error),
-                          "unit", point->unit));
+                          to_json_number(point->apply), "min", to_json_number(point->minimum),
+                          "max", to_json_number(point->maximum), "max_error",
+                          to_json_number(point->max_error), "unit", point->unit));
         else
             table_row(&table,
                       (const char *[]){NUMBER_TEXT(point->number), NUMBER_TEXT(point->apply),

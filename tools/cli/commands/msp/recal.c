@@ -135,7 +135,7 @@ static int recalibrate(struct instrument *instrument, void *context)
     status = perform(instrument, recal, record);
     if (status != EXIT_DONE)
         return status;
-    record->time_ns = utc_now_ns();
+    record->time_ns = utc_ns();
     status = check_points(instrument, record);
     return exit_status_worst(status, record_print(instrument, record));
 }

@@ -4,6 +4,7 @@
 #include "tools/cli/output/table.h"
 #include "tools/cli/output/terminal.h"
 #include "tools/common/clock.h"
+#include "tools/common/json.h"
 
 #include <math.h>
 
@@ -11,9 +12,9 @@ static json_t *observation_json(const struct observation *seen)
 {
     if (isnan(seen->applied))
         return json_null();
-    return json_pack("{s:o, s:o, s:o, s:s}", "applied", jsonl_number(seen->applied), "reading",
-                     jsonl_number(seen->reading.value), "error",
-                     jsonl_number(seen->reading.value - (float)seen->applied), "quality",
+    return json_pack("{s:o, s:o, s:o, s:s}", "applied", to_json_number(seen->applied), "reading",
+                     to_json_number(seen->reading.value), "error",
+                     to_json_number(seen->reading.value - (float)seen->applied), "quality",
                      sensorhal_quality_name((sensorhal_quality)seen->reading.quality));
 }
 
@@ -27,14 +28,14 @@ static int print_json(const struct instrument *instrument, const struct record *
         const struct record_point *const point = &record->points[i];
 
         json_array_append_new(points, json_pack("{s:i, s:o, s:o, s:o}", "number", (int)i + 1,
-                                                "apply", jsonl_number(point->asked), "before",
+                                                "apply", to_json_number(point->asked), "before",
                                                 observation_json(&point->before), "after",
                                                 observation_json(&point->after)));
     }
     return instrument_print(
         instrument, 0,
         json_pack("{s:s, s:s, s:o, s:s, s:b, s:b, s:o}", "model", identity.model, "serial",
-                  identity.serial, "time", jsonl_time(record->time_ns), "unit", record->unit,
+                  identity.serial, "time", to_json_time(record->time_ns), "unit", record->unit,
                   "enabled_before", record->was_enabled, "enabled", true, "points", points));
 }
 
@@ -63,12 +64,12 @@ static void add_row(struct table *table, size_t number, const char *when,
 int record_print(const struct instrument *instrument, const struct record *record)
 {
     struct table table = {.layout = "rlrrrl"};
-    char time[UTC_TIME_SIZE];
+    char time[UTC_TEXT_SIZE];
 
     if (instrument->call->json)
         return print_json(instrument, record);
     print_line("Field recalibration of %s on %s", instrument->names[0], instrument->title);
-    print_line("Stored at %s, and switched on (it was %s).", utc_format(record->time_ns, time),
+    print_line("Stored at %s, and switched on (it was %s).", utc_text(record->time_ns, time),
                record->was_enabled ? "on" : "off");
     print_line("Values are in %s.", record->unit);
     table_row(&table, (const char *[]){"POINT", "WHEN", "APPLIED", "READING", "ERROR", ""});

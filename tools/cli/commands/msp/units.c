@@ -3,13 +3,14 @@
 #include "tools/cli/commands/msp/msp.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/table.h"
+#include "tools/common/json.h"
 
 static int print_json(const struct instrument *instrument, size_t index,
                       const sensorhal_msp_unit *unit, bool selected)
 {
     return instrument_print(instrument, index,
                             json_pack("{s:s, s:i, s:o, s:i, s:i, s:i, s:b}", "unit", unit->name,
-                                      "index", unit->index, "factor", jsonl_number(unit->factor),
+                                      "index", unit->index, "factor", to_json_number(unit->factor),
                                       "whole_digits", unit->whole_digits, "accuracy_decimals",
                                       unit->accuracy_decimals, "precision_decimals",
                                       unit->precision_decimals, "selected", selected));

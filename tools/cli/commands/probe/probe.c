@@ -55,7 +55,7 @@ static int print_json(const struct surveyed_port *port, const struct found_devic
     const sensorhal_identity *const is = &device->identity;
 
     return jsonl_print(json_pack(
-        "{s:o, s:o, s:s, s:s, s:s, s:s, s:s}", "port", jsonl_text(port->name), "baud",
+        "{s:o, s:o, s:s, s:s, s:s, s:s, s:s}", "port", to_json_text(port->name), "baud",
         device->baud ? json_integer(device->baud) : json_null(), "address", is->address, "driver",
         is->driver, "model", is->model, "serial", is->serial, "firmware", is->firmware));
 }

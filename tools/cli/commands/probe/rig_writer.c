@@ -4,6 +4,7 @@
 #include "tools/cli/output/outfile.h"
 #include "tools/cli/output/report.h"
 #include "tools/cli/output/terminal.h"
+#include "tools/common/text.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -43,7 +44,7 @@ static void print_setting(FILE *out, const char *key, const char *value)
     char safe[PATH_MAX];
 
     snprintf(safe, sizeof safe, "%s", value);
-    fprintf(out, "%s = %s%s%s\n", key, quote, terminal_make_safe(safe), quote);
+    fprintf(out, "%s = %s%s%s\n", key, quote, make_safe(safe), quote);
 }
 
 /* The gateway may well run in another folder. Links are kept, since theirs is the lasting name. */

@@ -69,9 +69,9 @@ static void on_progress(const char *step, double done, void *user)
     if (interrupted())
         sensorhal_bus_cancel(port->bus);
     if (!progress_has_bar(&port->progress)) {
-        if (steady_now_ns() < port->next_line_ns)
+        if (steady_ns() < port->next_line_ns)
             return;
-        port->next_line_ns = steady_now_ns() + LINE_PERIOD_S * NS_PER_S;
+        port->next_line_ns = steady_ns() + LINE_PERIOD_S * NS_PER_S;
     }
     if (port->device_count > 0)
         snprintf(tally, sizeof tally, "%zu found; ", port->device_count);

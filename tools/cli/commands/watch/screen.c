@@ -4,6 +4,7 @@
 #include "tools/cli/arguments/reading.h"
 #include "tools/cli/output/terminal.h"
 #include "tools/common/clock.h"
+#include "tools/common/text.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -86,19 +87,19 @@ __attribute__((format(printf, 3, 4))) static void put_line(struct page *page, co
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    text[terminal_text_fit(terminal_make_safe(text), page->left.columns)] = '\0';
+    text[text_fit(make_safe(text), page->left.columns)] = '\0';
     printf("%s%s%s" ERASE_RIGHT "\n", styled ? style : "", text, styled ? PLAIN : "");
 }
 
 /* Returns the field width that makes printf(), which counts bytes, fill `columns`. */
 static int field(const char *text, size_t columns)
 {
-    return (int)(columns + strlen(text) - terminal_text_width(text, SIZE_MAX));
+    return (int)(columns + strlen(text) - text_width(text, SIZE_MAX));
 }
 
 static void widen(size_t *width, const char *text)
 {
-    const size_t needed = terminal_text_width(text, SIZE_MAX);
+    const size_t needed = text_width(text, SIZE_MAX);
 
     *width = needed > *width ? needed : *width;
 }
@@ -147,7 +148,7 @@ void screen_draw(struct screen *screen, const struct sampler *sampler)
     const struct terminal_size size = terminal_measure(STDOUT_FILENO);
     struct page page = {.left = {size.columns - 1, size.rows - 1},
                         .colour = terminal_has_colour(STDOUT_FILENO)};
-    char text[UTC_TIME_SIZE + SENSORHAL_NUMBER_SIZE];
+    char text[UTC_TEXT_SIZE + SENSORHAL_NUMBER_SIZE];
     size_t shown = 0;
 
     /* What the terminal showed before goes into its scrollback. */
@@ -155,7 +156,7 @@ void screen_draw(struct screen *screen, const struct sampler *sampler)
         putchar('\n');
     screen->begun = true;
     fputs(CURSOR_HOME, stdout);
-    put_line(&page, BOLD, "%s  Ctrl-C ends", utc_format(sampler->time_ns, text));
+    put_line(&page, BOLD, "%s  Ctrl-C ends", utc_text(sampler->time_ns, text));
     put_silent_devices(&page, sampler);
 
     const size_t footer = list->count > page.left.rows && page.left.rows > 0;

@@ -1,5 +1,6 @@
 /* A point's last few values, as a row of bars. */
 #include "tools/cli/commands/watch/trend.h"
+#include "tools/common/count.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,7 +16,7 @@ const char *trend_draw(const struct trend *trend, size_t width, char text[TREND_
 {
     /* Without the full block, which would touch the row above. */
     static const char *const bars[] = {"▁", "▂", "▃", "▄", "▅", "▆", "▇"};
-    const size_t top = sizeof bars / sizeof bars[0] - 1;
+    const size_t top = COUNT_OF(bars) - 1;
     const size_t first = trend->count > width ? trend->count - width : 0;
     double low = INFINITY;
     double high = -INFINITY;

@@ -13,9 +13,9 @@ enum { DEFAULT_INTERVAL_MS = 500 };
 
 static void print_plain(const struct sampler *sampler)
 {
-    char time[UTC_TIME_SIZE];
+    char time[UTC_TEXT_SIZE];
 
-    utc_format(sampler->time_ns, time);
+    utc_text(sampler->time_ns, time);
     for (size_t i = 0; i < sampler->list.count; i++) {
         const struct chosen_point *const point = &sampler->list.points[i];
         char text[SENSORHAL_NUMBER_SIZE];
