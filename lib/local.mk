@@ -31,8 +31,7 @@ libcore_la_SOURCES += \
 	lib/device/rules.c lib/device/rules.h \
 	lib/device/samples.c lib/device/samples.h \
 	lib/device/session.c lib/device/session.h \
-	lib/device/settings.c \
-	lib/device/setup.h \
+	lib/device/settings.c lib/device/settings.h \
 	lib/device/stop.c lib/device/stop.h \
 	lib/device/write.c lib/device/write.h \
 	lib/model/driver.h \
@@ -48,7 +47,7 @@ libcore_la_SOURCES += \
 	lib/poller/schedule.c lib/poller/schedule.h \
 	lib/poller/watchdog.c lib/poller/watchdog.h \
 	lib/poller/write_queue.c lib/poller/write_queue.h \
-	lib/probe/probe.c lib/probe/probe.h \
+	lib/probe/probe.c \
 	lib/transport/adapters.c \
 	lib/transport/deadline.c lib/transport/deadline.h \
 	lib/transport/i2cdev.c lib/transport/i2cdev.h \

@@ -4,7 +4,6 @@
 #include "lib/base/clock.h"
 #include "lib/base/sync.h"
 #include "lib/bus/connection.h"
-#include "lib/device/setup.h"
 #include "lib/transport/lookup.h"
 #include "lib/transport/port.h"
 

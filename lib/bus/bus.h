@@ -10,6 +10,8 @@
 enum {
     BITS_PER_BYTE = 10, /* With the start and the stop bit. */
     BUS_DEBTORS = 32,
+    DEFAULT_BAUD = 57600,
+    DEFAULT_TIMEOUT_MS = 100,
 };
 
 /* Called by the holder before a request that may take this long. It may make requests itself. */
@@ -62,6 +64,20 @@ struct sensorhal_bus {
     size_t input_size;
     uint8_t input[BUS_INPUT_SIZE];
 };
+
+/* Zero or NULL stands for the default. Everything is copied. */
+struct bus_setup {
+    const char *name;
+    const char *port;   /* With or without "@baud". */
+    uint32_t baud;      /* Must agree with "@baud" where both are given. */
+    uint32_t fast_baud; /* The rate that a poller moves the devices to. */
+    uint32_t timeout_ms;
+    bool rs485; /* Have the kernel switch the line driver. */
+};
+
+/* Fails with SENSORHAL_E_INVALID. Freed by sensorhal_bus_close(). */
+sensorhal_status bus_create(const struct bus_setup *setup, sensorhal_bus **bus,
+                            sensorhal_error *error);
 
 /* Takes the bus in order to change its settings. That cannot be cancelled. */
 void bus_take(sensorhal_bus *bus, struct turn *turn);

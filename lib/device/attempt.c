@@ -3,7 +3,6 @@
 
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
-#include "lib/bus/bus.h"
 #include "lib/bus/connection.h"
 #include "lib/device/busy.h"
 #include "lib/device/device.h"

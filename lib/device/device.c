@@ -4,7 +4,6 @@
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "lib/bus/bus.h"
-#include "lib/device/setup.h"
 #include "lib/model/labels.h"
 
 #include <stdlib.h>

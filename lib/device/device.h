@@ -11,6 +11,7 @@
 enum {
     MISSES_UNTIL_AWAY = 3, /* Requests in a row without a usable answer. */
     PERIODS_UNTIL_STALE = 3,
+    DEFAULT_POLL_MS = 250,
 };
 
 /* A second device at the address may be slower, so a device that has just been met is not changed.
@@ -66,6 +67,29 @@ struct sensorhal_device {
     int64_t heard_ns;        /* When it was last read. 0 for never. */
     sensorhal_health health; /* The counters, and the latest failure as `reason`. */
 };
+
+/* Everything is copied. */
+struct device_setup {
+    const char *name; /* NULL: the address. */
+    const char *address;
+    const char *model;  /* NULL: whichever answers first. */
+    const char *serial; /* NULL: any. */
+    uint32_t poll_ms;
+    int modbus_unit;
+};
+
+/*
+ * Fails with SENSORHAL_E_INVALID for a malformed address or one that the bus cannot carry, and with
+ * SENSORHAL_E_NOT_FOUND for a model that no driver knows. Freed by sensorhal_device_close().
+ */
+sensorhal_status device_create(sensorhal_bus *bus, const struct device_setup *setup,
+                               sensorhal_device **device, sensorhal_error *error);
+
+/* Takes the fast rate from the bus of a device that could not follow. Returns whether it did. */
+bool device_cancels_fast_baud(sensorhal_device *device);
+
+/* Returns whether what is sent to one of the two would also reach the other. */
+bool device_clashes(const sensorhal_device *a, const sensorhal_device *b);
 
 /* For `return DEVICE_FAIL(...)` where there is no turn. Puts port and device before the message. */
 #define DEVICE_FAIL(device, error, status, ...) \

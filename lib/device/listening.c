@@ -2,8 +2,6 @@
 #include "lib/device/listening.h"
 
 #include "lib/base/clock.h"
-#include "lib/base/text.h"
-#include "lib/bus/bus.h"
 #include "lib/bus/connection.h"
 #include "lib/device/device.h"
 

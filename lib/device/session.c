@@ -2,7 +2,6 @@
 #include "lib/device/session.h"
 
 #include "lib/base/clock.h"
-#include "lib/bus/bus.h"
 #include "lib/device/admission.h"
 #include "lib/device/attempt.h"
 #include "lib/device/busy.h"

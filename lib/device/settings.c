@@ -1,9 +1,10 @@
 /* Checking the user's settings for a device's points, and turning them into rules. */
+#include "lib/device/settings.h"
+
 #include "lib/base/text.h"
 #include "lib/base/unit.h"
 #include "lib/device/advice.h"
 #include "lib/device/device.h"
-#include "lib/device/setup.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -5,7 +5,6 @@
 #include "lib/device/stop.h"
 
 #include "lib/base/clock.h"
-#include "lib/bus/bus.h"
 #include "lib/bus/connection.h"
 #include "lib/device/attempt.h"
 #include "lib/device/busy.h"

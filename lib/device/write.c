@@ -1,7 +1,6 @@
 /* Checking and writing setpoints. */
 #include "lib/device/write.h"
 
-#include "lib/base/text.h"
 #include "lib/bus/transaction.h"
 #include "lib/device/admission.h"
 #include "lib/device/attempt.h"

@@ -83,3 +83,8 @@ sensorhal_status search_sweep(struct search *search, const char *step, ping_fn *
     }
     return status;
 }
+
+sensorhal_status search_report(struct search *search, uint32_t address)
+{
+    return search->report(search, address);
+}

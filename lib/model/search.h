@@ -17,6 +17,7 @@ struct search {
     bool likely_rate; /* Slow steps are worth taking even though nothing has been heard at it. */
 
     /* The library's own. */
+    sensorhal_status (*report)(struct search *search, uint32_t address);
     sensorhal_found_fn found;
     sensorhal_progress_fn progress;
     void *user;
@@ -42,6 +43,9 @@ sensorhal_status search_ping(struct search *search, ping_fn *ping, uint32_t addr
  */
 sensorhal_status search_sweep(struct search *search, const char *step, ping_fn *ping,
                               const uint32_t *addresses, size_t count, bool *answered);
+
+/* Opens the device at an address that has answered, and passes it to the user. */
+sensorhal_status search_report(struct search *search, uint32_t address);
 
 /* Fails for a line on which every address would look as if something had answered. */
 sensorhal_status search_babble(struct turn *turn);

@@ -1,13 +1,10 @@
 /* Searching a bus for devices, and opening a device whose address is not given. */
-#include "lib/probe/probe.h"
-
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "lib/bus/bus.h"
 #include "lib/bus/connection.h"
 #include "lib/device/attempt.h"
 #include "lib/device/device.h"
-#include "lib/device/setup.h"
 #include "lib/model/search.h"
 
 #include <stdlib.h>
@@ -66,7 +63,7 @@ static sensorhal_status hand_over(struct search *search, sensorhal_device *devic
     return status == SENSORHAL_OK && baud != 0 ? turn_set_baud(turn, baud) : status;
 }
 
-sensorhal_status search_report(struct search *search, uint32_t address)
+static sensorhal_status report(struct search *search, uint32_t address)
 {
     struct turn *const turn = search->turn;
     const uint32_t baud = turn_baud(turn);
@@ -152,6 +149,7 @@ static sensorhal_status run_search(sensorhal_bus *bus, struct search search, sen
 
     turn_init(&turn, bus, PRIORITY_READ, error);
     search.turn = &turn;
+    search.report = report;
 
     sensorhal_status status = turn_take(&turn);
     if (status != SENSORHAL_OK)

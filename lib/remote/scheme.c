@@ -1,7 +1,6 @@
 /* Addresses like "unit:3", and asking a gateway which devices it has. */
 #include "lib/base/text.h"
 #include "lib/model/search.h"
-#include "lib/probe/probe.h"
 #include "lib/remote/remote.h"
 #include "lib/remote/status.h"
 

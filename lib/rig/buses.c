@@ -2,7 +2,7 @@
 #include "lib/rig/buses.h"
 
 #include "lib/base/text.h"
-#include "lib/device/setup.h"
+#include "lib/bus/bus.h"
 #include "lib/rig/rig.h"
 
 #include <limits.h>

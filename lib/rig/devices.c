@@ -4,7 +4,7 @@
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "lib/device/device.h"
-#include "lib/device/setup.h"
+#include "lib/device/settings.h"
 #include "lib/poller/watchdog.h"
 #include "lib/rig/points.h"
 #include "lib/rig/rig.h"

@@ -3,7 +3,7 @@
 
 #include "lib/base/text.h"
 #include "lib/base/unit.h"
-#include "lib/device/setup.h"
+#include "lib/device/settings.h"
 #include "lib/rig/keys.h"
 #include "lib/rig/rig.h"
 #include "lib/rig/syntax.h"

@@ -5,8 +5,9 @@
  *     line PORT SECONDS                       reads one value a request from mecom:2
  */
 #include "lib/base/clock.h"
+#include "lib/bus/bus.h"
 #include "lib/bus/connection.h"
-#include "lib/device/setup.h"
+#include "lib/device/device.h"
 #include "protocols/mecom/parameter.h"
 
 #include <stdatomic.h>

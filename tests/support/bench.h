@@ -3,7 +3,9 @@
 #define TESTS_SUPPORT_BENCH_H
 
 #include "lib/base/clock.h"
-#include "lib/device/setup.h"
+#include "lib/bus/bus.h"
+#include "lib/device/device.h"
+#include "lib/device/settings.h"
 #include "tests/support/sim.h"
 #include "tests/support/suite.h"
 

@@ -1,7 +1,6 @@
 /* The family of docs/drivers.md: an invented humidifier, the Mister 100. */
 #include "lib/base/text.h"
 #include "lib/model/search.h"
-#include "lib/probe/probe.h"
 #include "tests/toy/protocol.h"
 
 #include <string.h>

@@ -8,7 +8,6 @@
 #include "devices/meerstetter/parameters/notation.h"
 #include "lib/base/text.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 

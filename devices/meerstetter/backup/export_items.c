@@ -3,12 +3,8 @@
 
 #include "devices/meerstetter/backup/export.h"
 
-#include "devices/meerstetter/parameters/list.h"
 #include "devices/meerstetter/parameters/notation.h"
-#include "lib/base/number.h"
-#include "lib/base/text.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 sensorhal_status export_add(struct exported *exported, struct export_item item, const char *text)

@@ -3,13 +3,9 @@
 
 #include "devices/meerstetter/backup/backup.h"
 
-#include "devices/meerstetter/backup/export.h"
-#include "devices/meerstetter/parameters/list.h"
-#include "devices/meerstetter/parameters/notation.h"
 #include "lib/base/text.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 bool backup_read_version(const char *text, uint32_t *version)

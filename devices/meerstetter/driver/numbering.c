@@ -3,10 +3,7 @@
 
 #include "devices/meerstetter/driver/family.h"
 
-#include "lib/base/text.h"
-
 #include <math.h>
-#include <string.h>
 
 struct mecom_parameter mecom_named(const struct mecom_family *family, const char *name,
                                    uint8_t instance)

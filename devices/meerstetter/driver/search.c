@@ -5,7 +5,6 @@
 
 #include "devices/meerstetter/driver/scheme.h"
 #include "lib/bus/transaction.h"
-#include "lib/probe/probe.h"
 
 enum {
     ADDRESSES = MECOM_ADDRESS_SILENT - 1,

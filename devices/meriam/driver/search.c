@@ -6,7 +6,6 @@
 #include "devices/meriam/driver/meriam.h"
 #include "lib/base/text.h"
 #include "lib/bus/connection.h"
-#include "lib/probe/probe.h"
 
 #include <string.h>
 

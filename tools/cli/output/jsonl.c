@@ -2,13 +2,8 @@
 #include "tools/cli/output/jsonl.h"
 
 #include "tools/cli/output/report.h"
-#include "tools/cli/output/terminal.h"
-#include "tools/common/clock.h"
 
-#include <float.h>
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 int jsonl_write(json_t *object, FILE *out)
 {

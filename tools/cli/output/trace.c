@@ -1,8 +1,6 @@
 /* --trace: frames on standard error. */
 #include "tools/cli/output/trace.h"
 
-#include "tools/cli/output/report.h"
-#include "tools/cli/output/terminal.h"
 #include "tools/common/clock.h"
 #include "tools/common/text.h"
 

@@ -1,11 +1,7 @@
 /* The JSON that HTTP and MQTT have in common. */
 #include "tools/gateway/shared/encode.h"
 
-#include "tools/gateway/shared/system.h"
-
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 json_t *encode_text(const char *text)
 {

@@ -1,9 +1,7 @@
 /* The gateway's timers, and its own errors. */
 #include "tools/gateway/shared/system.h"
 
-#include <errno.h>
 #include <event2/event.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 

@@ -1,9 +1,6 @@
 /* The arguments of one MeCom command, and its answer. */
 #include "tools/sim/mecom/call.h"
 
-#include <stdio.h>
-#include <string.h>
-
 uint64_t call_take(struct call *call, size_t digits)
 {
     uint64_t value = 0;

@@ -8,7 +8,6 @@
 #include "tools/sim/model/random.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #define RESET_DELAY (200 * NS_PER_MS)
 #define AUTO_SAVE_DELAY (500 * NS_PER_MS)

@@ -5,7 +5,6 @@
 #include "tools/sim/mecom/mecom.h"
 #include "tools/sim/mecom/settings.h"
 #include "tools/sim/mecom/store.h"
-#include "tools/sim/model/random.h"
 
 #include <stdio.h>
 #include <stdlib.h>

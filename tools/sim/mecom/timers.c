@@ -3,11 +3,6 @@
 
 #include "tools/sim/mecom/device.h"
 
-#include "tools/sim/model/random.h"
-
-#include <stdio.h>
-#include <stdlib.h>
-
 void device_arm(struct mecom_device *device, enum timer timer, int64_t delay)
 {
     device->timers[timer] = device->base.now + delay;

@@ -3,11 +3,6 @@
 
 #include "tools/sim/mecom/device.h"
 
-#include "tools/sim/model/random.h"
-
-#include <stdio.h>
-#include <stdlib.h>
-
 uint32_t device_edition(const struct mecom_device *device)
 {
     return device->edition != 0 ? device->edition : device->firmware;

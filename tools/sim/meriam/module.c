@@ -1,9 +1,6 @@
 /* The life of a simulated Meriam module: starting, measuring and restarting. */
 #include "tools/sim/meriam/module.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
 bool module_has_channel(const struct module *module, size_t index)
 {
     return module->channels[index].name &&

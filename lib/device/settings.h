@@ -1,51 +1,8 @@
-/* Making buses and devices from settings, without I/O. This is what a rig file is turned into. */
-#ifndef LIB_DEVICE_SETUP_H
-#define LIB_DEVICE_SETUP_H
+/* The user's settings for a device's points, as a rig file gives them. */
+#ifndef LIB_DEVICE_SETTINGS_H
+#define LIB_DEVICE_SETTINGS_H
 
 #include <sensorhal.h>
-
-enum {
-    DEFAULT_BAUD = 57600,
-    DEFAULT_TIMEOUT_MS = 100,
-    DEFAULT_POLL_MS = 250,
-};
-
-/* Zero or NULL stands for the default. Everything is copied. */
-struct bus_setup {
-    const char *name;
-    const char *port;   /* With or without "@baud". */
-    uint32_t baud;      /* Must agree with "@baud" where both are given. */
-    uint32_t fast_baud; /* The rate that a poller moves the devices to. */
-    uint32_t timeout_ms;
-    bool rs485; /* Have the kernel switch the line driver. */
-};
-
-/* Fails with SENSORHAL_E_INVALID. Freed by sensorhal_bus_close(). */
-sensorhal_status bus_create(const struct bus_setup *setup, sensorhal_bus **bus,
-                            sensorhal_error *error);
-
-/* Everything is copied. */
-struct device_setup {
-    const char *name; /* NULL: the address. */
-    const char *address;
-    const char *model;  /* NULL: whichever answers first. */
-    const char *serial; /* NULL: any. */
-    uint32_t poll_ms;
-    int modbus_unit;
-};
-
-/*
- * Fails with SENSORHAL_E_INVALID for a malformed address or one that the bus cannot carry, and with
- * SENSORHAL_E_NOT_FOUND for a model that no driver knows. Freed by sensorhal_device_close().
- */
-sensorhal_status device_create(sensorhal_bus *bus, const struct device_setup *setup,
-                               sensorhal_device **device, sensorhal_error *error);
-
-/* Takes the fast rate from the bus of a device that could not follow. Returns whether it did. */
-bool device_cancels_fast_baud(sensorhal_device *device);
-
-/* Returns whether what is sent to one of the two would also reach the other. */
-bool device_clashes(const sensorhal_device *a, const sensorhal_device *b);
 
 /*
  * The calls below set up a device before its first use. A name is checked against the device's
