@@ -11,3 +11,5 @@ libcore_la_SOURCES += \
 	lib/rig/settings.c lib/rig/settings.h \
 	lib/rig/syntax.c lib/rig/syntax.h \
 	lib/rig/values.c lib/rig/values.h
+
+EXTRA_DIST += docs/rig-file.md examples/rig.ini

@@ -23,7 +23,7 @@ libtools_a_SOURCES += \
 	tools/cli/output/terminal.c tools/cli/output/terminal.h \
 	tools/cli/output/trace.c tools/cli/output/trace.h
 
-COMMANDS += audit complete demo do get info log manual meerstetter msp probe serve set sim wait watch
+COMMANDS += audit check complete demo do get info log manual map meerstetter msp probe serve set sim wait watch
 libtools_a_SOURCES += \
 	tools/cli/commands/audit.c \
 	tools/cli/commands/check/check.c \
