@@ -208,7 +208,7 @@ static sensorhal_status check_read_back(const struct change *change, struct turn
 
     for (size_t i = 0; i < change->count && device->driver->name_holder; i++) {
         bool is_last = true;
-        char number[SENSORHAL_NUMBER_SIZE];
+        char numbers[2][SENSORHAL_NUMBER_SIZE];
 
         for (size_t later = i + 1; later < change->count; later++)
             is_last &= change->points[later] != change->points[i];
@@ -216,14 +216,16 @@ static sensorhal_status check_read_back(const struct change *change, struct turn
 
         const struct point point = *layout_point(&device->layout, change->points[i]);
         pthread_mutex_unlock(&device->lock);
-        if (!is_last || !point.labels || point.latest.quality != SENSORHAL_GOOD ||
-            point.latest.value == own[i])
+        if (!is_last || !(point.labels || point.is_switch) ||
+            point.latest.quality != SENSORHAL_GOOD || point.latest.value == own[i])
             continue;
 
         const char *const label = sensorhal_device_label(device, point.number, point.latest.value);
         (void)TURN_FAIL(turn, SENSORHAL_E_UNCONFIRMED, "%s was set to %s, but reads back as %s",
-                        point.name, point.labels[(size_t)own[i]],
-                        label ? label : sensorhal_number_format(point.latest.value, 0, number));
+                        point.name,
+                        point.labels ? point.labels[(size_t)own[i]]
+                                     : sensorhal_number_format(own[i], 0, numbers[0]),
+                        label ? label : sensorhal_number_format(point.latest.value, 0, numbers[1]));
         device->driver->name_holder(turn, device->state, point.number);
         return SENSORHAL_E_UNCONFIRMED;
     }

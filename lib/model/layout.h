@@ -27,6 +27,7 @@ struct point {
     char name[POINT_NAME_SIZE]; /* "tec1.target" */
     char unit[SENSORHAL_UNIT_SIZE];
     const char *const *labels;
+    bool is_switch;      /* It must read back exactly as written, as a point with labels must. */
     struct range limits; /* In `unit`. From the documents, and then narrowed by the user. */
 
     /* From the user's settings: a value is shown as `scale * value + offset`. */

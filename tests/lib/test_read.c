@@ -230,9 +230,21 @@ START_TEST(an_answer_that_was_held_up_is_as_old_as_it_is)
     ck_assert_int_eq(latest_sample(device, "board.state").quality, SENSORHAL_OFFLINE);
 }
 
+START_TEST(new_firmware_is_noticed_between_two_reads)
+{
+    bench_start("ldd-tec:1");
+
+    sensorhal_device *const device = bench_open("mecom:1");
+    SIM("replace mecom:1 ldd-new:1,2101=3");
+    ck_assert_str_eq(sensorhal_device_label(device, point_named(device, "laser.source"),
+                                            value_of(device, "laser.source")),
+                     "waveform");
+}
+
 void add_tests(TCase *tests)
 {
     bench_use(tests);
+    tcase_add_test(tests, new_firmware_is_noticed_between_two_reads);
     ADD_TABLE_TEST(tests, a_bad_address_is_refused_before_anything_is_sent, bad_addresses);
     tcase_add_test(tests, one_call_opens_port_and_device);
     ADD_TABLE_TEST(tests, an_unknown_point_gets_advice, wrong_names);

@@ -8,6 +8,7 @@ UNIT_TESTS += tests/mecom/test_files
 SCRIPT_TESTS += \
 	tests/mecom/backup.bats \
 	tests/mecom/channels.bats \
+	tests/mecom/other_paths.bats \
 	tests/mecom/commission.bats \
 	tests/mecom/editions.bats \
 	tests/mecom/exports.bats \

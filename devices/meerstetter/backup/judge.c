@@ -193,7 +193,7 @@ sensorhal_status judge_choices(struct mecom_session *session, void *context)
 
             if (status == SENSORHAL_E_RANGE || status == SENSORHAL_E_REFUSED)
                 difference_decide(difference, SENSORHAL_MECOM_REFUSE,
-                                  "what it would play is missing, or is outside the limits");
+                                  "what it would follow is missing, or is outside the limits");
             else if (status != SENSORHAL_OK)
                 return status;
         }

@@ -94,7 +94,8 @@ sensorhal_status mecom_check_stored(struct turn *turn, const struct mecom_state 
                                     const struct range *limits)
 {
     const struct mecom_entry *const entry = catalog_by_name(&state->edition, condition->setting);
-    const struct mecom_parameter parameter = parameter_of(entry, instance);
+    const struct mecom_parameter parameter =
+        parameter_of(entry, condition->instance != 0 ? condition->instance : instance);
     struct range range;
     size_t seen = 0;
     sensorhal_status status = mecom_borrowed_limits(turn, &state->edition, entry, instance, &range);
@@ -140,7 +141,10 @@ sensorhal_status mecom_check_write(struct turn *turn, void *opaque, const struct
                          label_of(slot->names, value),
                          state->edition.unsettled ? "which number that is on this firmware is not "
                                                     "established, since its edition is unknown"
-                                                  : "this firmware has no such value");
+                         : slot->renumbered
+                             ? "which number that is on this firmware is not "
+                               "established, since it has other values than our tables"
+                             : "this firmware has no such value");
     for (const struct mecom_condition *condition = NULL;
          status == SENSORHAL_OK &&
          (condition = mecom_next_checked(state->family, entry, number, condition));)
@@ -188,7 +192,7 @@ sensorhal_status mecom_find_caveat(struct turn *turn, const struct mecom_state *
         text_format(text, size, "may not be in %s: the vendor's files disagree", entry->unit);
     for (const struct mecom_condition *condition = state->family->conditions;
          condition && condition->setting && status == SENSORHAL_OK && *text == '\0'; condition++) {
-        if (text_same(condition->setting, entry->name))
+        if (condition->instance == 0 && text_same(condition->setting, entry->name))
             status = tell_unmet(turn, state, condition, parameter.instance, text, size);
     }
     return status;

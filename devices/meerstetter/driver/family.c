@@ -73,7 +73,8 @@ static void add_point(const struct mecom_slot *slot, const struct mecom_channel 
     double number;
 
     while (point && terms[row->term].settable_labels > 0 && !(slot->entry->flags & UNSETTLED) &&
-           point->limits.maximum > 0 && !mecom_slot_number(slot, point->limits.maximum, &number))
+           !slot->renumbered && point->limits.maximum > 0 &&
+           !mecom_slot_number(slot, point->limits.maximum, &number))
         point->limits.maximum--;
 }
 
@@ -138,9 +139,9 @@ static sensorhal_status choose_guards(struct turn *turn, struct mecom_state *sta
         add_guard(state, ID_DEVICE_TYPE, greeting->type);
     if (greeting->serial != 0)
         add_guard(state, ID_SERIAL_NUMBER, greeting->serial);
-    state->read_guards = state->guard_count;
     if (greeting->firmware != 0)
         add_guard(state, ID_FIRMWARE_VERSION, greeting->firmware);
+    state->read_guards = state->guard_count;
     if (!has_startup_value)
         return SENSORHAL_OK;
     status = mecom_verify(turn, state);
@@ -183,6 +184,25 @@ static sensorhal_status find_points(struct turn *turn, struct mecom_state *state
     return count > 0 ? mecom_survey(turn, state, points, count) : SENSORHAL_OK;
 }
 
+static sensorhal_status find_renumbered(struct turn *turn, struct mecom_state *state)
+{
+    for (struct mecom_slot *slot = state->slots;
+         state->edition.newer && slot < state->slots + SENSORHAL_POINTS; slot++) {
+        struct mecom_meta meta;
+
+        if (slot->kind == SLOT_ABSENT || !slot->names ||
+            !(slot->entry->flags & SENSORHAL_MECOM_WRITABLE))
+            continue;
+
+        const sensorhal_status status = mecom_read_meta(turn, slot->parameter, &meta);
+        if (status != SENSORHAL_OK && !turn_refused(turn, status))
+            return status;
+        slot->renumbered =
+            status == SENSORHAL_OK && mecom_is_renumbered(&state->edition, slot->entry, &meta);
+    }
+    return SENSORHAL_OK;
+}
+
 sensorhal_status mecom_open(struct turn *turn, const struct mecom_family *family, unsigned channels,
                             const struct opening *opening)
 {
@@ -204,6 +224,8 @@ sensorhal_status mecom_open(struct turn *turn, const struct mecom_family *family
         status = find_autosave(turn, state);
     if (status == SENSORHAL_OK)
         status = find_points(turn, state, previous);
+    if (status == SENSORHAL_OK)
+        status = find_renumbered(turn, state);
     if (status == SENSORHAL_OK)
         lay_out(state, channels, opening->layout);
     return status;
@@ -247,6 +269,7 @@ sensorhal_status mecom_attach(struct turn *turn, void *opaque, struct point *poi
         return status;
     slot->parameter.type = (uint8_t)meta.type;
     slot->kind = meta.readable ? SLOT_BULK : SLOT_ALONE;
+    point->is_switch = mecom_is_switch(state, catalog_by_id(&state->edition, slot->parameter.id));
     point->flags |= mecom_is_integer(meta.type) ? SENSORHAL_POINT_INTEGER : 0U;
     return SENSORHAL_OK;
 }

@@ -22,6 +22,7 @@ struct mecom_condition {
     const char *selector;
     const char *value; /* The row is passed over where the selector has no value of this name. */
     bool checked;      /* Choosing that value first checks what the setting holds. */
+    uint8_t instance;  /* The setting's, where it is not the selector's own. */
 };
 
 struct mecom_channel {
@@ -67,6 +68,7 @@ struct mecom_slot {
     /* A FLOAT32 may read back rounded. These tell whether the device still holds what it got. */
     bool awaits_read_back;
     bool has_read_back;
+    bool renumbered; /* See mecom_is_renumbered(). */
     uint32_t written;
     uint32_t read_back;
     const struct mecom_entry *entry; /* In this edition. NULL for a user point. */

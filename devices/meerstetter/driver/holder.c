@@ -63,5 +63,6 @@ void mecom_name_holder(struct turn *turn, void *opaque, sensorhal_point point)
 {
     const struct mecom_state *const state = opaque;
 
-    mecom_name_parameter_holder(turn, state, state->slots[point].entry);
+    mecom_name_parameter_holder(turn, state,
+                                catalog_by_id(&state->edition, state->slots[point].parameter.id));
 }

@@ -2,6 +2,7 @@
 #include "devices/meerstetter/driver/numbering.h"
 
 #include "devices/meerstetter/driver/family.h"
+#include "lib/base/text.h"
 
 #include <math.h>
 
@@ -37,6 +38,8 @@ bool mecom_slot_value(const struct mecom_slot *slot, double number, double *valu
     const char *const label = slot->names ? label_of(slot->entry->labels, number) : NULL;
 
     *value = label ? label_find(slot->names, label) : number;
+    if (slot->renumbered)
+        return number == 0 && label && text_same(label, "off");
     return label ? *value >= 0 : !label_of(slot->names, number);
 }
 
@@ -45,5 +48,29 @@ bool mecom_slot_number(const struct mecom_slot *slot, double value, double *numb
     const char *const name = label_of(slot->names, value);
 
     *number = name ? label_find(slot->entry->labels, name) : value;
+    if (slot->renumbered)
+        return *number == 0 && name && text_same(name, "off");
     return !slot->names || (name && *number >= 0);
+}
+
+bool mecom_is_switch(const struct mecom_state *state, const struct mecom_entry *entry)
+{
+    for (sensorhal_point point = 0; entry && point < SENSORHAL_POINTS; point++) {
+        const struct mecom_slot *const slot = &state->slots[point];
+
+        if (slot->names && (slot->entry == entry ||
+                            (entry->limited_as && text_same(entry->limited_as, slot->entry->name))))
+            return true;
+    }
+    return false;
+}
+
+bool mecom_is_renumbered(const struct edition *edition, const struct mecom_entry *entry,
+                         const struct mecom_meta *meta)
+{
+    const double maximum = mecom_told_limits(meta).maximum;
+
+    return edition->newer && entry->flags & SENSORHAL_MECOM_WRITABLE &&
+           !(entry->flags & UNSETTLED) && maximum < INT32_MAX &&
+           maximum != label_count(entry_labels(entry, edition)) - 1;
 }

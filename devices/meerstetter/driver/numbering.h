@@ -15,4 +15,14 @@ bool mecom_slot_number(const struct mecom_slot *slot, double value, double *numb
 struct mecom_parameter mecom_named(const struct mecom_family *family, const char *name,
                                    uint8_t instance);
 
+/* Returns whether it is an enable or a mode: an enumerated point, or what stands in for one. */
+bool mecom_is_switch(const struct mecom_state *state, const struct mecom_entry *entry);
+
+/*
+ * Returns whether firmware that is newer than the tables has other values for a setting than they
+ * do. Then only "off" keeps its name.
+ */
+bool mecom_is_renumbered(const struct edition *edition, const struct mecom_entry *entry,
+                         const struct mecom_meta *meta);
+
 #endif

@@ -211,7 +211,7 @@ sensorhal_status mecom_survey(struct turn *turn, struct mecom_state *state,
     return read_all(turn, state, points, count, readings, true);
 }
 
-/* For a device with "?VX", and with the two guards that it needs without a start-up value. */
+/* For a device with "?VX", and two guards: one with a start-up value has one, and others three. */
 int64_t mecom_cost(uint32_t address, const sensorhal_point *points, size_t count, int64_t byte_ns)
 {
     enum { GUARDS = 2, ROOM = MECOM_BULK_MAX - GUARDS };

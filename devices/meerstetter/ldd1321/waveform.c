@@ -158,6 +158,7 @@ static sensorhal_status read_state(struct mecom_session *session, int channel,
         text_copy(state->state, sizeof state->state,
                   samples.count == 0              ? "empty"
                   : text_same(source, "waveform") ? "chosen"
+                  : text_same(source, "unknown")  ? "unknown"
                                                   : "loaded");
         state->samples = (int32_t)samples.count;
     }

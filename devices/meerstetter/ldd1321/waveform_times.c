@@ -50,6 +50,21 @@ static sensorhal_status read_time(struct sheet *sheet, size_t index, size_t colu
     return sheet_number(sheet, cell, has_unit ? "s" : "", time);
 }
 
+/* A first column that only rises is the time, in whatever language it is headed. */
+static bool only_rises(struct sheet *sheet, size_t start)
+{
+    double before = -INFINITY;
+
+    for (size_t i = start; i < sheet->count; i++) {
+        double time;
+
+        if (read_time(sheet, i, 0, &time) != SENSORHAL_OK || time <= before)
+            return false;
+        before = time;
+    }
+    return true;
+}
+
 sensorhal_status waveform_check_times(struct sheet *sheet, size_t start,
                                       const struct sheet_row *header, size_t column,
                                       sensorhal_mecom_table *table)
@@ -60,7 +75,8 @@ sensorhal_status waveform_check_times(struct sheet *sheet, size_t start,
         has_any_word(heading, LABELS("duration", "dwell", "hold", "interval", "dt"));
     const bool is_time =
         strcasestr(heading, "time") || seconds_in(heading) > 0 ||
-        has_any_word(heading, LABELS("t", "index", "sample", "step", "n", "no", "#", "instance"));
+        has_any_word(heading, LABELS("t", "index", "sample", "step", "n", "no", "#", "instance")) ||
+        (column == 0 && only_rises(sheet, start));
     const size_t steps = sheet->count - start - 1;
     double first = 0;
     double last = 0;

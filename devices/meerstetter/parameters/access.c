@@ -36,13 +36,11 @@ static const char *const *labels_here(const struct mecom_session *session,
                                       const struct target *target)
 {
     const char *const *const labels = entry_labels(target->entry, &session->edition);
-    const double maximum = target_limits(target).maximum;
-    const bool differs = maximum < INT32_MAX && maximum != label_count(labels) - 1;
+    static const char *const only_off[] = {"off", NULL};
 
-    return session->edition.newer && differs && !(target->entry->flags & UNSETTLED) &&
-                   target->entry->flags & SENSORHAL_MECOM_WRITABLE
-               ? NULL
-               : labels;
+    if (!mecom_is_renumbered(&session->edition, target->entry, &target->meta))
+        return labels;
+    return label_find(labels, "off") == 0 ? only_off : NULL;
 }
 
 sensorhal_status target_resolve(struct mecom_session *session, const char *text,
@@ -171,12 +169,50 @@ static const char *limit_text(const struct target *target, double limit,
                : sensorhal_number_format(limit, 0, text);
 }
 
+/* A setting that any channel can choose to follow keeps to the limits of those that do. */
+static sensorhal_status check_followers(struct mecom_session *session,
+                                        const struct mecom_condition *condition, uint16_t id,
+                                        double number)
+{
+    const struct mecom_entry *const selector =
+        catalog_by_name(&session->edition, condition->selector);
+    sensorhal_status status = SENSORHAL_OK;
+
+    for (uint8_t channel = 1; selector && channel <= selector->instances; channel++) {
+        int32_t chosen = 0;
+
+        status = mecom_read_integer(&session->base.turn, selector->id, channel, &chosen);
+        if (mecom_lacks(&session->base.turn, status))
+            return SENSORHAL_OK;
+        if (status == SENSORHAL_OK && chosen == label_find(selector->labels, condition->value))
+            status = mecom_session_check_points(session, id, channel, number);
+        if (status != SENSORHAL_OK)
+            break;
+    }
+    return status;
+}
+
+sensorhal_status access_check_limits(struct mecom_session *session, uint16_t id, uint8_t instance,
+                                     double number)
+{
+    const struct mecom_entry *const entry = catalog_by_id(&session->edition, id);
+    const struct mecom_entry *const original =
+        entry && entry->limited_as ? catalog_by_name(&session->edition, entry->limited_as) : NULL;
+    const sensorhal_status status = mecom_session_check_points(session, id, instance, number);
+
+    if (status != SENSORHAL_OK || !original)
+        return status;
+    for (const struct mecom_condition *condition = session->family->conditions;
+         condition && condition->setting; condition++) {
+        if (condition->instance == instance && text_same(condition->setting, entry->name))
+            return check_followers(session, condition, original->id, number);
+    }
+    return mecom_session_check_points(session, original->id, instance, number);
+}
+
 static sensorhal_status check_number(struct mecom_session *session, const struct target *target,
                                      uint64_t bits)
 {
-    const struct mecom_entry *const entry = target->entry;
-    const struct mecom_entry *const original =
-        entry && entry->limited_as ? catalog_by_name(&session->edition, entry->limited_as) : NULL;
     const struct range limits = {fmax(target_limits(target).minimum, target->borrowed.minimum),
                                  fmin(target_limits(target).maximum, target->borrowed.maximum)};
     const double number = mecom_to_number(target->form.type, bits);
@@ -189,13 +225,7 @@ static sensorhal_status check_number(struct mecom_session *session, const struct
                     limit_text(target, limits.minimum, texts[1]),
                     limit_text(target, limits.maximum, texts[2]),
                     target->form.unit[0] != '\0' ? " " : "", target->form.unit);
-
-    const sensorhal_status status = mecom_session_check_points(session, target->parameter.id,
-                                                               target->parameter.instance, number);
-    return status == SENSORHAL_OK && original
-               ? mecom_session_check_points(session, original->id, target->parameter.instance,
-                                            number)
-               : status;
+    return access_check_limits(session, target->parameter.id, target->parameter.instance, number);
 }
 
 sensorhal_status target_check(struct mecom_session *session, const struct target *target,
@@ -244,19 +274,6 @@ static sensorhal_status check_choice(struct mecom_session *session, const struct
     return status;
 }
 
-/* Whether it is an enable or a mode: an enumerated point, or what stands in for one. */
-static bool must_read_back(const struct mecom_state *state, const struct mecom_entry *entry)
-{
-    for (sensorhal_point point = 0; entry && point < SENSORHAL_POINTS; point++) {
-        const struct mecom_slot *const slot = &state->slots[point];
-
-        if (slot->names && (slot->entry == entry ||
-                            (entry->limited_as && text_same(entry->limited_as, slot->entry->name))))
-            return true;
-    }
-    return false;
-}
-
 /* A read that fails takes nothing away from the acknowledgement. */
 static sensorhal_status check_read_back(struct mecom_session *session, const struct target *target,
                                         const struct values *values)
@@ -265,7 +282,7 @@ static sensorhal_status check_read_back(struct mecom_session *session, const str
     uint64_t bits = 0;
     char texts[2][SENSORHAL_NUMBER_SIZE];
 
-    if (!must_read_back(state, target->entry) ||
+    if (!mecom_is_switch(state, target->entry) ||
         mecom_read(&session->base.turn, target->parameter, &bits) != SENSORHAL_OK ||
         bits == values->bits[0])
         return SENSORHAL_OK;

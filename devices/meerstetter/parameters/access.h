@@ -75,4 +75,8 @@ sensorhal_status access_set_all(struct mecom_session *session, const struct assi
 /* Fails with SENSORHAL_E_NOT_FOUND unless the device has this TEC channel. */
 sensorhal_status access_check_channel(struct mecom_session *session, int channel);
 
+/* Holds a number to the rig file's limits of a parameter, or of the one that it stands in for. */
+sensorhal_status access_check_limits(struct mecom_session *session, uint16_t id, uint8_t instance,
+                                     double number);
+
 #endif

@@ -102,37 +102,65 @@ static const struct mecom_slot *slot_of(const struct mecom_session *session, sen
                : NULL;
 }
 
-/* A point's limits count only where the user has set some: a parameter may do more than a point. */
-static sensorhal_status check_point(struct mecom_session *session, sensorhal_point number,
-                                    const struct mecom_slot *slot, double value)
+/* Only the user's limits count, since a parameter may do more than a point. Needs the lock. */
+static sensorhal_status check_rule(struct mecom_session *session, const char *name,
+                                   const struct mecom_slot *slot, double value)
 {
-    const struct point *const point = layout_point(&session->base.device->layout, number);
+    const struct rule *const rule = rules_find(&session->base.device->rules, RULE_LIMITS, name);
     char texts[3][SENSORHAL_NUMBER_SIZE];
 
-    if (!point || !rules_find(&session->base.device->rules, RULE_LIMITS, point->name) ||
-        (mecom_slot_value(slot, value, &value) && range_holds(point->limits, value)))
+    if (!rule || (mecom_slot_value(slot, value, &value) && range_holds(rule->limits, value)))
         return SENSORHAL_OK;
     return FAIL(session->base.turn.error, SENSORHAL_E_RANGE,
                 "%s is outside the limits that are set for %s, %s to %s%s%s",
-                sensorhal_number_format(value, 0, texts[0]), point->name,
-                sensorhal_number_format(point->limits.minimum, 0, texts[1]),
-                sensorhal_number_format(point->limits.maximum, 0, texts[2]),
-                point->unit[0] != '\0' ? " " : "", point->unit);
+                sensorhal_number_format(value, 0, texts[0]), name,
+                sensorhal_number_format(rule->limits.minimum, 0, texts[1]),
+                sensorhal_number_format(rule->limits.maximum, 0, texts[2]),
+                rule->unit[0] != '\0' ? " " : "", rule->unit);
+}
+
+/* A hidden channel has no points, but its limits hold: a write can bring it into use. */
+static sensorhal_status check_channel(struct mecom_session *session,
+                                      const struct mecom_channel *channel, uint16_t id,
+                                      double value)
+{
+    const struct mecom_entry *const entry = catalog_by_id(&session->edition, id);
+
+    for (const struct mecom_row *row = channel->rows;
+         entry && row < channel->rows + channel->row_count; row++) {
+        const struct term *const term = &terms[row->term];
+        char name[POINT_NAME_SIZE];
+
+        if (strcmp(row->parameter, entry->name) != 0)
+            continue;
+        text_format(name, sizeof name, "%s.%s", channel->name, term->name);
+        return check_rule(session, name,
+                          &(struct mecom_slot){.entry = entry, .names = term->labels}, value);
+    }
+    return SENSORHAL_OK;
 }
 
 sensorhal_status mecom_session_check_points(struct mecom_session *session, uint16_t id,
                                             uint8_t instance, double value)
 {
+    sensorhal_device *const device = session->base.device;
+    const struct mecom_family *const family = session->family;
     sensorhal_status status = SENSORHAL_OK;
 
-    pthread_mutex_lock(&session->base.device->lock);
-    for (sensorhal_point point = 0; point < SENSORHAL_POINTS && status == SENSORHAL_OK; point++) {
-        const struct mecom_slot *const slot = slot_of(session, point, id, instance);
-
-        if (slot)
-            status = check_point(session, point, slot, value);
+    pthread_mutex_lock(&device->lock);
+    for (size_t i = 0; i < family->channel_count && status == SENSORHAL_OK; i++) {
+        if (family->channels[i].instance == instance)
+            status = check_channel(session, &family->channels[i], id, value);
     }
-    pthread_mutex_unlock(&session->base.device->lock);
+    for (int slot = 0; slot < SENSORHAL_SLOTS && status == SENSORHAL_OK; slot++) {
+        const sensorhal_point number = SENSORHAL_SETPOINT(SENSORHAL_USER_CHANNEL, slot);
+        const struct mecom_slot *const found = slot_of(session, number, id, instance);
+        const struct point *const point = layout_point(&device->layout, number);
+
+        if (found && point)
+            status = check_rule(session, point->name, found, value);
+    }
+    pthread_mutex_unlock(&device->lock);
     return status;
 }
 

@@ -44,9 +44,8 @@ static sensorhal_status check_record(struct mecom_session *session,
         return target_check(session, temperature, &(struct values){&second, 1});
     if ((record.instruction == SET_FLOAT || record.instruction == SET_INT) &&
         record.first <= UINT16_MAX)
-        return mecom_session_check_points(session, (uint16_t)record.first, channel,
-                                          record.instruction == SET_INT ? (int32_t)record.second
-                                                                        : value);
+        return access_check_limits(session, (uint16_t)record.first, channel,
+                                   record.instruction == SET_INT ? (int32_t)record.second : value);
     if (record.instruction == SET_STATUS)
         return mecom_session_check_points(session, mecom_named(session->family, "tec_enable", 1).id,
                                           channel, record.first != 0);
@@ -57,14 +56,21 @@ static sensorhal_status check_record(struct mecom_session *session,
 static sensorhal_status check(struct mecom_session *session, const sensorhal_mecom_table *table,
                               sensorhal_mecom_table_summary *summary)
 {
+    const struct mecom_state *const device = device_state(session->base.device);
+    const uint8_t last_hidden = device->spare.first != 0 ? device->spare.last : 0;
+
     (void)summary;
-    for (uint8_t channel = 1; access_check_channel(session, channel) == SENSORHAL_OK; channel++) {
+    for (uint8_t channel = 1;
+         channel <= last_hidden || access_check_channel(session, channel) == SENSORHAL_OK;
+         channel++) {
         struct target temperature;
         const char *state;
         sensorhal_status status = access_get_label(session, "table_status", channel, &state);
 
         if (status == SENSORHAL_OK)
             status = target_find(session, "target_temperature", channel, &temperature);
+        if (mecom_lacks(&session->base.turn, status) && channel > 1 && channel <= last_hidden)
+            continue;
         if (status != SENSORHAL_OK)
             return status;
         if (text_same(state, "running"))

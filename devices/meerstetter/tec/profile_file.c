@@ -260,13 +260,35 @@ static uint32_t crc_add(uint32_t crc, uint32_t word)
     return crc;
 }
 
+/* Degrees Celsius are not assumed where a comment names another scale. */
+static sensorhal_status check_comments(struct sheet *sheet)
+{
+    static const char *const scales[] = {"°F", "fahrenheit", "kelvin", "(K)", "[K]"};
+
+    for (const struct sheet_row *row = sheet->comments;
+         row < sheet->comments + sheet->comment_count; row++) {
+        for (size_t i = 0; i < row->count * COUNT_OF(scales); i++) {
+            if (!strcasestr(row->cells[i / COUNT_OF(scales)], scales[i % COUNT_OF(scales)]))
+                continue;
+            sheet->source->file.line = row->line;
+            return SOURCE_FAIL(sheet->source,
+                               "this comment says \"%s\", but a profile's temperatures are in °C; "
+                               "convert them, and remove it",
+                               scales[i % COUNT_OF(scales)]);
+        }
+    }
+    return SENSORHAL_OK;
+}
+
 sensorhal_status profile_parse(struct sheet *sheet, sensorhal_mecom_table *table)
 {
     struct reader reader = {sheet, .table = table};
     uint32_t crc = UINT32_MAX;
     size_t index = 0;
-    sensorhal_status status = find_columns(&reader, &index);
+    sensorhal_status status = sheet->comment_count > 0 ? check_comments(sheet) : SENSORHAL_OK;
 
+    if (status == SENSORHAL_OK)
+        status = find_columns(&reader, &index);
     for (; index < sheet->count && status == SENSORHAL_OK; index++)
         status = read_row(&reader, sheet_take(sheet, index));
     if (status != SENSORHAL_OK)

@@ -81,6 +81,10 @@ static const struct editions editions = {
 static const struct mecom_condition conditions[] = {
     {"target_temperature", "target_source", .value = "target"},
     {"volatile_target", "target_source", .value = "volatile"},
+    {"cascade_upper_limit", "target_source", "cascade1", .checked = true, .instance = 1},
+    {"cascade_lower_limit", "target_source", "cascade1", .checked = true, .instance = 1},
+    {"cascade_upper_limit", "target_source", "cascade2", .checked = true, .instance = 2},
+    {"cascade_lower_limit", "target_source", "cascade2", .checked = true, .instance = 2},
     {"external_temperature", "object_source", .value = "external"},
     {"fixed_sink_temperature", "sink_source", .value = "fixed"},
     {"fixed_sink_temperature", "sink_is_fixed", .value = "on"},

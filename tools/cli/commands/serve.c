@@ -58,9 +58,10 @@ const struct command serve_command = {
     .name = "serve",
     .summary = "Serve a rig's devices over Modbus TCP",
     .arguments = "-c RIG",
-    .help = "Polls the devices of a rig file and serves each as a Modbus unit. On any device the "
-            "main reading of channel 1 is the float at 100, its quality is at 132, its target at "
-            "150 and its enable at 198; \"sensorhal map\" prints the whole tag list. Nothing can "
+    .help = "Polls the devices of a rig file and serves each as a Modbus unit. The main reading of "
+            "channel 1 is the float at 100, its quality is at 132, its target at 150 and its "
+            "enable at 198; a laser has them from 500. \"sensorhal map\" prints the whole tag "
+            "list. Nothing can "
             "be written unless the rig file lists it under \"writable\".\n"
             "\n"
             "Once clients can connect, it prints the address that it listens on. Writes, and "
