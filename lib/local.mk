@@ -40,13 +40,13 @@ libcore_la_SOURCES += \
 	lib/model/names.c \
 	lib/model/search.c lib/model/search.h \
 	lib/model/vocabulary.c lib/model/vocabulary.h \
+	lib/poller/change_queue.c lib/poller/change_queue.h \
 	lib/poller/delivery.c lib/poller/delivery.h \
 	lib/poller/line.c lib/poller/line.h \
 	lib/poller/poll.c lib/poller/poll.h \
 	lib/poller/poller.c \
 	lib/poller/schedule.c lib/poller/schedule.h \
 	lib/poller/watchdog.c lib/poller/watchdog.h \
-	lib/poller/write_queue.c lib/poller/write_queue.h \
 	lib/probe/probe.c \
 	lib/transport/adapters.c \
 	lib/transport/deadline.c lib/transport/deadline.h \

@@ -15,7 +15,7 @@ static void store(struct point *point, struct reading reading, int64_t now, int6
     if (usable && !isfinite(reading.value))
         reading.quality = SENSORHAL_BAD;
     /* Users tell a new sample by its time, so one that is fetched again must keep it exactly. */
-    if (reading.edition == 0 || reading.edition != point->latest.edition ||
+    if (reading.read_count == 0 || reading.read_count != point->latest.read_count ||
         reading.quality != point->latest.quality ||
         (usable && reading.value != point->latest.value))
         point->wall_ns = wall - reading.age_ns;

@@ -13,10 +13,10 @@ struct range {
 
 /* What a driver makes of an answer. */
 struct reading {
-    double value;      /* In the point's own unit. Ignored unless good or uncertain. */
-    double resolution; /* In that unit, or 0. */
-    int64_t age_ns;    /* How old it was on arrival, if something in between had kept it. */
-    uint32_t edition;  /* Changes whenever that something has read the device. Otherwise 0. */
+    double value;        /* In the point's own unit. Ignored unless good or uncertain. */
+    double resolution;   /* In that unit, or 0. */
+    int64_t age_ns;      /* How old it was on arrival, if something in between had kept it. */
+    uint32_t read_count; /* Changes whenever that something has read the device. Otherwise 0. */
     sensorhal_quality quality;
 };
 

@@ -39,7 +39,7 @@ void line_free(struct line *line)
         const sensorhal_status status =
             DEVICE_FAIL(change->device, &error, SENSORHAL_E_UNCONFIRMED,
                         "the stop was not confirmed before the poller stopped");
-        callers_tell(write_queue_settle(&line->queue, line->queue.first), status, &error);
+        callers_tell(change_queue_settle(&line->queue, line->queue.first), status, &error);
     }
     pthread_cond_destroy(&line->woken);
     pthread_mutex_destroy(&line->lock);
@@ -131,7 +131,7 @@ static void settle(struct line *line, struct queued_change *queued, sensorhal_st
 {
     pthread_mutex_lock(&line->lock);
 
-    struct caller *const callers = write_queue_settle(&line->queue, queued);
+    struct caller *const callers = change_queue_settle(&line->queue, queued);
     pthread_mutex_unlock(&line->lock);
     callers_tell(callers, status, error);
 }
@@ -192,7 +192,7 @@ static bool await_work(struct line *line, int64_t until_ns, bool poll_first,
 
     pthread_mutex_lock(&line->lock);
     line->step_ns = NEVER;
-    while (line->running && !(due = write_queue_first_due(&line->queue, now_ns(), &until_ns)) &&
+    while (line->running && !(due = change_queue_first_due(&line->queue, now_ns(), &until_ns)) &&
            now_ns() < until_ns)
         cond_wait_until(&line->woken, &line->lock, until_ns);
     line->step_ns = now_ns();
@@ -372,7 +372,7 @@ void line_hand_over(struct line *line, struct line *next)
         device_hand_over(polled->device, successor->device);
         pthread_mutex_lock(&line->lock);
         pthread_mutex_lock(&next->lock);
-        write_queue_hand_over(&line->queue, polled->device, &next->queue, successor->device);
+        change_queue_hand_over(&line->queue, polled->device, &next->queue, successor->device);
         pthread_mutex_unlock(&next->lock);
         pthread_mutex_unlock(&line->lock);
     }
@@ -384,7 +384,7 @@ sensorhal_status line_place(struct line *line, const struct change *change, stru
     pthread_mutex_lock(&line->lock);
 
     const sensorhal_status status =
-        line->running ? write_queue_add(&line->queue, change, caller, error)
+        line->running ? change_queue_add(&line->queue, change, caller, error)
                       : DEVICE_FAIL(change->device, error, SENSORHAL_E_CANCELLED,
                                     "not sent, because the poller is not running");
     pthread_cond_signal(&line->woken);
@@ -396,7 +396,7 @@ bool line_withdraw(struct line *line, const void *user)
 {
     pthread_mutex_lock(&line->lock);
 
-    const bool withdrawn = write_queue_withdraw(&line->queue, user);
+    const bool withdrawn = change_queue_withdraw(&line->queue, user);
     if (withdrawn)
         pthread_cond_signal(&line->woken); /* Another may have been waiting behind it. */
     pthread_mutex_unlock(&line->lock);

@@ -2,10 +2,10 @@
 #ifndef LIB_POLLER_LINE_H
 #define LIB_POLLER_LINE_H
 
+#include "lib/poller/change_queue.h"
 #include "lib/poller/delivery.h"
 #include "lib/poller/schedule.h"
 #include "lib/poller/watchdog.h"
-#include "lib/poller/write_queue.h"
 
 struct line {
     /* Fixed once it has started. */
@@ -27,7 +27,7 @@ struct line {
     /* Under the lock. */
     pthread_mutex_t lock;
     pthread_cond_t woken;
-    struct write_queue queue;
+    struct change_queue queue;
     bool running;
     bool wound_down;
     int64_t step_ns; /* When the thread's present step began. NEVER while it sleeps. */

@@ -126,7 +126,7 @@ sensorhal_status remote_read(struct turn *turn, void *opaque, const sensorhal_po
         readings[i] = point->served ? decode(point, points[i],
                                              &blocks[SENSORHAL_CHANNEL_OF(points[i])], &seen)
                                     : (struct reading){.quality = SENSORHAL_ABSENT};
-        readings[i].edition = after.revision + after.reads;
+        readings[i].read_count = after.revision + after.reads;
     }
     return status;
 }

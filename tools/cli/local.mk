@@ -8,9 +8,6 @@ libtools_a_SOURCES += \
 	tools/cli/arguments/options.c tools/cli/arguments/options.h \
 	tools/cli/arguments/parse.c tools/cli/arguments/parse.h \
 	tools/cli/arguments/points.c tools/cli/arguments/points.h \
-	tools/cli/arguments/prompt.c tools/cli/arguments/prompt.h \
-	tools/cli/arguments/reading.c tools/cli/arguments/reading.h \
-	tools/cli/arguments/sampler.c tools/cli/arguments/sampler.h \
 	tools/cli/arguments/selection.c tools/cli/arguments/selection.h \
 	tools/cli/output/csv.c tools/cli/output/csv.h \
 	tools/cli/output/facts.c tools/cli/output/facts.h \
@@ -67,6 +64,9 @@ libtools_a_SOURCES += \
 	tools/cli/commands/probe/survey.c tools/cli/commands/probe/survey.h \
 	tools/cli/commands/serve.c \
 	tools/cli/commands/set.c \
+	tools/cli/commands/shared/prompt.c tools/cli/commands/shared/prompt.h \
+	tools/cli/commands/shared/reading.c tools/cli/commands/shared/reading.h \
+	tools/cli/commands/shared/sampler.c tools/cli/commands/shared/sampler.h \
 	tools/cli/commands/sim.c \
 	tools/cli/commands/wait.c \
 	tools/cli/commands/watch/screen.c tools/cli/commands/watch/screen.h \

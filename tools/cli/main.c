@@ -10,7 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-/* The build makes this list from the folders' local.mk files. */
+/* The build makes this list from COMMANDS in tools/cli/local.mk. */
 #define COMMAND(name) extern const struct command name##_command;
 #include "tools/cli/commands.inc"
 #undef COMMAND

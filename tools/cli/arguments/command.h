@@ -1,6 +1,6 @@
 /*
- * What a subcommand is. To add one, define `const struct command NAME_command` and put
- * `COMMANDS += NAME` in the folder's local.mk. Parsing, --help, the manual page's reference and
+ * What a subcommand is. To add one, define `const struct command NAME_command` and add
+ * NAME to COMMANDS in tools/cli/local.mk. Parsing, --help, the manual page's reference and
  * the shell's completion all come from these tables.
  */
 #ifndef TOOLS_CLI_ARGUMENTS_COMMAND_H

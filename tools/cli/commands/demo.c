@@ -1,7 +1,7 @@
 /* sensorhal demo: simulated devices with a gateway in front. */
 #include "tools/cli/arguments/command.h"
 #include "tools/cli/arguments/options.h"
-#include "tools/cli/arguments/reading.h"
+#include "tools/cli/commands/shared/reading.h"
 #include "tools/cli/output/jsonl.h"
 #include "tools/cli/output/report.h"
 #include "tools/cli/output/terminal.h"

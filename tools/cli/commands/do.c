@@ -1,6 +1,6 @@
 /* sensorhal do: start an action on one device, or stop a whole rig. */
-#include "tools/cli/arguments/prompt.h"
 #include "tools/cli/arguments/selection.h"
+#include "tools/cli/commands/shared/prompt.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/jsonl.h"
 #include "tools/cli/output/report.h"

@@ -1,5 +1,5 @@
 /* sensorhal get: read points once. */
-#include "tools/cli/arguments/reading.h"
+#include "tools/cli/commands/shared/reading.h"
 #include "tools/cli/output/report.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* sensorhal set: change one setpoint, and show what the device made of it. */
-#include "tools/cli/arguments/reading.h"
+#include "tools/cli/commands/shared/reading.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/report.h"
 

@@ -1,6 +1,6 @@
 /* sensorhal wait: block until a point equals a value or stays within a band. */
 #include "tools/cli/arguments/options.h"
-#include "tools/cli/arguments/reading.h"
+#include "tools/cli/commands/shared/reading.h"
 #include "tools/cli/output/report.h"
 #include "tools/common/clock.h"
 

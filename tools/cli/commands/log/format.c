@@ -1,8 +1,8 @@
 /* The two formats of a log. */
 #include "tools/cli/commands/log/format.h"
 
-#include "tools/cli/arguments/reading.h"
 #include "tools/cli/commands/log/match.h"
+#include "tools/cli/commands/shared/reading.h"
 #include "tools/cli/output/csv.h"
 #include "tools/cli/output/jsonl.h"
 #include "tools/cli/output/report.h"

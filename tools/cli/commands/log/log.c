@@ -1,8 +1,8 @@
 /* sensorhal log: CSV or JSON lines at a fixed rate. */
 #include "tools/cli/arguments/options.h"
-#include "tools/cli/arguments/reading.h"
-#include "tools/cli/arguments/sampler.h"
 #include "tools/cli/commands/log/format.h"
+#include "tools/cli/commands/shared/reading.h"
+#include "tools/cli/commands/shared/sampler.h"
 #include "tools/cli/output/report.h"
 #include "tools/common/clock.h"
 

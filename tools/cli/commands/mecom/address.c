@@ -2,8 +2,8 @@
 #include "tools/cli/commands/mecom/address.h"
 
 #include "tools/cli/arguments/options.h"
-#include "tools/cli/arguments/prompt.h"
 #include "tools/cli/commands/mecom/mecom.h"
+#include "tools/cli/commands/shared/prompt.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* sensorhal mecom firmware: install a firmware image. */
 #include "tools/cli/arguments/options.h"
-#include "tools/cli/arguments/prompt.h"
 #include "tools/cli/commands/mecom/mecom.h"
+#include "tools/cli/commands/shared/prompt.h"
 
 struct request {
     sensorhal_mecom_firmware *firmware;

@@ -1,7 +1,7 @@
 /* sensorhal mecom load: send a settings dump from the vendor's software. */
 #include "tools/cli/arguments/options.h"
-#include "tools/cli/arguments/prompt.h"
 #include "tools/cli/commands/mecom/mecom.h"
+#include "tools/cli/commands/shared/prompt.h"
 
 static int load(struct job *job, void *dump)
 {

@@ -1,7 +1,7 @@
 /* sensorhal mecom diff and restore: compare a device with a backup, and change it to that. */
 #include "tools/cli/arguments/options.h"
-#include "tools/cli/arguments/prompt.h"
 #include "tools/cli/commands/mecom/mecom.h"
+#include "tools/cli/commands/shared/prompt.h"
 #include "tools/cli/output/table.h"
 #include "tools/cli/output/terminal.h"
 #include "tools/common/json.h"

@@ -1,7 +1,7 @@
 /* Asking a technician what is being applied, with the live reading above the question. */
 #include "tools/cli/commands/msp/dialogue.h"
 
-#include "tools/cli/arguments/prompt.h"
+#include "tools/cli/commands/shared/prompt.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/terminal.h"
 #include "tools/common/clock.h"

@@ -1,8 +1,8 @@
 /* sensorhal msp points: the values that a field recalibration asks to have applied. */
 #include "tools/cli/arguments/options.h"
-#include "tools/cli/arguments/prompt.h"
 #include "tools/cli/commands/msp/instrument.h"
 #include "tools/cli/commands/msp/msp.h"
+#include "tools/cli/commands/shared/prompt.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/table.h"
 #include "tools/common/json.h"

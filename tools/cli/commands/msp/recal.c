@@ -1,7 +1,7 @@
 /* sensorhal msp recal: guides a technician through a field recalibration. */
-#include "tools/cli/arguments/prompt.h"
 #include "tools/cli/commands/msp/msp.h"
 #include "tools/cli/commands/msp/record.h"
+#include "tools/cli/commands/shared/prompt.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/common/clock.h"
 

@@ -1,7 +1,7 @@
 /* The live table of "watch". */
 #include "tools/cli/commands/watch/screen.h"
 
-#include "tools/cli/arguments/reading.h"
+#include "tools/cli/commands/shared/reading.h"
 #include "tools/cli/output/terminal.h"
 #include "tools/common/clock.h"
 #include "tools/common/text.h"

@@ -2,7 +2,7 @@
 #ifndef TOOLS_CLI_COMMANDS_WATCH_SCREEN_H
 #define TOOLS_CLI_COMMANDS_WATCH_SCREEN_H
 
-#include "tools/cli/arguments/sampler.h"
+#include "tools/cli/commands/shared/sampler.h"
 #include "tools/cli/commands/watch/trend.h"
 
 struct screen {

@@ -1,5 +1,5 @@
 /* sensorhal watch: a live table, or plain lines where there is no terminal. */
-#include "tools/cli/arguments/reading.h"
+#include "tools/cli/commands/shared/reading.h"
 #include "tools/cli/commands/watch/screen.h"
 #include "tools/cli/output/report.h"
 #include "tools/cli/output/terminal.h"

@@ -1,5 +1,5 @@
 /* What watch and log share: the chosen points are polled, and looked at on a fixed beat. */
-#include "tools/cli/arguments/sampler.h"
+#include "tools/cli/commands/shared/sampler.h"
 
 #include "tools/cli/arguments/options.h"
 #include "tools/cli/output/interrupt.h"

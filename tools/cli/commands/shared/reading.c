@@ -1,5 +1,5 @@
 /* How a point's sample is shown, to a person and as JSON. */
-#include "tools/cli/arguments/reading.h"
+#include "tools/cli/commands/shared/reading.h"
 
 #include "tools/cli/output/jsonl.h"
 #include "tools/cli/output/report.h"

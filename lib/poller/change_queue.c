@@ -1,5 +1,5 @@
 /* Changes that wait for a line's thread. */
-#include "lib/poller/write_queue.h"
+#include "lib/poller/change_queue.h"
 
 #include "lib/base/clock.h"
 #include "lib/device/device.h"
@@ -66,7 +66,7 @@ static enum urgency urgency_of(const struct change *change)
                : URGENCY_STOP_OFFLINE;
 }
 
-static void insert(struct write_queue *queue, struct queued_change *queued)
+static void insert(struct change_queue *queue, struct queued_change *queued)
 {
     struct queued_change **place = &queue->first;
 
@@ -76,7 +76,7 @@ static void insert(struct write_queue *queue, struct queued_change *queued)
     *place = queued;
 }
 
-static void unlink_queued(struct write_queue *queue, const struct queued_change *queued)
+static void unlink_queued(struct change_queue *queue, const struct queued_change *queued)
 {
     struct queued_change **place = &queue->first;
 
@@ -85,7 +85,7 @@ static void unlink_queued(struct write_queue *queue, const struct queued_change 
     *place = queued->next;
 }
 
-static void drop(struct write_queue *queue, struct queued_change *queued)
+static void drop(struct change_queue *queue, struct queued_change *queued)
 {
     unlink_queued(queue, queued);
     change_end(&queued->change);
@@ -93,7 +93,7 @@ static void drop(struct write_queue *queue, struct queued_change *queued)
 }
 
 /* Counts what competes with a change for room. Gives a stop the place that it can join, if any. */
-static bool has_room(const struct write_queue *queue, const struct change *change,
+static bool has_room(const struct change_queue *queue, const struct change *change,
                      struct queued_change **joined)
 {
     const bool stop = change_is_stop(change);
@@ -112,7 +112,7 @@ static bool has_room(const struct write_queue *queue, const struct change *chang
 }
 
 /* The change starts over, since the new stop is to be sent even if the old one has been. */
-static void join(struct write_queue *queue, struct queued_change *queued,
+static void join(struct change_queue *queue, struct queued_change *queued,
                  const struct change *change, struct caller *caller)
 {
     struct caller **last = &queued->callers;
@@ -131,8 +131,8 @@ static void join(struct write_queue *queue, struct queued_change *queued,
     change_end(change);
 }
 
-sensorhal_status write_queue_add(struct write_queue *queue, const struct change *change,
-                                 struct caller caller, sensorhal_error *error)
+sensorhal_status change_queue_add(struct change_queue *queue, const struct change *change,
+                                  struct caller caller, sensorhal_error *error)
 {
     struct queued_change *joined;
 
@@ -160,7 +160,7 @@ sensorhal_status write_queue_add(struct write_queue *queue, const struct change 
 }
 
 /* One device's writes keep their order, even if the first has to wait. */
-static bool is_behind_another(const struct write_queue *queue, const struct queued_change *queued)
+static bool is_behind_another(const struct change_queue *queue, const struct queued_change *queued)
 {
     for (const struct queued_change *ahead = queue->first; ahead != queued; ahead = ahead->next) {
         if (ahead->change.device == queued->change.device && !change_is_stop(&ahead->change))
@@ -169,8 +169,8 @@ static bool is_behind_another(const struct write_queue *queue, const struct queu
     return false;
 }
 
-struct queued_change *write_queue_first_due(const struct write_queue *queue, int64_t now,
-                                            int64_t *next_ns)
+struct queued_change *change_queue_first_due(const struct change_queue *queue, int64_t now,
+                                             int64_t *next_ns)
 {
     for (struct queued_change *queued = queue->first; queued; queued = queued->next) {
         if (is_behind_another(queue, queued))
@@ -204,7 +204,7 @@ static struct caller *take_overdue(struct queued_change *queued)
 }
 
 /* Of two stops for one device that both have to wait, one is enough. */
-static bool pass_to_later_stop(const struct write_queue *queue, struct queued_change *queued)
+static bool pass_to_later_stop(const struct change_queue *queue, struct queued_change *queued)
 {
     for (struct queued_change *later = queue->first; later; later = later->next) {
         if (later == queued || later->change.device != queued->change.device ||
@@ -222,7 +222,7 @@ static bool pass_to_later_stop(const struct write_queue *queue, struct queued_ch
     return false;
 }
 
-struct caller *write_queue_settle(struct write_queue *queue, struct queued_change *queued)
+struct caller *change_queue_settle(struct change_queue *queue, struct queued_change *queued)
 {
     const bool goes_on = queued->change.retry_ns != 0;
     const bool stop = change_is_stop(&queued->change);
@@ -235,7 +235,7 @@ struct caller *write_queue_settle(struct write_queue *queue, struct queued_chang
     return told;
 }
 
-bool write_queue_withdraw(struct write_queue *queue, const void *user)
+bool change_queue_withdraw(struct change_queue *queue, const void *user)
 {
     struct queued_change *queued = queue->first;
 
@@ -251,8 +251,8 @@ bool write_queue_withdraw(struct write_queue *queue, const void *user)
     return true;
 }
 
-void write_queue_hand_over(struct write_queue *from, const sensorhal_device *device,
-                           struct write_queue *to, sensorhal_device *successor)
+void change_queue_hand_over(struct change_queue *from, const sensorhal_device *device,
+                            struct change_queue *to, sensorhal_device *successor)
 {
     for (struct queued_change *queued = from->first, *next; queued; queued = next) {
         next = queued->next;

@@ -1,6 +1,6 @@
 /* How a point's sample is shown, to a person and as JSON. */
-#ifndef TOOLS_CLI_ARGUMENTS_READING_H
-#define TOOLS_CLI_ARGUMENTS_READING_H
+#ifndef TOOLS_CLI_COMMANDS_SHARED_READING_H
+#define TOOLS_CLI_COMMANDS_SHARED_READING_H
 
 #include "tools/cli/arguments/points.h"
 

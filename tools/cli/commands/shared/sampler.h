@@ -2,8 +2,8 @@
  * What watch and log share: the chosen points are polled, and looked at on a fixed beat. Each call
  * that returns an int has reported its failure, and returns an exit status.
  */
-#ifndef TOOLS_CLI_ARGUMENTS_SAMPLER_H
-#define TOOLS_CLI_ARGUMENTS_SAMPLER_H
+#ifndef TOOLS_CLI_COMMANDS_SHARED_SAMPLER_H
+#define TOOLS_CLI_COMMANDS_SHARED_SAMPLER_H
 
 #include "tools/cli/arguments/points.h"
 

@@ -1,6 +1,6 @@
 /* Questions to the user, on standard error. */
-#ifndef TOOLS_CLI_ARGUMENTS_PROMPT_H
-#define TOOLS_CLI_ARGUMENTS_PROMPT_H
+#ifndef TOOLS_CLI_COMMANDS_SHARED_PROMPT_H
+#define TOOLS_CLI_COMMANDS_SHARED_PROMPT_H
 
 #include "tools/cli/arguments/command.h"
 

@@ -1,6 +1,6 @@
 /* Changes that wait for a line's thread. */
-#ifndef LIB_POLLER_WRITE_QUEUE_H
-#define LIB_POLLER_WRITE_QUEUE_H
+#ifndef LIB_POLLER_CHANGE_QUEUE_H
+#define LIB_POLLER_CHANGE_QUEUE_H
 
 #include "lib/device/change.h"
 
@@ -27,7 +27,7 @@ struct queued_change {
 };
 
 /* By urgency, and else in order of arrival. All zeros is empty. Its owner does the locking. */
-struct write_queue {
+struct change_queue {
     struct queued_change *first;
 };
 
@@ -41,24 +41,24 @@ sensorhal_status queued_change_try(struct queued_change *queued, sensorhal_error
 void callers_tell(struct caller *callers, sensorhal_status status, sensorhal_error *error);
 
 /* Takes the change over if it succeeds. Fails with SENSORHAL_E_BUSY when too many wait. */
-sensorhal_status write_queue_add(struct write_queue *queue, const struct change *change,
-                                 struct caller caller, sensorhal_error *error);
+sensorhal_status change_queue_add(struct change_queue *queue, const struct change *change,
+                                  struct caller caller, sensorhal_error *error);
 
 /* Returns the first that can be tried now, or NULL. Lowers `*next_ns` to when another can. */
-struct queued_change *write_queue_first_due(const struct write_queue *queue, int64_t now,
-                                            int64_t *next_ns);
+struct queued_change *change_queue_first_due(const struct change_queue *queue, int64_t now,
+                                             int64_t *next_ns);
 
 /*
  * After a try. Drops the change unless it is to be tried again, and returns the callers that are to
  * be told: all of a change that has ended, and those of a stop who have waited long enough.
  */
-struct caller *write_queue_settle(struct write_queue *queue, struct queued_change *queued);
+struct caller *change_queue_settle(struct change_queue *queue, struct queued_change *queued);
 
 /* Withdraws this caller's change, unless it is a stop. Returns whether none of it had been sent. */
-bool write_queue_withdraw(struct write_queue *queue, const void *user);
+bool change_queue_withdraw(struct change_queue *queue, const void *user);
 
 /* Passes a device's stops on to the queue of the device that takes its place. */
-void write_queue_hand_over(struct write_queue *from, const sensorhal_device *device,
-                           struct write_queue *to, sensorhal_device *successor);
+void change_queue_hand_over(struct change_queue *from, const sensorhal_device *device,
+                            struct change_queue *to, sensorhal_device *successor);
 
 #endif

@@ -1,5 +1,5 @@
 /* Questions to the user, on standard error. */
-#include "tools/cli/arguments/prompt.h"
+#include "tools/cli/commands/shared/prompt.h"
 
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/report.h"
