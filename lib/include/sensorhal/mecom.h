@@ -475,7 +475,8 @@ SENSORHAL_API sensorhal_status sensorhal_mecom_table_stop(sensorhal_device *devi
                                                           sensorhal_error *error);
 
 typedef struct sensorhal_mecom_table_state {
-    char state[SENSORHAL_NAME_SIZE]; /* "empty", "ready", "running", ...; or "loaded", "chosen". */
+    /* "empty", "ready", "running", ...; for a waveform "empty", "loaded", "chosen" or "unknown". */
+    char state[SENSORHAL_NAME_SIZE];
     int32_t id;      /* The profile that is selected. Each of these is -1 where there is none. */
     int32_t line;    /* The instruction that is running, as the device counts. */
     int32_t samples; /* The waveform's length. */
