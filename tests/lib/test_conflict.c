@@ -94,6 +94,18 @@ START_TEST(moving_one_by_its_serial_number_cures_it)
     ck_assert_double_eq(SIM_NUMBER("get mecom:7 3000:1"), 25);
 }
 
+START_TEST(a_slow_twins_last_answer_does_not_make_the_new_address_look_taken)
+{
+    sensorhal_device *moved;
+
+    bench_start("tec:2,serial=111 tec:2,serial=222,delay=300ms");
+    sensorhal_bus_set_timeout(bench.bus, 1000);
+    device = bench_open("mecom:2");
+    ASSERT_OK(sensorhal_mecom_assign_address(bench.bus, 1122, 111, 7, &moved, &bench.error));
+    sensorhal_device_close(moved);
+    ck_assert_double_eq(SIM_NUMBER("get mecom:7 102"), 111);
+}
+
 START_TEST(two_pressure_modules_are_noticed_too)
 {
     bench_start("m330:0x40,serial=111 m330:0x40,serial=222,delay=20ms");
@@ -138,6 +150,7 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, a_stop_still_goes_out, pins);
     tcase_add_test(tests, the_off_of_a_laser_drivers_tec_does_not_reach_a_controller);
     tcase_add_test(tests, moving_one_by_its_serial_number_cures_it);
+    tcase_add_test(tests, a_slow_twins_last_answer_does_not_make_the_new_address_look_taken);
     tcase_add_test(tests, two_pressure_modules_are_noticed_too);
     ADD_TABLE_TEST(tests, one_device_is_not_taken_for_two, lookalikes);
 }

@@ -44,6 +44,11 @@ static sensorhal_status look(struct move *move, struct turn *turn, bool *there)
     turn_address(turn, (uint32_t)move->address, move->peer);
 
     sensorhal_status status = mecom_scheme.greet(turn, &greeting);
+    /* Stray bytes that do not come again were noise, or a twin's answer at the old address. */
+    if (status == SENSORHAL_E_NO_ANSWER && turn->stray && !turn->heard) {
+        turn->stray = false;
+        status = mecom_scheme.greet(turn, &greeting);
+    }
     *there =
         status == SENSORHAL_OK && greeting.type == move->type && greeting.serial == move->serial;
     if (status == SENSORHAL_OK && !*there)
