@@ -6,9 +6,9 @@
 enum { DEVICES_MAX = 16, PLAY_S = 600 };
 
 #define START_NS SECONDS(1000)
-#define KNOCK_WIRE_NS MILLISECONDS(8)
+#define RETRY_WIRE_NS MILLISECONDS(8)
 
-struct scene {
+struct scenario {
     size_t live;
     size_t dead;
     int period_ms;
@@ -36,12 +36,12 @@ static void note_poll(struct result *result, size_t i, int64_t start_ns, bool an
         result->first_answer_ns[i] = start_ns;
 }
 
-static struct result play(struct scene scene)
+static struct result play(struct scenario scenario)
 {
     struct polled_device devices[DEVICES_MAX] = {{0}};
-    const struct schedule schedule = {devices, scene.live + scene.dead,
-                                      MILLISECONDS(scene.timeout_ms ? scene.timeout_ms : 100),
-                                      scene.two_rates};
+    const struct schedule schedule = {devices, scenario.live + scenario.dead,
+                                      MILLISECONDS(scenario.timeout_ms ? scenario.timeout_ms : 100),
+                                      scenario.two_rates};
     struct result result = {0};
     int64_t stray_ns = NEVER;
     int64_t now = START_NS;
@@ -56,28 +56,29 @@ static struct result play(struct scene scene)
             return result;
 
         const int64_t patience_ns = schedule_patience(&schedule, polled, start_ns);
-        const int64_t delay_ns = i < scene.live ? 0 : MILLISECONDS(scene.slow_ms);
-        const bool answered = i < scene.live || (delay_ns > 0 && delay_ns <= patience_ns);
-        const int64_t rates = scene.two_rates && polled->failures >= 3 ? 2 : 1;
+        const int64_t delay_ns = i < scenario.live ? 0 : MILLISECONDS(scenario.slow_ms);
+        const bool answered = i < scenario.live || (delay_ns > 0 && delay_ns <= patience_ns);
+        const int64_t rates = scenario.two_rates && polled->failures >= 3 ? 2 : 1;
 
-        now = start_ns + (answered ? MILLISECONDS(scene.poll_ms) + delay_ns
-                                   : KNOCK_WIRE_NS + rates * patience_ns);
-        if (scene.noisy || stray_ns <= now) {
+        now = start_ns + (answered ? MILLISECONDS(scenario.poll_ms) + delay_ns
+                                   : RETRY_WIRE_NS + rates * patience_ns);
+        if (scenario.noisy || stray_ns <= now) {
             schedule_note_stray(&schedule, now);
             stray_ns = NEVER;
         }
         if (answered)
             polled->slowest_ns = delay_ns;
         else if (delay_ns > 0)
-            stray_ns = start_ns + KNOCK_WIRE_NS + delay_ns;
-        schedule_advance(&schedule, polled, answered, MILLISECONDS(scene.period_ms), start_ns, now);
+            stray_ns = start_ns + RETRY_WIRE_NS + delay_ns;
+        schedule_advance(&schedule, polled, answered, MILLISECONDS(scenario.period_ms), start_ns,
+                         now);
         note_poll(&result, i, start_ns, answered);
     }
 }
 
 START_TEST(polls_keep_their_period_without_drift)
 {
-    const struct result result = play((struct scene){3, 0, 100, .poll_ms = 27});
+    const struct result result = play((struct scenario){3, 0, 100, .poll_ms = 27});
 
     for (size_t i = 0; i < 3; i++)
         ck_assert_int_eq(result.polls[i], PLAY_S * 10L);
@@ -85,7 +86,7 @@ START_TEST(polls_keep_their_period_without_drift)
 
 START_TEST(an_overloaded_line_slows_all_alike)
 {
-    const struct result result = play((struct scene){10, 0, _i == 0 ? 250 : 0, .poll_ms = 60});
+    const struct result result = play((struct scenario){10, 0, _i == 0 ? 250 : 0, .poll_ms = 60});
 
     for (size_t i = 0; i < 10; i++) {
         ck_assert_int_ge(result.polls[i], PLAY_S * 1000 / 600 - 1);
@@ -93,7 +94,7 @@ START_TEST(an_overloaded_line_slows_all_alike)
     }
 }
 
-static const struct scene outages[] = {
+static const struct scenario outages[] = {
     {1, 1, 0, .poll_ms = 50},
     {1, 1, 20, .poll_ms = 10},
     {2, 1, 100, .poll_ms = 45},
@@ -110,7 +111,7 @@ static const struct scene outages[] = {
 
 START_TEST(neighbours_of_absent_devices_keep_nine_tenths_of_their_rate)
 {
-    struct scene alone = outages[_i];
+    struct scenario alone = outages[_i];
 
     alone.dead = 0;
 
@@ -122,23 +123,23 @@ START_TEST(neighbours_of_absent_devices_keep_nine_tenths_of_their_rate)
     }
 }
 
-static const struct scene absences[] = {
+static const struct scenario absences[] = {
     {1, 1, 0, .poll_ms = 50}, {8, 2, 250, .poll_ms = 60}, {1, 1, 60000, .poll_ms = 50},
     {0, 1, .period_ms = 0},   {0, 16, .period_ms = 250},
 };
 
 START_TEST(an_absent_device_is_looked_for_often_but_not_without_pause)
 {
-    const struct scene scene = absences[_i];
-    const struct result result = play(scene);
+    const struct scenario scenario = absences[_i];
+    const struct result result = play(scenario);
 
-    for (size_t i = scene.live; i < scene.live + scene.dead; i++) {
+    for (size_t i = scenario.live; i < scenario.live + scenario.dead; i++) {
         ck_assert_int_le(result.longest_gap_ns[i], MILLISECONDS(2600));
         ck_assert_int_le(result.polls[i], PLAY_S * 2L);
     }
 }
 
-static const struct scene slow_devices[] = {
+static const struct scenario slow_devices[] = {
     {1, 1, 0, 50, 1000, .slow_ms = 700},
     {1, 1, 60000, 50, 1000, .slow_ms = 700},
     {0, 4, 250, 50, 1000, .slow_ms = 700},

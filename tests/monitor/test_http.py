@@ -11,7 +11,7 @@ from gateway import DEADLINE, bus, device, until
 from watched import WatchedTest, fetch, oven_and_inlet
 
 EMPTY_RIG = bus("/nonexistent") + device("oven", "mecom:2", 1)
-GUESTS_MOST = 64
+CONNECTIONS_MOST = 64
 
 
 class Http(WatchedTest):
@@ -72,13 +72,13 @@ class Http(WatchedTest):
     def test_unfinished_requests_shut_out_nobody_and_take_bounded_room(self):
         self.watch(oven_and_inlet(self.simulate_steady()), online=[1])
         before = self.gateway.descriptors()
-        idlers = [self.connect() for _ in range(3 * GUESTS_MOST)]
+        idlers = [self.connect() for _ in range(3 * CONNECTIONS_MOST)]
         idlers[-1].sendall(b"GET /metr")
 
         self.assertEqual(self.client.float(1, 100), 42.5)
         self.assertEqual(fetch(self.url, "/healthz").status, 200)
         self.assertEqual(self.exchange(b"", idlers[0]), b"")
-        self.assertLessEqual(self.gateway.descriptors(), before + GUESTS_MOST)
+        self.assertLessEqual(self.gateway.descriptors(), before + CONNECTIONS_MOST)
         for idler in idlers:
             idler.close()
         until(lambda: self.gateway.descriptors() <= before, "the descriptors to be closed")
