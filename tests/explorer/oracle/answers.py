@@ -60,6 +60,9 @@ def was_left_in_peace(record, request, but=()):
 
 def nothing_fails_without_cause(record):
     """Else a product that refuses everything would keep every other promise."""
+    rig = record.history.rig
+    if rig.any_address and rig.timeout_ms >= 1000:
+        return  # Each write listens for a whole timeout, so two do not fit into a write's 2 s.
     if all(has_kept_its_place(record, device) for device in range(len(record.history.devices))):
         for request in record.requests:
             if request.outcome != DONE and was_left_in_peace(record, request):
