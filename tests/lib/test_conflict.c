@@ -100,7 +100,8 @@ START_TEST(a_slow_twins_last_answer_does_not_make_the_new_address_look_taken)
 
     bench_start("tec:2,serial=111 tec:2,serial=222,delay=300ms");
     sensorhal_bus_set_timeout(bench.bus, 1000);
-    device = bench_open("mecom:2");
+    device = bench_create((struct device_setup){.address = "mecom:2", .model = "TEC-1122"});
+    (void)get("tec1.temperature"); /* On a slow machine this already notices the twin. */
     ASSERT_OK(sensorhal_mecom_assign_address(bench.bus, 1122, 111, 7, &moved, &bench.error));
     sensorhal_device_close(moved);
     ck_assert_double_eq(SIM_NUMBER("get mecom:7 102"), 111);
