@@ -111,15 +111,20 @@ static bool has_room(const struct change_queue *queue, const struct change *chan
     return count < (stop ? CALLERS_MAX : OTHERS_MAX);
 }
 
-/* The change starts over, since the new stop is to be sent even if the old one has been. */
-static void join(struct change_queue *queue, struct queued_change *queued,
-                 const struct change *change, struct caller *caller)
+static void append_callers(struct queued_change *queued, struct caller *callers)
 {
     struct caller **last = &queued->callers;
 
     while (*last)
         last = &(*last)->next;
-    *last = caller;
+    *last = callers;
+}
+
+/* The change starts over, since the new stop is to be sent even if the old one has been. */
+static void join(struct change_queue *queue, struct queued_change *queued,
+                 const struct change *change, struct caller *caller)
+{
+    append_callers(queued, caller);
     queued->change.retry_ns = 0;
     queued->change.stop = (struct stop_progress){.ever_sent = queued->change.stop.ever_sent,
                                                  .alone_ns = queued->change.stop.alone_ns};
@@ -211,10 +216,7 @@ static bool pass_to_later_stop(const struct change_queue *queue, struct queued_c
             !change_is_stop(&later->change))
             continue;
 
-        struct caller **last = &queued->callers;
-        while (*last)
-            last = &(*last)->next;
-        *last = later->callers;
+        append_callers(queued, later->callers);
         later->callers = queued->callers;
         queued->callers = NULL;
         return true;
