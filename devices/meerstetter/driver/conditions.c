@@ -12,11 +12,6 @@
 
 enum { READ_CHUNK = 256, ELEMENTS_MAX = 1 << 16 };
 
-static struct mecom_parameter parameter_of(const struct mecom_entry *entry, uint8_t instance)
-{
-    return (struct mecom_parameter){entry->id, instance, (uint8_t)entry->type};
-}
-
 sensorhal_status mecom_borrowed_limits(struct turn *turn, const struct edition *edition,
                                        const struct mecom_entry *entry, uint8_t instance,
                                        struct range *limits)
@@ -30,7 +25,7 @@ sensorhal_status mecom_borrowed_limits(struct turn *turn, const struct edition *
     if (!original)
         return SENSORHAL_OK;
 
-    sensorhal_status status = mecom_read_meta(turn, parameter_of(original, instance), &meta);
+    sensorhal_status status = mecom_read_meta(turn, mecom_parameter_of(original, instance), &meta);
     if (status == SENSORHAL_OK)
         *limits = mecom_told_limits(&meta);
     else if (!mecom_lacks(turn, status) && !mecom_refused_with(turn, status, MECOM_NO_COMMAND))
@@ -39,7 +34,7 @@ sensorhal_status mecom_borrowed_limits(struct turn *turn, const struct edition *
         return SENSORHAL_OK;
 
     const struct mecom_entry *const cap = catalog_by_name(edition, original->capped_by);
-    status = mecom_read(turn, parameter_of(cap, instance), &bits);
+    status = mecom_read(turn, mecom_parameter_of(cap, instance), &bits);
     *limits = (struct range){fmax(limits->minimum, 0), mecom_to_number(cap->type, bits)};
     return status;
 }
@@ -95,7 +90,7 @@ sensorhal_status mecom_check_stored(struct turn *turn, const struct mecom_state 
 {
     const struct mecom_entry *const entry = catalog_by_name(&state->edition, condition->setting);
     const struct mecom_parameter parameter =
-        parameter_of(entry, condition->instance != 0 ? condition->instance : instance);
+        mecom_parameter_of(entry, condition->instance != 0 ? condition->instance : instance);
     struct range range;
     size_t seen = 0;
     sensorhal_status status = mecom_borrowed_limits(turn, &state->edition, entry, instance, &range);
@@ -127,6 +122,17 @@ sensorhal_status mecom_check_stored(struct turn *turn, const struct mecom_state 
     return status;
 }
 
+static const char *why_no_number(const struct mecom_state *state, const struct mecom_slot *slot)
+{
+    if (state->edition.unsettled)
+        return "which number that is on this firmware is not established, since its edition is "
+               "unknown";
+    if (slot->renumbered)
+        return "which number that is on this firmware is not established, since it has other "
+               "values than our tables";
+    return "this firmware has no such value";
+}
+
 sensorhal_status mecom_check_write(struct turn *turn, void *opaque, const struct point *point,
                                    double value, const struct range *limits)
 {
@@ -138,13 +144,7 @@ sensorhal_status mecom_check_write(struct turn *turn, void *opaque, const struct
 
     if (!mecom_slot_number(slot, value, &number))
         return TURN_FAIL(turn, SENSORHAL_E_RANGE, "%s cannot be %s: %s", point->name,
-                         label_of(slot->names, value),
-                         state->edition.unsettled ? "which number that is on this firmware is not "
-                                                    "established, since its edition is unknown"
-                         : slot->renumbered
-                             ? "which number that is on this firmware is not "
-                               "established, since it has other values than our tables"
-                             : "this firmware has no such value");
+                         label_of(slot->names, value), why_no_number(state, slot));
     for (const struct mecom_condition *condition = NULL;
          status == SENSORHAL_OK &&
          (condition = mecom_next_checked(state->family, entry, number, condition));)

@@ -6,12 +6,15 @@
 
 #include <math.h>
 
+struct mecom_parameter mecom_parameter_of(const struct mecom_entry *entry, uint8_t instance)
+{
+    return (struct mecom_parameter){entry->id, instance, (uint8_t)entry->type};
+}
+
 struct mecom_parameter mecom_named(const struct mecom_family *family, const char *name,
                                    uint8_t instance)
 {
-    const struct mecom_entry *const entry = catalog_any(family->tables, name);
-
-    return (struct mecom_parameter){entry->id, instance, (uint8_t)entry->type};
+    return mecom_parameter_of(catalog_any(family->tables, name), instance);
 }
 
 struct range mecom_told_limits(const struct mecom_meta *meta)

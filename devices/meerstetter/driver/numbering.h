@@ -11,6 +11,8 @@ struct range mecom_told_limits(const struct mecom_meta *meta);
 bool mecom_slot_value(const struct mecom_slot *slot, double number, double *value);
 bool mecom_slot_number(const struct mecom_slot *slot, double value, double *number);
 
+struct mecom_parameter mecom_parameter_of(const struct mecom_entry *entry, uint8_t instance);
+
 /* Gives the parameter of a name that the family's tables have under one ID and type. */
 struct mecom_parameter mecom_named(const struct mecom_family *family, const char *name,
                                    uint8_t instance);
