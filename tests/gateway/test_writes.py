@@ -43,6 +43,16 @@ class Permissions(WriteTest):
                             "2010:1=1", "2010:1=0", "2010:2=0", "SP", "RS")
         self.assertEqual(self.sim.changes("msp:0x40"), ["zero p1"])
 
+    def test_an_action_of_0_is_nothing_to_do(self):
+        self.start("writable = stop")
+        self.assert_written(1, word_pdu(99, 0))
+        self.assert_written(2, words_pdu(199, 0))
+        self.assert_outcome(1, word_pdu(199, 0), 2)
+        self.assert_changes()
+        self.client.send(1, word_pdu(99, 0), STOP)
+        self.assertEqual(self.client.outcomes(2), [0, 0])
+        self.assert_changes("ES")
+
     def test_nothing_is_writable_by_default(self):
         self.start()
         for pdu in EVERY_PATH:
@@ -89,7 +99,7 @@ class Permissions(WriteTest):
             (floats_pdu(150, math.nan), 3), (floats_pdu(150, -math.inf), 3),
             (floats_pdu(150, 3e38), 3), (floats_pdu(150, 30, 2), 3), (floats_pdu(150, 30, 0.5), 3),
             (floats_pdu(150, 30, 1, -1), 3), (word_pdu(198, 2), 3), (word_pdu(198, 65535), 3),
-            (coils_pdu(1, True, True), 3), (bytes([5, 0, 1, 0, 1]), 3), (word_pdu(99, 0), 3),
+            (coils_pdu(1, True, True), 3), (bytes([5, 0, 1, 0, 1]), 3), (word_pdu(99, 6), 3),
             (word_pdu(99, 257), 3),
         ]:
             self.assert_outcome(1, pdu, exception)

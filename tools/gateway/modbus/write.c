@@ -162,6 +162,12 @@ static bool check_action(const struct write *write, struct refusal *refusal)
     const sensorhal_action action = (sensorhal_action)write->action;
     const char *const name = sensorhal_action_name(action);
 
+    if (write_is_idle(write))
+        return has_writable_action(write) ||
+               refuse(
+                   refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_READ_ONLY,
+                   "no action of channel %d is listed under \"writable\" in the gateway's rig file",
+                   write->channel);
     if (!name)
         return refuse(refusal,
                       has_writable_action(write) ? MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE
@@ -238,10 +244,16 @@ bool write_make(const struct served_rig *served, const char *client, struct requ
         return false;
     /* Of a device that has never answered and has no `model`, nothing is known to be wrong. */
     if (sensorhal_device_list_points(write->device, NULL, NULL, 0) == 0)
-        return (write->action == SENSORHAL_STOP &&
+        return (write_is_idle(write) && has_writable_action(write)) ||
+               (write->action == SENSORHAL_STOP &&
                 sensorhal_device_action_writable(write->device, write->channel, SENSORHAL_STOP)) ||
                refuse_offline(refusal, served_rig_unit(served, request->unit));
     return write->count == 0 ? check_action(write, refusal) : check_setpoints(write, refusal);
+}
+
+bool write_is_idle(const struct write *write)
+{
+    return write->count == 0 && write->action == 0;
 }
 
 void write_get_meaning(const struct write *write, char meaning[WRITE_MEANING_SIZE])

@@ -22,6 +22,9 @@ struct write {
 bool write_make(const struct served_rig *served, const char *client, struct request *request,
                 struct write *write, struct refusal *refusal);
 
+/* Returns whether it is the 0 that a PLC keeps in an action register, for which nothing is sent. */
+bool write_is_idle(const struct write *write);
+
 enum { WRITE_MEANING_SIZE = 2048 };
 
 /* Writes a text that two rigs agree on only if the write does the same to the same device. */

@@ -23,6 +23,8 @@ static void record(const struct queued_write *write)
     const char *const what = write->decoded.what;
     char subject[32];
 
+    if (!refusal && write_is_idle(&write->decoded))
+        return;
     history_add(&context->histories[GATEWAY_WRITES], write->client, &write->request, what, refusal);
     if (refusal)
         context->counters.writes_failed++;
@@ -81,7 +83,7 @@ static void call_off(struct queued_write *write, sensorhal_status status, const 
     if (write->is_stop || write->stage == WRITE_ENDED ||
         (write->stage == WRITE_QUEUED && !sensorhal_poller_withdraw(served->poller, write)))
         return;
-    if (write->stage == WRITE_QUEUED || check(write)) {
+    if (write->stage == WRITE_QUEUED || (check(write) && !write_is_idle(&write->decoded))) {
         gateway_fail(&write->refusal.error, status, "not sent: %s", reason);
         refuse_by_status(&write->refusal);
     }
@@ -233,7 +235,7 @@ static void attempt(struct queued_write *write)
     } else if (is_held(write)) {
         write->stage = submit_to_next_rig(write) ? WRITE_QUEUED : WRITE_HELD;
         write->queue->queued += write->stage == WRITE_QUEUED;
-    } else if (check(write) && check_meaning(write) &&
+    } else if (check(write) && check_meaning(write) && !write_is_idle(&write->decoded) &&
                submit(write, write->queue->context->served->poller)) {
         write->stage = WRITE_QUEUED;
         write->queue->queued++;
