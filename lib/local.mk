@@ -10,6 +10,7 @@ libcore_la_SOURCES += \
 	lib/bus/bus.c lib/bus/bus.h \
 	lib/bus/conflict.c lib/bus/conflict.h \
 	lib/bus/connection.c lib/bus/connection.h \
+	lib/bus/hand_over.c lib/bus/hand_over.h \
 	lib/bus/permit.c lib/bus/permit.h \
 	lib/bus/trace.c lib/bus/trace.h \
 	lib/bus/transaction.c lib/bus/transaction.h \
@@ -23,6 +24,7 @@ libcore_la_SOURCES += \
 	lib/device/change.c lib/device/change.h \
 	lib/device/describe.c lib/device/describe.h \
 	lib/device/device.c lib/device/device.h \
+	lib/device/hand_over.c lib/device/hand_over.h \
 	lib/device/identify.c lib/device/identify.h \
 	lib/device/listening.c lib/device/listening.h \
 	lib/device/perform.c lib/device/perform.h \
@@ -31,6 +33,7 @@ libcore_la_SOURCES += \
 	lib/device/rules.c lib/device/rules.h \
 	lib/device/samples.c lib/device/samples.h \
 	lib/device/session.c lib/device/session.h \
+	lib/device/set_up.c lib/device/set_up.h \
 	lib/device/settings.c lib/device/settings.h \
 	lib/device/stop.c lib/device/stop.h \
 	lib/device/write.c lib/device/write.h \
@@ -42,6 +45,7 @@ libcore_la_SOURCES += \
 	lib/model/vocabulary.c lib/model/vocabulary.h \
 	lib/poller/change_queue.c lib/poller/change_queue.h \
 	lib/poller/delivery.c lib/poller/delivery.h \
+	lib/poller/hand_over.c lib/poller/hand_over.h \
 	lib/poller/line.c lib/poller/line.h \
 	lib/poller/poll.c lib/poller/poll.h \
 	lib/poller/poller.c \

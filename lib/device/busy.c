@@ -106,25 +106,3 @@ void busy_after_answer(sensorhal_device *device, struct turn *turn, bool restart
         ask_whether_saved(device, turn);
     atomic_store(&device->physical->is_busy, device->physical->busy.with != 0);
 }
-
-void device_hand_over(sensorhal_device *device, sensorhal_device *successor)
-{
-    struct turn turn;
-
-    bus_take(device->bus, &turn);
-    busy_with(device);
-
-    const struct busy busy = device->physical->busy;
-    const int64_t answered_ns = device->answered_ns;
-    const int64_t slowest_ns = device->slowest_ns;
-    const unsigned misses = device->misses;
-    turn_release(&turn);
-
-    bus_take(successor->bus, &turn);
-    successor->physical->busy = busy;
-    atomic_store(&successor->physical->is_busy, busy.with != 0);
-    successor->misses = misses;
-    successor->answered_ns = answered_ns;
-    successor->slowest_ns = slowest_ns;
-    turn_release(&turn);
-}

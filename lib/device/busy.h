@@ -23,7 +23,4 @@ int64_t busy_next_look_ns(const sensorhal_device *device);
 bool busy_before_attempt(sensorhal_device *device);
 void busy_after_answer(sensorhal_device *device, struct turn *turn, bool restart_is_over);
 
-/* Tells the handle that takes over the same device what that is doing. Takes each bus in turn. */
-void device_hand_over(sensorhal_device *device, sensorhal_device *successor);
-
 #endif

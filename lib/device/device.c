@@ -118,6 +118,7 @@ static void take_names(sensorhal_device *device, const struct device_setup *setu
     text_copy(device->title, sizeof device->title, device->name);
     if (setup->name)
         text_append(device->title, sizeof device->title, " (%s)", address);
+    text_copy(device->pinned_model, sizeof device->pinned_model, device->identity.model);
     text_copy(device->pinned_serial, sizeof device->pinned_serial,
               setup->serial ? setup->serial : "");
     text_copy(device->identity.serial, sizeof device->identity.serial, device->pinned_serial);
@@ -176,6 +177,7 @@ void sensorhal_device_close(sensorhal_device *device)
     if (device->owns_bus)
         sensorhal_bus_close(device->bus);
     layout_free(&device->layout);
+    layout_free(&device->bare);
     rules_free(&device->rules);
     labels_free(device->label_sets);
     pthread_mutex_destroy(&device->lock);

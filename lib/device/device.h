@@ -33,6 +33,7 @@ struct sensorhal_device {
     struct physical_device *physical;
     char name[64];
     char title[104]; /* For messages: "oven (mecom:2)". */
+    char pinned_model[32];
     char pinned_serial[32];
     int modbus_unit;
     unsigned channels;  /* How many TEC channels are in use, or 0 if the user has not said. */
@@ -43,7 +44,10 @@ struct sensorhal_device {
     struct greeting greeting; /* From the latest identification. */
     struct label_set *label_sets;
     bool identified;
-    uint64_t opening; /* The bus's count of openings when it was identified. */
+    uint64_t opening;         /* The bus's count of openings when it was identified. */
+    unsigned opened_channels; /* What `channels` was then. */
+    bool takes_any_model;     /* Its model is only what another handle once met. */
+    bool is_set_up; /* Its user points are attached, and its watchdog is as it should be. */
     unsigned misses;
     uint32_t baud;       /* What it is thought to listen at. */
     int64_t slowest_ns;  /* How late its answers have lately been. */
@@ -57,6 +61,7 @@ struct sensorhal_device {
     const struct driver *driver; /* NULL until the model is known. */
     sensorhal_identity identity;
     struct layout layout;
+    struct layout bare; /* As the driver opened it, without rules. Empty until then. */
     struct rules rules;
     uint32_t poll_ms;
     bool has_watchdog;
@@ -65,6 +70,7 @@ struct sensorhal_device {
     bool mismatch;           /* Another device has answered in its place. */
     bool shared;             /* Another device answers as well. */
     int64_t heard_ns;        /* When it was last read. 0 for never. */
+    int64_t kept_until_ns;   /* When it goes offline if that read was another handle's, or 0. */
     sensorhal_health health; /* The counters, and the latest failure as `reason`. */
 };
 

@@ -6,6 +6,7 @@
 #include "lib/bus/connection.h"
 #include "lib/device/device.h"
 #include "lib/device/listening.h"
+#include "lib/device/set_up.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -50,7 +51,9 @@ static const struct driver *choose_driver(const sensorhal_device *device, struct
 static sensorhal_status check_expected(sensorhal_device *device, struct turn *turn,
                                        const sensorhal_identity *found)
 {
-    const char *const model = device->identity.model;
+    const char *const model = device->takes_any_model || *device->pinned_model != '\0'
+                                  ? device->pinned_model
+                                  : device->identity.model;
     const char *const serial = device->pinned_serial;
     const bool other_model = *model != '\0' && !text_same(model, found->model);
     const bool other_serial = *serial != '\0' && !text_same(serial, found->serial);
@@ -69,84 +72,17 @@ static sensorhal_status check_expected(sensorhal_device *device, struct turn *tu
     return SENSORHAL_OK;
 }
 
-/* User points are all added before the first use, but other rules may come at any time. */
-static sensorhal_status attach_user_points(sensorhal_device *device, struct turn *turn,
-                                           const struct driver *driver,
-                                           const struct opening *opening)
-{
-    sensorhal_status status = SENSORHAL_OK;
-
-    pthread_mutex_lock(&device->lock);
-
-    const size_t first = opening->layout->count;
-    rules_add_user_points(&device->rules, opening->layout);
-    for (size_t i = first; i < opening->layout->count && status == SENSORHAL_OK; i++) {
-        struct point *const point = &opening->layout->points[i];
-        const struct rule rule = *rules_find(&device->rules, RULE_USER_POINT, point->name);
-
-        pthread_mutex_unlock(&device->lock);
-        status = driver->attach(turn, opening->state, point, rule.source);
-        pthread_mutex_lock(&device->lock);
-    }
-    pthread_mutex_unlock(&device->lock);
-    return status;
-}
-
-/* A device that lacks the protection that the rig file asks for must not look well. */
-static sensorhal_status arm_watchdog(const sensorhal_device *device, struct turn *turn,
-                                     const struct driver *driver, void *state)
-{
-    if (!device->arm_watchdog || !device->has_watchdog || device_is_shared(device))
-        return SENSORHAL_OK;
-
-    const sensorhal_status status =
-        driver->set_watchdog ? driver->set_watchdog(turn, state, device->watchdog_ms)
-                             : TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED, "it has no watchdog");
-    if (status != SENSORHAL_OK)
-        error_append(turn->error, "; the rig file's \"watchdog\" could not be set");
-    return status;
-}
-
 /* What the same device said a moment ago still holds, so its points do not blink while it is read.
  */
 static void keep_samples(const struct layout *old, struct layout *layout)
 {
     for (size_t i = 0; i < layout->count; i++) {
         struct point *const point = &layout->points[i];
-        const struct point *const before = layout_point(old, point->number);
+        const struct point *const before = layout_same_point(old, point);
 
-        if (before && strcmp(before->name, point->name) == 0 &&
-            strcmp(before->unit, point->unit) == 0) {
-            point->latest = before->latest;
-            point->read_ns = before->read_ns;
-            point->wall_ns = before->wall_ns;
-            point->overdue = before->overdue;
-        }
+        if (before)
+            point_take_sample(point, before);
     }
-}
-
-/* Swaps what was opened with what the device had, which the caller then frees. */
-static void install(sensorhal_device *device, const struct driver *driver, struct opening *opening)
-{
-    const struct layout old_layout = device->layout;
-    void *const old_state = device->state;
-
-    device->state = opening->state;
-    device->greeting = *opening->greeting;
-    device->identified = true;
-    device->restarted = true;
-    device->opening = device->bus->openings;
-
-    rules_apply(&device->rules, opening->layout);
-    if (opening->previous)
-        keep_samples(&old_layout, opening->layout);
-    device->driver = driver;
-    device->identity = opening->greeting->identity;
-    device->layout = *opening->layout;
-    device->health.identifications++;
-
-    *opening->layout = old_layout;
-    opening->state = old_state;
 }
 
 static bool is_as_before(const sensorhal_device *device, const struct driver *driver,
@@ -156,11 +92,44 @@ static bool is_as_before(const sensorhal_device *device, const struct driver *dr
            memcmp(&greeting->identity, &device->greeting.identity, sizeof greeting->identity) == 0;
 }
 
+/* Swaps what was opened with what the device had, which the caller then frees. */
+static void install(sensorhal_device *device, const struct driver *driver, struct opening *opening,
+                    struct layout *bare)
+{
+    const bool same = is_as_before(device, driver, opening->greeting);
+    const struct layout old_layout = device->layout;
+    const struct layout old_bare = device->bare;
+    void *const old_state = device->state;
+
+    device->state = opening->state;
+    device->greeting = *opening->greeting;
+    device->identified = true;
+    device->restarted = true;
+    device->opening = device->bus->openings;
+    device->opened_channels = device->channels;
+    device->takes_any_model = false;
+
+    rules_apply(&device->rules, opening->layout);
+    if (same)
+        keep_samples(&old_layout, opening->layout);
+    device->driver = driver;
+    device->identity = opening->greeting->identity;
+    device->layout = *opening->layout;
+    device->bare = *bare;
+    device->health.identifications++;
+
+    *opening->layout = old_layout;
+    *bare = old_bare;
+    opening->state = old_state;
+}
+
 static sensorhal_status open_driver(sensorhal_device *device, struct turn *turn,
                                     const struct driver *driver, const struct greeting *greeting)
 {
-    const bool same = is_as_before(device, driver, greeting);
+    const bool same =
+        is_as_before(device, driver, greeting) && device->opened_channels == device->channels;
     struct layout layout = {0};
+    struct layout bare = {0};
     struct opening opening = {
         .greeting = greeting,
         .previous = same ? device->state : NULL,
@@ -173,18 +142,23 @@ static sensorhal_status open_driver(sensorhal_device *device, struct turn *turn,
     sensorhal_status status =
         opening.state ? driver->open(turn, &opening) : FAIL_MEMORY(turn->error);
 
-    if (status == SENSORHAL_OK && driver->attach)
-        status = attach_user_points(device, turn, driver, &opening);
-    if (status == SENSORHAL_OK && layout.out_of_memory)
-        status = FAIL_MEMORY(turn->error);
-    if (status == SENSORHAL_OK)
-        status = arm_watchdog(device, turn, driver, opening.state);
+    if (status == SENSORHAL_OK) {
+        layout_copy(&bare, &layout);
+        pthread_mutex_lock(&device->lock);
+        if (driver->attach)
+            rules_add_user_points(&device->rules, &layout);
+        pthread_mutex_unlock(&device->lock);
+        status = layout.out_of_memory || bare.out_of_memory
+                     ? FAIL_MEMORY(turn->error)
+                     : device_set_up(device, turn, driver, opening.state, &layout);
+    }
     if (status == SENSORHAL_OK) {
         pthread_mutex_lock(&device->lock);
-        install(device, driver, &opening);
+        install(device, driver, &opening, &bare);
         pthread_mutex_unlock(&device->lock);
     }
     layout_free(&layout);
+    layout_free(&bare);
     free(opening.state);
     return status;
 }
@@ -239,5 +213,11 @@ sensorhal_status device_make_ready(sensorhal_device *device, struct turn *turn)
         status = turn_set_baud(turn, device->baud);
     if (status != SENSORHAL_OK || device->opening != device->bus->openings)
         device->identified = false;
-    return status != SENSORHAL_OK || device->identified ? status : identify(device, turn);
+    if (status != SENSORHAL_OK)
+        return status;
+    if (!device->identified)
+        return identify(device, turn);
+    return device->is_set_up || turn->priority == PRIORITY_STOP
+               ? SENSORHAL_OK
+               : device_set_up(device, turn, device->driver, device->state, &device->layout);
 }

@@ -4,7 +4,7 @@
 
 #include "lib/device/device.h"
 
-/* Opens the port, sets its rate and, if the device has been away, identifies it. */
+/* Opens the port, sets its rate, and identifies or sets up the device if it needs that. */
 sensorhal_status device_make_ready(sensorhal_device *device, struct turn *turn);
 
 /* Returns the rate that it may be at if not at `baud`, or 0 on a line that has only one. */

@@ -53,7 +53,10 @@ void rules_add_user_points(const struct rules *rules, struct layout *layout)
         const struct term term = {strchr(rule->name, '.') + 1,
                                   rule->point % SENSORHAL_CHANNEL_POINTS, .unit = rule->unit};
         layout_add_channel(layout, SENSORHAL_USER_CHANNEL, "user");
-        layout_add_point(layout, SENSORHAL_USER_CHANNEL, &term, NULL);
+
+        struct point *const point = layout_add_point(layout, SENSORHAL_USER_CHANNEL, &term, NULL);
+        if (point)
+            point->unattached = true;
     }
 }
 

@@ -21,6 +21,7 @@ static void store(struct point *point, struct reading reading, int64_t now, int6
         point->wall_ns = wall - reading.age_ns;
     point->latest = reading;
     point->read_ns = longer(now - reading.age_ns, 1);
+    point->kept_until_ns = 0;
     point->overdue = false;
 }
 
@@ -39,6 +40,7 @@ sensorhal_status device_fetch(sensorhal_device *device, struct turn *turn,
     const int64_t wall = wall_ns() - turn->held_up_ns;
     pthread_mutex_lock(&device->lock);
     device->heard_ns = now_ns();
+    device->kept_until_ns = 0;
     for (size_t i = 0; i < count; i++)
         store(layout_point(&device->layout, points[i]), readings[i],
               device->heard_ns - turn->held_up_ns, wall);
@@ -90,7 +92,7 @@ void device_read_back(sensorhal_device *device, struct turn *turn, const sensorh
         device_forget(device);
 }
 
-static int64_t lifetime_ns(const sensorhal_device *device, bool setpoint)
+int64_t device_lifetime_ns(const sensorhal_device *device, bool setpoint)
 {
     const int64_t period_ns = MILLISECONDS(device->poll_ms);
 
@@ -102,7 +104,16 @@ static int64_t lifetime_ns(const sensorhal_device *device, bool setpoint)
 
 int64_t device_offline_at(const sensorhal_device *device)
 {
-    return device->heard_ns + lifetime_ns(device, false);
+    return device->kept_until_ns != 0 ? device->kept_until_ns
+                                      : device->heard_ns + device_lifetime_ns(device, false);
+}
+
+int64_t point_offline_at(const sensorhal_device *device, const struct point *point)
+{
+    if (point->kept_until_ns != 0)
+        return point->kept_until_ns;
+    return point->read_ns + point->latest.age_ns +
+           device_lifetime_ns(device, SENSORHAL_IS_SETPOINT(point->number));
 }
 
 sensorhal_link device_link(const sensorhal_device *device, int64_t now)
@@ -139,7 +150,6 @@ sensorhal_link sensorhal_device_latest(sensorhal_device *device, const sensorhal
 
     const int64_t now = now_ns();
     const sensorhal_link link = device_link(device, now);
-    const int64_t lifetimes_ns[] = {lifetime_ns(device, false), lifetime_ns(device, true)};
     for (size_t i = 0; i < count; i++) {
         const struct point *const point = layout_point(&device->layout, points[i]);
 
@@ -148,8 +158,7 @@ sensorhal_link sensorhal_device_latest(sensorhal_device *device, const sensorhal
         if (!point && !device->driver)
             samples[i].quality = SENSORHAL_OFFLINE;
         if (point && (link != SENSORHAL_LINK_ONLINE || samples[i].quality == SENSORHAL_OFFLINE ||
-                      now - point->read_ns - point->latest.age_ns >=
-                          lifetimes_ns[SENSORHAL_IS_SETPOINT(points[i])])) {
+                      now >= point_offline_at(device, point))) {
             samples[i].quality =
                 point->flags & SENSORHAL_POINT_POLLED ? SENSORHAL_OFFLINE : SENSORHAL_ABSENT;
             samples[i].value = NAN;

@@ -18,7 +18,9 @@ void device_read_back(sensorhal_device *device, struct turn *turn, const sensorh
 
 /* These need the lock. */
 sensorhal_link device_link(const sensorhal_device *device, int64_t now);
+int64_t device_lifetime_ns(const sensorhal_device *device, bool setpoint);
 int64_t device_offline_at(const sensorhal_device *device);
+int64_t point_offline_at(const sensorhal_device *device, const struct point *point);
 
 /* Gives a point's latest sample, however old. `point` is NULL if the device lacks it. */
 sensorhal_sample point_sample(const struct point *point, sensorhal_point number, int64_t now);

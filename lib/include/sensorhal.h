@@ -729,9 +729,14 @@ SENSORHAL_API sensorhal_status sensorhal_poller_start(sensorhal_poller *poller, 
                                                       sensorhal_error *error);
 
 /*
- * Starts `poller` in place of `old`, as after a rig file has been read anew. It stops `old` and
- * lets go of its ports. Where the two have a device at the same port and address, the new one goes
- * on with its save, restart, stop and watchdog. Not to be called from a callback. Blocks.
+ * Starts `poller` in place of `old`, as after a rig file has been read anew. Its buses must not
+ * have been used. Where the two have a port in common, it stays open. Where they have a device at
+ * the same port and address, the new one goes on with its identity, samples, counters, polls, save,
+ * restart, stop and watchdog, under its own settings.
+ *
+ * Does not wait for any line: each changes hands when its present exchange has ended. Writes that
+ * `old` has not begun are cancelled. All that is left to do with `old` and its devices is to close
+ * them, which waits for that. Not to be called from a callback.
  */
 SENSORHAL_API sensorhal_status sensorhal_poller_take_over(sensorhal_poller *poller,
                                                           sensorhal_poller *old, uint32_t flags,

@@ -103,7 +103,8 @@ struct driver {
     /* Finds the channels and points that this device has. Only reads. */
     sensorhal_status (*open)(struct turn *turn, const struct opening *opening);
 
-    /* Ties a user point to its source, and may amend its flags. NULL as `check_source` is. */
+    /* Ties a user point to its source, and may mark it as an integer or a switch. Its slot may have
+     * had another. NULL as `check_source` is. */
     sensorhal_status (*attach)(struct turn *turn, void *state, struct point *point,
                                const char *source);
 
@@ -151,7 +152,8 @@ struct driver {
     /* Says whether the last save has ended, and fails if it ended badly. May be NULL. */
     sensorhal_status (*saved)(struct turn *turn, void *state, bool *ended);
 
-    /* Has the device trip after this long without a request, or with 0 never. May be NULL. */
+    /* Has the device trip after this long without a request, or with 0 never. May be called again
+     * on one state. May be NULL. */
     sensorhal_status (*set_watchdog)(struct turn *turn, void *state, uint32_t watchdog_ms);
 
     /* As sensorhal_device_read_fault() and sensorhal_device_read_details(). May be NULL. */

@@ -64,6 +64,19 @@ struct point *layout_add_point(struct layout *layout, int channel, const struct 
     return point;
 }
 
+void layout_copy(struct layout *layout, const struct layout *from)
+{
+    layout_free(layout);
+    memcpy(layout->channels, from->channels, sizeof layout->channels);
+    layout->omits_points = from->omits_points;
+    for (size_t i = 0; i < from->count; i++) {
+        struct point *const point = make_room(layout, from->points[i].number);
+
+        if (point)
+            *point = from->points[i];
+    }
+}
+
 void layout_free(struct layout *layout)
 {
     free(layout->points);
@@ -93,6 +106,31 @@ int layout_find_channel(const struct layout *layout, const char *name)
             return channel;
     }
     return -1;
+}
+
+const struct point *layout_same_point(const struct layout *layout, const struct point *other)
+{
+    const struct point *const point = layout_point(layout, other->number);
+
+    return point && strcmp(point->name, other->name) == 0 && strcmp(point->unit, other->unit) == 0
+               ? point
+               : NULL;
+}
+
+void point_take_attachment(struct point *point, const struct point *from)
+{
+    point->flags |= from->flags & SENSORHAL_POINT_INTEGER;
+    point->is_switch = from->is_switch;
+    point->unattached = from->unattached;
+}
+
+void point_take_sample(struct point *point, const struct point *from)
+{
+    point->latest = from->latest;
+    point->read_ns = from->read_ns;
+    point->wall_ns = from->wall_ns;
+    point->kept_until_ns = from->kept_until_ns;
+    point->overdue = from->overdue;
 }
 
 bool layout_has_action(const struct layout *layout, int channel, sensorhal_action action)

@@ -34,6 +34,7 @@ struct point {
     char shown_unit[SENSORHAL_UNIT_SIZE];
     double scale;
     double offset;
+    bool unattached; /* A user point that the driver has yet to tie to its source. */
 
     /* From the device. */
     struct range device_limits;
@@ -42,6 +43,7 @@ struct point {
     struct reading latest;
     int64_t read_ns; /* By now_ns(), or 0 for never. */
     int64_t wall_ns;
+    int64_t kept_until_ns; /* When a reading that another handle has made goes offline, or 0. */
 };
 
 struct channel {
@@ -56,6 +58,7 @@ struct layout {
     uint16_t places[SENSORHAL_POINTS]; /* By point number: one more than its index, or 0. */
     struct point *points;              /* In the order in which they were added. */
     size_t count;
+    bool omits_points;  /* It lacks some that would be shown if the device were opened afresh. */
     bool out_of_memory; /* So that drivers need not check each call. */
 };
 
@@ -69,12 +72,22 @@ void layout_add_action(struct layout *layout, int channel, sensorhal_action acti
 struct point *layout_add_point(struct layout *layout, int channel, const struct term *term,
                                const struct range *limits);
 
+/* Replaces all that `layout` has. See its `out_of_memory`. */
+void layout_copy(struct layout *layout, const struct layout *from);
+
 void layout_free(struct layout *layout);
 
 /* These return NULL or -1 for what is not there. Letter case does not matter. */
 struct point *layout_point(const struct layout *layout, sensorhal_point number);
 struct point *layout_find_point(const struct layout *layout, const char *name);
 int layout_find_channel(const struct layout *layout, const char *name);
+
+/* Returns the point with the number, name and unit of another layout's, or NULL. */
+const struct point *layout_same_point(const struct layout *layout, const struct point *other);
+
+/* These copy what a driver's `attach` has found, and the latest reading. */
+void point_take_attachment(struct point *point, const struct point *from);
+void point_take_sample(struct point *point, const struct point *from);
 
 bool layout_has_action(const struct layout *layout, int channel, sensorhal_action action);
 

@@ -4,7 +4,6 @@
 #include "lib/base/clock.h"
 #include "lib/base/sync.h"
 #include "lib/bus/bus.h"
-#include "lib/device/busy.h"
 #include "lib/device/device.h"
 #include "lib/device/samples.h"
 #include "lib/poller/poll.h"
@@ -130,6 +129,7 @@ static void settle(struct line *line, struct queued_change *queued, sensorhal_st
                    sensorhal_error *error)
 {
     pthread_mutex_lock(&line->lock);
+    hand_over_show(line, queued->change.device);
 
     struct caller *const callers = change_queue_settle(&line->queue, queued);
     pthread_mutex_unlock(&line->lock);
@@ -215,17 +215,14 @@ static void set_polled(const struct line *line, bool polled)
     turn_release(&turn);
 }
 
-/*
- * Returns the change to deal with next, or NULL at the end. A stop that has been sent and waits for
- * its device is left to the successor, if there is one.
- */
+/* Returns the change to deal with next, or NULL at the end. A stop is left to any successor. */
 static struct queued_change *take_leftover(struct line *line)
 {
     struct queued_change *chosen = NULL;
 
     pthread_mutex_lock(&line->lock);
     for (struct queued_change *queued = line->queue.first; queued; queued = queued->next) {
-        if (queued->change.stop.awaits_idle && find_polled(line, queued->change.device)->successor)
+        if (change_is_stop(&queued->change) && hand_over_successor(line, queued->change.device))
             continue;
         if (!chosen || queued->change.retry_ns < chosen->change.retry_ns)
             chosen = queued;
@@ -240,11 +237,13 @@ static struct queued_change *take_leftover(struct line *line)
 /* A stop is still seen through, unless the wait for its device would hold up the next poller. */
 static void wind_down(struct line *line)
 {
+    const bool replaced = line->hand_over.successor || line->hand_over.departures;
+
     for (struct queued_change *queued; (queued = take_leftover(line));) {
         struct change *const change = &queued->change;
         sensorhal_error error;
 
-        if (change->stop.awaits_idle && line->replaced) {
+        if (change->stop.awaits_idle && replaced) {
             change->retry_ns = 0;
             settle(line, queued,
                    DEVICE_FAIL(change->device, &error, SENSORHAL_E_UNCONFIRMED,
@@ -261,14 +260,16 @@ static void wind_down(struct line *line)
                    &error);
         }
     }
-    for (size_t i = 0; i < line->schedule.count; i++)
-        poll_slow_down(&line->schedule.devices[i]);
+    for (size_t i = 0; i < line->schedule.count; i++) {
+        if (!hand_over_keeps_rate(line, line->schedule.devices[i].device))
+            poll_slow_down(&line->schedule.devices[i]);
+    }
     if (line->arms_watchdogs)
         watchdogs_stop(&line->watchdogs);
     set_polled(line, false);
+    hand_over_finish(line);
     pthread_mutex_lock(&line->lock);
     line->step_ns = NEVER;
-    line->wound_down = true;
     pthread_mutex_unlock(&line->lock);
 }
 
@@ -279,7 +280,7 @@ static void *run(void *argument)
     bool after_change = false;
     int64_t long_change_ns = 0; /* After a stop for a silent device, each due poll goes first. */
 
-    set_polled(line, true);
+    set_polled(line, true); /* After a take-over, this waits for the old line. */
     if (line->arms_watchdogs)
         watchdogs_start(&line->watchdogs, &line->schedule);
     schedule_start(&line->schedule, now_ns());
@@ -314,6 +315,7 @@ sensorhal_status line_start(struct line *line, bool arm_watchdogs, sensorhal_err
 
     const int cause = thread_start(&line->thread, run, line);
     line->running = line->has_thread = cause == 0;
+    line->step_ns = cause == 0 ? now_ns() : NEVER;
     pthread_mutex_unlock(&line->lock);
     if (cause != 0)
         return FAIL(error, SENSORHAL_E_SYSTEM, "%s: cannot start a thread: %s",
@@ -334,48 +336,6 @@ void line_await_stop(struct line *line)
     if (line->has_thread)
         pthread_join(line->thread, NULL);
     line->has_thread = false;
-}
-
-bool line_has_stopped(struct line *line)
-{
-    pthread_mutex_lock(&line->lock);
-
-    const bool stopped = line->wound_down || !line->has_thread;
-    pthread_mutex_unlock(&line->lock);
-    return stopped;
-}
-
-void line_choose_successors(struct line *line, struct line *next)
-{
-    for (size_t i = 0; i < line->schedule.count; i++) {
-        struct polled_device *const polled = &line->schedule.devices[i];
-
-        for (size_t j = 0; j < next->schedule.count; j++) {
-            const sensorhal_device *const device = next->schedule.devices[j].device;
-
-            if (device->scheme == polled->device->scheme &&
-                device->address == polled->device->address)
-                polled->successor = &next->schedule.devices[j];
-        }
-    }
-}
-
-void line_hand_over(struct line *line, struct line *next)
-{
-    for (size_t i = 0; i < line->schedule.count; i++) {
-        const struct polled_device *const polled = &line->schedule.devices[i];
-        struct polled_device *const successor = polled->successor;
-
-        if (!successor)
-            continue;
-        successor->armed_ms = polled->armed_ms;
-        device_hand_over(polled->device, successor->device);
-        pthread_mutex_lock(&line->lock);
-        pthread_mutex_lock(&next->lock);
-        change_queue_hand_over(&line->queue, polled->device, &next->queue, successor->device);
-        pthread_mutex_unlock(&next->lock);
-        pthread_mutex_unlock(&line->lock);
-    }
 }
 
 sensorhal_status line_place(struct line *line, const struct change *change, struct caller caller,

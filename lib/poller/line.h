@@ -4,6 +4,7 @@
 
 #include "lib/poller/change_queue.h"
 #include "lib/poller/delivery.h"
+#include "lib/poller/hand_over.h"
 #include "lib/poller/schedule.h"
 #include "lib/poller/watchdog.h"
 
@@ -15,8 +16,8 @@ struct line {
     bool arms_watchdogs;
     pthread_t thread;
     bool has_thread;
-    bool replaced; /* Another poller takes over. Set before it is asked to stop. */
-    bool released; /* It has stopped, and has let go of its port for a successor. */
+
+    struct hand_over hand_over;
 
     /* The thread's. The list of devices is fixed. */
     struct schedule schedule;
@@ -29,7 +30,6 @@ struct line {
     pthread_cond_t woken;
     struct change_queue queue;
     bool running;
-    bool wound_down;
     int64_t step_ns; /* When the thread's present step began. NEVER while it sleeps. */
 };
 
@@ -45,15 +45,6 @@ sensorhal_status line_start(struct line *line, bool arm_watchdogs, sensorhal_err
 /* In two steps, so that all lines wind down at the same time. */
 void line_ask_to_stop(struct line *line);
 void line_await_stop(struct line *line);
-
-/* Returns whether line_await_stop() would return at once. */
-bool line_has_stopped(struct line *line);
-
-/* Finds the successors of a line's devices in `next`, before it is asked to stop. */
-void line_choose_successors(struct line *line, struct line *next);
-
-/* Passes on what is under way, from a line that has stopped to one that has not started. */
-void line_hand_over(struct line *line, struct line *next);
 
 /* Takes the change over if it succeeds. */
 sensorhal_status line_place(struct line *line, const struct change *change, struct caller caller,

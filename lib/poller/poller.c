@@ -7,15 +7,14 @@
 #include "lib/poller/line.h"
 
 #include <stdlib.h>
-#include <string.h>
-
-#define HAND_OVER_CHECK_NS MILLISECONDS(1)
 
 struct sensorhal_poller {
     pthread_mutex_t lock; /* For setting up, starting and stopping. */
     bool started;
     struct line *lines; /* Fixed once it has started. */
     struct delivery delivery;
+    bool replaced;
+    struct departures departures;
 };
 
 sensorhal_status sensorhal_poller_open(sensorhal_poller **poller, sensorhal_error *error)
@@ -143,19 +142,26 @@ static void stop_lines(const sensorhal_poller *poller)
         line_await_stop(line);
 }
 
-sensorhal_status sensorhal_poller_start(sensorhal_poller *poller, uint32_t flags,
-                                        sensorhal_error *error)
+static sensorhal_status start_lines(sensorhal_poller *poller, uint32_t flags,
+                                    sensorhal_error *error)
 {
-    sensorhal_status status = begin_setting_up(poller, error);
+    sensorhal_status status = SENSORHAL_OK;
 
-    if (status != SENSORHAL_OK)
-        return status;
     poller->started = true;
     for (struct line *line = poller->lines; line && status == SENSORHAL_OK; line = line->next)
         status = line_start(line, flags & SENSORHAL_POLLER_WATCHDOG, error);
     if (status != SENSORHAL_OK)
         stop_lines(poller);
-    return end_setting_up(poller, status);
+    return status;
+}
+
+sensorhal_status sensorhal_poller_start(sensorhal_poller *poller, uint32_t flags,
+                                        sensorhal_error *error)
+{
+    const sensorhal_status status = begin_setting_up(poller, error);
+
+    return status != SENSORHAL_OK ? status
+                                  : end_setting_up(poller, start_lines(poller, flags, error));
 }
 
 void sensorhal_poller_stop(sensorhal_poller *poller)
@@ -165,51 +171,36 @@ void sensorhal_poller_stop(sensorhal_poller *poller)
     pthread_mutex_unlock(&poller->lock);
 }
 
-static struct line *line_on_same_port(const sensorhal_poller *poller, const struct line *other)
+static sensorhal_status check_take_over(const sensorhal_poller *poller, const sensorhal_poller *old,
+                                        sensorhal_error *error)
 {
-    struct line *line = poller->lines;
+    if (old->replaced)
+        return FAIL(error, SENSORHAL_E_INVALID, "the old poller has been replaced already");
+    for (const struct line *line = poller->lines; line; line = line->next) {
+        sensorhal_bus_counters counters;
 
-    while (line && strcmp(line->bus->port_text, other->bus->port_text) != 0)
-        line = line->next;
-    return line;
+        sensorhal_bus_get_counters(line->bus, &counters);
+        if (counters.connected || counters.transactions > 0 ||
+            line_of(old, line->schedule.devices[0].device))
+            return FAIL(error, SENSORHAL_E_INVALID,
+                        "%s: a poller can take over only with buses that have not been used",
+                        line->bus->port_text);
+    }
+    return SENSORHAL_OK;
 }
 
-/* Lets go of the ports of the lines that have stopped. Returns whether all have. */
-static bool release_stopped(const sensorhal_poller *old)
+static void replace(sensorhal_poller *old, const sensorhal_poller *poller)
 {
-    bool all = true;
-
+    old->started = old->replaced = true;
+    hand_over_begin(old->lines, poller->lines, &old->departures);
     for (struct line *line = old->lines; line; line = line->next) {
-        if (!line_has_stopped(line)) {
-            all = false;
-        } else if (!line->released) {
-            line_await_stop(line);
-            sensorhal_bus_disconnect(line->bus);
-            line->released = true;
-        }
+        if (line->has_thread)
+            line_ask_to_stop(line);
+        else
+            hand_over_finish(line);
     }
-    return all;
 }
 
-/* A port with a new name may be any of the old ones, so it waits for them all. */
-static sensorhal_status start_released(const sensorhal_poller *poller, const sensorhal_poller *old,
-                                       bool all_released, uint32_t flags, sensorhal_error *error)
-{
-    sensorhal_status status = SENSORHAL_OK;
-
-    for (struct line *line = poller->lines; line && status == SENSORHAL_OK; line = line->next) {
-        struct line *const before = line_on_same_port(old, line);
-
-        if (line->has_thread || !(before ? before->released : all_released))
-            continue;
-        if (before && line_on_same_port(poller, before) == line)
-            line_hand_over(before, line);
-        status = line_start(line, flags & SENSORHAL_POLLER_WATCHDOG, error);
-    }
-    return status;
-}
-
-/* Each line goes on as soon as it can, so that a slow one does not starve another's watchdogs. */
 sensorhal_status sensorhal_poller_take_over(sensorhal_poller *poller, sensorhal_poller *old,
                                             uint32_t flags, sensorhal_error *error)
 {
@@ -219,26 +210,16 @@ sensorhal_status sensorhal_poller_take_over(sensorhal_poller *poller, sensorhal_
     sensorhal_status status = begin_setting_up(poller, error);
     if (status != SENSORHAL_OK)
         return status;
-    poller->started = true;
     pthread_mutex_lock(&old->lock);
-    for (struct line *line = old->lines; line; line = line->next) {
-        struct line *const next = line_on_same_port(poller, line);
-
-        if (next && line_on_same_port(old, next) == line)
-            line_choose_successors(line, next);
-        line->replaced = true;
-        line_ask_to_stop(line);
-    }
-    for (bool all_released = false; !all_released;) {
-        all_released = release_stopped(old);
-        if (status == SENSORHAL_OK)
-            status = start_released(poller, old, all_released, flags, error);
-        if (!all_released)
-            deadline_wait(&(struct deadline){.at_ns = now_ns() + HAND_OVER_CHECK_NS}, -1, 0);
+    status = check_take_over(poller, old, error);
+    if (status == SENSORHAL_OK) {
+        replace(old, poller);
+        status = start_lines(poller, flags, error);
+        /* The old lines still reach for those new ones that have no thread to wait for them. */
+        if (status != SENSORHAL_OK)
+            stop_lines(old);
     }
     pthread_mutex_unlock(&old->lock);
-    if (status != SENSORHAL_OK)
-        stop_lines(poller);
     return end_setting_up(poller, status);
 }
 

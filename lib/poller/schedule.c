@@ -40,8 +40,10 @@ static size_t count_absent(const struct schedule *schedule)
 
 void schedule_start(const struct schedule *schedule, int64_t now)
 {
-    for (size_t i = 0; i < schedule->count; i++)
-        schedule->devices[i].due_ns = now;
+    for (size_t i = 0; i < schedule->count; i++) {
+        if (schedule->devices[i].due_ns == 0)
+            schedule->devices[i].due_ns = now;
+    }
 }
 
 /* On a line that has too much to carry, this makes the devices take turns. */
@@ -169,6 +171,15 @@ static int64_t next_try_ns(const struct schedule *schedule, const struct polled_
            longer(SHORTEST_RETRY_NS, shorter(RETURN_NS - polled->opening_ns, LONGEST_RETRY_NS));
 }
 
+/* Several openings in a row would take the neighbours offline, so their polls come in between. */
+static void put_off_openings(const struct schedule *schedule, int64_t now)
+{
+    for (size_t i = 0; i < schedule->count; i++) {
+        if (schedule->devices[i].gives_way)
+            schedule->devices[i].due_ns = now;
+    }
+}
+
 void schedule_advance(const struct schedule *schedule, struct polled_device *polled, bool succeeded,
                       int64_t period_ns, int64_t started_ns, int64_t now)
 {
@@ -176,6 +187,9 @@ void schedule_advance(const struct schedule *schedule, struct polled_device *pol
         polled->slot_ns = 0;
         polled->opening_ns = now - started_ns;
     }
+    if (polled->gives_way)
+        put_off_openings(schedule, now);
+    polled->gives_way = false;
     stop_listening(schedule, started_ns);
     polled->listening = !succeeded && polled->cut_short;
     polled->started_ns = started_ns;

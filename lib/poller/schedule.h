@@ -18,6 +18,7 @@ struct polled_device {
     bool listening;     /* The answer to that may yet come, as stray bytes. */
     bool hinted;        /* Stray bytes did come, so it is given the whole timeout next. */
     int64_t hint_ns;    /* From when that may happen again. */
+    bool gives_way;     /* It has yet to be opened, on a line where others are online already. */
 
     /* poll.c */
     int64_t read_ns;        /* When its latest successful poll began. */
@@ -34,8 +35,6 @@ struct polled_device {
     int64_t missed_feed_ns;
 
     /* line.c */
-    struct polled_device
-        *successor; /* In the poller that replaces this one. Set before it stops. */
     sensorhal_link reported;
     int64_t offline_ns; /* When it goes offline, unless it is heard before. */
 };
@@ -47,6 +46,7 @@ struct schedule {
     bool two_rates; /* An absent device is looked for at both. */
 };
 
+/* Makes all polls due that have no time yet. */
 void schedule_start(const struct schedule *schedule, int64_t now);
 
 /* Returns the device whose poll is due first. */

@@ -158,7 +158,7 @@ static void set_armed(struct watchdogs *watchdogs, bool armed)
         if (device->watchdog_ms != 0)
             polled->armed_ms = device->watchdog_ms;
         if (armed)
-            device_forget(device);
+            device->is_set_up = false;
     }
     bus->before_request = armed ? before_request : NULL;
     bus->before_request_context = watchdogs;

@@ -13,7 +13,7 @@ struct watchdogs {
     bool feeding; /* The bus holder's. */
 };
 
-/* Has each `watchdog` set whenever its device is identified, and fed from now on. Blocks. */
+/* Has each `watchdog` set now and whenever its device is identified, and keeps it fed. Blocks. */
 void watchdogs_start(struct watchdogs *watchdogs, const struct schedule *schedule);
 
 /* The devices stay armed. Blocks. */

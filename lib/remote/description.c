@@ -107,8 +107,10 @@ static sensorhal_status add_point(const struct survey *survey, sensorhal_point n
     remote_text(name, sizeof name, record + SENSORHAL_RECORD_NAME);
     remote_text(unit, sizeof unit, record + SENSORHAL_RECORD_UNIT);
     text_format(full_name, sizeof full_name, "%s.%s", channel, name);
-    if (!choose_unit(survey, number, full_name, unit, &conversion))
+    if (!choose_unit(survey, number, full_name, unit, &conversion)) {
+        layout->omits_points = true;
         return SENSORHAL_OK;
+    }
     *point = (struct remote_point){
         .scale = conversion.scale,
         .offset = conversion.offset,

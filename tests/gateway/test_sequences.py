@@ -56,8 +56,9 @@ class Restarts(SequenceTest):
     def test_a_reload_between_them_makes_no_difference(self):
         self.start("tec:2,2010:1=1")
         self.assert_written(1, RESET)
+        revision = self.client.long(1, 1002)
         self.gateway.process.send_signal(signal.SIGHUP)
-        self.gateway.await_log("oven is online(?s:.*)oven is online|reloaded")
+        until(lambda: self.client.long(1, 1002) != revision, "the new rig")
         self.assert_stopped(self.client.outcome(1, STOP), 104, 3)
 
     def test_a_stop_that_outwaits_its_client_is_still_sent_even_after_a_reload(self):
@@ -208,20 +209,6 @@ class Delays(SequenceTest):
         self.assertEqual(self.client.outcomes(1), [DONE])
         self.assertIn(newcomers[-1].outcomes(1), [[OVERTAKEN], [BUSY]])
         self.assertEqual(self.changes(), ["ES"])
-
-
-class Reloads(SequenceTest):
-    def test_a_stop_does_not_wait_for_a_slow_line_to_change_pollers(self):
-        self.sim, slow = self.simulate("tec:2"), self.simulate("tec:2")
-        self.serve(bus(self.sim.port) + device("oven", "mecom:2", 1, WRITABLE)
-                   + bus(slow.port, "timeout = 10s", name="slow")
-                   + device("far", "mecom:2", 2, bus="slow"), online=[1, 2])
-        slow("fault late count=1 delay=8s")
-        until(lambda: slow.number("count mecom:2 faults"), "the slow poll")
-        self.gateway.process.send_signal(signal.SIGHUP)
-        self.gateway.await_log("oven is online(?s:.*)oven is online")
-        self.assert_written(1, STOP)
-        self.assertEqual(self.gateway.log().count("far is online"), 1)
 
 
 class Chains(SequenceTest):

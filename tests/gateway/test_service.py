@@ -188,15 +188,6 @@ class Reload(ServiceTest):
         self.assertEqual(self.sim.changes("mecom:2"), [f"3000:1={value}" for value in written])
         self.assertEqual(self.gateway.descriptors(), descriptors + 1)
 
-    def test_old_samples_stand_in_while_a_device_is_identified_anew(self):
-        self.start()
-        self.sim("fault late mecom:2 on=?IF count=1 delay=500ms")
-        self.gateway.process.send_signal(signal.SIGHUP)
-        until(lambda: self.sim.number("count mecom:2 faults") == 1, "the identification")
-        self.assertEqual((self.client.word(1, 132), self.client.word(255, 56)), (GOOD, 0b10))
-        self.assert_written(1, word_pdu(99, 1))
-        self.assertEqual(self.sim.changes("mecom:2"), ["ES"])
-
     def test_a_unit_that_now_means_another_device_never_shows_the_old_one(self):
         self.start("tec:3")
         self.sim("mute mecom:3")

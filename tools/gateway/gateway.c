@@ -246,13 +246,6 @@ const sensorhal_rig *gateway_rig(const struct gateway *gateway)
     return served_rig(gateway)->rig;
 }
 
-sensorhal_device *gateway_shown_device(const struct gateway *gateway, sensorhal_device *device)
-{
-    struct served_device *const entry = served_rig_find(served_rig(gateway), device);
-
-    return entry ? served_device_shown(entry)->device : device;
-}
-
 const struct endpoint_name *gateway_endpoint(const struct gateway *gateway)
 {
     return &gateway->server.listener.name;

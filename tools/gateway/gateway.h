@@ -21,12 +21,6 @@ void gateway_close(struct gateway *gateway);
 /* The rig is good until `rig_leaving` or `stop`. Only calls that do not block may be made on it. */
 const sensorhal_rig *gateway_rig(const struct gateway *gateway);
 
-/*
- * Returns the device to take `device`'s samples and description from. That is itself, but for the
- * moment after a reload in which it has not been read yet and its predecessor is still fresh.
- */
-sensorhal_device *gateway_shown_device(const struct gateway *gateway, sensorhal_device *device);
-
 /* Returns where Modbus is served, with the port that the system picked for 0. */
 const struct endpoint_name *gateway_endpoint(const struct gateway *gateway);
 

@@ -16,13 +16,11 @@ static void enter(struct reload *reload, enum reload_phase phase)
         [RELOAD_IDLE] = HOLD_NOTHING,
         [RELOAD_LOADING] = HOLD_NOTHING,
         [RELOAD_DRAINING] = HOLD_ALL_BUT_STOPS,
-        [RELOAD_SWITCHING] = HOLD_ALL,
         [RELOAD_HANDING_OVER] = HOLD_UNTIL_READ,
     };
 
     reload->phase = phase;
     reload->server->writes.hold = holds[phase];
-    reload->server->writes.next_rig = phase == RELOAD_SWITCHING ? reload->other : NULL;
 }
 
 static void *load(void *argument)
@@ -37,21 +35,18 @@ static void *load(void *argument)
     return NULL;
 }
 
-static void *switch_pollers(void *argument)
+static void *close_old_rig(void *argument)
 {
     struct reload *const reload = argument;
-    const struct modbus_context *const context = &reload->server->context;
 
-    reload->status = served_rig_start(reload->other, context->served, &reload->error);
+    served_rig_close(reload->other);
+    reload->other = NULL;
     atomic_store(&reload->thread_done, true);
     return NULL;
 }
 
 static void finish(struct reload *reload)
 {
-    struct modbus_context *const context = &reload->server->context;
-
-    served_rig_forget_predecessors(context->served);
     reload_close(reload);
     enter(reload, RELOAD_IDLE);
     if (!reload->stopping)
@@ -61,26 +56,18 @@ static void finish(struct reload *reload)
 static void give_up(struct reload *reload)
 {
     struct modbus_context *const context = &reload->server->context;
-    sensorhal_error ignored;
 
     log_always(context->log, "reload failed, keeping the old rig: %s", reload->error.message);
     context->counters.reloads_failed++;
-    if (reload->phase == RELOAD_DRAINING && !reload->stopping)
-        listener_move(&reload->server->listener, &context->served->listen, &ignored);
     finish(reload);
 }
 
-static void hand_to_thread(struct reload *reload, void *(*job)(void *), enum reload_phase phase)
+static bool hand_to_thread(struct reload *reload, void *(*job)(void *))
 {
     atomic_store(&reload->thread_done, false);
     errno = start_thread(&reload->thread, job, reload);
     reload->has_thread = errno == 0;
-    if (reload->has_thread) {
-        enter(reload, phase);
-    } else {
-        gateway_lacks(&reload->error, "a thread");
-        give_up(reload);
-    }
+    return reload->has_thread;
 }
 
 static void begin(struct reload *reload)
@@ -95,7 +82,12 @@ static void begin(struct reload *reload)
     reload->wanted = false;
     reload->began_ns = steady_ns();
     arrivals_look(context->arrivals);
-    hand_to_thread(reload, load, RELOAD_LOADING);
+    if (hand_to_thread(reload, load)) {
+        enter(reload, RELOAD_LOADING);
+    } else {
+        gateway_lacks(&reload->error, "a thread");
+        give_up(reload);
+    }
 }
 
 /* The port is the last thing that can be wrong with a new rig, so it is tried first. */
@@ -111,27 +103,32 @@ static void accept_loaded(struct reload *reload)
         enter(reload, RELOAD_DRAINING);
 }
 
-static void put_in_place(struct reload *reload)
+static sensorhal_status put_in_place(struct reload *reload, sensorhal_error *error)
 {
     struct modbus_context *const context = &reload->server->context;
     const struct gateway_observer *const observers = reload->options->observers;
     struct served_rig *const old = context->served;
 
+    write_queue_note_meanings(&reload->server->writes, reload->began_ns);
+
+    const sensorhal_status status = served_rig_start(reload->other, old, error);
+    if (status != SENSORHAL_OK)
+        return status;
     for (size_t i = 0; i < reload->options->observer_count; i++) {
         if (observers[i].rig_leaving)
             observers[i].rig_leaving(observers[i].user);
     }
-    write_queue_note_meanings(&reload->server->writes, reload->began_ns);
     context->served = reload->other;
     reload->other = old;
     enter(reload, RELOAD_HANDING_OVER);
     reload->handover_ends_ms = steady_ms() + HANDOVER_LIMIT_MS;
-    served_rig_succeed(context->served, old);
     listener_review_clients(&reload->server->listener);
     for (size_t i = 0; i < reload->options->observer_count; i++) {
         if (observers[i].rig_changed)
             observers[i].rig_changed(observers[i].user);
     }
+    hand_to_thread(reload, close_old_rig); /* Failing that, finish() closes it. */
+    return SENSORHAL_OK;
 }
 
 static void finish_handover(struct reload *reload)
@@ -167,14 +164,7 @@ sensorhal_status reload_advance(struct reload *reload, sensorhal_error *error)
         if (reload->stopping)
             finish(reload);
         else if (reload->server->writes.queued == 0)
-            hand_to_thread(reload, switch_pollers, RELOAD_SWITCHING);
-        break;
-    case RELOAD_SWITCHING:
-        if (reload->status != SENSORHAL_OK) {
-            *error = reload->error;
-            return reload->status;
-        }
-        put_in_place(reload);
+            return put_in_place(reload, error);
         break;
     case RELOAD_HANDING_OVER:
         finish_handover(reload);

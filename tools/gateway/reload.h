@@ -13,8 +13,8 @@ enum reload_phase {
     RELOAD_IDLE,
     RELOAD_LOADING,      /* The thread reads the file. All else goes on as before. */
     RELOAD_DRAINING,     /* The old poller finishes the writes that it has. New ones are held. */
-    RELOAD_SWITCHING,    /* The thread stops the old poller and starts the new one. */
-    RELOAD_HANDING_OVER, /* Old samples stand in until each device has been read anew. */
+    RELOAD_HANDING_OVER, /* The new rig is served. The thread waits for the old one's lines to end.
+                          */
 };
 
 struct reload {
@@ -32,7 +32,7 @@ struct reload {
     bool has_thread;
     atomic_bool thread_done;
     /* These belong to the thread while there is one. */
-    struct served_rig *other; /* The new rig until the switch, and then the old one. */
+    struct served_rig *other; /* The new rig until the switch, and then the old one until closed. */
     sensorhal_status status;
     sensorhal_error error;
 };

@@ -256,9 +256,10 @@ sensorhal_status mecom_attach(struct turn *turn, void *opaque, struct point *poi
     struct mecom_state *const state = opaque;
     struct mecom_slot *const slot = &state->slots[point->number];
     struct mecom_meta meta = {0};
-    sensorhal_status status = mecom_parse_source(source, &slot->parameter, turn->error);
 
-    slot->kind = SLOT_UNUSABLE;
+    *slot = (struct mecom_slot){.kind = SLOT_UNUSABLE};
+
+    sensorhal_status status = mecom_parse_source(source, &slot->parameter, turn->error);
     if (status == SENSORHAL_OK)
         status = mecom_learn(turn, slot->parameter,
                              catalog_by_id(&state->edition, slot->parameter.id), &meta);

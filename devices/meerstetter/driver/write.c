@@ -165,6 +165,10 @@ sensorhal_status mecom_set_watchdog(struct turn *turn, void *opaque, uint32_t wa
     }
     if (status != SENSORHAL_OK || state->guards[0].id == ID_STARTUP_VALUE)
         return status;
+    if (state->read_guards > 0 && state->guards[state->read_guards - 1].id == parameter.id) {
+        state->guard_values[state->read_guards - 1] = present;
+        return SENSORHAL_OK;
+    }
     /* A restart clears the watchdog, and without a start-up value only that would show it. */
     state->guards[state->guard_count] = state->guards[state->read_guards];
     state->guard_values[state->guard_count++] = state->guard_values[state->read_guards];

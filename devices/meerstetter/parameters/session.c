@@ -171,7 +171,8 @@ void mecom_session_refresh_points(struct mecom_session *session, struct mecom_pa
     size_t count = 0;
 
     for (sensorhal_point point = 0; point < SENSORHAL_POINTS; point++) {
-        if (slot_of(session, point, parameter.id, parameter.instance))
+        if (slot_of(session, point, parameter.id, parameter.instance) &&
+            layout_point(&session->base.device->layout, point))
             points[count++] = point;
     }
     if (count > 0)

@@ -103,9 +103,7 @@ static bool read_unit(struct client *client, const struct request *request, unio
     const struct served_rig *const served = client->context->served;
     struct served_device *entry = served_rig_unit(served, request->unit);
 
-    if (entry)
-        entry = served_device_shown(entry);
-    else if (!request_is_for_gateway(request))
+    if (!entry && !request_is_for_gateway(request))
         return refuse_unit(refusal, request->unit);
 
     if (request->function == FUNCTION_IDENTIFY)

@@ -38,7 +38,7 @@ static void put_units(const struct served_rig *served, uint16_t *words)
             continue;
         words[SENSORHAL_GATEWAY_DEVICES]++;
         words[SENSORHAL_GATEWAY_UNITS + unit / 16] |= bit;
-        if (served_device_link(served_device_shown(entry)) == SENSORHAL_LINK_ONLINE) {
+        if (served_device_link(entry) == SENSORHAL_LINK_ONLINE) {
             words[SENSORHAL_GATEWAY_DEVICES_ONLINE]++;
             words[SENSORHAL_GATEWAY_UNITS_ONLINE + unit / 16] |= bit;
         }

@@ -258,15 +258,13 @@ bool write_is_idle(const struct write *write)
 
 void write_get_meaning(const struct write *write, char meaning[WRITE_MEANING_SIZE])
 {
-    /* A stop is wanted for whatever is at that address, however it is now called. */
-    const bool is_stop = write->action == SENSORHAL_STOP;
     sensorhal_identity identity;
     sensorhal_point_info info;
 
     sensorhal_device_get_identity(write->device, &identity);
     snprintf(meaning, WRITE_MEANING_SIZE, "%.1000s %s %s %s",
              sensorhal_bus_port(sensorhal_device_bus(write->device)), identity.address,
-             is_stop ? "" : identity.model, is_stop ? "stop" : write->what);
+             identity.model, write->what);
     for (size_t i = 0; i < write->count; i++) {
         const size_t used = strlen(meaning);
 

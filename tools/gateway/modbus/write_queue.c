@@ -54,7 +54,7 @@ static void destroy(struct queued_write *write)
 
 static void end(struct queued_write *write)
 {
-    if (write->stage == WRITE_QUEUED)
+    if (write->stage == WRITE_QUEUED && !write->is_stop)
         write->queue->queued--;
     write->stage = WRITE_ENDED;
     TAILQ_REMOVE(&write->queue->unended, write, unended);
@@ -201,23 +201,8 @@ static bool is_held(const struct queued_write *write)
         served_rig_unit(write->queue->context->served, write->request.unit);
 
     if (write->is_stop || hold != HOLD_UNTIL_READ)
-        return hold == HOLD_ALL || (hold == HOLD_ALL_BUT_STOPS && !write->is_stop);
+        return hold == HOLD_ALL_BUT_STOPS && !write->is_stop;
     return entry && served_device_link(entry) == SENSORHAL_LINK_WAITING;
-}
-
-/* A stop goes as soon as its own line has changed pollers, however slow another line is. */
-static bool submit_to_next_rig(struct queued_write *write)
-{
-    const struct served_rig *const next = write->queue->next_rig;
-    char meanings[2][WRITE_MEANING_SIZE];
-
-    if (!write->is_stop || !check(write))
-        return false;
-    write_get_meaning(&write->decoded, meanings[0]);
-    if (!write_make(next, write->client, &write->request, &write->decoded, &write->refusal))
-        return false;
-    write_get_meaning(&write->decoded, meanings[1]);
-    return strcmp(meanings[0], meanings[1]) == 0 && submit(write, next->poller);
 }
 
 /* The poller keeps the deadline. Here it only gets the client its answer in time. */
@@ -233,12 +218,11 @@ static void attempt(struct queued_write *write)
     } else if (!write->is_stop && left_ms <= 0) {
         call_off(write, SENSORHAL_E_BUSY, stale_reason);
     } else if (is_held(write)) {
-        write->stage = submit_to_next_rig(write) ? WRITE_QUEUED : WRITE_HELD;
-        write->queue->queued += write->stage == WRITE_QUEUED;
+        write->stage = WRITE_HELD;
     } else if (check(write) && check_meaning(write) && !write_is_idle(&write->decoded) &&
                submit(write, write->queue->context->served->poller)) {
         write->stage = WRITE_QUEUED;
-        write->queue->queued++;
+        write->queue->queued += !write->is_stop;
         if (!write->is_stop)
             add_with_timeout(write->expiry, left_ms);
     } else {

@@ -20,7 +20,6 @@ enum write_stage {
 enum write_hold {
     HOLD_NOTHING,
     HOLD_ALL_BUT_STOPS,
-    HOLD_ALL,
     HOLD_UNTIL_READ, /* All but stops, for the devices that have not been tried yet. */
 };
 
@@ -65,11 +64,10 @@ TAILQ_HEAD(write_list, queued_write);
 struct write_queue {
     struct modbus_context *context;
     enum write_hold hold;
-    const struct served_rig *next_rig; /* During HOLD_ALL: its lines are starting one by one. */
-    bool closing;                      /* Only stops are taken any more. */
-    struct write_list unended;         /* In the order of their arrival. */
+    bool closing;              /* Only stops are taken any more. */
+    struct write_list unended; /* In the order of their arrival. */
     size_t count;
-    size_t queued;
+    size_t queued; /* With the poller. Not stops, which pass to the next one at a reload. */
     struct barrier barriers[UINT8_MAX + 1]; /* By unit. */
     int64_t rig_since_ns; /* What arrived before this was meant for a rig that has gone. */
     int doorbell;         /* Rung by the buses' threads. */

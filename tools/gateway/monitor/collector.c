@@ -8,11 +8,13 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { DEVICES_PER_STEP = 4, LOAD_WINDOW_MS = 2000 };
 
 struct load_meter {
+    char port[SNAPSHOT_PORT_SIZE];
     int64_t since_ms;
     uint64_t busy_ns;
     double load;
@@ -22,7 +24,8 @@ struct collector {
     const struct gateway *gateway;
     uint64_t rig;
     struct snapshot *begun;
-    struct load_meter *meters; /* One for each bus, from the rig's first snapshot on. */
+    struct load_meter *meters; /* One for each bus of the latest snapshot. */
+    size_t meter_count;
 };
 
 static const struct {
@@ -85,20 +88,38 @@ static double measure_load(struct load_meter *meter, uint64_t busy_ns, int64_t n
 {
     const int64_t elapsed_ms = now_ms - meter->since_ms;
 
-    if (meter->since_ms == 0) {
-        *meter = (struct load_meter){now_ms, busy_ns, NAN};
-    } else if (elapsed_ms >= LOAD_WINDOW_MS) {
-        /* A transaction counts when it ends, so a window can get more than its share. */
-        const double load = (double)(busy_ns - meter->busy_ns) / 1e6 / (double)elapsed_ms;
+    if (meter->since_ms != 0 && elapsed_ms < LOAD_WINDOW_MS)
+        return meter->load;
 
-        *meter = (struct load_meter){now_ms, busy_ns, fmin(load, 1)};
-    }
+    /* A transaction counts when it ends, so a window can get more than its share. */
+    meter->load = meter->since_ms == 0
+                      ? NAN
+                      : fmin((double)(busy_ns - meter->busy_ns) / 1e6 / (double)elapsed_ms, 1);
+    meter->since_ms = now_ms;
+    meter->busy_ns = busy_ns;
     return meter->load;
 }
 
-static void copy_buses(struct snapshot *snapshot, const sensorhal_rig *rig,
-                       struct load_meter *meters)
+/* A port's counters go on across a reload, and so does its meter. */
+static struct load_meter find_meter(const struct collector *collector, const char *port)
 {
+    struct load_meter meter = {0};
+
+    for (size_t i = 0; i < collector->meter_count; i++) {
+        if (strcmp(collector->meters[i].port, port) == 0)
+            return collector->meters[i];
+    }
+    copy_text(meter.port, sizeof meter.port, port);
+    return meter;
+}
+
+static bool copy_buses(struct collector *collector, struct snapshot *snapshot,
+                       const sensorhal_rig *rig)
+{
+    struct load_meter *const meters = calloc(snapshot->bus_count + 1, sizeof *meters);
+
+    if (!meters)
+        return false;
     for (size_t i = 0; i < snapshot->bus_count; i++) {
         sensorhal_bus *const bus = sensorhal_rig_bus(rig, i);
         struct seen_bus *const seen = &snapshot->buses[i];
@@ -107,8 +128,13 @@ static void copy_buses(struct snapshot *snapshot, const sensorhal_rig *rig,
         copy_text(seen->port, sizeof seen->port, sensorhal_bus_port(bus));
         seen->baud = sensorhal_bus_baud(bus);
         sensorhal_bus_get_counters(bus, &seen->counters);
+        meters[i] = find_meter(collector, seen->port);
         seen->load = measure_load(&meters[i], seen->counters.busy_ns, snapshot->taken_ms);
     }
+    free(collector->meters);
+    collector->meters = meters;
+    collector->meter_count = snapshot->bus_count;
+    return true;
 }
 
 /* Copies all but the devices. */
@@ -134,12 +160,8 @@ static bool begin(struct collector *collector, const char *http)
     snapshot->bus_count = sensorhal_rig_bus_count(rig);
     snapshot->buses = calloc(snapshot->bus_count + 1, sizeof *snapshot->buses);
     snapshot->devices = calloc(sensorhal_rig_device_count(rig) + 1, sizeof(struct seen_device *));
-    if (!collector->meters)
-        collector->meters = calloc(snapshot->bus_count + 1, sizeof *collector->meters);
-    if (!snapshot->buses || !snapshot->devices || !collector->meters)
-        return false;
-    copy_buses(snapshot, rig, collector->meters);
-    return copy_settings(snapshot, rig, http);
+    return snapshot->buses && snapshot->devices && copy_buses(collector, snapshot, rig) &&
+           copy_settings(snapshot, rig, http);
 }
 
 static void copy_point(struct seen_device *seen, sensorhal_device *device,
@@ -159,9 +181,8 @@ static void copy_point(struct seen_device *seen, sensorhal_device *device,
     seen->point_count++;
 }
 
-static struct seen_device *copy_device(const struct gateway *gateway, sensorhal_device *named)
+static struct seen_device *copy_device(sensorhal_device *device)
 {
-    sensorhal_device *const device = gateway_shown_device(gateway, named);
     sensorhal_point points[SENSORHAL_POINTS];
     sensorhal_sample samples[SENSORHAL_POINTS];
     const size_t count = sensorhal_device_list_points(device, NULL, points, SENSORHAL_POINTS);
@@ -169,10 +190,10 @@ static struct seen_device *copy_device(const struct gateway *gateway, sensorhal_
 
     if (!seen)
         return NULL;
-    copy_text(seen->name, sizeof seen->name, sensorhal_device_name(named));
-    copy_text(seen->bus, sizeof seen->bus, sensorhal_bus_name(sensorhal_device_bus(named)));
-    seen->unit = sensorhal_device_modbus_unit(named);
-    seen->poll_ms = sensorhal_device_poll_ms(named);
+    copy_text(seen->name, sizeof seen->name, sensorhal_device_name(device));
+    copy_text(seen->bus, sizeof seen->bus, sensorhal_bus_name(sensorhal_device_bus(device)));
+    seen->unit = sensorhal_device_modbus_unit(device);
+    seen->poll_ms = sensorhal_device_poll_ms(device);
     seen->point_count = 0;
 
     /* In this order, a device that shows as online has been read before its samples are taken. */
@@ -192,7 +213,7 @@ static bool add_devices(struct snapshot *snapshot, const struct gateway *gateway
 
         if (!device)
             break;
-        snapshot->devices[snapshot->device_count] = copy_device(gateway, device);
+        snapshot->devices[snapshot->device_count] = copy_device(device);
         if (!snapshot->devices[snapshot->device_count])
             return false;
         snapshot->device_count++;
@@ -219,8 +240,8 @@ bool collector_step(struct collector *collector, const char *http, struct snapsh
 void collector_restart(struct collector *collector)
 {
     snapshot_free(collector->begun);
-    free(collector->meters);
-    *collector = (struct collector){.gateway = collector->gateway, .rig = collector->rig + 1};
+    collector->begun = NULL;
+    collector->rig++;
 }
 
 struct collector *collector_open(const struct gateway *gateway)
@@ -234,7 +255,9 @@ struct collector *collector_open(const struct gateway *gateway)
 
 void collector_close(struct collector *collector)
 {
-    if (collector)
-        collector_restart(collector);
+    if (!collector)
+        return;
+    snapshot_free(collector->begun);
+    free(collector->meters);
     free(collector);
 }

@@ -104,6 +104,30 @@ sensorhal_status served_rig_open(const char *path, const char *listen, bool trac
     return status;
 }
 
+static bool is_same_device(sensorhal_device *a, sensorhal_device *b)
+{
+    sensorhal_identity first;
+    sensorhal_identity second;
+
+    sensorhal_device_get_identity(a, &first);
+    sensorhal_device_get_identity(b, &second);
+    return strcmp(sensorhal_device_name(a), sensorhal_device_name(b)) == 0 &&
+           strcmp(first.address, second.address) == 0 &&
+           strcmp(sensorhal_bus_port(sensorhal_device_bus(a)),
+                  sensorhal_bus_port(sensorhal_device_bus(b))) == 0;
+}
+
+/* A device that is as it was before a reload is no news. */
+static void take_logged_links(struct served_rig *served, const struct served_rig *old)
+{
+    for (size_t i = 0; i < served->device_count; i++) {
+        for (size_t j = 0; j < old->device_count; j++) {
+            if (is_same_device(served->devices[i].device, old->devices[j].device))
+                served->devices[i].logged_link = served_device_link(&old->devices[j]);
+        }
+    }
+}
+
 sensorhal_status served_rig_start(struct served_rig *served, struct served_rig *old,
                                   sensorhal_error *error)
 {
@@ -116,10 +140,11 @@ sensorhal_status served_rig_start(struct served_rig *served, struct served_rig *
             log_always(served->log, "%s has no unit in the rig file, so Modbus cannot reach it",
                        sensorhal_device_name(device));
     }
-    if (old)
-        return sensorhal_poller_take_over(served->poller, old->poller, SENSORHAL_POLLER_WATCHDOG,
-                                          error);
-    return sensorhal_poller_start(served->poller, SENSORHAL_POLLER_WATCHDOG, error);
+    if (!old)
+        return sensorhal_poller_start(served->poller, SENSORHAL_POLLER_WATCHDOG, error);
+    take_logged_links(served, old);
+    return sensorhal_poller_take_over(served->poller, old->poller, SENSORHAL_POLLER_WATCHDOG,
+                                      error);
 }
 
 void served_rig_close(struct served_rig *served)
@@ -131,28 +156,6 @@ void served_rig_close(struct served_rig *served)
     free(served);
 }
 
-static bool is_same_device(sensorhal_device *a, sensorhal_device *b)
-{
-    sensorhal_identity first;
-    sensorhal_identity second;
-
-    sensorhal_device_get_identity(a, &first);
-    sensorhal_device_get_identity(b, &second);
-    return strcmp(first.address, second.address) == 0 &&
-           strcmp(sensorhal_bus_port(sensorhal_device_bus(a)),
-                  sensorhal_bus_port(sensorhal_device_bus(b))) == 0;
-}
-
-void served_rig_succeed(struct served_rig *served, struct served_rig *old)
-{
-    for (unsigned unit = 1; unit <= SENSORHAL_MAP_UNIT_MAX; unit++) {
-        struct served_device *const entry = served->units[unit];
-
-        if (entry && old->units[unit] && is_same_device(entry->device, old->units[unit]->device))
-            entry->predecessor = old->units[unit];
-    }
-}
-
 bool served_rig_has_untried(const struct served_rig *served)
 {
     for (size_t i = 0; i < served->device_count; i++) {
@@ -160,12 +163,6 @@ bool served_rig_has_untried(const struct served_rig *served)
             return true;
     }
     return false;
-}
-
-void served_rig_forget_predecessors(struct served_rig *served)
-{
-    for (size_t i = 0; i < served->device_count; i++)
-        served->devices[i].predecessor = NULL;
 }
 
 struct served_device *served_rig_unit(const struct served_rig *served, unsigned unit)
@@ -184,14 +181,6 @@ struct served_device *served_rig_find(struct served_rig *served, const sensorhal
             return &served->devices[i];
     }
     return NULL;
-}
-
-/* Values and description come from one device, so a changed unit never labels an old value. */
-struct served_device *served_device_shown(struct served_device *entry)
-{
-    if (entry->predecessor && served_device_link(entry) == SENSORHAL_LINK_WAITING)
-        return entry->predecessor;
-    return entry;
 }
 
 sensorhal_link served_device_link(const struct served_device *entry)

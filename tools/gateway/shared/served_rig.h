@@ -11,8 +11,7 @@
 struct served_device {
     sensorhal_device *device;
     uint32_t first_revision;
-    struct served_device *predecessor; /* The same device before a reload, while it stands in. */
-    sensorhal_link logged_link;        /* Belongs to the bus's thread. */
+    sensorhal_link logged_link; /* Belongs to the bus's thread. */
 };
 
 struct served_rig {
@@ -35,28 +34,20 @@ struct served_rig {
 sensorhal_status served_rig_open(const char *path, const char *listen, bool trace, struct log *log,
                                  struct served_rig **served, sensorhal_error *error);
 
-/* With an `old` rig it blocks, and takes that one's ports. The old samples stay, and age. */
+/* With an `old` rig it takes over that one's lines. All that is left then is to close `old`. */
 sensorhal_status served_rig_start(struct served_rig *served, struct served_rig *old,
                                   sensorhal_error *error);
 
 /* Blocks unless the rig is stopped or was never started. NULL is ignored. */
 void served_rig_close(struct served_rig *served);
 
-/* Lets the stopped rig's devices stand in for their successors until those have been read. */
-void served_rig_succeed(struct served_rig *served, struct served_rig *old);
-
 /* Returns whether any device has yet to be tried. */
 bool served_rig_has_untried(const struct served_rig *served);
-
-void served_rig_forget_predecessors(struct served_rig *served);
 
 /* Returns the unit's device, or NULL. */
 struct served_device *served_rig_unit(const struct served_rig *served, unsigned unit);
 
 struct served_device *served_rig_find(struct served_rig *served, const sensorhal_device *device);
-
-/* Returns the device that reads are answered from: itself, or its predecessor. */
-struct served_device *served_device_shown(struct served_device *entry);
 
 sensorhal_link served_device_link(const struct served_device *entry);
 

@@ -8,6 +8,7 @@
 #include <sensorhal.h>
 
 enum {
+    SNAPSHOT_PORT_SIZE = 256,
     SNAPSHOT_PERIOD_MS = 250,
     SNAPSHOT_CLIENTS = 256,
     SNAPSHOT_FIRST_RIG = 1,
@@ -53,7 +54,7 @@ struct seen_device {
 
 struct seen_bus {
     char name[RIG_NAME_SIZE];
-    char port[256];
+    char port[SNAPSHOT_PORT_SIZE];
     uint32_t baud;
     double load; /* The share of the last seconds that it was busy. NaN at first. */
     sensorhal_bus_counters counters;
