@@ -7,6 +7,6 @@ SCRIPT_TESTS += \
 	tests/gateway/test_sequences.py \
 	tests/gateway/test_watchdog.py \
 	tests/gateway/test_writes.py
-EXTRA_DIST += tests/support/gateway.py
+EXTRA_DIST += tests/support/gateway.py tests/support/any_pymodbus.py
 
 include tests/soak/local.mk

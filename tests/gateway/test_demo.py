@@ -8,9 +8,8 @@ import socket
 import subprocess
 import unittest
 
+from any_pymodbus import PymodbusClient
 from gateway import DEADLINE, side_by_side, to_float, until
-from pymodbus.client import ModbusTcpClient
-from pymodbus.mei_message import ReadDeviceInformationRequest
 
 load_tests = side_by_side
 
@@ -61,14 +60,14 @@ class Demo(unittest.TestCase):
     def test_pymodbus_reads_and_sets_both_families(self):
         demo = self.start("--json")
         host, port = json.loads(demo.stdout.readline())["listen"].split(":")
-        client = ModbusTcpClient(host, int(port), timeout=DEADLINE)
+        client = PymodbusClient(host, port)
         self.addCleanup(client.close)
 
         def value(unit, address):
-            answer = client.read_input_registers(address, 2, slave=unit)
+            answer = client.read_input_registers(address, count=2, slave=unit)
             return 0 if answer.isError() else to_float(answer.registers)
 
-        self.assertNotEqual(client.read_input_registers(1004, 1, slave=3).registers, [0])
+        self.assertNotEqual(client.read_input_registers(1004, count=1, slave=3).registers, [0])
         self.assertAlmostEqual(until(lambda: value(3, 100)), 101.325, delta=0.1)
         until(lambda: abs(value(2, 500) - 0.25) < 0.01, "the laser current")
         start = until(lambda: value(1, 100))
@@ -76,8 +75,8 @@ class Demo(unittest.TestCase):
         self.assertEqual(value(1, 150), 15)
         until(lambda: 0 < value(1, 100) < start - 0.1, "the temperature to follow")
         self.assertFalse(client.write_coil(5, False, slave=2).isError())
-        self.assertFalse(client.read_coils(5, 1, slave=2).bits[0])
-        identity = client.execute(ReadDeviceInformationRequest(1, unit=2))
+        self.assertFalse(client.read_coils(5, count=1, slave=2).bits[0])
+        identity = client.read_device_information(read_code=1, slave=2)
         self.assertEqual(identity.information[1], b"LDD-1321")
 
         sample = json.loads(demo.stdout.readline())
