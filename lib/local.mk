@@ -10,6 +10,7 @@ libcore_la_SOURCES += \
 	lib/bus/bus.c lib/bus/bus.h \
 	lib/bus/conflict.c lib/bus/conflict.h \
 	lib/bus/connection.c lib/bus/connection.h \
+	lib/bus/notice.c lib/bus/notice.h \
 	lib/bus/permit.c lib/bus/permit.h \
 	lib/bus/trace.c lib/bus/trace.h \
 	lib/bus/transaction.c lib/bus/transaction.h \
@@ -32,6 +33,7 @@ libcore_la_SOURCES += \
 	lib/device/samples.c lib/device/samples.h \
 	lib/device/session.c lib/device/session.h \
 	lib/device/settings.c lib/device/settings.h \
+	lib/device/speed.c lib/device/speed.h \
 	lib/device/stop.c lib/device/stop.h \
 	lib/device/write.c lib/device/write.h \
 	lib/model/driver.h \
@@ -42,6 +44,7 @@ libcore_la_SOURCES += \
 	lib/model/vocabulary.c lib/model/vocabulary.h \
 	lib/poller/change_queue.c lib/poller/change_queue.h \
 	lib/poller/delivery.c lib/poller/delivery.h \
+	lib/poller/fast_baud.c lib/poller/fast_baud.h \
 	lib/poller/line.c lib/poller/line.h \
 	lib/poller/poll.c lib/poller/poll.h \
 	lib/poller/poller.c \
@@ -49,14 +52,19 @@ libcore_la_SOURCES += \
 	lib/poller/watchdog.c lib/poller/watchdog.h \
 	lib/probe/probe.c \
 	lib/transport/adapters.c \
+	lib/transport/closing.c lib/transport/closing.h \
 	lib/transport/deadline.c lib/transport/deadline.h \
 	lib/transport/i2cdev.c lib/transport/i2cdev.h \
 	lib/transport/lookup.c lib/transport/lookup.h \
 	lib/transport/node.c lib/transport/node.h \
+	lib/transport/parting.c lib/transport/parting.h \
 	lib/transport/port.c lib/transport/port.h \
+	lib/transport/raw_server.c \
+	lib/transport/rfc2217.c \
 	lib/transport/serial.c \
 	lib/transport/spidev.c lib/transport/spidev.h \
 	lib/transport/stream.c lib/transport/stream.h \
 	lib/transport/tcp.c lib/transport/tcp.h \
+	lib/transport/telnet.c lib/transport/telnet.h \
 	lib/transport/terminal.c lib/transport/terminal.h \
 	lib/transport/transport.h

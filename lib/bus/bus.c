@@ -10,6 +10,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <sys/random.h>
 #include <unistd.h>
@@ -27,9 +28,11 @@ static sensorhal_status take_rates(sensorhal_bus *bus, const struct bus_setup *s
     bus->fast_baud = setup->fast_baud == bus->base_baud ? 0 : setup->fast_baud;
     bus->port.baud = bus->base_baud;
     bus->port.rs485 = setup->rs485;
-    if ((setup->fast_baud != 0 || setup->rs485) && !bus->port.transport->set_baud)
-        return FAIL(error, SENSORHAL_E_INVALID, "\"%s\" needs a serial port on this machine",
-                    setup->fast_baud != 0 ? "fast_baud" : "rs485");
+    if (setup->fast_baud != 0 && !bus->port.transport->set_baud)
+        return FAIL(error, SENSORHAL_E_INVALID,
+                    "\"fast_baud\" needs a serial port on this machine, or rfc2217://");
+    if (setup->rs485 && bus->port.transport != &serial_transport)
+        return FAIL(error, SENSORHAL_E_INVALID, "\"rs485\" needs a serial port on this machine");
     if (bus->fast_baud != 0 && bus->fast_baud < bus->base_baud)
         return FAIL(error, SENSORHAL_E_INVALID, "a \"fast_baud\" of %u is below the line's %u",
                     (unsigned)bus->fast_baud, (unsigned)bus->base_baud);
@@ -65,7 +68,8 @@ static sensorhal_status set_up(sensorhal_bus *bus, const struct bus_setup *setup
     if (!bus->port_text || !bus->name)
         return FAIL_MEMORY(error);
     bus->cancellation.descriptor = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
-    if (bus->cancellation.descriptor < 0)
+    bus->hang_up = epoll_create1(EPOLL_CLOEXEC);
+    if (bus->cancellation.descriptor < 0 || bus->hang_up < 0)
         return FAIL(error, SENSORHAL_E_SYSTEM, "%s: %s", text, ERRNO_TEXT(errno));
     bus->request_number = first_request_number();
     sensorhal_bus_set_timeout(bus, setup->timeout_ms);
@@ -80,7 +84,7 @@ sensorhal_status bus_create(const struct bus_setup *setup, sensorhal_bus **bus,
     *bus = NULL;
     if (!made)
         return FAIL_MEMORY(error);
-    made->cancellation.descriptor = -1;
+    made->cancellation.descriptor = made->hang_up = -1;
     pthread_mutex_init(&made->lock, NULL);
     monotonic_cond_init(&made->handed_over);
 
@@ -115,9 +119,12 @@ void sensorhal_bus_close(sensorhal_bus *bus)
     bus_close_port(bus, false);
     if (bus->cancellation.descriptor >= 0)
         close(bus->cancellation.descriptor);
+    if (bus->hang_up >= 0)
+        close(bus->hang_up);
     pthread_cond_destroy(&bus->handed_over);
     pthread_mutex_destroy(&bus->lock);
     lookup_abandon(bus->port.lookup);
+    closing_abandon(&bus->port.closing);
     free(bus->port.target);
     free(bus->port_text);
     free(bus->name);

@@ -14,6 +14,9 @@ enum {
     DEFAULT_TIMEOUT_MS = 100,
 };
 
+/* What is known of the fast rate on the present port. */
+enum fast_state { FAST_UNTRIED, FAST_PROVED, FAST_GIVEN_UP };
+
 /* Called by the holder before a request that may take this long. It may make requests itself. */
 typedef void before_request_fn(struct turn *turn, int64_t takes_ns, void *context);
 
@@ -24,6 +27,7 @@ struct sensorhal_bus {
     uint32_t base_baud;
     uint32_t fast_baud; /* 0 for none. */
     bool baud_given;
+    int hang_up; /* An epoll descriptor, readable while the open port's other end is gone. */
 
     /* Any thread's. */
     struct cancellation cancellation;
@@ -45,8 +49,14 @@ struct sensorhal_bus {
     int64_t reopen_ns;
     sensorhal_trace_fn trace;
     void *trace_user;
-    bool polled;                       /* By a poller, */
-    pthread_t polling_thread;          /* in this thread. */
+    sensorhal_notice_fn notice;
+    void *notice_user;
+    const char *advice_given; /* The port's advice that has been passed on as a notice. */
+    enum fast_state fast_state;
+    unsigned renewals;        /* How often the port has been opened anew since the last answer. */
+    bool has_carried;         /* An answer has come since the port was opened. */
+    bool polled;              /* By a poller, */
+    pthread_t polling_thread; /* in this thread. */
     before_request_fn *before_request; /* May be NULL. */
     void *before_request_context;
     sensorhal_action broadcast; /* The latest reset or save that was sent to all devices, */
@@ -55,7 +65,7 @@ struct sensorhal_bus {
     uint16_t request_number;
     unsigned strays; /* Grows with all input that is neither an answer nor an echo. */
     int64_t last_byte_ns;
-    int64_t unanswered_since_ns; /* NEVER if a byte has come since the last request. */
+    int64_t unanswered_since_ns; /* NEVER if the last request was answered. */
     int64_t pause_ns; /* What the last transaction's protocol asks for after an answer. */
     bool unsettled;   /* More may be coming in, which nobody waits for. */
     bool settled;     /* turn_settle() has just found the line quiet. */

@@ -3,9 +3,14 @@
 
 #include "lib/base/clock.h"
 #include "lib/bus/bus.h"
+#include "lib/bus/notice.h"
+
+#include <sys/epoll.h>
+#include <unistd.h>
 
 #define CONNECT_NS SECONDS(2)
 #define REOPEN_NS MILLISECONDS(400)
+#define SET_BAUD_NS MILLISECONDS(500)
 #define STALL_NS MILLISECONDS(1500)
 
 static void show_connected(sensorhal_bus *bus, bool connected, bool failed)
@@ -16,39 +21,90 @@ static void show_connected(sensorhal_bus *bus, bool connected, bool failed)
     pthread_mutex_unlock(&bus->lock);
 }
 
+static void release_port(sensorhal_bus *bus)
+{
+    struct port *const port = &bus->port;
+
+    if (port->opener == getpid())
+        epoll_ctl(bus->hang_up, EPOLL_CTL_DEL, port->descriptor, NULL);
+    port->transport->close(port);
+    port->descriptor = -1;
+}
+
 void bus_close_port(sensorhal_bus *bus, bool failed)
 {
     if (bus->port.descriptor < 0)
         return;
-    bus->port.transport->close(&bus->port);
-    bus->port.descriptor = -1;
+    release_port(bus);
+    bus->renewals = 0;
+    /* What comes back may be another adapter. */
+    if (failed)
+        bus->fast_state = FAST_UNTRIED;
     show_connected(bus, false, failed);
 }
 
-static sensorhal_status open_port(struct turn *turn)
+/* A port that has never carried an answer is told of by the calls that fail. */
+sensorhal_status turn_lose_port(struct turn *turn)
+{
+    if (turn->bus->has_carried)
+        bus_notice(turn->bus, "%s", turn->error->message);
+    turn_blame(turn);
+    bus_close_port(turn->bus, true);
+    return error_restate(turn->error, SENSORHAL_E_PORT);
+}
+
+/* With `same_line`, the devices that were identified on it stay so. */
+static sensorhal_status open_port(struct turn *turn, bool same_line)
 {
     sensorhal_bus *const bus = turn->bus;
+    struct port *const port = &bus->port;
     const struct deadline deadline = turn_deadline(turn, now_ns() + CONNECT_NS);
+    const dev_t node = port->node;
 
-    bus->port.baud = bus->base_baud;
+    port->baud = bus->base_baud;
+    port->opener = getpid();
+    port->fixed_baud = false;
+    port->advice = NULL;
 
-    const sensorhal_status status = bus->port.transport->open(&bus->port, &deadline, turn->error);
+    const sensorhal_status status = port->transport->open(port, &deadline, turn->error);
     if (status != SENSORHAL_OK) {
-        bus->port.descriptor = -1;
+        port->descriptor = -1;
         error_prefix(turn->error, "%s: ", bus->port_text);
         bus->open_failure = *turn->error;
         bus->reopen_ns = status == SENSORHAL_E_CANCELLED ? 0 : now_ns() + REOPEN_NS;
+        bus->renewals = 0;
+        bus->fast_state = FAST_UNTRIED;
         return status;
     }
+    /* This fails for a node that cannot be waited for, such as I2C's, which never hangs up. */
+    epoll_ctl(bus->hang_up, EPOLL_CTL_ADD, port->descriptor,
+              &(struct epoll_event){.events = EPOLLRDHUP});
     /* Another program may have had an answer a moment ago, and a server may send old data. */
     bus->last_byte_ns = now_ns();
     bus->unsettled = true;
     bus->settled = false;
+    bus->has_carried = false;
     bus->unanswered_since_ns = NEVER;
     bus->reopen_ns = 0;
-    bus->openings++;
+    bus->openings += !same_line || node == 0 || node != port->node;
     show_connected(bus, true, false);
     return SENSORHAL_OK;
+}
+
+sensorhal_status turn_renew(struct turn *turn)
+{
+    sensorhal_bus *const bus = turn->bus;
+
+    if (!bus->port.transport->may_stall || bus->port.descriptor < 0)
+        return SENSORHAL_OK;
+    /* It is not shown as closed, so that a line that is only switched off raises no alarm. */
+    release_port(bus);
+    bus->renewals++;
+
+    const sensorhal_status status = open_port(turn, true);
+    if (status != SENSORHAL_OK)
+        show_connected(bus, false, false);
+    return status;
 }
 
 sensorhal_status turn_connect(struct turn *turn)
@@ -56,21 +112,52 @@ sensorhal_status turn_connect(struct turn *turn)
     sensorhal_bus *const bus = turn->bus;
     const int64_t now = now_ns();
 
-    if (bus->port.transport->may_stall && bus->unanswered_since_ns < now - STALL_NS)
-        bus_close_port(bus, false);
     if (bus->port.descriptor >= 0)
-        return SENSORHAL_OK;
+        return bus->unanswered_since_ns < now - STALL_NS ? turn_renew(turn) : SENSORHAL_OK;
     /* One try serves all the devices of a line. A stop always gets its own. */
     if (turn->background && turn->priority != PRIORITY_STOP && now < bus->reopen_ns) {
         *turn->error = bus->open_failure;
         return (sensorhal_status)bus->open_failure.status;
     }
-    return open_port(turn);
+    return open_port(turn, false);
+}
+
+void turn_inspect_port(struct turn *turn)
+{
+    sensorhal_bus *const bus = turn->bus;
+    struct port *const port = &bus->port;
+    char what[64];
+
+    if (port->descriptor >= 0 && port->transport->restore &&
+        port->transport->restore(port, what, sizeof what)) {
+        bus_notice(bus, "another program has %s; that has been undone", what);
+        bus->unsettled = true;
+        bus->settled = false;
+    }
+}
+
+/* Only if the first renewal cures it, and at once, is that likelier than a device's return. */
+void turn_note_answer(struct turn *turn)
+{
+    sensorhal_bus *const bus = turn->bus;
+
+    if (bus->renewals == 1 && bus->unanswered_since_ns == NEVER)
+        bus_notice(bus, "answers have come back on opening the port anew, so the adapter or the "
+                        "connection had probably hung");
+    if (bus->port.advice && bus->port.advice != bus->advice_given && bus->notice) {
+        bus_notice(bus, "%s", bus->port.advice);
+        bus->advice_given = bus->port.advice;
+    }
+    bus->renewals = 0;
+    bus->unanswered_since_ns = NEVER;
+    bus->has_carried = true;
 }
 
 uint32_t turn_baud(const struct turn *turn)
 {
-    return turn->bus->port.transport->set_baud ? turn->bus->port.baud : 0;
+    const struct port *const port = &turn->bus->port;
+
+    return port->transport->set_baud && !port->fixed_baud ? port->baud : 0;
 }
 
 enum wiring turn_wiring(const struct turn *turn)
@@ -78,27 +165,49 @@ enum wiring turn_wiring(const struct turn *turn)
     return turn->bus->port.transport->wiring;
 }
 
-sensorhal_status turn_set_baud(struct turn *turn, uint32_t baud)
+void bus_give_up_fast_baud(sensorhal_bus *bus, const char *reason)
+{
+    if (bus->fast_state != FAST_GIVEN_UP)
+        bus_notice(bus,
+                   "%s; the line stays at %u baud, and \"fast_baud\" is not tried again until "
+                   "a reload or a new port",
+                   reason, (unsigned)bus->base_baud);
+    bus->fast_state = FAST_GIVEN_UP;
+}
+
+/* It cannot be cancelled, since the rate would then be unknown. */
+static sensorhal_status set_baud(struct turn *turn, uint32_t baud)
 {
     struct port *const port = &turn->bus->port;
+    const struct deadline deadline = {.at_ns = now_ns() + SET_BAUD_NS + turn_timeout_ns(turn)};
 
-    if (baud == port->baud)
+    if (turn_baud(turn) == 0)
+        return FAIL(turn->error, SENSORHAL_E_UNSUPPORTED, "this port's rate is not set from here");
+    return port->transport->set_baud(port, baud, &deadline, turn->error);
+}
+
+sensorhal_status turn_set_baud(struct turn *turn, uint32_t baud)
+{
+    sensorhal_bus *const bus = turn->bus;
+
+    if (baud == bus->port.baud)
         return SENSORHAL_OK;
-    if (!port->transport->set_baud)
-        return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED, "this port's rate is not set from here");
-    if (port->descriptor < 0)
+    if (bus->port.descriptor < 0)
         return TURN_FAIL(turn, SENSORHAL_E_PORT, "the port has gone");
+    turn_inspect_port(turn); /* Afterwards nothing would show what another program has done. */
 
-    const sensorhal_status status = port->transport->set_baud(port, baud, turn->error);
-    if (status == SENSORHAL_OK)
-        port->baud = baud;
-    else
-        turn_blame(turn);
-    /* The base rate worked when the port was opened, so now it is the port that does not. */
-    if (status == SENSORHAL_E_PORT || (status != SENSORHAL_OK && baud == turn->bus->base_baud)) {
-        bus_close_port(turn->bus, true);
-        return error_restate(turn->error, SENSORHAL_E_PORT);
+    const sensorhal_status status = set_baud(turn, baud);
+    if (status == SENSORHAL_OK) {
+        bus->port.baud = baud;
+        return SENSORHAL_OK;
     }
+    /* The base rate worked when the port was opened, so now it is the port that does not. */
+    if (status == SENSORHAL_E_PORT || baud == bus->base_baud)
+        return turn_lose_port(turn);
+    if (baud == bus->fast_baud)
+        bus_give_up_fast_baud(bus, turn->error->message);
+    turn->error->device_code = 0;
+    turn_blame(turn);
     return status;
 }
 

@@ -4,6 +4,7 @@
 #include "lib/bus/connection.h"
 #include "lib/bus/trace.h"
 
+#include <poll.h>
 #include <string.h>
 
 #define BUSY_PAUSE_NS MILLISECONDS(20)
@@ -80,13 +81,6 @@ static void ignore_input(struct attempt *attempt)
     bus->input_size = 0;
 }
 
-static sensorhal_status lose_port(struct turn *turn, sensorhal_status status)
-{
-    turn_blame(turn);
-    bus_close_port(turn->bus, true);
-    return status;
-}
-
 /* Appends to the bus's input. */
 static sensorhal_status receive(struct attempt *attempt, int64_t until_ns)
 {
@@ -104,11 +98,10 @@ static sensorhal_status receive(struct attempt *attempt, int64_t until_ns)
     if (status == SENSORHAL_E_CANCELLED)
         return TURN_FAIL(turn, status, "cancelled");
     if (status != SENSORHAL_OK)
-        return status == SENSORHAL_E_TIMEOUT ? status : lose_port(turn, status);
+        return status == SENSORHAL_E_TIMEOUT ? status : turn_lose_port(turn);
     conflicts_hear(&bus->conflicts, bus->input + bus->input_size, size);
     bus->input_size += size;
     bus->last_byte_ns = now_ns();
-    bus->unanswered_since_ns = NEVER;
     attempt->counted.bytes_received += size;
     return SENSORHAL_OK;
 }
@@ -155,6 +148,25 @@ sensorhal_status turn_listen(struct turn *turn, int64_t end_ns)
     }
     bus_count(bus, &attempt.counted);
     return status == SENSORHAL_E_TIMEOUT ? SENSORHAL_OK : status;
+}
+
+sensorhal_status turn_check_hang_up(struct turn *turn)
+{
+    const struct deadline now = {0};
+    struct attempt attempt = {.turn = turn};
+    sensorhal_status status = SENSORHAL_OK;
+
+    /* What the other end has sent last may say why. */
+    while (status == SENSORHAL_OK &&
+           deadline_wait(&now, turn->bus->hang_up, POLLIN) == SENSORHAL_OK) {
+        status = receive(&attempt, 0);
+        ignore_input(&attempt);
+    }
+    bus_count(turn->bus, &attempt.counted);
+    if (status != SENSORHAL_E_TIMEOUT)
+        return status;
+    error_set(turn->error, SENSORHAL_E_PORT, "the port has gone");
+    return turn_lose_port(turn);
 }
 
 /* Drops input up to the answer. Returns the answer's size, or 0 if it has not come yet. */
@@ -219,6 +231,7 @@ static sensorhal_status await_answer(struct attempt *attempt, const struct trans
         if (size > 0) {
             const int64_t took_ns = turn->bus->last_byte_ns - sent_ns;
 
+            turn_note_answer(turn);
             turn->heard = true;
             if (turn->answered_ns)
                 *turn->answered_ns = sent_ns;
@@ -270,6 +283,7 @@ static sensorhal_status clear_to_send(struct turn *turn, const struct transactio
 
     if (bus->before_request)
         bus->before_request(turn, limit_ns(turn, transaction), bus->before_request_context);
+    turn_inspect_port(turn);
 
     sensorhal_status status = bus->settled && bus->port.descriptor >= 0
                                   ? SENSORHAL_OK
@@ -283,6 +297,14 @@ static sensorhal_status clear_to_send(struct turn *turn, const struct transactio
     if (status != SENSORHAL_OK)
         turn_blame(turn);
     return status;
+}
+
+/* If the other end has hung up, that is the better reason. */
+static sensorhal_status fail_sending(struct turn *turn)
+{
+    const sensorhal_status status = turn_check_hang_up(turn);
+
+    return status != SENSORHAL_OK ? status : turn_lose_port(turn);
 }
 
 static sensorhal_status try_once(struct turn *turn, struct transaction *transaction, bool again)
@@ -308,7 +330,7 @@ static sensorhal_status try_once(struct turn *turn, struct transaction *transact
         conflicts_note_request(&bus->conflicts, transaction->overhear, turn->address,
                                transaction->key, again);
     if (status != SENSORHAL_OK)
-        lose_port(turn, status);
+        status = fail_sending(turn);
     else if (transaction->find)
         status =
             await_answer(&attempt, transaction, sent_ns, deadline.at_ns + (now_ns() - sent_ns));
@@ -332,7 +354,9 @@ static sensorhal_status no_answer(struct turn *turn, unsigned tries, bool advise
         error_append(turn->error, " after %u tries", tries);
     if (turn->stray)
         error_append(turn->error, ", only stray bytes");
-    if (advise && turn->stray)
+    if (advise && turn->bus->port.advice)
+        error_append(turn->error, "; %s", turn->bus->port.advice);
+    else if (advise && turn->stray)
         error_append(turn->error,
                      "; check the wiring and the baud rate, and that no two devices share the "
                      "address");
@@ -367,6 +391,8 @@ sensorhal_status turn_transact(struct turn *turn, struct transaction *transactio
     /* A change that has been given up must not arrive later, when nobody expects it. */
     if (port->descriptor >= 0 && port->transport->retract && !port->transport->retract(port))
         bus_close_port(turn->bus, true);
+    if (port->closing.under_way)
+        error_append(turn->error, "; the adapter still holds it, and may send it within 30 s");
     return turn_doubt(turn);
 }
 

@@ -153,34 +153,3 @@ sensorhal_status device_look_up(sensorhal_device *device, const char *name, sens
     return status == SENSORHAL_OK ? sensorhal_device_find_point(device, name, point, error)
                                   : status;
 }
-
-/* The acknowledgement may be lost, so what counts is where the device answers afterwards. */
-sensorhal_status device_change_speed(sensorhal_device *device, struct turn *turn, uint32_t baud)
-{
-    const uint32_t old_baud = device->baud;
-
-    if (baud == old_baud)
-        return SENSORHAL_OK;
-    if (!device->scheme->change_speed)
-        return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED, "it cannot change its rate");
-
-    /* The port goes first, lest the device be sent where the port cannot follow. */
-    sensorhal_status status = turn_set_baud(turn, baud);
-    if (status == SENSORHAL_OK)
-        status = turn_set_baud(turn, old_baud);
-    if (status == SENSORHAL_OK)
-        status = device->scheme->change_speed(turn, baud);
-    if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED)
-        return status;
-    status = turn_set_baud(turn, baud);
-    if (status == SENSORHAL_OK)
-        status = device_verify(device, turn, NULL);
-    if (status == SENSORHAL_OK) {
-        device->baud = baud;
-        return SENSORHAL_OK;
-    }
-    device->identified = false;
-
-    const sensorhal_status restored = turn_set_baud(turn, old_baud);
-    return restored == SENSORHAL_OK ? status : restored;
-}

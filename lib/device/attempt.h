@@ -17,9 +17,6 @@ sensorhal_status device_verify(sensorhal_device *device, struct turn *turn, void
 /* Identifies the device if its model is not known yet, so that it has points to look up. */
 sensorhal_status device_learn_model(sensorhal_device *device, sensorhal_error *error);
 
-/* Moves the device and the port to another rate, or leaves both as they were. Needs the bus. */
-sensorhal_status device_change_speed(sensorhal_device *device, struct turn *turn, uint32_t baud);
-
 /* Finds a point by name, and first identifies the device if that is needed. Takes the bus. */
 sensorhal_status device_look_up(sensorhal_device *device, const char *name, sensorhal_point *point,
                                 sensorhal_error *error);

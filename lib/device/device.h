@@ -45,9 +45,11 @@ struct sensorhal_device {
     bool identified;
     uint64_t opening; /* The bus's count of openings when it was identified. */
     unsigned misses;
-    uint32_t baud;       /* What it is thought to listen at. */
-    int64_t slowest_ns;  /* How late its answers have lately been. */
-    int64_t answered_ns; /* When it got the latest request that it answered, or 0. */
+    uint32_t baud;          /* What it is thought to listen at. */
+    int64_t called_back_ns; /* When it was last told, unheard, to leave a rate, */
+    int64_t falls_back_ns;  /* and when it does so by itself. */
+    int64_t slowest_ns;     /* How late its answers have lately been. */
+    int64_t answered_ns;    /* When it got the latest request that it answered, or 0. */
     bool arm_watchdog;
     bool restarted; /* It has been identified anew since it was last seen to begin a save. */
     struct listening listening;

@@ -12,7 +12,10 @@
 
 uint32_t device_other_baud(const sensorhal_device *device)
 {
-    return device->baud == device->home_baud ? device->bus->fast_baud : device->home_baud;
+    if (device->baud != device->home_baud)
+        return device->home_baud;
+    /* Whatever it hears at a rate that has been given up would keep it there. */
+    return device->bus->fast_state == FAST_GIVEN_UP ? 0 : device->bus->fast_baud;
 }
 
 /* The device may have restarted, or a program that was killed may have left it at the fast rate. */
@@ -24,7 +27,13 @@ static sensorhal_status greet(sensorhal_device *device, struct turn *turn,
 
     if (status != SENSORHAL_E_NO_ANSWER || turn->heard || other == 0)
         return status;
+
+    const sensorhal_error silence = *turn->error;
     status = turn_set_baud(turn, other);
+    if (status == SENSORHAL_E_UNSUPPORTED) {
+        *turn->error = silence;
+        return SENSORHAL_E_NO_ANSWER;
+    }
     if (status == SENSORHAL_OK)
         status = device->scheme->greet(turn, greeting);
     if (turn->heard)
@@ -237,6 +246,11 @@ sensorhal_status device_make_ready(sensorhal_device *device, struct turn *turn)
 
     if (status == SENSORHAL_OK)
         status = turn_set_baud(turn, device->baud);
+    /* The adapter has been changed for one without the fast rate. */
+    if (status == SENSORHAL_E_UNSUPPORTED && device->baud != device->home_baud) {
+        device->baud = device->home_baud;
+        status = turn_set_baud(turn, device->baud);
+    }
     if (status != SENSORHAL_OK || device->opening != device->bus->openings)
         device->identified = false;
     return status != SENSORHAL_OK || device->identified ? status : identify(device, turn);

@@ -13,6 +13,7 @@
 #include "lib/device/identify.h"
 #include "lib/device/listening.h"
 #include "lib/device/samples.h"
+#include "lib/device/speed.h"
 
 /* For the address that every device obeys. */
 #define LONGEST_LISTENING_TO_ALL_NS SECONDS(1)
@@ -28,19 +29,23 @@ static sensorhal_status verify_if_open(sensorhal_device *device, struct turn *tu
     return device->identified ? device_verify(device, turn, unused) : SENSORHAL_OK;
 }
 
-/* A device that has restarted is back at its base rate, and a connection may be dead. */
+/* A device that has restarted is back at its base rate, and a port may have gone dead. */
 static sensorhal_status reach(sensorhal_device *device, struct turn *turn)
 {
-    const bool may_stall = device->bus->port.transport->may_stall;
-    const bool one_rate_tried = device->bus->fast_baud != 0 && device->identified;
+    const bool one_rate_tried = device_other_baud(device) != 0 && device->identified;
 
     turn->first_tries = VERIFY_TRIES;
 
     const sensorhal_status status = device_attempt(device, turn, verify_if_open, NULL);
-    if (status != SENSORHAL_E_NO_ANSWER || turn->heard || !(may_stall || one_rate_tried))
+    if (status != SENSORHAL_E_NO_ANSWER || turn->heard)
         return status;
-    if (may_stall)
-        bus_close_port(device->bus, false);
+
+    const uint64_t openings = device->bus->openings;
+    const sensorhal_status renewed = turn_renew(turn);
+    if (renewed != SENSORHAL_OK)
+        return renewed;
+    if (openings == device->bus->openings && !one_rate_tried)
+        return status;
     device_forget(device);
     turn->first_tries = 1;
     return device_attempt(device, turn, verify_if_open, NULL);
@@ -60,10 +65,12 @@ static sensorhal_status send_at(sensorhal_device *device, struct turn *turn, uin
 static sensorhal_status send_stop(sensorhal_device *device, struct turn *turn)
 {
     const sensorhal_status status = send_at(device, turn, device->baud);
+    const uint32_t other =
+        device_is_stranded(device) ? device->bus->fast_baud : device_other_baud(device);
 
-    if (status != SENSORHAL_E_UNCONFIRMED || turn->heard || device_other_baud(device) == 0)
+    if (status != SENSORHAL_E_UNCONFIRMED || turn->heard || other == 0)
         return status;
-    send_at(device, turn, device_other_baud(device));
+    send_at(device, turn, other);
     return error_restate(turn->error, status);
 }
 

@@ -205,8 +205,9 @@ SENSORHAL_API int sensorhal_name_suggest(const char *word, const char *const *na
 
 /*
  * Opens and locks a port: "/dev/ttyUSB0", "/dev/ttyUSB0@115200", "tcp://host:50000",
- * "i2c:/dev/i2c-1", "spi:/dev/spidev0.0", or "modbus://host:502" for a running gateway. Sends
- * nothing. Blocks while a network connection is made. The caller closes `*bus`.
+ * "rfc2217://host:2217", "i2c:/dev/i2c-1", "spi:/dev/spidev0.0", or "modbus://host:502" for a
+ * running gateway. Sends nothing to a device. Blocks while a network connection is made. The caller
+ * closes `*bus`.
  *
  * A port that goes away later is opened again by the next call that needs it.
  */
@@ -249,6 +250,17 @@ typedef void (*sensorhal_trace_fn)(const sensorhal_bus *bus, sensorhal_trace_kin
 /* Has every frame passed to `trace` as printable text. NULL ends that. Blocks. */
 SENSORHAL_API void sensorhal_bus_set_trace(sensorhal_bus *bus, sensorhal_trace_fn trace,
                                            void *user);
+
+/* `text` is one line for a log. The rule for sensorhal_trace_fn holds for this function too. */
+typedef void (*sensorhal_notice_fn)(const sensorhal_bus *bus, const char *text, void *user);
+
+/*
+ * Has `notice` told of trouble with the line that the library has dealt with by itself: another
+ * program has changed the port, a connection was lost, the fast rate has been given up. NULL ends
+ * that. Blocks.
+ */
+SENSORHAL_API void sensorhal_bus_set_notice(sensorhal_bus *bus, sensorhal_notice_fn notice,
+                                            void *user);
 
 typedef struct sensorhal_bus_counters {
     uint64_t transactions; /* Requests sent, repeats included. */

@@ -9,21 +9,30 @@
 #include "lib/device/samples.h"
 #include "lib/poller/poll.h"
 
+#include <poll.h>
 #include <stdlib.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
 
 /* Writes go ahead of polls, but once a poll is this late the two take turns. */
 #define POLL_LAG_NS MILLISECONDS(100)
+/* A server that hangs up after every poll must not make the polls race. */
+#define AFTER_HANG_UP_NS MILLISECONDS(400)
 
 struct line *line_create(sensorhal_bus *bus, struct delivery *delivery)
 {
     struct line *const line = malloc(sizeof *line);
 
-    if (line) {
-        *line = (struct line){
-            .bus = bus, .delivery = delivery, .keep_fast_ns = NEVER, .step_ns = NEVER};
-        pthread_mutex_init(&line->lock, NULL);
-        monotonic_cond_init(&line->woken);
+    if (!line)
+        return NULL;
+    *line =
+        (struct line){.bus = bus, .delivery = delivery, .keep_fast_ns = NEVER, .step_ns = NEVER};
+    line->woken.descriptor = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+    if (line->woken.descriptor < 0) {
+        free(line);
+        return NULL;
     }
+    pthread_mutex_init(&line->lock, NULL);
     return line;
 }
 
@@ -41,7 +50,7 @@ void line_free(struct line *line)
                         "the stop was not confirmed before the poller stopped");
         callers_tell(change_queue_settle(&line->queue, line->queue.first), status, &error);
     }
-    pthread_cond_destroy(&line->woken);
+    close(line->woken.descriptor);
     pthread_mutex_destroy(&line->lock);
     free(line->schedule.devices);
     free(line);
@@ -181,20 +190,48 @@ static int64_t do_chores(struct line *line, int64_t now)
     return next_ns;
 }
 
+/* However slow the polls, the port is closed at once, and from then on it is looked for. */
+static void note_hang_up(struct line *line)
+{
+    struct turn turn;
+
+    bus_take(line->bus, &turn);
+
+    const bool gone = turn_check_hang_up(&turn) != SENSORHAL_OK;
+    turn_release(&turn);
+    for (size_t i = 0; gone && i < line->schedule.count; i++)
+        schedule_note_absence(&line->schedule.devices[i], now_ns() + AFTER_HANG_UP_NS);
+}
+
+/* Sleeps without the lock, and returns whether the port has hung up. */
+static bool sleep_until(struct line *line, int64_t until_ns)
+{
+    /* The clock of a sleep stands still in a suspend, so the time is looked at every second. */
+    const struct deadline deadline = {shorter(until_ns, now_ns() + SECONDS(1)), &line->woken,
+                                      atomic_load(&line->woken.count)};
+
+    pthread_mutex_unlock(&line->lock);
+
+    const bool hung_up = deadline_wait(&deadline, line->bus->hang_up, POLLIN) == SENSORHAL_OK;
+    pthread_mutex_lock(&line->lock);
+    return hung_up;
+}
+
 /*
- * Sleeps until `until_ns` or a change, and takes that change unless a poll must come first. Returns
- * false when the thread is to end.
+ * Sleeps until `until_ns`, a hang-up or a change, and takes that change unless a poll must come
+ * first. Returns false when the thread is to end.
  */
 static bool await_work(struct line *line, int64_t until_ns, bool poll_first,
                        struct queued_change **queued)
 {
     struct queued_change *due = NULL;
+    bool hung_up = false;
 
     pthread_mutex_lock(&line->lock);
     line->step_ns = NEVER;
     while (line->running && !(due = change_queue_first_due(&line->queue, now_ns(), &until_ns)) &&
-           now_ns() < until_ns)
-        cond_wait_until(&line->woken, &line->lock, until_ns);
+           now_ns() < until_ns && !hung_up)
+        hung_up = sleep_until(line, until_ns);
     line->step_ns = now_ns();
 
     const bool running = line->running;
@@ -202,6 +239,8 @@ static bool await_work(struct line *line, int64_t until_ns, bool poll_first,
     if (*queued)
         due->under_way = true;
     pthread_mutex_unlock(&line->lock);
+    if (hung_up)
+        note_hang_up(line);
     return running;
 }
 
@@ -325,7 +364,7 @@ void line_ask_to_stop(struct line *line)
 {
     pthread_mutex_lock(&line->lock);
     line->running = false;
-    pthread_cond_signal(&line->woken);
+    cancellation_raise(&line->woken);
     pthread_mutex_unlock(&line->lock);
 }
 
@@ -387,7 +426,7 @@ sensorhal_status line_place(struct line *line, const struct change *change, stru
         line->running ? change_queue_add(&line->queue, change, caller, error)
                       : DEVICE_FAIL(change->device, error, SENSORHAL_E_CANCELLED,
                                     "not sent, because the poller is not running");
-    pthread_cond_signal(&line->woken);
+    cancellation_raise(&line->woken);
     pthread_mutex_unlock(&line->lock);
     return status;
 }
@@ -398,7 +437,7 @@ bool line_withdraw(struct line *line, const void *user)
 
     const bool withdrawn = change_queue_withdraw(&line->queue, user);
     if (withdrawn)
-        pthread_cond_signal(&line->woken); /* Another may have been waiting behind it. */
+        cancellation_raise(&line->woken); /* Another may have been waiting behind it. */
     pthread_mutex_unlock(&line->lock);
     return withdrawn;
 }

@@ -6,6 +6,7 @@
 #include "lib/poller/delivery.h"
 #include "lib/poller/schedule.h"
 #include "lib/poller/watchdog.h"
+#include "lib/transport/deadline.h"
 
 struct line {
     /* Fixed once it has started. */
@@ -26,14 +27,14 @@ struct line {
 
     /* Under the lock. */
     pthread_mutex_t lock;
-    pthread_cond_t woken;
+    struct cancellation woken; /* Raised to end the thread's sleep. */
     struct change_queue queue;
     bool running;
     bool wound_down;
     int64_t step_ns; /* When the thread's present step began. NEVER while it sleeps. */
 };
 
-/* Returns NULL when out of memory. */
+/* Returns NULL when out of memory or descriptors. */
 struct line *line_create(sensorhal_bus *bus, struct delivery *delivery);
 void line_free(struct line *line);
 

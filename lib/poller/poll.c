@@ -6,6 +6,8 @@
 #include "lib/device/attempt.h"
 #include "lib/device/device.h"
 #include "lib/device/samples.h"
+#include "lib/device/speed.h"
+#include "lib/poller/fast_baud.h"
 
 #include <math.h>
 
@@ -13,8 +15,6 @@
 /* On a line that cannot keep up. Setpoints go offline after 3 s. */
 #define STRETCHED_READ_BACK_NS MILLISECONDS(1900)
 #define LAG_NS MILLISECONDS(300)
-#define SHORTEST_SPEED_RETRY_NS SECONDS(1)
-#define LONGEST_SPEED_RETRY_NS SECONDS(60)
 
 static void take_bus(const struct polled_device *polled, struct turn *turn)
 {
@@ -102,23 +102,6 @@ static sensorhal_status read_share(sensorhal_device *device, struct turn *turn, 
     return status;
 }
 
-/* A device that will not change is still polled, at the base rate, and asked ever less often. */
-static void speed_up(struct polled_device *polled, struct turn *turn)
-{
-    sensorhal_device *const device = polled->device;
-    const uint32_t fast_baud = device->bus->fast_baud;
-
-    if (fast_baud == 0 || device->baud == fast_baud || now_ns() < polled->speed_retry_ns)
-        return;
-    if (device_change_speed(device, turn, fast_baud) == SENSORHAL_OK) {
-        polled->speed_pause_ns = 0;
-        return;
-    }
-    polled->speed_pause_ns = shorter(longer(2 * polled->speed_pause_ns, SHORTEST_SPEED_RETRY_NS),
-                                     LONGEST_SPEED_RETRY_NS);
-    polled->speed_retry_ns = now_ns() + polled->speed_pause_ns;
-}
-
 sensorhal_status poll_device(struct poll *poll)
 {
     sensorhal_device *const device = poll->polled->device;
@@ -129,8 +112,7 @@ sensorhal_status poll_device(struct poll *poll)
     turn.expects_silence = poll->expects_silence;
 
     const sensorhal_status status = device_attempt(device, &turn, read_share, poll);
-    if (status == SENSORHAL_OK)
-        speed_up(poll->polled, &turn);
+    fast_baud_review(poll->polled, &turn, status);
     poll->strays = device->bus->strays;
     poll->polled->slowest_ns = device->slowest_ns;
     release_bus(poll->polled, &turn);

@@ -20,13 +20,17 @@ struct polled_device {
     int64_t hint_ns;    /* From when that may happen again. */
 
     /* poll.c */
-    int64_t read_ns;        /* When its latest successful poll began. */
-    double setpoints_due;   /* How many should be read back by now. */
-    size_t next_setpoint;   /* Where in its layout that goes on. */
+    int64_t read_ns;      /* When its latest successful poll began. */
+    double setpoints_due; /* How many should be read back by now. */
+    size_t next_setpoint; /* Where in its layout that goes on. */
+    int64_t slowest_ns;   /* How late its answers have lately been. */
+    bool fast;
+
+    /* fast_baud.c */
     int64_t speed_retry_ns; /* From when it may be asked to change its rate again. */
     int64_t speed_pause_ns; /* Doubles with each such change that fails. */
-    int64_t slowest_ns;     /* How late its answers have lately been. */
-    bool fast;
+    unsigned speed_trouble;
+    bool just_moved; /* No poll has succeeded since it went to the fast rate. */
 
     /* These are the bus holder's. */
     uint32_t armed_ms; /* The watchdog that the device is taken to have, or 0. */

@@ -12,7 +12,8 @@ enum { BAUD_MIN = 300, BAUD_MAX = 4000000 };
 
 /* The first whose prefix fits is taken, so the serial port, which has none, comes last. */
 static const struct transport *const transports[] = {
-    &modbus_transport, &spi_transport, &i2c_transport, &tcp_transport, &serial_transport,
+    &modbus_transport,  &spi_transport, &i2c_transport,
+    &rfc2217_transport, &tcp_transport, &serial_transport,
 };
 
 sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error)
@@ -21,6 +22,16 @@ sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error)
         return FAIL(error, SENSORHAL_E_INVALID, "a baud rate is from %d to %d, such as 57600",
                     BAUD_MIN, BAUD_MAX);
     return SENSORHAL_OK;
+}
+
+/* A divider hits few rates exactly, and a receiver bears an error of a fortieth. */
+sensorhal_status port_confirm_baud(uint32_t wanted, uint32_t taken, sensorhal_error *error)
+{
+    if ((wanted > taken ? wanted - taken : taken - wanted) <= wanted / 40)
+        return SENSORHAL_OK;
+    return FAIL(error, SENSORHAL_E_UNSUPPORTED,
+                "the port does not have %u baud: asked for that, it runs at %u", (unsigned)wanted,
+                (unsigned)taken);
 }
 
 sensorhal_status port_cannot_open(int cause, const char *group, sensorhal_error *error)

@@ -13,6 +13,9 @@ sensorhal_status port_parse(const char *text, struct port *port, sensorhal_error
 /* Fails with SENSORHAL_E_INVALID for a rate that no serial line has. */
 sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error);
 
+/* Fails with SENSORHAL_E_UNSUPPORTED unless the rate that a port has taken is near enough. */
+sensorhal_status port_confirm_baud(uint32_t wanted, uint32_t taken, sensorhal_error *error);
+
 /* Explains the errno of opening or locking a device node, whose usual group is `group`. */
 sensorhal_status port_cannot_open(int cause, const char *group, sensorhal_error *error);
 

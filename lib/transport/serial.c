@@ -1,27 +1,28 @@
 /*
- * Serial ports. libserialport opens and configures them, but does no I/O here: after a hang-up its
- * blocking read spins until the timeout and reports no error.
+ * Serial ports and pseudo-terminals. libserialport only lists the adapters. It opens neither a
+ * pseudo-terminal nor a port without modem lines, and its reads spin after a hang-up.
  */
-#include "lib/base/error.h"
+#include "lib/base/text.h"
 #include "lib/transport/port.h"
 #include "lib/transport/stream.h"
 #include "lib/transport/terminal.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <libserialport.h>
-#include <limits.h>
+#include <linux/major.h>
 #include <linux/serial.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <termios.h>
 #include <unistd.h>
 
 struct serial {
-    int lock;              /* Our own descriptor, which holds the lock. */
-    struct sp_port *known; /* NULL if libserialport does not know the port. */
+    bool locked;
+    struct terminal settings; /* As we left them. */
 };
 
 static sensorhal_status cannot_open(int cause, sensorhal_error *error)
@@ -36,52 +37,36 @@ static sensorhal_status cannot_open(int cause, sensorhal_error *error)
     return port_cannot_open(cause, "dialout", error);
 }
 
-/* The lock comes before any setting is touched, so that a running owner is never disturbed. */
-static sensorhal_status open_locked(const char *path, int *descriptor, sensorhal_error *error)
+static bool is_pseudo_terminal(dev_t node)
 {
+    return major(node) >= UNIX98_PTY_SLAVE_MAJOR &&
+           major(node) < UNIX98_PTY_SLAVE_MAJOR + UNIX98_PTY_MAJOR_COUNT;
+}
+
+/*
+ * The lock comes before any setting is touched, so that a running owner is never disturbed.
+ * flock() keeps out those who ask, and TIOCEXCL all but root. A pseudo-terminal would keep the
+ * latter after we were killed, for as long as its other side is open, so it goes without.
+ */
+static sensorhal_status open_locked(struct port *port, sensorhal_error *error)
+{
+    struct serial *const serial = port->state;
     struct stat facts;
+    unsigned node;
 
-    if (stat(path, &facts) == 0 && !S_ISCHR(facts.st_mode))
+    if (stat(port->target, &facts) == 0 && !S_ISCHR(facts.st_mode))
         return cannot_open(ENOTTY, error);
-    *descriptor = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-    if (*descriptor < 0)
+    port->descriptor = open(port->target, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    if (port->descriptor < 0)
         return cannot_open(errno, error);
-    if (!isatty(*descriptor))
+    if (ioctl(port->descriptor, TIOCGDEV, &node) != 0)
         return cannot_open(ENOTTY, error);
-    return flock(*descriptor, LOCK_EX | LOCK_NB) == 0 ? SENSORHAL_OK : cannot_open(errno, error);
-}
-
-/* libserialport 0.1.1 leaves this on once another program has set it, and then nothing is sent. */
-static bool end_hardware_flow_control(int descriptor)
-{
-    struct termios settings;
-
-    if (tcgetattr(descriptor, &settings) != 0)
-        return false;
-    settings.c_cflag &= ~(tcflag_t)CRTSCTS;
-    return tcsetattr(descriptor, TCSANOW, &settings) == 0;
-}
-
-static sensorhal_status open_known(struct serial *serial, int *descriptor, sensorhal_error *error)
-{
-    /* From version 0.1.2 libserialport takes the lock itself, and ours is then in its way. */
-    const bool locks_itself = sp_open(serial->known, SP_MODE_READ_WRITE) != SP_OK;
-
-    if (locks_itself) {
-        sp_close(serial->known);
-        flock(serial->lock, LOCK_UN);
-        if (sp_open(serial->known, SP_MODE_READ_WRITE) != SP_OK)
-            return cannot_open(errno, error);
-    }
-    if (sp_get_port_handle(serial->known, descriptor) != SP_OK ||
-        fcntl(*descriptor, F_SETFD, FD_CLOEXEC) != 0 ||
-        (locks_itself && flock(*descriptor, LOCK_EX | LOCK_NB) != 0) ||
-        sp_set_bits(serial->known, 8) != SP_OK ||
-        sp_set_parity(serial->known, SP_PARITY_NONE) != SP_OK ||
-        sp_set_stopbits(serial->known, 1) != SP_OK ||
-        sp_set_flowcontrol(serial->known, SP_FLOWCONTROL_NONE) != SP_OK ||
-        !end_hardware_flow_control(*descriptor))
+    if (flock(port->descriptor, LOCK_EX | LOCK_NB) != 0)
         return cannot_open(errno, error);
+    serial->locked = true;
+    port->node = node;
+    if (!is_pseudo_terminal(port->node))
+        ioctl(port->descriptor, TIOCEXCL, NULL);
     return SENSORHAL_OK;
 }
 
@@ -113,47 +98,89 @@ static sensorhal_status enable_rs485(int descriptor, sensorhal_error *error)
     return SENSORHAL_OK;
 }
 
-static sensorhal_status serial_set_baud(struct port *port, uint32_t baud, sensorhal_error *error)
+static sensorhal_status configure(struct port *port, uint32_t baud, sensorhal_error *error)
 {
-    const struct serial *const serial = port->state;
+    struct terminal *const settings = &((struct serial *)port->state)->settings;
 
-    if (!serial->known)
-        return terminal_configure(port->descriptor, baud, error);
-    if (sp_set_baudrate(serial->known, (int)baud) != SP_OK)
-        return FAIL(error, SENSORHAL_E_UNSUPPORTED, "cannot set the port to %u baud: %s",
-                    (unsigned)baud, ERRNO_TEXT(errno));
-    return SENSORHAL_OK;
+    if (!terminal_set(port->descriptor, baud, settings))
+        return FAIL(error, errno == EINVAL ? SENSORHAL_E_UNSUPPORTED : SENSORHAL_E_PORT,
+                    "cannot set the port to %u baud: %s", (unsigned)baud, ERRNO_TEXT(errno));
+    return port_confirm_baud(baud, settings->baud, error);
 }
 
+static sensorhal_status serial_set_baud(struct port *port, uint32_t baud,
+                                        const struct deadline *deadline, sensorhal_error *error)
+{
+    const sensorhal_status status = configure(port, baud, error);
+
+    (void)deadline;
+    if (status == SENSORHAL_E_UNSUPPORTED && configure(port, port->baud, NULL) != SENSORHAL_OK)
+        return error_restate(error, SENSORHAL_E_PORT);
+    return status;
+}
+
+/* A port that has failed shows that in the I/O that follows. */
+static bool serial_restore(struct port *port, char *what, size_t size)
+{
+    const struct terminal ours = ((const struct serial *)port->state)->settings;
+    struct terminal is;
+
+    if (!terminal_get(port->descriptor, &is) || memcmp(&is, &ours, sizeof is) == 0)
+        return false;
+    if (is.baud != ours.baud && is.discipline == ours.discipline)
+        text_format(what, size, "set the port to %u baud", (unsigned)is.baud);
+    else
+        text_copy(what, size, "changed the port's settings");
+    configure(port, port->baud, NULL);
+    return true;
+}
+
+/* USB adapters take the flush without doing it. */
+static bool serial_retract(struct port *port)
+{
+    int unsent = 0;
+
+    return tcflush(port->descriptor, TCOFLUSH) == 0 &&
+           ioctl(port->descriptor, TIOCOUTQ, &unsent) == 0 && unsent == 0;
+}
+
+static bool is_stalled(struct port *port)
+{
+    int unsent = 0;
+
+    return !serial_retract(port) && ioctl(port->descriptor, TIOCOUTQ, &unsent) == 0 && unsent > 0;
+}
+
+/* The locks are given up by name, since a child after fork() may keep the port open. */
 static void serial_close(struct port *port)
 {
     struct serial *const serial = port->state;
+    const bool ours = serial->locked && port->opener == getpid();
 
-    if (serial->known) {
-        sp_close(serial->known);
-        sp_free_port(serial->known);
+    if (ours) {
+        ioctl(port->descriptor, TIOCNXCL, NULL);
+        flock(port->descriptor, LOCK_UN);
     }
-    if (serial->lock >= 0)
-        close(serial->lock);
+    /* The kernel waits up to 30 s for unsent bytes. A pseudo-terminal's flush is for the other
+     * side. */
+    if (ours && !is_pseudo_terminal(port->node) && is_stalled(port))
+        closing_begin(&port->closing, port->descriptor);
+    else if (port->descriptor >= 0)
+        close(port->descriptor);
     free(serial);
 }
 
-static sensorhal_status set_up(struct port *port, const char *path, sensorhal_error *error)
+static sensorhal_status set_up(struct port *port, sensorhal_error *error)
 {
-    struct serial *const serial = port->state;
-    sensorhal_status status = open_locked(path, &serial->lock, error);
+    sensorhal_status status = open_locked(port, error);
 
-    port->descriptor = serial->lock;
-    if (status == SENSORHAL_OK && sp_get_port_by_name(path, &serial->known) == SP_OK)
-        status = open_known(serial, &port->descriptor, error);
-    else
-        serial->known = NULL;
-    if (status == SENSORHAL_OK && serial_set_baud(port, port->baud, error) != SENSORHAL_OK)
+    if (status == SENSORHAL_OK && configure(port, port->baud, error) != SENSORHAL_OK)
         status = error_restate(error, SENSORHAL_E_PORT);
     if (status == SENSORHAL_OK && port->rs485)
         status = enable_rs485(port->descriptor, error);
     if (status == SENSORHAL_OK) {
         ask_for_low_latency(port->descriptor);
+        tcflow(port->descriptor, TCOON);
         tcflush(port->descriptor, TCIFLUSH);
     }
     return status;
@@ -162,20 +189,16 @@ static sensorhal_status set_up(struct port *port, const char *path, sensorhal_er
 static sensorhal_status serial_open(struct port *port, const struct deadline *deadline,
                                     sensorhal_error *error)
 {
-    char path[PATH_MAX];
-
     (void)deadline;
-    /* Resolved anew each time: an adapter may come back as another node behind the same link. */
-    if (!realpath(port->target, path))
-        return cannot_open(errno, error);
-
-    struct serial *const serial = malloc(sizeof *serial);
-    if (!serial)
+    if (!closing_is_done(&port->closing))
+        return FAIL(error, SENSORHAL_E_PORT,
+                    "the adapter has stopped sending; the kernel drops what it holds within 30 s, "
+                    "and unplugging it does so at once");
+    port->state = calloc(1, sizeof(struct serial));
+    if (!port->state)
         return FAIL_MEMORY(error);
-    *serial = (struct serial){.lock = -1};
-    port->state = serial;
 
-    const sensorhal_status status = set_up(port, path, error);
+    const sensorhal_status status = set_up(port, error);
     if (status != SENSORHAL_OK)
         serial_close(port);
     return status;
@@ -187,17 +210,14 @@ static sensorhal_status serial_send(struct port *port, const uint8_t *bytes, siz
     return stream_send(port, write, bytes, size, deadline, error);
 }
 
-static bool serial_retract(struct port *port)
-{
-    return tcflush(port->descriptor, TCOFLUSH) == 0;
-}
-
 const struct transport serial_transport = {
     .prefix = "",
     .example = "/dev/ttyUSB0",
+    .may_stall = true,
     .open = serial_open,
     .close = serial_close,
     .set_baud = serial_set_baud,
+    .restore = serial_restore,
     .send = serial_send,
     .receive = stream_receive,
     .retract = serial_retract,

@@ -10,8 +10,7 @@
 
 static sensorhal_status gone(const char *cause, sensorhal_error *error)
 {
-    return FAIL(error, SENSORHAL_E_PORT, "the port has gone (%s); check the cable or the server",
-                cause);
+    return FAIL(error, SENSORHAL_E_PORT, "the port has gone (%s)", cause);
 }
 
 sensorhal_status stream_send(struct port *port, stream_write_fn *put, const uint8_t *bytes,

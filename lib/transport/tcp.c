@@ -1,4 +1,4 @@
-/* A serial server, or a device's own Ethernet port. */
+/* A TCP connection, for the transports on top of one. */
 #include "lib/transport/tcp.h"
 
 #include "lib/base/clock.h"
@@ -16,7 +16,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-enum { SERIAL_SERVER_PORT = 50000, HOST_SIZE = 256 };
+enum { HOST_SIZE = 256 };
 
 /* Leaves `number` alone if the target has none. */
 static bool split(const char *target, char host[HOST_SIZE], uint32_t *number)
@@ -112,12 +112,6 @@ sensorhal_status tcp_connect(struct port *port, uint16_t usual_number,
     return SENSORHAL_OK;
 }
 
-static sensorhal_status tcp_open(struct port *port, const struct deadline *deadline,
-                                 sensorhal_error *error)
-{
-    return tcp_connect(port, SERIAL_SERVER_PORT, deadline, error);
-}
-
 bool tcp_retract(struct port *port)
 {
     int unacknowledged = 0;
@@ -130,7 +124,7 @@ void tcp_close(struct port *port)
 {
     const struct linger reset = {.l_onoff = 1, .l_linger = 0};
 
-    if (!tcp_retract(port))
+    if (port->opener == getpid() && !tcp_retract(port))
         setsockopt(port->descriptor, SOL_SOCKET, SO_LINGER, &reset, sizeof reset);
     close(port->descriptor);
 }
@@ -145,15 +139,3 @@ sensorhal_status tcp_send(struct port *port, const uint8_t *bytes, size_t size,
 {
     return stream_send(port, send_without_signal, bytes, size, deadline, error);
 }
-
-const struct transport tcp_transport = {
-    .prefix = "tcp://",
-    .example = "tcp://HOST:50000",
-    .may_stall = true,
-    .check = tcp_check,
-    .open = tcp_open,
-    .close = tcp_close,
-    .send = tcp_send,
-    .receive = stream_receive,
-    .retract = tcp_retract,
-};

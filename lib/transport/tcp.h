@@ -1,4 +1,4 @@
-/* The parts of the TCP transport that others on top of TCP share. */
+/* A TCP connection, for the transports on top of one. */
 #ifndef LIB_TRANSPORT_TCP_H
 #define LIB_TRANSPORT_TCP_H
 

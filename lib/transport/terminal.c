@@ -1,15 +1,25 @@
-/* Setting up, with termios, a port that libserialport does not know, such as a pseudo-terminal. */
+/* A serial port's settings, through the kernel's own termios, which has rates as numbers. */
 #include "lib/transport/terminal.h"
 
 #include "lib/base/text.h"
 
-#include <errno.h>
-#include <termios.h>
+/* It cannot stand beside <termios.h>. */
+#include <asm/termbits.h>
+#include <linux/tty.h>
+#include <sys/ioctl.h>
 
+/* On PowerPC, the first termios has the numbers already. */
+#ifndef TCGETS2
+#define termios2 termios
+#define TCGETS2 TCGETS
+#define TCSETS2 TCSETS
+#endif
+
+/* Other programs, such as stty, can show a rate only if it is set by its code. */
 static const struct {
     uint32_t baud;
-    speed_t speed;
-} speeds[] = {
+    tcflag_t code;
+} codes[] = {
     {300, B300},         {600, B600},         {1200, B1200},       {2400, B2400},
     {4800, B4800},       {9600, B9600},       {19200, B19200},     {38400, B38400},
     {57600, B57600},     {115200, B115200},   {230400, B230400},   {460800, B460800},
@@ -17,29 +27,44 @@ static const struct {
     {1152000, B1152000}, {1500000, B1500000}, {2000000, B2000000},
 };
 
-static bool apply(int descriptor, speed_t speed)
+static tcflag_t code_of(uint32_t baud)
 {
-    struct termios settings;
-
-    if (tcgetattr(descriptor, &settings) != 0)
-        return false;
-    cfmakeraw(&settings);
-    settings.c_iflag &= ~(tcflag_t)(IXOFF | IXANY);
-    settings.c_cflag &= ~(tcflag_t)(CSTOPB | CRTSCTS);
-    settings.c_cflag |= CLOCAL | CREAD;
-    return cfsetspeed(&settings, speed) == 0 && tcsetattr(descriptor, TCSANOW, &settings) == 0;
+    for (size_t i = 0; i < COUNT_OF(codes); i++) {
+        if (codes[i].baud == baud)
+            return codes[i].code;
+    }
+    return BOTHER;
 }
 
-sensorhal_status terminal_configure(int descriptor, uint32_t baud, sensorhal_error *error)
+bool terminal_get(int descriptor, struct terminal *terminal)
 {
-    for (size_t i = 0; i < COUNT_OF(speeds); i++) {
-        if (speeds[i].baud != baud)
-            continue;
-        if (!apply(descriptor, speeds[i].speed))
-            return FAIL(error, SENSORHAL_E_PORT, "cannot set the port up: %s", ERRNO_TEXT(errno));
-        return SENSORHAL_OK;
-    }
-    return FAIL(error, SENSORHAL_E_UNSUPPORTED,
-                "this port takes only the standard rates, such as 57600 or 115200, and not %u",
-                (unsigned)baud);
+    struct termios2 is;
+    int discipline;
+
+    if (ioctl(descriptor, TIOCGETD, &discipline) != 0)
+        return false;
+    *terminal = (struct terminal){.discipline = discipline};
+    if (discipline != N_TTY) /* Others, such as PPP's, need not know of termios. */
+        return true;
+    if (ioctl(descriptor, TCGETS2, &is) != 0)
+        return false;
+    *terminal = (struct terminal){
+        is.c_ospeed, {is.c_iflag, is.c_oflag, is.c_cflag, is.c_lflag}, is.c_cc[VMIN], discipline};
+    return true;
+}
+
+bool terminal_set(int descriptor, uint32_t baud, struct terminal *terminal)
+{
+    const int discipline = N_TTY;
+    /* With a VMIN of 0, a read that another reader has beaten would look like a hang-up. */
+    const struct termios2 raw = {
+        .c_cflag = code_of(baud) | CS8 | CREAD | CLOCAL | HUPCL,
+        .c_cc = {[VMIN] = 1},
+        .c_ispeed = baud,
+        .c_ospeed = baud,
+    };
+
+    return terminal_get(descriptor, terminal) &&
+           (terminal->discipline == discipline || ioctl(descriptor, TIOCSETD, &discipline) == 0) &&
+           ioctl(descriptor, TCSETS2, &raw) == 0 && terminal_get(descriptor, terminal);
 }

@@ -3,7 +3,10 @@
 #ifndef LIB_TRANSPORT_TRANSPORT_H
 #define LIB_TRANSPORT_TRANSPORT_H
 
+#include "lib/transport/closing.h"
 #include "lib/transport/deadline.h"
+
+#include <sys/types.h>
 
 /* What is at the other end. A host clocks a chip's answer in, so a chip has no baud rate. */
 enum wiring {
@@ -20,7 +23,14 @@ struct port {
     size_t answer_size; /* The most that may answer what is being sent, or 0 if nothing is to. */
     int descriptor;     /* -1 while the port is closed. */
     void *state;        /* The transport's own, while the port is open. */
-    struct host_lookup *lookup; /* Of the host's name, while one goes on from an earlier opening. */
+    pid_t opener;       /* A child after fork() shares the port, and must leave it as it is. */
+    bool fixed_baud;    /* The server has declined to have its rate set. */
+    const char *advice; /* What the user should know of the other end, or NULL. A constant. */
+    dev_t node;         /* Which serial port it is, or 0 for another kind. */
+
+    /* What may go on from an earlier opening. */
+    struct host_lookup *lookup; /* Of the host's name. */
+    struct closing closing;
 };
 
 /* Messages give the cause and what to try. The bus puts the port's name in front. */
@@ -39,8 +49,18 @@ struct transport {
                              sensorhal_error *error);
     void (*close)(struct port *port);
 
-    /* NULL where the rate is not set from here. */
-    sensorhal_status (*set_baud)(struct port *port, uint32_t baud, sensorhal_error *error);
+    /*
+     * NULL where the rate is not set from here. If the port does not confirm the rate, this fails
+     * with SENSORHAL_E_UNSUPPORTED and leaves it at the old one.
+     */
+    sensorhal_status (*set_baud)(struct port *port, uint32_t baud, const struct deadline *deadline,
+                                 sensorhal_error *error);
+
+    /*
+     * Undoes what another program has done to the port's settings. Returns whether there was
+     * anything, and then says what in `what`. May be NULL.
+     */
+    bool (*restore)(struct port *port, char *what, size_t size);
 
     /* Sends one whole frame. After a failure the port is closed by the bus. */
     sensorhal_status (*send)(struct port *port, const uint8_t *bytes, size_t size,
@@ -61,6 +81,7 @@ struct transport {
 };
 
 extern const struct transport modbus_transport;
+extern const struct transport rfc2217_transport;
 extern const struct transport serial_transport;
 extern const struct transport tcp_transport;
 

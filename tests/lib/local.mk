@@ -26,6 +26,7 @@ tests_lib_test_write_LDADD = $(SIM_LDADD)
 
 UNIT_TESTS += tests/lib/test_serial
 tests_lib_test_serial_LDADD = $(SIM_LDADD)
+tests_lib_test_serial_LDFLAGS = -Wl,--wrap=ioctl -Wl,--wrap=write -Wl,--wrap=close
 
 UNIT_TESTS += tests/lib/test_stop
 tests_lib_test_stop_LDADD = $(SIM_LDADD)

@@ -25,6 +25,20 @@ class Faults(updating.Updating):
         self.assert_untouched(result.stderr)
         self.assertEqual(self.sim.number("get mecom:2 baud"), 57600)
 
+    def test_a_rate_that_the_cable_does_not_carry_gives_way_to_the_base_rate(self):
+        self.start()
+        self.sim("cable 115200")
+        result = run(*self.words, "--yes", "--fast-baud", 1000000)
+        self.assert_installed(result)
+        self.assertIn("does not carry 1000000 baud, so the image goes at 57600", result.stderr)
+
+    def test_a_rate_that_keeps_losing_packets_gives_way_to_the_base_rate(self):
+        self.start()
+        self.sim("fault corrupt on=?BS count=3")
+        result = run(*self.words, "--yes", "--fast-baud", 1000000)
+        self.assert_installed(result)
+        self.assertIn("loses packets at 1000000 baud, so the image goes at 57600", result.stderr)
+
     def test_an_earlier_updates_error_is_waited_out_while_erasing(self):
         self.start("tec:2,boot-error=0x20,error-lingers=on,erase-time=400ms")
         self.assertEqual(run(*self.words, "--yes").returncode, 1)

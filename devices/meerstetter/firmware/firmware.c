@@ -3,7 +3,8 @@
 
 #include "devices/meerstetter/parameters/session.h"
 #include "lib/bus/connection.h"
-#include "lib/device/attempt.h"
+#include "lib/bus/notice.h"
+#include "lib/device/speed.h"
 #include "protocols/mecom/download.h"
 
 #include <math.h>
@@ -23,7 +24,8 @@ struct update {
     struct mecom_session session;
     const sensorhal_mecom_firmware *firmware;
     uint32_t fast_baud;
-    uint32_t old_baud; /* 0 while the rate has not been changed. */
+    uint32_t old_baud;     /* 0 while the rate has not been changed. */
+    int64_t falls_back_ns; /* When a device that was lost at the fast rate is back. */
     enum mecom_boot_command command;
     uint32_t boot_status;
     size_t sent;
@@ -161,31 +163,95 @@ static sensorhal_status download(struct update *update)
                         "the device has not called the image valid");
 }
 
-/* A device that will not change its rate gets the image more slowly. */
+static void settle_for_less(struct update *update, uint32_t baud, const char *why)
+{
+    bus_notice(update->session.base.turn.bus, "%s %u baud, so the image goes at %u", why,
+               (unsigned)baud, (unsigned)mecom_session_baud(&update->session));
+}
+
+/* Where the device, the port or the cable will not have the rate, the image goes more slowly. */
 static sensorhal_status speed_up(struct mecom_session *session, void *context)
 {
     struct update *const update = context;
-    const uint32_t baud =
-        update->fast_baud != 0 ? update->fast_baud : mecom_session_fast_baud(session);
+    struct turn *const turn = &session->base.turn;
     const uint32_t old_baud = mecom_session_baud(session);
 
-    if (baud == 0)
+    if (update->fast_baud == 0)
+        update->fast_baud = mecom_session_fast_baud(session);
+    if (update->fast_baud == 0)
         return SENSORHAL_OK;
-    if (turn_baud(&session->base.turn) == 0)
+    if (turn_baud(turn) == 0)
         return SESSION_FAIL(&session->base, SENSORHAL_E_UNSUPPORTED,
                             "this port's rate is not set from here");
 
     const sensorhal_status status =
-        device_change_speed(session->base.device, &session->base.turn, baud);
+        device_change_speed(session->base.device, turn, update->fast_baud);
     if (status == SENSORHAL_OK)
         update->old_baud = old_baud;
-    return turn_refused(&session->base.turn, status) ? SENSORHAL_OK : status;
+    else if (turn_refused(turn, status) ||
+             (is_silence(status) && !device_is_stranded(session->base.device)))
+        settle_for_less(update, update->fast_baud, "the device has not gone to");
+    else if (status == SENSORHAL_E_UNSUPPORTED)
+        settle_for_less(update, update->fast_baud, "the port does not have");
+    else if (is_silence(status))
+        settle_for_less(update, update->fast_baud, "the cable or the adapter does not carry");
+    else
+        return status;
+    update->falls_back_ns = session->base.device->falls_back_ns;
+    return SENSORHAL_OK;
 }
 
 static sensorhal_status slow_down(struct mecom_session *session, void *context)
 {
     return device_change_speed(session->base.device, &session->base.turn,
                                ((const struct update *)context)->old_baud);
+}
+
+/* This has a session of its own, so that it is done after a cancellation too. */
+static void put_rate_back(struct update *update)
+{
+    struct mecom_session after;
+
+    if (update->old_baud == 0)
+        return;
+    mecom_session_init_after(&after, &update->session);
+    /* The device may still be busy with a packet. */
+    if (mecom_session_download_step(&after, slow_down, update) != SENSORHAL_OK)
+        update->falls_back_ns = mecom_session_call_back(&after, update->old_baud);
+    update->old_baud = 0;
+}
+
+static sensorhal_status await_fall_back(struct update *update)
+{
+    return turn_sleep(&update->session.base.turn, update->falls_back_ns - now_ns());
+}
+
+static sensorhal_status note_lost_packets(struct mecom_session *session, void *context)
+{
+    struct update *const update = context;
+
+    (void)session;
+    settle_for_less(update, update->fast_baud, "the cable or the adapter loses packets at");
+    return SENSORHAL_OK;
+}
+
+static sensorhal_status download_at_best_rate(struct update *update)
+{
+    sensorhal_status status = mecom_session_step(&update->session, speed_up, update);
+
+    if (status == SENSORHAL_OK)
+        status = await_fall_back(update);
+    if (status == SENSORHAL_OK)
+        status = download(update);
+
+    const bool was_fast = update->old_baud != 0 && update->old_baud != update->fast_baud;
+    put_rate_back(update);
+    if (!was_fast || !is_silence(status))
+        return status;
+    status = await_fall_back(update);
+    if (status == SENSORHAL_OK)
+        status = mecom_session_download_step(&update->session, note_lost_packets, update);
+    return status == SENSORHAL_OK ? download(update) : status;
 }
 
 /* The status is read in the same step, so that no restart can come between it and the order. */
@@ -279,21 +345,12 @@ sensorhal_status sensorhal_mecom_firmware_install(sensorhal_device *device,
                                                   sensorhal_error *error)
 {
     struct update update = {.firmware = firmware, .fast_baud = fast_baud};
-    struct mecom_session after;
 
     mecom_session_init(&update.session, device, PRIORITY_WRITE, error);
     update.session.base.progress = progress;
     update.session.base.user = user;
 
-    sensorhal_status status = mecom_session_step(&update.session, speed_up, &update);
-    if (status == SENSORHAL_OK)
-        status = download(&update);
-    if (update.old_baud != 0) {
-        mecom_session_init_after(&after, &update.session);
-        /* The device may still be busy with a packet. */
-        if (mecom_session_download_step(&after, slow_down, &update) != SENSORHAL_OK)
-            mecom_session_assume_baud(&after, update.old_baud);
-    }
+    sensorhal_status status = download_at_best_rate(&update);
     if (status == SENSORHAL_OK)
         status = install(&update);
     if (status != SENSORHAL_OK && update.ordered)

@@ -7,6 +7,7 @@
 #include "lib/bus/connection.h"
 #include "lib/device/device.h"
 #include "lib/device/samples.h"
+#include "lib/device/speed.h"
 #include "lib/device/write.h"
 
 #include <string.h>
@@ -78,16 +79,23 @@ uint32_t mecom_session_baud(const struct mecom_session *session)
 
 uint32_t mecom_session_fast_baud(const struct mecom_session *session)
 {
-    return session->base.turn.bus->fast_baud;
+    const sensorhal_bus *const bus = session->base.turn.bus;
+
+    return bus->fast_state == FAST_GIVEN_UP ? 0 : bus->fast_baud;
 }
 
-void mecom_session_assume_baud(struct mecom_session *session, uint32_t baud)
+int64_t mecom_session_call_back(struct mecom_session *session, uint32_t baud)
 {
-    if (turn_take(&session->base.turn) != SENSORHAL_OK)
-        return;
-    session->base.device->baud = baud;
-    device_forget(session->base.device);
-    turn_release(&session->base.turn);
+    sensorhal_device *const device = session->base.device;
+    struct turn *const turn = &session->base.turn;
+
+    if (turn_take(turn) != SENSORHAL_OK)
+        return 0;
+    device_call_back(device, turn, device->baud, baud);
+
+    const int64_t falls_back_ns = device->falls_back_ns;
+    turn_release(turn);
+    return falls_back_ns;
 }
 
 static const struct mecom_slot *slot_of(const struct mecom_session *session, sensorhal_point point,

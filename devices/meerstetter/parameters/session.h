@@ -40,8 +40,8 @@ sensorhal_status mecom_session_download_step(struct mecom_session *session, step
 uint32_t mecom_session_baud(const struct mecom_session *session);
 uint32_t mecom_session_fast_baud(const struct mecom_session *session);
 
-/* For a device that could not be told to leave a rate, and will fall back by itself. Blocks. */
-void mecom_session_assume_baud(struct mecom_session *session, uint32_t baud);
+/* For a device that does not answer at its rate. Returns when it is at `baud` for sure. Blocks. */
+int64_t mecom_session_call_back(struct mecom_session *session, uint32_t baud);
 
 /* Checks a value against the rig file's limits of the points that are this parameter. For a step.
  */

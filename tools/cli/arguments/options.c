@@ -18,7 +18,8 @@ static const struct {
 } shared[] = {
     {OPTIONS_PORT,
      {"port", 'p', "PORT",
-      "The port: /dev/ttyUSB0, /dev/ttyUSB0@115200, tcp://host:50000, i2c:/dev/i2c-1, "
+      "The port: /dev/ttyUSB0, /dev/ttyUSB0@115200, tcp://host:50000, rfc2217://host:2217, "
+      "i2c:/dev/i2c-1, "
       "spi:/dev/spidev0.0, or modbus://host:502 for a running gateway",
       false}},
     {OPTIONS_PORT,

@@ -14,12 +14,20 @@
 
 enum { ANSWER_TIMEOUT_MAX_S = 60 };
 
+static void report_notice(const sensorhal_bus *bus, const char *text, void *user)
+{
+    (void)bus;
+    (void)user;
+    report("%s", text);
+}
+
 int selection_prepare_bus(const struct invocation *call, sensorhal_bus *bus)
 {
     const char *const text = option_text(call, "answer-timeout");
     sensorhal_error error;
     int64_t timeout_ns;
 
+    sensorhal_bus_set_notice(bus, report_notice, NULL);
     if (call->trace)
         sensorhal_bus_set_trace(bus, report_trace, NULL);
     if (!text)

@@ -24,6 +24,12 @@ static void trace_frame(const sensorhal_bus *bus, sensorhal_trace_kind kind, con
     log_always(log, "%s %c %s", sensorhal_bus_name(bus), marks[kind], text);
 }
 
+static void log_notice(const sensorhal_bus *bus, const char *text, void *log)
+{
+    (void)bus;
+    log_event(log, "%s", text);
+}
+
 /* Runs in the bus's thread after each poll, so the loop need not wake to watch the links. */
 static void log_link(sensorhal_device *device, const sensorhal_sample *samples, size_t count,
                      void *user)
@@ -68,8 +74,11 @@ static void take_rig(struct served_rig *served, sensorhal_rig *rig, bool trace)
         if (unit != 0)
             served->units[unit] = &served->devices[i];
     }
-    for (size_t i = 0; trace && i < sensorhal_rig_bus_count(rig); i++)
-        sensorhal_bus_set_trace(sensorhal_rig_bus(rig, i), trace_frame, served->log);
+    for (size_t i = 0; i < sensorhal_rig_bus_count(rig); i++) {
+        sensorhal_bus_set_notice(sensorhal_rig_bus(rig, i), log_notice, served->log);
+        if (trace)
+            sensorhal_bus_set_trace(sensorhal_rig_bus(rig, i), trace_frame, served->log);
+    }
 }
 
 sensorhal_status served_rig_open(const char *path, const char *listen, bool trace, struct log *log,

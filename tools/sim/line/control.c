@@ -125,6 +125,7 @@ static bool heal(const struct order *order)
 {
     order->line->wire.faults.count = 0;
     order->line->wire.echo = false;
+    order->line->wire.most_baud = 0;
     set_babble(&order->line->wire, false);
     return true;
 }
@@ -142,6 +143,12 @@ static bool babble(const struct order *order)
         return false;
     set_babble(&order->line->wire, on);
     return true;
+}
+
+static bool cable(const struct order *order)
+{
+    return sim_read_whole(order->words, 0, SIM_BAUD_MAX, &order->line->wire.most_baud,
+                          order->reply);
 }
 
 static bool unplug(const struct order *order)
@@ -207,6 +214,7 @@ static const struct command {
     {"heal", heal, BARE},
     {"echo", echo, 0},
     {"babble", babble, 0},
+    {"cable", cable, 0},
     {"unplug", unplug, BARE | NEEDS_PORT},
     {"replug", replug, BARE | NEEDS_PORT},
     {"drop", drop, BARE | NEEDS_TCP},

@@ -210,7 +210,7 @@ static bool hear_frame(struct wire *wire, int64_t now)
 
 void wire_hear(struct wire *wire, const uint8_t *bytes, size_t size, uint32_t baud, int64_t now)
 {
-    if (baud == 0 || wire->babble)
+    if (baud == 0 || wire->babble || (wire->most_baud != 0 && baud > wire->most_baud))
         return;
     if (baud != wire->baud)
         wire->heard_size = 0;

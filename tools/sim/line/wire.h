@@ -20,6 +20,7 @@ struct wire {
     struct faults faults;
     uint64_t random;
     bool fast;
+    uint32_t most_baud; /* Above this the cable carries nothing. 0 for no limit. */
     bool echo;
     bool babble;
 

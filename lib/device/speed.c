@@ -1,0 +1,67 @@
+/* Moving a device to another baud rate. */
+#include "lib/device/speed.h"
+
+#include "lib/base/clock.h"
+#include "lib/bus/connection.h"
+#include "lib/device/attempt.h"
+
+#define FALL_BACK_MARGIN_NS MILLISECONDS(300)
+
+bool device_is_stranded(const sensorhal_device *device)
+{
+    return now_ns() < device->falls_back_ns && device->answered_ns < device->called_back_ns;
+}
+
+void device_call_back(sensorhal_device *device, struct turn *turn, uint32_t baud,
+                      uint32_t home_baud)
+{
+    if (turn_set_baud(turn, baud) == SENSORHAL_OK)
+        device->scheme->change_speed(turn, home_baud);
+    turn_set_baud(turn, home_baud);
+    device->baud = home_baud;
+    device->identified = false;
+    device->called_back_ns = now_ns();
+    device->falls_back_ns = now_ns() + device->scheme->speed_lasts_ns + FALL_BACK_MARGIN_NS;
+}
+
+static sensorhal_status verify_at(sensorhal_device *device, struct turn *turn, uint32_t baud)
+{
+    const sensorhal_status status = turn_set_baud(turn, baud);
+
+    return status == SENSORHAL_OK ? device_verify(device, turn, NULL) : status;
+}
+
+/* The acknowledgement may be lost, so what counts is where the device answers afterwards. */
+sensorhal_status device_change_speed(sensorhal_device *device, struct turn *turn, uint32_t baud)
+{
+    const uint32_t old_baud = device->baud;
+
+    if (baud == old_baud)
+        return SENSORHAL_OK;
+    if (!device->scheme->change_speed)
+        return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED, "it cannot change its rate");
+
+    /* The port goes first, lest the device be sent where the port cannot follow. */
+    sensorhal_status status = turn_set_baud(turn, baud);
+    if (status == SENSORHAL_OK)
+        status = turn_set_baud(turn, old_baud);
+    if (status == SENSORHAL_OK)
+        status = device->scheme->change_speed(turn, baud);
+    if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED)
+        return status;
+    status = verify_at(device, turn, baud);
+    if (status == SENSORHAL_OK) {
+        device->baud = baud;
+        return SENSORHAL_OK;
+    }
+    device->identified = false;
+
+    const sensorhal_error failure = *turn->error;
+    const sensorhal_status before = verify_at(device, turn, old_baud);
+    if (before == SENSORHAL_E_PORT)
+        return before;
+    if (before == SENSORHAL_E_NO_ANSWER)
+        device_call_back(device, turn, baud, old_baud);
+    *turn->error = failure;
+    return status;
+}
