@@ -51,6 +51,7 @@ include tests/gateway/local.mk
 include tests/explorer/local.mk
 include tests/fuzz/local.mk
 include tests/remote/local.mk
+include tests/servers/local.mk
 include tests/benchmark/local.mk
 include tests/monitor/local.mk
 include tests/examples/local.mk
