@@ -37,15 +37,6 @@ void bus_pass_counters(sensorhal_bus *bus, sensorhal_bus *successor)
     pthread_mutex_unlock(&bus->lock);
 }
 
-static void pass_port(sensorhal_bus *bus, sensorhal_bus *successor)
-{
-    successor->port.descriptor = bus->port.descriptor;
-    successor->port.state = bus->port.state;
-    successor->port.baud = bus->port.baud;
-    bus->port.descriptor = -1;
-    bus->port.state = NULL;
-}
-
 /* A late answer to the old bus's request must be as harmless as it would have been there. */
 static void pass_traffic(const sensorhal_bus *bus, sensorhal_bus *successor)
 {
@@ -56,6 +47,9 @@ static void pass_traffic(const sensorhal_bus *bus, sensorhal_bus *successor)
     successor->strays = bus->strays;
     successor->last_byte_ns = bus->last_byte_ns;
     successor->unanswered_since_ns = bus->unanswered_since_ns;
+    successor->renewals = bus->renewals;
+    successor->has_carried = bus->has_carried;
+    successor->advice_given = bus->advice_given;
     successor->pause_ns = bus->pause_ns;
     successor->unsettled = bus->unsettled;
     successor->debtor_count = bus->debtor_count;
@@ -66,9 +60,11 @@ static void pass_traffic(const sensorhal_bus *bus, sensorhal_bus *successor)
 void bus_hand_over(sensorhal_bus *bus, sensorhal_bus *successor)
 {
     if (bus_can_pass_port(bus, successor))
-        pass_port(bus, successor);
+        bus_pass_port(bus, successor);
     else
         bus_close_port(bus, false);
+    successor->port.closing = bus->port.closing;
+    bus->port.closing = (struct closing){0};
     successor->openings = bus->openings;
     pass_traffic(bus, successor);
     bus_pass_counters(bus, successor);

@@ -49,9 +49,11 @@ struct sensorhal_device {
     bool takes_any_model;     /* Its model is only what another handle once met. */
     bool is_set_up; /* Its user points are attached, and its watchdog is as it should be. */
     unsigned misses;
-    uint32_t baud;       /* What it is thought to listen at. */
-    int64_t slowest_ns;  /* How late its answers have lately been. */
-    int64_t answered_ns; /* When it got the latest request that it answered, or 0. */
+    uint32_t baud;          /* What it is thought to listen at. */
+    int64_t called_back_ns; /* When it was last told, unheard, to leave a rate, */
+    int64_t falls_back_ns;  /* and when it does so by itself. */
+    int64_t slowest_ns;     /* How late its answers have lately been. */
+    int64_t answered_ns;    /* When it got the latest request that it answered, or 0. */
     bool arm_watchdog;
     bool restarted; /* It has been identified anew since it was last seen to begin a save. */
     struct listening listening;

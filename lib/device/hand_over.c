@@ -165,6 +165,8 @@ static void pass_contact(const sensorhal_device *device, sensorhal_device *succe
     successor->misses = device->misses;
     successor->answered_ns = device->answered_ns;
     successor->slowest_ns = device->slowest_ns;
+    successor->called_back_ns = device->called_back_ns;
+    successor->falls_back_ns = device->falls_back_ns;
     successor->listening = device->listening;
     successor->physical->busy = *busy;
     successor->physical->busy.handle = busy->handle == device ? successor : NULL;
