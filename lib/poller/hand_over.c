@@ -109,7 +109,9 @@ static void pass_schedule(const struct polled_device *polled, struct polled_devi
 static void pass_device(const struct polled_device *polled, struct polled_device *successor)
 {
     sensorhal_device *const device = successor->device;
-    const bool is_up_to_date = device_hand_over(polled->device, device);
+    const uint32_t fast_baud = device->bus->fast_baud;
+    const bool is_up_to_date =
+        device_hand_over(polled->device, device) && (fast_baud == 0 || device->baud == fast_baud);
 
     successor->armed_ms = polled->armed_ms;
     successor->fast = device->baud != device->home_baud;

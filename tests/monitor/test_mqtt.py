@@ -48,6 +48,25 @@ class Mqtt(WatchedTest):
         self.assertEqual(set(session.retained),
                          {"plant/state", "plant/oven/state", "plant/inlet/state"})
 
+    def test_a_reload_takes_nothing_offline_and_leaves_no_gap_in_the_counts(self):
+        rig = oven_and_inlet(self.sim).replace("20ms", "1h") + self.section("interval = 1h")
+        self.watch(rig, [1, 2])
+        until(lambda: self.api("status")["buses"][0]["load"] is not None, "the line's load")
+        counts = [self.metric("device_reads_total", device="oven", result="done"),
+                  self.metric("bus_transactions_total", bus="rack")]
+        session = self.accept()
+        session.next("plant/state", devices_online=2)
+        self.sim("mute all")
+        self.gateway.reload(rig.replace("psi", "bar"), http="127.0.0.1:0")
+        for topic, message in session.messages():
+            self.assertIn(message.get("state") or message["quality"], ["online", "good", "bad"])
+            if message.get("unit") == "bar":
+                self.assertAlmostEqual(message["value"], 2, places=3)
+                break
+        self.assertIsNotNone(self.api("status")["buses"][0]["load"])
+        self.assertEqual([self.metric("device_reads_total", device="oven", result="done"),
+                          self.metric("bus_transactions_total", bus="rack")], counts)
+
     def test_states_follow_reloads_and_the_end(self):
         self.serve(oven_and_inlet(self.sim) + self.section())
         session = self.accept()
