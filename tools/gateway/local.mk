@@ -2,8 +2,8 @@ pkginclude_HEADERS += lib/include/sensorhal/map.h
 
 libtools_a_SOURCES += \
 	tools/gateway/gateway.c tools/gateway/gateway.h \
+	tools/gateway/modbus/admission.c tools/gateway/modbus/admission.h \
 	tools/gateway/modbus/answer.c tools/gateway/modbus/answer.h \
-	tools/gateway/modbus/arrival.c tools/gateway/modbus/arrival.h \
 	tools/gateway/modbus/blocks.c tools/gateway/modbus/blocks.h \
 	tools/gateway/modbus/client.h \
 	tools/gateway/modbus/connection.c tools/gateway/modbus/connection.h \
@@ -11,7 +11,6 @@ libtools_a_SOURCES += \
 	tools/gateway/modbus/describe.c tools/gateway/modbus/describe.h \
 	tools/gateway/modbus/device_id.c tools/gateway/modbus/device_id.h \
 	tools/gateway/modbus/history.c tools/gateway/modbus/history.h \
-	tools/gateway/modbus/listener.c tools/gateway/modbus/listener.h \
 	tools/gateway/modbus/overview.c tools/gateway/modbus/overview.h \
 	tools/gateway/modbus/refusal.c tools/gateway/modbus/refusal.h \
 	tools/gateway/modbus/request.c tools/gateway/modbus/request.h \
@@ -26,9 +25,11 @@ libtools_a_SOURCES += \
 	tools/gateway/options.h \
 	tools/gateway/reload.c tools/gateway/reload.h \
 	tools/gateway/shared/activity.h \
+	tools/gateway/shared/arrival.c tools/gateway/shared/arrival.h \
 	tools/gateway/shared/background.c tools/gateway/shared/background.h \
 	tools/gateway/shared/encode.c tools/gateway/shared/encode.h \
 	tools/gateway/shared/endpoint.c tools/gateway/shared/endpoint.h \
+	tools/gateway/shared/listener.c tools/gateway/shared/listener.h \
 	tools/gateway/shared/log.c tools/gateway/shared/log.h \
 	tools/gateway/shared/monitoring.h \
 	tools/gateway/shared/served_rig.c tools/gateway/shared/served_rig.h \

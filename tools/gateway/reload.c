@@ -122,7 +122,7 @@ static sensorhal_status put_in_place(struct reload *reload, sensorhal_error *err
     reload->other = old;
     enter(reload, RELOAD_HANDING_OVER);
     reload->handover_ends_ms = steady_ms() + HANDOVER_LIMIT_MS;
-    listener_review_clients(&reload->server->listener);
+    admission_review(&reload->server->connections);
     for (size_t i = 0; i < reload->options->observer_count; i++) {
         if (observers[i].rig_changed)
             observers[i].rig_changed(observers[i].user);

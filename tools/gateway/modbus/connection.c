@@ -2,13 +2,10 @@
 #include "tools/gateway/modbus/connection.h"
 
 #include "tools/common/clock.h"
-#include "tools/common/count.h"
 #include "tools/gateway/modbus/answer.h"
 #include "tools/gateway/shared/system.h"
 
 #include <errno.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,18 +28,6 @@ enum {
 };
 
 enum step { STEP_ANSWERED, STEP_WAITING, STEP_FAILED };
-
-/* A peer that has vanished is found out 30 s after it was last heard. */
-static const struct {
-    int level;
-    int name;
-    int value;
-} socket_options[] = {
-    {IPPROTO_TCP, TCP_NODELAY, 1},          {SOL_SOCKET, SO_SNDBUF, SEND_BUFFER_SIZE},
-    {SOL_SOCKET, SO_KEEPALIVE, 1},          {IPPROTO_TCP, TCP_KEEPIDLE, 15},
-    {IPPROTO_TCP, TCP_KEEPINTVL, 5},        {IPPROTO_TCP, TCP_KEEPCNT, 3},
-    {IPPROTO_TCP, TCP_USER_TIMEOUT, 30000},
-};
 
 static bool socket_shows(const struct connection *connection, short events)
 {
@@ -297,9 +282,7 @@ bool connection_open(struct connections *all, int socket, int64_t arrived_ns,
     TAILQ_INSERT_TAIL(&all->list, connection, link);
     all->context->counters.clients++;
 
-    for (size_t i = 0; i < COUNT_OF(socket_options); i++)
-        setsockopt(socket, socket_options[i].level, socket_options[i].name,
-                   &socket_options[i].value, sizeof socket_options[i].value);
+    setsockopt(socket, SOL_SOCKET, SO_SNDBUF, &(const int){SEND_BUFFER_SIZE}, sizeof(int));
     connection->readable =
         event_new(all->context->base, socket, EV_READ | EV_PERSIST, on_readable, connection);
     connection->resume = event_new(all->context->base, socket, EV_WRITE, on_resume, connection);

@@ -2,8 +2,8 @@
 #ifndef TOOLS_GATEWAY_MODBUS_CONTEXT_H
 #define TOOLS_GATEWAY_MODBUS_CONTEXT_H
 
-#include "tools/gateway/modbus/arrival.h"
 #include "tools/gateway/modbus/history.h"
+#include "tools/gateway/shared/arrival.h"
 #include "tools/gateway/shared/served_rig.h"
 
 struct modbus_context {

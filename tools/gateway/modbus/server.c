@@ -18,7 +18,6 @@ sensorhal_status modbus_server_open(struct modbus_server *server, struct event_b
     server->connections.context = context;
     server->connections.writes = &server->writes;
     TAILQ_INIT(&server->connections.list);
-    server->listener.connections = &server->connections;
 
     context->replies = modbus_new_tcp(NULL, 0);
     if (!context->replies)
@@ -26,6 +25,7 @@ sensorhal_status modbus_server_open(struct modbus_server *server, struct event_b
     context->arrivals = arrivals_open();
     if (!context->arrivals)
         return gateway_lacks(error, "a thread");
+    server->listener.owner = admission_as_owner(&server->connections);
     return write_queue_open(&server->writes, context, error);
 }
 

@@ -1,13 +1,13 @@
 /*
  * The Modbus TCP server. Each part calls only those after it:
  *
- *     listener -> connection -> answer -> blocks, describe, overview, device_id
- *                            -> write_queue -> write
+ *     admission -> connection -> answer -> blocks, describe, overview, device_id
+ *                             -> write_queue -> write
  */
 #ifndef TOOLS_GATEWAY_MODBUS_SERVER_H
 #define TOOLS_GATEWAY_MODBUS_SERVER_H
 
-#include "tools/gateway/modbus/listener.h"
+#include "tools/gateway/modbus/admission.h"
 
 struct modbus_server {
     struct modbus_context context;

@@ -6,8 +6,8 @@
  * time of the newest. So a thread looks at the sockets twenty times a second. A date may be that
  * much too early, and is never too late.
  */
-#ifndef TOOLS_GATEWAY_MODBUS_ARRIVAL_H
-#define TOOLS_GATEWAY_MODBUS_ARRIVAL_H
+#ifndef TOOLS_GATEWAY_SHARED_ARRIVAL_H
+#define TOOLS_GATEWAY_SHARED_ARRIVAL_H
 
 #include <stdint.h>
 

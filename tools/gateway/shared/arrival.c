@@ -1,5 +1,5 @@
 /* When a request reached this machine. */
-#include "tools/gateway/modbus/arrival.h"
+#include "tools/gateway/shared/arrival.h"
 
 #include "tools/common/clock.h"
 #include "tools/common/thread.h"
