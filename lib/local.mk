@@ -10,6 +10,7 @@ libcore_la_SOURCES += \
 	lib/bus/bus.c lib/bus/bus.h \
 	lib/bus/conflict.c lib/bus/conflict.h \
 	lib/bus/connection.c lib/bus/connection.h \
+	lib/bus/forwarder.h \
 	lib/bus/hand_over.c lib/bus/hand_over.h \
 	lib/bus/notice.c lib/bus/notice.h \
 	lib/bus/permit.c lib/bus/permit.h \
@@ -47,6 +48,9 @@ libcore_la_SOURCES += \
 	lib/model/vocabulary.c lib/model/vocabulary.h \
 	lib/poller/change_queue.c lib/poller/change_queue.h \
 	lib/poller/delivery.c lib/poller/delivery.h \
+	lib/poller/forward_queue.c lib/poller/forward_queue.h \
+	lib/poller/forwarding.c lib/poller/forwarding.h \
+	lib/poller/frame.c lib/poller/frame.h \
 	lib/poller/hand_over.c lib/poller/hand_over.h \
 	lib/poller/fast_baud.c lib/poller/fast_baud.h \
 	lib/poller/line.c lib/poller/line.h \

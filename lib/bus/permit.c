@@ -22,10 +22,15 @@ static sensorhal_status check_flags(unsigned flags, sensorhal_error *error)
     return SENSORHAL_OK;
 }
 
+sensorhal_status permit_overtaken(sensorhal_error *error)
+{
+    return FAIL(error, SENSORHAL_E_CANCELLED, "given up, because a stop came first");
+}
+
 sensorhal_status permit_check(const struct permit *permit, sensorhal_error *error)
 {
     if (permit->stops && atomic_load(permit->stops) != permit->stops_mark)
-        return FAIL(error, SENSORHAL_E_CANCELLED, "given up, because a stop came first");
+        return permit_overtaken(error);
     if (now_ns() > permit->deadline_ns)
         return FAIL(error, SENSORHAL_E_BUSY, "given up, because it had waited too long");
     return check_flags(atomic_load(&permit->flags), error);
@@ -37,6 +42,11 @@ sensorhal_status permit_use(struct permit *permit, sensorhal_error *error)
 
     return status == SENSORHAL_OK ? check_flags(atomic_fetch_or(&permit->flags, USED), error)
                                   : status;
+}
+
+bool permit_was_used(const struct permit *permit)
+{
+    return atomic_load(&permit->flags) & USED;
 }
 
 bool permit_withdraw(struct permit *permit)

@@ -24,6 +24,11 @@ sensorhal_status permit_check(const struct permit *permit, sensorhal_error *erro
 /* The same, for a frame that is sent if this succeeds. */
 sensorhal_status permit_use(struct permit *permit, sensorhal_error *error);
 
+/* Fails as for a permit that a stop has ended. */
+sensorhal_status permit_overtaken(sensorhal_error *error);
+
+bool permit_was_used(const struct permit *permit);
+
 /* Ends the permit, from any thread. Returns whether that came before its first use. */
 bool permit_withdraw(struct permit *permit);
 

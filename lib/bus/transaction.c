@@ -10,6 +10,8 @@
 #define BUSY_PAUSE_NS MILLISECONDS(20)
 #define PERMIT_CHECK_NS MILLISECONDS(5)
 #define BUSY_LIMIT_NS MILLISECONDS(500)
+#define LINGER_NS SECONDS(1)
+#define LINGER_FOR_CHANGE_NS MILLISECONDS(SENSORHAL_CHANGE_DEADLINE_MS + 1000)
 
 /* A gap of this many characters shows that whoever was talking has finished. */
 enum { QUIET_CHARACTERS = 8 };
@@ -48,7 +50,7 @@ void turn_clear_owed(struct turn *turn)
 }
 
 /* When the list is full, the oldest has had dozens of timeouts in which to answer. */
-static void note_owed(struct turn *turn)
+void turn_note_owed(struct turn *turn)
 {
     sensorhal_bus *const bus = turn->bus;
 
@@ -128,7 +130,7 @@ sensorhal_status turn_settle(struct turn *turn, int64_t pause_ns)
     } while (status == SENSORHAL_OK && now_ns() < end_ns);
 
     if (attempt.counted.bytes_received > 0)
-        note_owed(turn);
+        turn_note_owed(turn);
     attempt.counted.busy_ns = (uint64_t)(now_ns() - start_ns);
     bus_count(bus, &attempt.counted);
     bus->unsettled = status != SENSORHAL_E_TIMEOUT || bus->last_byte_ns + pause_ns > end_ns;
@@ -215,8 +217,9 @@ static sensorhal_status receive_while_wanted(struct attempt *attempt, int64_t un
     }
 }
 
-static sensorhal_status await_answer(struct attempt *attempt, const struct transaction *transaction,
-                                     int64_t sent_ns, int64_t until_ns)
+static sensorhal_status look_for_answer(struct attempt *attempt,
+                                        const struct transaction *transaction, int64_t sent_ns,
+                                        int64_t until_ns)
 {
     struct turn *const turn = attempt->turn;
     sensorhal_status status = SENSORHAL_OK;
@@ -243,12 +246,22 @@ static sensorhal_status await_answer(struct attempt *attempt, const struct trans
             return SENSORHAL_OK;
         }
     }
+    return status == SENSORHAL_OK ? SENSORHAL_E_TIMEOUT : status;
+}
+
+static sensorhal_status await_answer(struct attempt *attempt, const struct transaction *transaction,
+                                     int64_t sent_ns, int64_t until_ns)
+{
+    struct turn *const turn = attempt->turn;
+    const sensorhal_status status = look_for_answer(attempt, transaction, sent_ns, until_ns);
+
+    if (status == SENSORHAL_OK)
+        return status;
     ignore_input(attempt);
-    note_owed(turn);
+    turn_note_owed(turn);
     turn->bus->unsettled = true;
     if (!turn->expects_silence)
         turn->bus->unanswered_since_ns = shorter(turn->bus->unanswered_since_ns, sent_ns);
-    status = status == SENSORHAL_OK ? SENSORHAL_E_TIMEOUT : status;
     attempt->counted.timeouts = status == SENSORHAL_E_TIMEOUT;
     return status;
 }
@@ -261,7 +274,7 @@ static sensorhal_status await_departure(struct turn *turn, int64_t until_ns)
     deadline_wait(&deadline, -1, 0);
     turn->bus->last_byte_ns = now_ns();
     turn->bus->unsettled = true;
-    note_owed(turn);
+    turn_note_owed(turn);
     return SENSORHAL_OK;
 }
 
@@ -271,9 +284,11 @@ static int64_t limit_ns(const struct turn *turn, const struct transaction *trans
     const int64_t patience_ns = turn->heard || turn->first_patience_ns == 0
                                     ? turn_timeout_ns(turn)
                                     : shorter(turn->first_patience_ns, turn_timeout_ns(turn));
+    const int64_t wire_ns =
+        turn_wire_ns(turn, transaction->request_size + transaction->answer_size);
 
-    return turn_wire_ns(turn, transaction->request_size + transaction->answer_size) + patience_ns +
-           transaction->leeway_ns;
+    return longer(shorter(wire_ns + patience_ns + transaction->leeway_ns, turn->ends_ns - now_ns()),
+                  wire_ns);
 }
 
 /* The permit comes last: nothing that could take time lies between it and the port. */
@@ -342,6 +357,29 @@ static sensorhal_status try_once(struct turn *turn, struct transaction *transact
     return status;
 }
 
+/*
+ * A server that shares its line, as a gateway's service port does, may hold a request for its turn.
+ * A caller who has the time waits for that, unless somebody else wants the bus.
+ */
+static sensorhal_status linger(struct turn *turn, const struct transaction *transaction)
+{
+    const int64_t start_ns = now_ns();
+    const int64_t end_ns =
+        start_ns + (transaction->effect == EFFECT_NONE ? LINGER_NS : LINGER_FOR_CHANGE_NS);
+    struct attempt attempt = {.turn = turn, .as_text = transaction->is_text};
+    sensorhal_status status = SENSORHAL_E_TIMEOUT;
+
+    if (!turn->bus->port.transport->may_queue || turn->background ||
+        turn->priority == PRIORITY_STOP || turn->first_tries < USUAL_TRIES)
+        return status;
+    while (status == SENSORHAL_E_TIMEOUT && now_ns() < end_ns && !turn_is_awaited(turn))
+        status = look_for_answer(&attempt, transaction, start_ns, now_ns() + PERMIT_CHECK_NS);
+    ignore_input(&attempt);
+    attempt.counted.busy_ns = (uint64_t)(now_ns() - start_ns);
+    bus_count(turn->bus, &attempt.counted);
+    return status;
+}
+
 static sensorhal_status no_answer(struct turn *turn, unsigned tries, bool advise)
 {
     const char *const port = turn->bus->port_text;
@@ -367,6 +405,14 @@ static sensorhal_status no_answer(struct turn *turn, unsigned tries, bool advise
     return SENSORHAL_E_NO_ANSWER;
 }
 
+void turn_hint_at_gateway(struct turn *turn)
+{
+    if (turn->bus->port.transport->may_queue)
+        error_append(turn->error,
+                     "; on a gateway's service port that may be the gateway's refusal, "
+                     "which its log explains: changes need \"allow_service\"");
+}
+
 sensorhal_status turn_doubt(struct turn *turn)
 {
     error_append(turn->error, "; the change was sent, and its outcome is unknown");
@@ -376,14 +422,16 @@ sensorhal_status turn_doubt(struct turn *turn)
 sensorhal_status turn_transact(struct turn *turn, struct transaction *transaction)
 {
     struct port *const port = &turn->bus->port;
-    const unsigned allowed = transaction->effect == EFFECT_ONCE ? 1
-                             : turn->heard                      ? USUAL_TRIES
-                                                                : turn->first_tries;
+    const unsigned allowed = transaction->effect == EFFECT_ONCE || turn->ends_ns != NEVER ? 1
+                             : turn->heard ? USUAL_TRIES
+                                           : turn->first_tries;
     sensorhal_status status = SENSORHAL_E_TIMEOUT;
     unsigned tries = 0;
 
     while (status == SENSORHAL_E_TIMEOUT && tries < allowed)
         status = try_once(turn, transaction, tries++ > 0);
+    if (status == SENSORHAL_E_TIMEOUT)
+        status = linger(turn, transaction);
     if (status == SENSORHAL_E_TIMEOUT)
         status = no_answer(turn, tries, !transaction->in_doubt);
     if (status == SENSORHAL_OK || !transaction->in_doubt)
@@ -404,7 +452,7 @@ bool turn_outwait_busy(struct turn *turn, int64_t *since_ns)
         *since_ns = now;
     /* The next poll comes soon enough, and the neighbours should not wait for this one. */
     if ((turn->background && turn->priority == PRIORITY_READ && now > *since_ns) ||
-        now - *since_ns > BUSY_LIMIT_NS)
+        now - *since_ns > BUSY_LIMIT_NS || turn->ends_ns != NEVER)
         return false;
     turn_sleep(turn, BUSY_PAUSE_NS); /* A cancellation shows in the transaction that follows. */
     bus_count(turn->bus, &(sensorhal_bus_counters){.retries = 1});

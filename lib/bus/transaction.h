@@ -45,6 +45,9 @@ struct transaction {
  */
 sensorhal_status turn_transact(struct turn *turn, struct transaction *transaction);
 
+/* For a refusal of a change that a service port would give in the same words. */
+void turn_hint_at_gateway(struct turn *turn);
+
 /* Turns a failure into SENSORHAL_E_UNCONFIRMED, and has its message say so. */
 sensorhal_status turn_doubt(struct turn *turn);
 
@@ -68,6 +71,7 @@ sensorhal_status turn_listen(struct turn *turn, int64_t end_ns);
  * from the turn's address. It is so after a timeout or stray bytes, until the protocol says not.
  */
 bool turn_answer_owed(const struct turn *turn);
+void turn_note_owed(struct turn *turn);
 void turn_clear_owed(struct turn *turn);
 
 /* For protocols with sequence numbers. It starts at random, and wraps around. */

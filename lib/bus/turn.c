@@ -17,6 +17,7 @@ void turn_init(struct turn *turn, sensorhal_bus *bus, enum priority priority,
     turn->first_tries = USUAL_TRIES;
     turn->first_patience_ns = 0;
     turn->least_timeout_ns = 0;
+    turn->ends_ns = NEVER;
     turn->expects_silence = false;
     turn->only_switches_off = false;
     turn->trust = TRUST_VERIFIED;

@@ -39,6 +39,7 @@ struct turn {
     int64_t first_patience_ns; /* 0: the bus's timeout. */
 
     int64_t least_timeout_ns; /* For steps that are known to be slow, if the bus's is shorter. */
+    int64_t ends_ns;          /* Unless NEVER: no request is repeated, or waited for beyond this. */
     bool expects_silence; /* The device is known to be away, so that is no sign of a dead port. */
     bool only_switches_off;
     enum trust trust;

@@ -50,8 +50,7 @@ sensorhal_status change_from_action(struct change *change, int channel, sensorha
     change->action = action;
     if (stop) {
         atomic_fetch_add(&device->physical->stops_under_way, 1);
-        atomic_fetch_add(&device->physical->stops, 1);
-        atomic_fetch_add(&device->bus->stops, 1);
+        physical_raise_barrier(device->bus, device->physical);
     }
     return SENSORHAL_OK;
 }

@@ -94,6 +94,14 @@ static void pass_samples(const sensorhal_device *device, sensorhal_device *succe
                                              device_lifetime_ns(successor, false));
 }
 
+/* The successor may have had a stop of its own by now. */
+static void pass_time(const _Atomic int64_t *from, _Atomic int64_t *to)
+{
+    int64_t none = 0;
+
+    atomic_compare_exchange_strong(to, &none, atomic_load(from));
+}
+
 /* Needs both locks. Returns whether the successor goes on with the device as it was opened. */
 static bool pass_view(const sensorhal_device *device, sensorhal_device *successor)
 {
@@ -116,6 +124,8 @@ static bool pass_view(const sensorhal_device *device, sensorhal_device *successo
                                          device_link(device, now_ns()) == SENSORHAL_LINK_OFFLINE);
     if (!successor->tried)
         successor->health.reason[0] = '\0';
+    pass_time(&device->physical->stopped_ns, &successor->physical->stopped_ns);
+    pass_time(&device->physical->forwarded_stop_ns, &successor->physical->forwarded_stop_ns);
     atomic_store(&successor->physical->is_busy, atomic_load(&device->physical->is_busy));
     return suitable && !successor->layout.out_of_memory && !successor->bare.out_of_memory;
 }

@@ -1,6 +1,7 @@
 /* What holds for the device at an address, however many handles a program has opened for it. */
 #include "lib/device/physical.h"
 
+#include "lib/base/clock.h"
 #include "lib/bus/bus.h"
 
 #include <stdlib.h>
@@ -43,6 +44,13 @@ void physical_release(sensorhal_bus *bus, struct physical_device *physical)
         free(physical);
     }
     pthread_mutex_unlock(&bus->lock);
+}
+
+void physical_raise_barrier(sensorhal_bus *bus, struct physical_device *physical)
+{
+    atomic_store(&physical->stopped_ns, now_ns());
+    atomic_fetch_add(&physical->stops, 1);
+    atomic_fetch_add(&bus->stops, 1);
 }
 
 bool physical_any_stopping(sensorhal_bus *bus)

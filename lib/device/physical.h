@@ -21,9 +21,11 @@ struct physical_device {
     struct physical_device *next;
 
     /* Any thread's. */
-    atomic_uint stops;           /* A change is dropped if this grows while it waits. */
-    atomic_uint stops_under_way; /* A later change waits until there is none. */
-    atomic_bool is_busy;         /* As of the last time that the bus's holder looked. */
+    atomic_uint stops;                 /* A change is dropped if this grows while it waits. */
+    atomic_uint stops_under_way;       /* A later change waits until there is none. */
+    _Atomic int64_t stopped_ns;        /* When the latest was asked for, */
+    _Atomic int64_t forwarded_stop_ns; /* and the latest that was another program's frame. */
+    atomic_bool is_busy;               /* As of the last time that the bus's holder looked. */
 
     /* The bus holder's. */
     struct busy busy;
@@ -35,6 +37,9 @@ struct physical_device *physical_acquire(sensorhal_bus *bus, const struct scheme
 
 /* NULL is ignored. */
 void physical_release(sensorhal_bus *bus, struct physical_device *physical);
+
+/* Ends the permits of all changes that have come before this moment. */
+void physical_raise_barrier(sensorhal_bus *bus, struct physical_device *physical);
 
 /* Returns whether a stop is under way for any device on the bus. */
 bool physical_any_stopping(sensorhal_bus *bus);

@@ -683,6 +683,13 @@ typedef enum sensorhal_access {
 /* Returns what `allow` and `allow_write` grant to a numeric IPv4 or IPv6 address. */
 SENSORHAL_API sensorhal_access sensorhal_rig_access(const sensorhal_rig *rig, const char *host);
 
+/* Returns what `allow` and `allow_service` grant to such an address on a service port. */
+SENSORHAL_API sensorhal_access sensorhal_rig_service_access(const sensorhal_rig *rig,
+                                                            const char *host);
+
+/* Returns the "host:port" of a bus's service port, or NULL if it has none. The rig owns it. */
+SENSORHAL_API const char *sensorhal_rig_service(const sensorhal_rig *rig, const sensorhal_bus *bus);
+
 /* ---- Polling ------------------------------------------------------------------------------ */
 
 /* Makes a poller, which will run one thread for each bus. The caller closes `*poller`. */
@@ -810,10 +817,72 @@ SENSORHAL_API sensorhal_status sensorhal_poller_act(sensorhal_poller *poller,
                                                     void *user, sensorhal_error *error);
 
 /*
- * Withdraws the change that was queued with `user`, so that no more of it is sent. Returns false,
- * and `done` is called, if a part has gone to the port already or if it is a stop, which goes on.
+ * Withdraws the change or frame that was queued with `user`, so that no more of it is sent. Returns
+ * false, and `done` is called, if a part has gone to the port already or if it is a stop, which
+ * goes on.
  */
 SENSORHAL_API bool sensorhal_poller_withdraw(sensorhal_poller *poller, const void *user);
+
+/* ---- Other programs' frames on a polled line ---------------------------------------------- */
+
+enum { SENSORHAL_FRAME_SIZE = 4224 };
+
+typedef enum sensorhal_frame_kind {
+    SENSORHAL_FRAME_READ = 0,   /* It is known only to read. */
+    SENSORHAL_FRAME_CHANGE = 1, /* It is not, so it may change the device. */
+    SENSORHAL_FRAME_STOP = 2,   /* The protocol's own stop. */
+    SENSORHAL_FRAME_BARRED = 3  /* It would harm the line, and is never passed on. */
+} sensorhal_frame_kind;
+
+enum sensorhal_frame_flag {
+    SENSORHAL_FRAME_UNANSWERED = 1 << 0, /* By the protocol, no answer is to come. */
+    SENSORHAL_FRAME_URGENT = 1 << 1      /* The caller sets this for any part of a stop. */
+};
+
+/* A request in a device's own protocol. */
+typedef struct sensorhal_frame {
+    uint8_t bytes[SENSORHAL_FRAME_SIZE];
+    size_t size;
+    char text[96];      /* For a log: "mecom:2 VS0BB80141AE0000". */
+    int32_t kind;       /* A sensorhal_frame_kind. */
+    uint32_t flags;     /* enum sensorhal_frame_flag */
+    int64_t arrived_ns; /* The caller sets this, as for a sensorhal_change. */
+    uint64_t reserved[4];
+} sensorhal_frame;
+
+/*
+ * Finds the first whole request of any protocol in a stream. If there is one, it ends at `*used`.
+ * If not, the first `*used` bytes can be part of none, and fewer than SENSORHAL_FRAME_SIZE remain.
+ */
+SENSORHAL_API bool sensorhal_frame_find(const uint8_t *bytes, size_t size, size_t *used,
+                                        sensorhal_frame *frame);
+
+/*
+ * Writes the protocol's own refusal of a request into SENSORHAL_FRAME_SIZE bytes, and returns its
+ * size, which is 0 where no answer is to come. SENSORHAL_E_READ_ONLY stands for a missing right.
+ */
+SENSORHAL_API size_t sensorhal_frame_refuse(const sensorhal_frame *frame, sensorhal_status reason,
+                                            uint8_t *answer);
+
+/*
+ * Called in the bus's thread. `answer` is for the frame's sender: the device's answer, which may be
+ * a refusal, or ours for a frame that was not sent. `size` is 0 where there is none.
+ */
+typedef void (*sensorhal_answer_fn)(sensorhal_status status, const sensorhal_error *error,
+                                    const uint8_t *answer, size_t size, void *user);
+
+/*
+ * Queues a frame for a polled bus. It is sent once, between polls, when it will make no device go
+ * offline. It passes no limits. Deadline, withdrawal and stops hold as for a change. After a frame
+ * that may have changed a device, that device is identified and read anew.
+ *
+ * After success `done` is called exactly once, unless the frame is withdrawn; after failure, never.
+ */
+SENSORHAL_API sensorhal_status sensorhal_poller_forward(sensorhal_poller *poller,
+                                                        sensorhal_bus *bus,
+                                                        const sensorhal_frame *frame,
+                                                        sensorhal_answer_fn done, void *user,
+                                                        sensorhal_error *error);
 
 #ifdef __cplusplus
 }

@@ -8,6 +8,7 @@
 #define LIB_MODEL_DRIVER_H
 
 #include "lib/bus/conflict.h"
+#include "lib/bus/forwarder.h"
 #include "lib/bus/turn.h"
 #include "lib/model/layout.h"
 
@@ -47,6 +48,9 @@ struct scheme {
     /* Finds answers that show a second device at an address. NULL if there cannot be one. */
     overhear_fn *overhear;
     const char *conflict_advice; /* What to do about one. */
+
+    /* Passes other programs' requests on. NULL if that cannot be done. */
+    const struct forwarder *forwarder;
 
     /* Sends the stop that suits any device, to one whose family is not known. May be NULL. */
     sensorhal_status (*stop)(struct turn *turn);

@@ -92,6 +92,7 @@ static void pass_schedule(const struct polled_device *polled, struct polled_devi
     successor->started_ns = polled->started_ns;
     successor->failures = polled->failures;
     successor->opening_ns = polled->opening_ns;
+    successor->took_ns = polled->took_ns;
     successor->cut_short = polled->cut_short;
     successor->listening = polled->listening;
     successor->hinted = polled->hinted;

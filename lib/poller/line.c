@@ -217,31 +217,84 @@ static bool sleep_until(struct line *line, int64_t until_ns)
     return hung_up;
 }
 
-/*
- * Sleeps until `until_ns`, a hang-up or a change, and takes that change unless a poll must come
- * first. Returns false when the thread is to end.
- */
-static bool await_work(struct line *line, int64_t until_ns, bool poll_first,
-                       struct queued_change **queued)
+/* What the thread does next, if not a poll. At most one is set. */
+struct work {
+    struct queued_change *change;
+    struct forwarding *frame;
+};
+
+/* Stops come first, then a poll that must, then changes, and then other programs' frames. */
+static struct work choose(struct work due, bool poll_first)
 {
-    struct queued_change *due = NULL;
+    if (due.change && due.change->urgency == URGENCY_STOP)
+        return (struct work){.change = due.change};
+    if (due.frame && forwarding_is_urgent(due.frame))
+        return (struct work){.frame = due.frame};
+    if (poll_first)
+        return (struct work){0};
+    return due.change ? (struct work){.change = due.change} : due;
+}
+
+/* Sleeps until `until_ns`, a hang-up or work. Returns false when the thread is to end. */
+static bool await_work(struct line *line, int64_t until_ns, bool poll_first, struct work *work)
+{
+    struct work due = {0};
     bool hung_up = false;
 
     pthread_mutex_lock(&line->lock);
     line->step_ns = NEVER;
-    while (line->running && !(due = change_queue_first_due(&line->queue, now_ns(), &until_ns)) &&
-           now_ns() < until_ns && !hung_up)
+    while (line->running) {
+        due.change = change_queue_first_due(&line->queue, now_ns(), &until_ns);
+        due.frame = forward_queue_first_due(&line->frames, now_ns(), &until_ns);
+        if (due.change || due.frame || hung_up || now_ns() >= until_ns)
+            break;
         hung_up = sleep_until(line, until_ns);
+    }
     line->step_ns = now_ns();
 
     const bool running = line->running;
-    *queued = due && (due->urgency == URGENCY_STOP || !poll_first) ? due : NULL;
-    if (*queued)
-        due->under_way = true;
+    *work = choose(due, poll_first);
+    if (work->change)
+        work->change->under_way = true;
+    if (work->frame)
+        work->frame->under_way = true;
     pthread_mutex_unlock(&line->lock);
     if (hung_up)
         note_hang_up(line);
     return running;
+}
+
+static enum forwarding_step forward(struct line *line, struct forwarding *frame, bool insists)
+{
+    const enum forwarding_step step = forwarding_try(frame, &line->schedule, insists);
+
+    pthread_mutex_lock(&line->lock);
+    frame->under_way = false;
+    if (step == FORWARDING_ENDED)
+        forward_queue_drop(&line->frames, frame);
+    pthread_mutex_unlock(&line->lock);
+    return step;
+}
+
+static struct forwarding *take_leftover_frame(struct line *line)
+{
+    pthread_mutex_lock(&line->lock);
+
+    struct forwarding *const frame = line->frames.first;
+    if (frame)
+        frame->under_way = true;
+    pthread_mutex_unlock(&line->lock);
+    return frame;
+}
+
+/* A stop is still sent. Any other frame finds its permit ended. */
+static void end_frames(struct line *line)
+{
+    for (struct forwarding *frame; (frame = take_leftover_frame(line));) {
+        if (!forwarding_is_stop(frame))
+            permit_withdraw(&frame->permit);
+        forward(line, frame, true);
+    }
 }
 
 static void set_polled(const struct line *line, bool polled)
@@ -278,6 +331,7 @@ static void wind_down(struct line *line)
 {
     const bool replaced = line->hand_over.successor || line->hand_over.departures;
 
+    end_frames(line);
     for (struct queued_change *queued; (queued = take_leftover(line));) {
         struct change *const change = &queued->change;
         sensorhal_error error;
@@ -315,9 +369,10 @@ static void wind_down(struct line *line)
 static void *run(void *argument)
 {
     struct line *const line = argument;
-    struct queued_change *queued = NULL;
+    struct work work;
     bool after_change = false;
-    int64_t long_change_ns = 0; /* After a stop for a silent device, each due poll goes first. */
+    bool after_stop_frame = false; /* No flood of those may starve the polls. */
+    int64_t long_change_ns = 0;    /* After a stop for a silent device, each due poll goes first. */
 
     set_polled(line, true); /* After a take-over, this waits for the old line. */
     if (line->arms_watchdogs)
@@ -329,18 +384,23 @@ static void *run(void *argument)
         const bool poll_first = (after_change && now_ns() - polled->due_ns > POLL_LAG_NS) ||
                                 longer(polled->due_ns, polled->started_ns) < long_change_ns;
 
-        if (!await_work(line, shorter(polled->due_ns, chores_ns), poll_first, &queued))
+        if (!await_work(line, shorter(polled->due_ns, chores_ns), poll_first, &work))
             break;
 
-        const int64_t now = now_ns();
-        after_change = queued != NULL;
-        if (queued) {
-            const bool in_vain = queued->urgency == URGENCY_STOP_OFFLINE;
+        const bool is_stop_frame = work.frame && forwarding_is_urgent(work.frame);
+        const bool insists = is_stop_frame && !after_stop_frame;
+        after_change = work.change || work.frame;
+        after_stop_frame = is_stop_frame;
+        if (work.change) {
+            const bool in_vain = work.change->urgency == URGENCY_STOP_OFFLINE;
 
-            carry_out(line, queued);
+            carry_out(line, work.change);
             long_change_ns = in_vain ? now_ns() : long_change_ns;
-        } else if (now >= polled->due_ns) {
-            poll_one(line, polled, now);
+        } else if (work.frame && forward(line, work.frame, insists) == FORWARDING_NEEDS_POLL) {
+            after_change = after_stop_frame = false;
+            poll_one(line, schedule_next(&line->schedule), now_ns());
+        } else if (!work.frame && now_ns() >= polled->due_ns) {
+            poll_one(line, polled, now_ns());
         }
     }
     wind_down(line);
@@ -391,11 +451,25 @@ sensorhal_status line_place(struct line *line, const struct change *change, stru
     return status;
 }
 
+sensorhal_status line_place_frame(struct line *line, struct forwarding *forwarding,
+                                  sensorhal_error *error)
+{
+    pthread_mutex_lock(&line->lock);
+
+    const sensorhal_status status =
+        line->running ? forward_queue_add(&line->frames, forwarding, error)
+                      : FAIL(error, SENSORHAL_E_CANCELLED, "the poller is not running");
+    cancellation_raise(&line->woken);
+    pthread_mutex_unlock(&line->lock);
+    return status;
+}
+
 bool line_withdraw(struct line *line, const void *user)
 {
     pthread_mutex_lock(&line->lock);
 
-    const bool withdrawn = change_queue_withdraw(&line->queue, user);
+    const bool withdrawn =
+        change_queue_withdraw(&line->queue, user) || forward_queue_withdraw(&line->frames, user);
     if (withdrawn)
         cancellation_raise(&line->woken); /* Another may have been waiting behind it. */
     pthread_mutex_unlock(&line->lock);

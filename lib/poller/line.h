@@ -4,6 +4,7 @@
 
 #include "lib/poller/change_queue.h"
 #include "lib/poller/delivery.h"
+#include "lib/poller/forward_queue.h"
 #include "lib/poller/hand_over.h"
 #include "lib/poller/schedule.h"
 #include "lib/poller/watchdog.h"
@@ -30,6 +31,7 @@ struct line {
     pthread_mutex_t lock;
     struct cancellation woken; /* Raised to end the thread's sleep. */
     struct change_queue queue;
+    struct forward_queue frames;
     bool running;
     int64_t step_ns; /* When the thread's present step began. NEVER while it sleeps. */
 };
@@ -50,6 +52,11 @@ void line_await_stop(struct line *line);
 /* Takes the change over if it succeeds. */
 sensorhal_status line_place(struct line *line, const struct change *change, struct caller caller,
                             sensorhal_error *error);
+
+/* Takes the frame over if it succeeds. */
+sensorhal_status line_place_frame(struct line *line, struct forwarding *forwarding,
+                                  sensorhal_error *error);
+
 bool line_withdraw(struct line *line, const void *user);
 
 int64_t line_stall_ns(struct line *line);

@@ -59,11 +59,11 @@ static sensorhal_status end_setting_up(sensorhal_poller *poller, sensorhal_statu
     return status;
 }
 
-static struct line *line_of(const sensorhal_poller *poller, const sensorhal_device *device)
+static struct line *line_of(const sensorhal_poller *poller, const sensorhal_bus *bus)
 {
     struct line *line = poller->lines;
 
-    while (line && line->bus != device->bus)
+    while (line && line->bus != bus)
         line = line->next;
     return line;
 }
@@ -71,7 +71,7 @@ static struct line *line_of(const sensorhal_poller *poller, const sensorhal_devi
 static sensorhal_status add_device(sensorhal_poller *poller, sensorhal_device *device,
                                    sensorhal_error *error)
 {
-    struct line *line = line_of(poller, device);
+    struct line *line = line_of(poller, device->bus);
 
     if (line)
         return line_has(line, device) ? SENSORHAL_OK : line_add(line, device, error);
@@ -180,8 +180,7 @@ static sensorhal_status check_take_over(const sensorhal_poller *poller, const se
         sensorhal_bus_counters counters;
 
         sensorhal_bus_get_counters(line->bus, &counters);
-        if (counters.connected || counters.transactions > 0 ||
-            line_of(old, line->schedule.devices[0].device))
+        if (counters.connected || counters.transactions > 0 || line_of(old, line->bus))
             return FAIL(error, SENSORHAL_E_INVALID,
                         "%s: a poller can take over only with buses that have not been used",
                         line->bus->port_text);
@@ -255,7 +254,7 @@ sensorhal_status sensorhal_poller_submit(sensorhal_poller *poller, const sensorh
                                          sensorhal_done_fn done, void *user, sensorhal_error *error)
 {
     sensorhal_device *const device = request->device;
-    struct line *const line = line_of(poller, device);
+    struct line *const line = line_of(poller, device->bus);
     const int64_t now = now_ns();
     const int64_t deadline_ns =
         (request->arrived_ns != 0 ? shorter(request->arrived_ns, now) : now) +
@@ -276,6 +275,10 @@ sensorhal_status sensorhal_poller_submit(sensorhal_poller *poller, const sensorh
         .deadline_ns = change_is_stop(&change) ? now + MILLISECONDS(SENSORHAL_CHANGE_DEADLINE_MS)
                                                : deadline_ns};
     status = change_check_link(&change, error);
+    /* A caller keeps its own changes behind its own stops, but knows nothing of these. */
+    if (!change_is_stop(&change) && request->arrived_ns != 0 &&
+        request->arrived_ns <= atomic_load(&device->physical->forwarded_stop_ns))
+        status = permit_overtaken(error);
     if (status == SENSORHAL_OK)
         status = line_place(line, &change, caller, error);
     if (status != SENSORHAL_OK)
@@ -304,6 +307,27 @@ sensorhal_status sensorhal_poller_act(sensorhal_poller *poller, sensorhal_device
     if (action == 0)
         return DEVICE_FAIL(device, error, SENSORHAL_E_NOT_FOUND, "there is no action 0");
     return sensorhal_poller_submit(poller, &request, done, user, error);
+}
+
+sensorhal_status sensorhal_poller_forward(sensorhal_poller *poller, sensorhal_bus *bus,
+                                          const sensorhal_frame *frame, sensorhal_answer_fn done,
+                                          void *user, sensorhal_error *error)
+{
+    struct line *const line = line_of(poller, bus);
+    struct forwarding *forwarding;
+
+    if (!line)
+        return FAIL(error, SENSORHAL_E_INVALID, "%s is not one of this poller's", bus->port_text);
+
+    sensorhal_status status = forwarding_accept(&line->schedule, frame, &forwarding, error);
+    if (status == SENSORHAL_OK) {
+        forwarding->done = done;
+        forwarding->user = user;
+        status = line_place_frame(line, forwarding, error);
+    }
+    if (status != SENSORHAL_OK)
+        free(forwarding);
+    return status;
 }
 
 bool sensorhal_poller_withdraw(sensorhal_poller *poller, const void *user)

@@ -18,6 +18,10 @@
 /* and the later ones must not keep a stop for one of them waiting. */
 #define LATER_PATIENCE_NS MILLISECONDS(200)
 
+#define AFTER_CHANGE_NS MILLISECONDS(30)
+#define SLACK_MARGIN_NS MILLISECONDS(150) /* Enough for one lost answer at the usual timeout. */
+#define LONGEST_SLACK_NS SECONDS(60)
+
 enum {
     QUICK_RETRIES = 3,
     /* On a noisy line, waiting for absent devices in full takes one part in this many. */
@@ -134,6 +138,46 @@ void schedule_note_restart(struct polled_device *polled, int64_t back_ns)
     polled->due_ns = back_ns;
 }
 
+/* The pause lets a program's next few frames through first, each of which may be a change too. */
+void schedule_note_change(struct polled_device *polled, int64_t now)
+{
+    polled->due_ns = shorter(polled->due_ns, now + AFTER_CHANGE_NS);
+    polled->took_ns = longer(polled->took_ns, polled->opening_ns);
+}
+
+int64_t schedule_slack_ns(const struct schedule *schedule, int64_t now)
+{
+    int64_t slack_ns = LONGEST_SLACK_NS;
+
+    for (size_t i = 0; i < schedule->count; i++) {
+        const struct polled_device *const polled = &schedule->devices[i];
+        int64_t polls_ns = 0; /* Its own, and those that come before it. */
+
+        for (size_t j = 0; j < schedule->count; j++) {
+            if (waiting_since(&schedule->devices[j]) <= waiting_since(polled))
+                polls_ns += schedule->devices[j].took_ns;
+        }
+        if (polled->offline_ns != NEVER)
+            slack_ns = shorter(slack_ns, polled->offline_ns - now - polls_ns - SLACK_MARGIN_NS);
+    }
+    return slack_ns;
+}
+
+bool schedule_hurry(const struct schedule *schedule, int64_t since_ns)
+{
+    bool any = false;
+
+    for (size_t i = 0; i < schedule->count; i++) {
+        struct polled_device *const polled = &schedule->devices[i];
+
+        if (polled->offline_ns != NEVER && polled->started_ns < since_ns) {
+            polled->due_ns = shorter(polled->due_ns, since_ns);
+            any = true;
+        }
+    }
+    return any;
+}
+
 /* A poll that began after a late answer must have come has seen it, if there was one. */
 static void stop_listening(const struct schedule *schedule, int64_t started_ns)
 {
@@ -193,6 +237,7 @@ void schedule_advance(const struct schedule *schedule, struct polled_device *pol
     stop_listening(schedule, started_ns);
     polled->listening = !succeeded && polled->cut_short;
     polled->started_ns = started_ns;
+    polled->took_ns = now - started_ns;
     polled->failures = succeeded ? 0 : (unsigned)shorter(polled->failures + 1, QUICK_RETRIES + 2);
     polled->due_ns = next_slot(polled, period_ns, started_ns, now);
     if (succeeded) {

@@ -14,6 +14,7 @@ struct polled_device {
     int64_t started_ns; /* Of its latest poll. */
     unsigned failures;  /* Polls in a row. */
     int64_t opening_ns; /* How long it took the last time that it came back. */
+    int64_t took_ns;    /* How long its next poll is expected to take. */
     bool cut_short;     /* Its latest poll was not given the whole timeout. */
     bool listening;     /* The answer to that may yet come, as stray bytes. */
     bool hinted;        /* Stray bytes did come, so it is given the whole timeout next. */
@@ -71,6 +72,17 @@ void schedule_note_absence(struct polled_device *polled, int64_t now);
 
 /* For a device that is restarting: there is nothing to read before then, and all of it after. */
 void schedule_note_restart(struct polled_device *polled, int64_t back_ns);
+
+/* For a device that has been changed behind our back, and is to be opened anew. */
+void schedule_note_change(struct polled_device *polled, int64_t now);
+
+/* Returns how long the line can do other work now, and yet poll each device before it is offline.
+ */
+int64_t schedule_slack_ns(const struct schedule *schedule, int64_t now);
+
+/* Makes each device due that is online and has not been polled since then. Returns whether any is.
+ */
+bool schedule_hurry(const struct schedule *schedule, int64_t since_ns);
 
 /* Sets the next poll after one that ran from `started_ns` until now. */
 void schedule_advance(const struct schedule *schedule, struct polled_device *polled, bool succeeded,

@@ -55,6 +55,7 @@ const struct transport tcp_transport = {
     .prefix = "tcp://",
     .example = "tcp://HOST:50000",
     .may_stall = true,
+    .may_queue = true,
     .check = tcp_check,
     .open = raw_open,
     .close = raw_close,

@@ -40,6 +40,7 @@ struct transport {
     const char
         *only_scheme; /* The one kind of address that it carries, or NULL for a serial line. */
     bool may_stall;   /* It can go dead without a sign, and opening it anew mends that. */
+    bool may_queue;   /* Its other end may be a service port, where a request waits for its turn. */
     enum wiring wiring;
 
     /* Checks a target without I/O. May be NULL. Fails with SENSORHAL_E_INVALID. */

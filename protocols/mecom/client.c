@@ -156,6 +156,9 @@ sensorhal_status mecom_call(struct turn *turn, struct mecom_call *call)
         return SENSORHAL_OK;
 
     const sensorhal_status status = refusal(turn, code);
+    if (call->effect != EFFECT_NONE &&
+        (code == MECOM_NO_COMMAND || code == MECOM_READ_ONLY || code == MECOM_COMMUNICATION_ERROR))
+        turn_hint_at_gateway(turn);
     return transaction.in_doubt ? turn_doubt(turn) : status;
 }
 

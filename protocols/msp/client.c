@@ -172,11 +172,14 @@ static sensorhal_status send_call(struct turn *turn, struct msp_call *call)
 
     call->answer = pairing.answer.data;
     call->size = pairing.answer.data_size;
+    call->frame = pairing.answer;
     if (pairing.answer.status == MSP_GOOD)
         return SENSORHAL_OK;
 
     const sensorhal_status status =
         msp_refusal(turn, SENSORHAL_MSP_GENERAL + pairing.answer.status);
+    if (call->effect != EFFECT_NONE && pairing.answer.status == MSP_NOT_IN_THIS_MODE)
+        turn_hint_at_gateway(turn);
     return transaction.in_doubt ? turn_doubt(turn) : status;
 }
 

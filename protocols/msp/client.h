@@ -22,6 +22,9 @@ enum {
     MSP_STORING_MS = 1000,
 };
 
+/* Two of the general statuses. */
+enum { MSP_NO_SUCH_COMMAND = 0x10, MSP_NOT_IN_THIS_MODE = 0x13 };
+
 /* Pack an address for a turn. The first hop of an extended one is its network address. */
 uint32_t msp_direct(uint8_t module);
 uint32_t msp_extended(struct msp_node node);
@@ -40,6 +43,7 @@ struct msp_call {
     /* The answer's data, which lasts until the next transaction. The caller checks its size. */
     const uint8_t *answer;
     uint8_t size;
+    struct msp_frame frame; /* The whole answer, a refusal too. Untouched if none has come. */
 };
 
 /*

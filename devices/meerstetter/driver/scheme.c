@@ -5,6 +5,7 @@
 #include "devices/meerstetter/driver/stop.h"
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
+#include "protocols/mecom/forward.h"
 
 #include <string.h>
 
@@ -115,6 +116,7 @@ const struct scheme mecom_scheme = {
     .search = mecom_search,
     .overhear = mecom_overhear,
     .conflict_advice = "give one of them another with \"sensorhal mecom address --serial\"",
+    .forwarder = &mecom_forwarder,
     .stop = mecom_stop_unknown,
     .ping = ping,
     .ping_bytes = mecom_read_bytes,

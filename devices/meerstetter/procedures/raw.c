@@ -3,6 +3,7 @@
 
 #include "devices/meerstetter/parameters/session.h"
 #include "lib/base/text.h"
+#include "protocols/mecom/forward.h"
 
 #include <string.h>
 
@@ -31,16 +32,9 @@ sensorhal_status raw_check(const char *text, size_t most, sensorhal_error *error
     return SENSORHAL_OK;
 }
 
-/* Not every command that starts with "?" only reads. */
 static bool only_reads(const char *payload)
 {
-    static const char *const readers[] = {"?IF", "?VR", "?VX", "?VM", "?VL", "?VB"};
-
-    for (size_t i = 0; i < COUNT_OF(readers); i++) {
-        if (strncmp(payload, readers[i], strlen(readers[i])) == 0)
-            return true;
-    }
-    return false;
+    return mecom_only_reads(payload, strlen(payload));
 }
 
 static sensorhal_status send_raw(struct mecom_session *session, void *context)

@@ -2,6 +2,7 @@
 #include "devices/meriam/driver/meriam.h"
 #include "devices/meriam/driver/search.h"
 #include "lib/base/text.h"
+#include "protocols/msp/forward.h"
 
 enum { BROADCAST = 0x00 };
 
@@ -59,5 +60,6 @@ const struct scheme msp_scheme = {
     .search = meriam_search,
     .overhear = msp_overhear,
     .conflict_advice = "take one off the line",
+    .forwarder = &msp_forwarder,
     .action_leeway_ms = MSP_STORING_MS,
 };
