@@ -200,6 +200,11 @@ int sensorhal_device_modbus_unit(const sensorhal_device *device)
     return device->modbus_unit;
 }
 
+bool sensorhal_device_stop_holds(const sensorhal_device *device)
+{
+    return device->stop_holds;
+}
+
 void sensorhal_device_get_identity(sensorhal_device *device, sensorhal_identity *identity)
 {
     pthread_mutex_lock(&device->lock);

@@ -13,6 +13,7 @@
 /* What a name or pattern is looked up for, and what was found. */
 struct lookup {
     struct wanted wanted;
+    uint32_t flags; /* That the point must have. */
 
     struct point point; /* The first that fits. */
     bool found;
@@ -26,6 +27,8 @@ static void look_in(struct lookup *lookup, const struct layout *layout)
     for (size_t i = 0; i < layout->count && !lookup->found; i++) {
         const struct point *const point = &layout->points[i];
 
+        if (lookup->flags & ~point->flags)
+            continue;
         if (lookup->wanted.is_pattern ? !name_matches(lookup->wanted.name, point->name)
                                       : !text_same(lookup->wanted.name, point->name))
             continue;
@@ -238,6 +241,16 @@ sensorhal_status device_set_watchdog(sensorhal_device *device, uint32_t watchdog
     device->has_watchdog = true;
     device->watchdog_ms = watchdog_ms;
     return SENSORHAL_OK;
+}
+
+bool device_has_writable_enable(sensorhal_device *device)
+{
+    struct lookup lookup = {{"*.enable", .is_pattern = true}, .flags = SENSORHAL_POINT_WRITABLE};
+
+    pthread_mutex_lock(&device->lock);
+    look_everywhere(device, &lookup);
+    pthread_mutex_unlock(&device->lock);
+    return lookup.found;
 }
 
 sensorhal_status device_unit_of(sensorhal_device *device, const char *name, char *unit,

@@ -38,6 +38,9 @@ sensorhal_status device_set_watchdog(sensorhal_device *device, uint32_t watchdog
 sensorhal_status device_set_channels(sensorhal_device *device, unsigned count,
                                      sensorhal_error *error);
 
+/* Returns whether Modbus clients may switch an output on. Without a model, on any that may come. */
+bool device_has_writable_enable(sensorhal_device *device);
+
 /* Gives the unit that the named point is shown in, in SENSORHAL_UNIT_SIZE bytes. */
 sensorhal_status device_unit_of(sensorhal_device *device, const char *name, char *unit,
                                 sensorhal_error *error);

@@ -579,6 +579,9 @@ SENSORHAL_API uint32_t sensorhal_device_poll_ms(sensorhal_device *device);
 /* Returns the device's Modbus unit in the rig file, or 0 if it has none. */
 SENSORHAL_API int sensorhal_device_modbus_unit(const sensorhal_device *device);
 
+/* Returns the rig file's `stop_holds`. It is for a gateway to keep to: the library does not. */
+SENSORHAL_API bool sensorhal_device_stop_holds(const sensorhal_device *device);
+
 /*
  * Works out how many seconds of the line a poll takes, and how many more when it also reads the
  * setpoints back. Returns false if the model is not known yet.
@@ -651,6 +654,13 @@ SENSORHAL_API sensorhal_device *sensorhal_rig_device(const sensorhal_rig *rig, s
  */
 SENSORHAL_API bool sensorhal_rig_watchdog_gap(const sensorhal_rig *rig, sensorhal_device *device,
                                               uint32_t *watchdog_ms, uint32_t *gap_ms);
+
+/*
+ * Returns whether Modbus clients may both stop one of the rig's devices and switch it on, while the
+ * file does not say whether a stop holds.
+ */
+SENSORHAL_API bool sensorhal_rig_advises_stop_holds(const sensorhal_rig *rig,
+                                                    sensorhal_device *device);
 
 /* Finds a device, which the rig owns, by name. Fails with SENSORHAL_E_NOT_FOUND. */
 SENSORHAL_API sensorhal_status sensorhal_rig_find_device(const sensorhal_rig *rig, const char *name,

@@ -90,12 +90,29 @@ static sensorhal_status write_setpoint(struct turn *turn, void *opaque, sensorha
                         words);
 }
 
+/*
+ * A gateway takes an action that soon follows the same for one that a PLC holds, unless a 0 lies
+ * between. One of the first release refuses the 0, and what is not allowed is told of the action.
+ */
+static sensorhal_status clear_action(struct turn *turn, int channel)
+{
+    const sensorhal_status status =
+        remote_store(turn, block_of(channel) + SENSORHAL_BLOCK_ACTION, 1, &(uint16_t){0});
+
+    return status == SENSORHAL_E_NOT_FOUND || status == SENSORHAL_E_RANGE ||
+                   status == SENSORHAL_E_READ_ONLY
+               ? SENSORHAL_OK
+               : status;
+}
+
 static sensorhal_status act(struct turn *turn, void *opaque, int channel, sensorhal_action action)
 {
     struct remote_state *const state = opaque;
     const uint16_t word = (uint16_t)action;
-    sensorhal_status status = action == SENSORHAL_STOP ? SENSORHAL_OK : guard(turn, state);
+    sensorhal_status status = action == SENSORHAL_STOP ? SENSORHAL_OK : clear_action(turn, channel);
 
+    if (status == SENSORHAL_OK && action != SENSORHAL_STOP)
+        status = guard(turn, state);
     if (status == SENSORHAL_OK)
         status = remote_store(turn, block_of(channel) + SENSORHAL_BLOCK_ACTION, 1, &word);
     if (status == SENSORHAL_OK && action == SENSORHAL_RESET)

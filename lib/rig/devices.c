@@ -147,6 +147,7 @@ sensorhal_status rig_add_device(sensorhal_rig *rig, const struct section *sectio
         return document_blame(&rig->document, refused_entry(section, bus, error)->line, status,
                               error);
     rig->devices[rig->device_count++] = device;
+    device->stop_holds = section_number(section, "stop_holds", false);
     status = check_unique(rig, section, device, error);
     if (status == SENSORHAL_OK)
         status = settle_rate(rig, device, error);
@@ -168,6 +169,16 @@ bool sensorhal_rig_watchdog_gap(const sensorhal_rig *rig, sensorhal_device *devi
     *gap_ms =
         *watchdog_ms != 0 ? whole_ms(watchdog_gap_ns(device, rig->devices, rig->device_count)) : 0;
     return *watchdog_ms != 0;
+}
+
+bool sensorhal_rig_advises_stop_holds(const sensorhal_rig *rig, sensorhal_device *device)
+{
+    const struct section *const section =
+        document_section(&rig->document, SECTION_DEVICE, sensorhal_device_name(device));
+
+    return !section_entry(section, "stop_holds") &&
+           sensorhal_device_action_writable(device, BOARD_CHANNEL, SENSORHAL_STOP) &&
+           device_has_writable_enable(device);
 }
 
 sensorhal_status rig_review_watchdog(sensorhal_rig *rig, const struct section *section,

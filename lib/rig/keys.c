@@ -57,6 +57,7 @@ static const struct key device_keys[] = {
     {"poll", "250ms", value_duration, .most = DAY_MS},
     {"points", "board.*, tec1.*", .use = KEY_LIST},
     {"writable", "tec1.target, stop", .use = KEY_LIST},
+    {"stop_holds", "on", .check = value_switch},
     {"watchdog", "5s", value_duration, .most = DAY_MS, .may_be_off = true},
 };
 

@@ -13,6 +13,7 @@ class Rig:
     any_address: bool = False  # The only device is addressed as mecom:0.
     watchdog: bool = False  # Each device has one of 1 s.
     neighbours: int = 0  # Further TECs, which are only polled.
+    stop_holds: bool = False  # Each device has that key.
 
 
 @dataclass(frozen=True)

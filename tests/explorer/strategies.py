@@ -1,5 +1,7 @@
 """How Hypothesis makes histories. In each list the first choice is the one that it shrinks to."""
 
+from dataclasses import replace
+
 from hypothesis import strategies as st
 
 from history import (Ask, Device, Echo, Fault, GiveUp, Heal, History, Pause, Pipeline, PowerCycle,
@@ -90,4 +92,7 @@ def histories(draw, throughs):
     kinds = [kind for kind in THEMES[theme].split()
              if ONLY_THROUGH.get(kind, rig.through) == rig.through]
     step = one(*kinds).flatmap(steps.get)
-    return History(rig, tuple(on_line), tuple(draw(st.lists(step, min_size=1, max_size=STEPS_MAX))))
+    drawn = tuple(draw(st.lists(step, min_size=1, max_size=STEPS_MAX)))
+    if rig.through == "gateway":
+        rig = replace(rig, stop_holds=draw(st.booleans()))
+    return History(rig, tuple(on_line), drawn)

@@ -52,6 +52,27 @@ class Oracle(unittest.TestCase):
         self.line(0.2, "RS")
         self.assert_finds("repeated")
 
+    def test_a_reset_that_its_client_holds_is_done_without_a_frame(self):
+        self.ask(0, "reset", 1)
+        self.line(0.1, "RS")
+        self.ask(2, "reset", 3)
+        self.assert_finds("done-but-not-sent")
+        self.record.requests[0].closed = 1.5
+        self.assert_finds()
+        self.record.requests[1].sent, self.record.requests[1].answered = 7, 8
+        self.assert_finds("done-but-not-sent")
+
+    def test_a_stop_that_holds_needs_an_off_after_it(self):
+        self.record.history = History(Rig(cold=True, stop_holds=True), (Device("ldd"),), ())
+        self.ask(0, "off", 0.5)
+        self.ask(1, "stop", 2)
+        self.line(1.5, LASER_OFF, "off")
+        self.ask(4, "on", 5)
+        self.line(4.5, ON)
+        self.assert_finds("stop-released")
+        self.ask(3, "off", 3.5)
+        self.assert_finds()
+
     def test_a_frame_needs_a_request_that_was_not_refused(self):
         self.line(0.1, ON)
         self.assert_finds("unasked")

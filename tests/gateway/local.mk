@@ -4,6 +4,7 @@ SCRIPT_TESTS += \
 	tests/gateway/test_faults.py \
 	tests/gateway/test_map.py \
 	tests/gateway/test_reload.py \
+	tests/gateway/test_scans.py \
 	tests/gateway/test_service.py \
 	tests/gateway/test_sequences.py \
 	tests/gateway/test_watchdog.py \

@@ -33,6 +33,22 @@ check_with() {
     run -0 "$SENSORHAL" check -c rig.ini
 }
 
+@test "stop_holds is advised where a client can both stop and enable, until the file decides" {
+    check_with 'writable = tec1.*, stop'
+    [[ $stderr == *'device oven: '*'add "stop_holds = on"'* ]]
+    sed -i /^model/d rig.ini
+    run -0 "$SENSORHAL" check -c rig.ini --json
+    json_holds '"stop_holds" in rows[0]["warnings"][0]'
+    for lines in 'writable = tec1.target, stop' 'writable = tec1.enable, reset' \
+        $'writable = *, stop\nstop_holds = on' $'writable = *, stop\nstop_holds = off'; do
+        check_with "$lines"
+        [ -z "$stderr" ]
+    done
+    write_rig 'stop_holds = 5s'
+    run -2 "$SENSORHAL" check -c rig.ini
+    [[ $output == *'rig.ini:8: stop_holds'* ]]
+}
+
 @test "a mistake gives status 2, its place, and no output" {
     write_rig 'tec1.target.mx = 60'
     run -2 --separate-stderr "$SENSORHAL" check -c rig.ini

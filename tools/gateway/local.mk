@@ -10,10 +10,13 @@ libtools_a_SOURCES += \
 	tools/gateway/modbus/context.h \
 	tools/gateway/modbus/describe.c tools/gateway/modbus/describe.h \
 	tools/gateway/modbus/device_id.c tools/gateway/modbus/device_id.h \
+	tools/gateway/modbus/edits.c tools/gateway/modbus/edits.h \
 	tools/gateway/modbus/history.c tools/gateway/modbus/history.h \
 	tools/gateway/modbus/overview.c tools/gateway/modbus/overview.h \
 	tools/gateway/modbus/refusal.c tools/gateway/modbus/refusal.h \
+	tools/gateway/modbus/repeats.c tools/gateway/modbus/repeats.h \
 	tools/gateway/modbus/request.c tools/gateway/modbus/request.h \
+	tools/gateway/modbus/scans.c tools/gateway/modbus/scans.h \
 	tools/gateway/modbus/server.c tools/gateway/modbus/server.h \
 	tools/gateway/modbus/words.c tools/gateway/modbus/words.h \
 	tools/gateway/modbus/write.c tools/gateway/modbus/write.h \

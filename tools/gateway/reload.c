@@ -110,6 +110,8 @@ static sensorhal_status put_in_place(struct reload *reload, sensorhal_error *err
     struct served_rig *const old = context->served;
 
     write_queue_note_meanings(&reload->server->writes, reload->began_ns);
+    if (!scans_follow(&reload->server->writes.scans, reload->other))
+        return gateway_lacks(error, "room for the devices' writes");
 
     const sensorhal_status status = served_rig_start(reload->other, old, error);
     if (status != SENSORHAL_OK)

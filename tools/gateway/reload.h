@@ -39,7 +39,7 @@ struct reload {
 
 /*
  * Takes the next step, if it can be taken yet. To be called often while a reload is wanted or under
- * way. Fails only if the gateway is left without a poller.
+ * way. Fails only if the gateway cannot go on.
  */
 sensorhal_status reload_advance(struct reload *reload, sensorhal_error *error);
 

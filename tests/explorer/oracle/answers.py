@@ -2,9 +2,12 @@
 
 from math import inf
 
+from families import COMMANDS
 from history import Ask, Echo, Fault, Heal, Pipeline, Read, SwitchUnit, Wait
 from oracle.facts import Finding, frames, has_kept_its_place, requests, stop_changes, was_calm
 from record import DONE
+
+HELD_FOR = 5
 
 
 def received(record, request, changes):
@@ -14,10 +17,22 @@ def received(record, request, changes):
             and request.sent <= frame.latest and frame.earliest <= request.answered]
 
 
+def is_held(record, request):
+    """Whether it repeats a reset or save, which the gateway then acknowledges and does not send."""
+    if record.history.rig.through != "gateway" or request.what not in COMMANDS:
+        return False
+    earlier = [each for each in requests(record, request.device, request.what)
+               if each.number < request.number and request.sent < each.answered + HELD_FOR]
+    # A connection goes on with what a closed one has held.
+    return any(received(record, each, each.changes) or is_held(record, each) for each in earlier
+               if each.client == request.client or each.closed < request.answered)
+
+
 def done_is_received(record):
     for request in record.requests:
         for change in request.changes:
-            if request.outcome == DONE and not received(record, request, [change]):
+            if request.outcome == DONE and not received(record, request, [change]) \
+                    and not is_held(record, request):
                 yield Finding("done-but-not-sent", f"{request} is done without {change}")
 
 

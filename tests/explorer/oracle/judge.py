@@ -16,6 +16,7 @@ RULES = (
     answers.everything_recovers,
     stops.done_is_stopped,
     stops.every_stop_arrives,
+    stops.stops_hold,
     stops.no_stop_waits_for_a_busy_device,
     twins.twins_get_only_stops,
     watchdogs.no_watchdog_trips,

@@ -4,9 +4,9 @@ from math import inf
 
 from families import LASER, TEC_OFFS
 from history import Fault, Reload
-from oracle.facts import (Finding, has_kept_its_place, lives, present, requests, slack, steps,
-                          stop_changes, was_heard)
-from record import DONE
+from oracle.facts import (Finding, arrived_before, has_kept_its_place, lives, present, requests,
+                          slack, steps, stop_changes, was_heard)
+from record import DONE, REFUSED, UNKNOWN
 
 
 def is_stopped(entry):
@@ -52,6 +52,22 @@ def owed_stops(record):
 def every_stop_arrives(record):
     for stop in owed_stops(record):
         yield Finding("stop-lost", f"{stop} has left the device running", timed=True)
+
+
+def stops_hold(record):
+    def may_release(off, stop, on):
+        return (off.family is on.family and off.outcome not in (REFUSED, UNKNOWN)
+                and not arrived_before(record, off, stop) and off.sent < on.answered)
+
+    for on in record.requests:
+        if not record.history.rig.stop_holds or on.what != "on" or on.outcome != DONE:
+            continue
+        for stop in requests(record, on.device, "stop"):
+            came_first = (stop.number < on.number if stop.client == on.client
+                          else stop.answered < on.sent)
+            if came_first and stop.outcome in (DONE, UNKNOWN) and not any(
+                    may_release(off, stop, on) for off in requests(record, on.device, "off")):
+                yield Finding("stop-released", f"{on} is done, with no off since {stop}")
 
 
 def no_stop_waits_for_a_busy_device(record):

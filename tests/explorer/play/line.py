@@ -65,6 +65,7 @@ class Line:
             text += section(index, family, f"points = board.state, {name}.current, {name}.enable",
                             f"writable = {name}.*, stop, reset, save",
                             "writable = tec1.enable" * (each.kind == "ldd-tec"),
+                            "stop_holds = on" * self._rig.stop_holds,
                             f"serial = {serial_of(index)}" * each.pinned)
         return text + "".join(section(index, TEC, "points = tec1.temperature")
                               for index in self._neighbours)

@@ -342,6 +342,7 @@ void connection_close(struct connection *connection)
         next = TAILQ_NEXT(write, of_connection);
         queued_write_release(write);
     }
+    scans_note_closed(&connection->all->writes->scans, connection->number);
     if (connection->readable)
         event_free(connection->readable);
     if (connection->resume)

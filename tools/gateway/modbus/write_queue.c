@@ -35,7 +35,8 @@ static void record(const struct queued_write *write)
     snprintf(subject, sizeof subject, "%u %d", write->request.unit,
              write->decoded.count > 0 ? write->decoded.points[0] : -1);
     if (!refusal)
-        log_state(context->log, subject, "%s: %s: done", write->client, what);
+        log_state(context->log, subject, "%s: %s: %s", write->client, what,
+                  write->mark.is_set ? "done" : "held, so not sent again");
     else if (atomic_load(&write->reported))
         log_state(context->log, subject, "%s: %s: %s, exception %02X: %s", write->client, what,
                   refusal->error.status == SENSORHAL_E_UNCONFIRMED ? "unconfirmed" : "refused",
@@ -52,8 +53,16 @@ static void destroy(struct queued_write *write)
     free(write);
 }
 
+static struct writer writer_of(const struct queued_write *write)
+{
+    return (struct writer){write->client, write->connection, !write->wake, write->arrived_ns};
+}
+
 static void end(struct queued_write *write)
 {
+    if (!write->is_stop)
+        scans_note_end(&write->queue->scans, &write->decoded, writer_of(write), &write->mark,
+                       write->refusal.exception != 0 ? &write->refusal : NULL);
     if (write->stage == WRITE_QUEUED && !write->is_stop)
         write->queue->queued--;
     write->stage = WRITE_ENDED;
@@ -69,7 +78,8 @@ static bool check(struct queued_write *write)
 {
     write->refusal.exception = 0;
     return write_make(write->queue->context->served, write->client, &write->request,
-                      &write->decoded, &write->refusal);
+                      &write->decoded, &write->refusal) &&
+           scans_allow(&write->queue->scans, &write->decoded, &write->refusal);
 }
 
 /*
@@ -137,6 +147,7 @@ static void raise_barrier(struct queued_write *stop)
     struct barrier *const barrier = &queue->barriers[stop->request.unit];
 
     stop->is_barrier = true;
+    scans_note_stop(&queue->scans, &stop->decoded, writer_of(stop));
     if (barrier->connection != stop->connection)
         barrier->foreign_ns = barrier->latest_ns;
     barrier->connection = stop->connection;
@@ -189,6 +200,7 @@ static bool submit(struct queued_write *write, sensorhal_poller *poller)
         .arrived_ns = write->arrived_ns,
     };
 
+    write->mark = scans_mark(&write->queue->scans, decoded);
     return sensorhal_poller_submit(poller, &request, report, write, &write->refusal.error) ==
                SENSORHAL_OK ||
            refuse_by_status(&write->refusal);
@@ -220,6 +232,7 @@ static void attempt(struct queued_write *write)
     } else if (is_held(write)) {
         write->stage = WRITE_HELD;
     } else if (check(write) && check_meaning(write) && !write_is_idle(&write->decoded) &&
+               !scans_is_repeat(&write->queue->scans, &write->decoded, writer_of(write)) &&
                submit(write, write->queue->context->served->poller)) {
         write->stage = WRITE_QUEUED;
         write->queue->queued += !write->is_stop;
@@ -327,6 +340,8 @@ sensorhal_status write_queue_open(struct write_queue *queue, struct modbus_conte
             event_new(context->base, queue->doorbell, EV_READ | EV_PERSIST, on_doorbell, queue);
     if (!queue->doorbell_event || event_add(queue->doorbell_event, NULL) != 0)
         return gateway_lacks(error, "an event descriptor");
+    if (!scans_follow(&queue->scans, context->served))
+        return gateway_lacks(error, "room for the devices' writes");
     return SENSORHAL_OK;
 }
 
@@ -338,6 +353,7 @@ void write_queue_close(struct write_queue *queue)
         next = TAILQ_NEXT(write, unended);
         destroy(write);
     }
+    scans_clear(&queue->scans);
     if (queue->doorbell_event)
         event_free(queue->doorbell_event);
     if (queue->doorbell >= 0)

@@ -3,6 +3,7 @@
 #define TOOLS_GATEWAY_MODBUS_WRITE_QUEUE_H
 
 #include "tools/gateway/modbus/client.h"
+#include "tools/gateway/modbus/scans.h"
 #include "tools/gateway/modbus/write.h"
 
 #include <event2/event.h>
@@ -55,6 +56,7 @@ struct queued_write {
     uint8_t frame[MODBUS_TCP_MAX_ADU_LENGTH];
     struct request request;
     struct write decoded;
+    struct scan_mark mark;
     struct refusal refusal; /* Exception 0: it was done. */
 };
 
@@ -72,6 +74,7 @@ struct write_queue {
     int64_t rig_since_ns; /* What arrived before this was meant for a rig that has gone. */
     int doorbell;         /* Rung by the buses' threads. */
     struct event *doorbell_event;
+    struct scans scans;
 };
 
 sensorhal_status write_queue_open(struct write_queue *queue, struct modbus_context *context,

@@ -132,6 +132,19 @@ static bool review_devices(const struct review *review)
     return writable;
 }
 
+static void review_stops(const struct review *review)
+{
+    sensorhal_device *device;
+
+    for (size_t i = 0; (device = sensorhal_rig_device(review->rig, i)); i++) {
+        if (sensorhal_rig_advises_stop_holds(review->rig, device))
+            warn_of(review,
+                    "device %s: both \"stop\" and an enable are writable, so a PLC's next scan can "
+                    "undo a stop; add \"stop_holds = on\", or \"off\" if that is meant",
+                    sensorhal_device_name(device));
+    }
+}
+
 static bool is_loopback(const char *endpoint)
 {
     return starts_with(endpoint, "127.") || starts_with(endpoint, "[::1]:") ||
@@ -197,5 +210,6 @@ void review_rig(const sensorhal_rig *rig, warning_fn warn, void *user)
         warn(sensorhal_rig_warning(rig, i), user);
     review_buses(&review);
     review_access(&review, review_devices(&review));
+    review_stops(&review);
     review_mqtt(&review);
 }

@@ -145,6 +145,8 @@ static void print_device(struct writer *writer, const char *port, const struct f
         fprintf(writer->out, "poll = %dms\n", writer->poll_ms);
     if (device->point_count < model_points)
         print_channels(writer->out, device);
+    if (device->has_output)
+        fputs("stop_holds = on\n", writer->out);
 }
 
 /* Returns the shortest poll period, in steps of the usual one, that the line can carry. */

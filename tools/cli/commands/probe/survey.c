@@ -49,6 +49,7 @@ static void on_found(sensorhal_device *device, uint32_t baud, void *user)
     *found = (struct found_device){
         .baud = baud,
         .point_count = sensorhal_device_list_points(device, NULL, points, SENSORHAL_POINTS),
+        .has_output = sensorhal_device_list_points(device, "*.enable", NULL, 0) > 0,
     };
     sensorhal_device_get_identity(device, &found->identity);
     sensorhal_device_line_time(device, &found->poll_s, &found->readback_s);
