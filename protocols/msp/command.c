@@ -51,8 +51,7 @@ sensorhal_status msp_read_summary(struct turn *turn, sensorhal_msp_summary *summ
     return SENSORHAL_OK;
 }
 
-sensorhal_status msp_read_sensor(struct turn *turn, enum msp_channel channel,
-                                 struct msp_sensor *sensor)
+sensorhal_status msp_read_sensor(struct turn *turn, uint8_t channel, struct msp_sensor *sensor)
 {
     /* The reference numbers are 0x11 and 0x21. */
     struct msp_call call = {{MSP_INFO, 0, (uint8_t)(channel | 1)}, .answer_size = MSP_SENSOR_SIZE};

@@ -4,7 +4,7 @@
 
 #include "protocols/msp/client.h"
 
-/* A set of channels is these bits together. Answers for several come in ascending order. */
+/* A channel is one of these bits in a byte, and a set of channels is several. */
 enum msp_channel {
     MSP_CHANNEL_1 = 0x10,
     MSP_CHANNEL_2 = 0x20,
@@ -29,8 +29,7 @@ struct msp_sensor {
 };
 
 /* For channel 1 or 2. */
-sensorhal_status msp_read_sensor(struct turn *turn, enum msp_channel channel,
-                                 struct msp_sensor *sensor);
+sensorhal_status msp_read_sensor(struct turn *turn, uint8_t channel, struct msp_sensor *sensor);
 
 enum msp_unit_mode {
     MSP_UNIT_GET = 0,

@@ -49,8 +49,7 @@ sensorhal_status msp_zero(struct turn *turn, uint8_t channels, uint8_t *statuses
     return status;
 }
 
-sensorhal_status msp_restore(struct turn *turn, enum msp_channel channel,
-                             sensorhal_msp_restore_form form)
+sensorhal_status msp_restore(struct turn *turn, uint8_t channel, sensorhal_msp_restore_form form)
 {
     struct msp_call call = call_for(RESTORE, channel, NULL, 0);
 
@@ -58,7 +57,7 @@ sensorhal_status msp_restore(struct turn *turn, enum msp_channel channel,
     return take_step(turn, &call, 0);
 }
 
-sensorhal_status msp_get_recal_state(struct turn *turn, enum msp_channel channel, bool *enabled)
+sensorhal_status msp_get_recal_state(struct turn *turn, uint8_t channel, bool *enabled)
 {
     const uint8_t data[4] = {0};
     struct msp_call call = call_for(STATE, channel, data, sizeof data);
@@ -72,7 +71,7 @@ sensorhal_status msp_get_recal_state(struct turn *turn, enum msp_channel channel
     return call.answer[STATE_AT] <= 1 ? SENSORHAL_OK : msp_misfit(turn, &call, "has no state");
 }
 
-sensorhal_status msp_set_recal_state(struct turn *turn, enum msp_channel channel, bool enabled)
+sensorhal_status msp_set_recal_state(struct turn *turn, uint8_t channel, bool enabled)
 {
     const uint8_t data[] = {0, 0, true, enabled};
     struct msp_call call = call_for(STATE, channel, data, sizeof data);

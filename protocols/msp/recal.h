@@ -7,15 +7,14 @@
 /* Fills one of `statuses` for each channel. Success says only that the instrument has answered. */
 sensorhal_status msp_zero(struct turn *turn, uint8_t channels, uint8_t *statuses);
 
-sensorhal_status msp_restore(struct turn *turn, enum msp_channel channel,
-                             sensorhal_msp_restore_form form);
+sensorhal_status msp_restore(struct turn *turn, uint8_t channel, sensorhal_msp_restore_form form);
 
-sensorhal_status msp_get_recal_state(struct turn *turn, enum msp_channel channel, bool *enabled);
-sensorhal_status msp_set_recal_state(struct turn *turn, enum msp_channel channel, bool enabled);
+sensorhal_status msp_get_recal_state(struct turn *turn, uint8_t channel, bool *enabled);
+sensorhal_status msp_set_recal_state(struct turn *turn, uint8_t channel, bool enabled);
 
 struct msp_recal {
     /* The caller's, and the same for all steps. */
-    enum msp_channel channel;
+    uint8_t channel;
     uint8_t procedure;
     bool perform;
 

@@ -24,7 +24,7 @@ uint8_t meriam_channel_bits(const struct meriam_model *model, const bool *wanted
     uint8_t bits = 0;
 
     for (int channel = 0; channel < MERIAM_CHANNELS; channel++)
-        bits |= wanted[channel] ? (uint8_t)model->channels[channel].bit : 0U;
+        bits |= wanted[channel] ? model->channels[channel].bit : 0U;
     return bits;
 }
 

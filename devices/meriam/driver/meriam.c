@@ -164,7 +164,7 @@ static sensorhal_status open_module(struct turn *turn, const struct opening *ope
     return SENSORHAL_OK;
 }
 
-static sensorhal_status reset_peaks(struct turn *turn, enum msp_channel bit)
+static sensorhal_status reset_peaks(struct turn *turn, uint8_t bit)
 {
     struct msp_measurement measurement = {0};
     const sensorhal_status status = msp_measure(turn, SENSORHAL_MSP_RESET_PEAKS, bit, &measurement);
@@ -174,7 +174,7 @@ static sensorhal_status reset_peaks(struct turn *turn, enum msp_channel bit)
     return status;
 }
 
-static sensorhal_status zero(struct turn *turn, enum msp_channel bit)
+static sensorhal_status zero(struct turn *turn, uint8_t bit)
 {
     uint8_t outcome = MSP_GOOD;
     const sensorhal_status status = msp_zero(turn, bit, &outcome);
@@ -185,7 +185,7 @@ static sensorhal_status zero(struct turn *turn, enum msp_channel bit)
 static sensorhal_status act(struct turn *turn, void *opaque, int channel, sensorhal_action action)
 {
     const struct meriam_state *const state = opaque;
-    const enum msp_channel bit = state->model->channels[channel].bit;
+    const uint8_t bit = state->model->channels[channel].bit;
 
     if (action == SENSORHAL_RESET)
         return msp_reset(turn);

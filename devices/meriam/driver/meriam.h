@@ -15,7 +15,7 @@ enum quantity { QUANTITY_TEMPERATURE, QUANTITY_PRESSURE, QUANTITY_VOLTS, QUANTIT
 
 struct meriam_channel {
     const char *name; /* NULL if the module has none of this number. */
-    enum msp_channel bit;
+    uint8_t bit;      /* Of enum msp_channel. */
     enum quantity quantity;
     enum term_index reading; /* On a sensor's channel, "min" and "max" follow it. */
 };
