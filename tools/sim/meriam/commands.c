@@ -5,6 +5,7 @@
 #include "tools/sim/meriam/recal.h"
 #include "tools/sim/meriam/replay.h"
 #include "tools/sim/meriam/units.h"
+#include "tools/sim/model/random.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -89,6 +90,13 @@ void sim_meriam_name(struct sim_request *request)
     snprintf(request->name, sizeof request->name, "%s", command ? command->name : "");
 }
 
+static uint8_t own_network(const struct module *module)
+{
+    if (module->own_network != 0)
+        return (uint8_t)module->own_network;
+    return module->network != 0 ? module->network : SIM_MSP_WILDCARD;
+}
+
 static void put_summary(const struct module *module, uint8_t *out)
 {
     static const uint8_t class_and_type[SIM_MODULE_TYPES][2] = {
@@ -101,7 +109,7 @@ static void put_summary(const struct module *module, uint8_t *out)
     out[28] = 1; /* The revisions of the hardware */
     out[29] = 1; /* and of the memory map. */
     memcpy(out + 30, module->firmware, strnlen(module->firmware, REVISION_SIZE));
-    out[38] = module->network != 0 ? module->network : SIM_MSP_WILDCARD;
+    out[38] = own_network(module);
     out[39] = SIM_MSP_WILDCARD;
     out[40] = module->address;
 }
@@ -121,22 +129,30 @@ static void put_sensor(const struct module *module, size_t index, uint8_t *out)
     msp_put_float(out + 10, channel_to_unit(&native, native.range));
 }
 
+/* Nothing is known of what later firmware adds, so here it differs from answer to answer. */
+static uint8_t end_info(struct call *call, uint8_t size)
+{
+    struct module *const module = call->module;
+
+    sim_random_fill(&module->base.random, call->out + size, module->info_extra);
+    call->out_size = (uint8_t)(size + module->info_extra);
+    return ACCEPTED;
+}
+
 static uint8_t identify(struct call *call)
 {
     const uint8_t reference = call->frame->command[2];
 
     if (reference == SUMMARY) {
         put_summary(call->module, call->out);
-        call->out_size = SUMMARY_SIZE;
-        return ACCEPTED;
+        return end_info(call, SUMMARY_SIZE);
     }
     if (reference != FIRST_SENSOR && reference != SECOND_SENSOR)
         return BAD_THIRD;
     if (call->module->boot)
         return THIRD_NOT_NOW;
     put_sensor(call->module, reference == SECOND_SENSOR, call->out);
-    call->out_size = SENSOR_SIZE;
-    return ACCEPTED;
+    return end_info(call, SENSOR_SIZE);
 }
 
 static uint8_t serve_module(struct call *call)
@@ -158,7 +174,7 @@ static uint8_t check_channels(const struct call *call, int count)
     const struct module *const module = call->module;
     const struct command *const command = call->command;
 
-    if (module->sensors == 0)
+    if (module->sensors == 0 && !module->thermometer)
         return BAD_FIRST;
     if (module->boot)
         return FIRST_NOT_NOW;
@@ -218,7 +234,10 @@ static uint8_t serve_channels(struct call *call)
     struct share share = {.mode = command->mode, .third = frame->command[2], .in = in};
 
     memcpy(in, frame->data, frame->data_size);
-    for (size_t i = 0; i < MODULE_CHANNELS; i++) {
+    for (size_t place = 0; place < MODULE_CHANNELS; place++) {
+        const size_t i =
+            call->module->groups == GROUPS_REVERSED ? MODULE_CHANNELS - 1 - place : place;
+
         if (!(chosen >> i & 1))
             continue;
         share.channel = &call->module->channels[i];
@@ -262,14 +281,16 @@ void module_serve(struct sim_device *base, const struct sim_request *request,
     };
     const uint8_t refusal = request->refusal ? request->refusal : (uint8_t)call.module->status;
     const uint8_t status = refusal ? refusal : dispatch(&call);
+    const uint32_t result = call.module->result;
     const struct msp_frame response = {
         .kind = MSP_RESPONSE,
         .source = frame->destination,
         .destination = frame->source,
-        .command = {frame->command[0], frame->command[1], frame->command[2]},
+        .command = {frame->command[0], frame->command[1],
+                    result == ECHO_THIRD ? frame->command[2] : (uint8_t)result},
         .status = status,
         .extended = frame->extended,
-        .from = frame->to,
+        .from = {own_network(call.module), frame->to.bridge, frame->to.module},
         .to = frame->from,
         .data = call.out,
         .data_size = call.out_size,

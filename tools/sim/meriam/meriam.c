@@ -81,7 +81,7 @@ static void fit_channels(struct module *module)
         channels[0] = (struct channel){"volts", VOLTAGE, 1, 5, .range = 30};
         channels[1] = (struct channel){"loop", CURRENT, 0, 12, .range = 25};
         module->sensors = 2;
-    } else {
+    } else if (module->type != SIM_COMM) {
         return;
     }
     channels[TEMPERATURE_CHANNEL] =
@@ -100,6 +100,7 @@ struct sim_device *sim_meriam_create(enum sim_module_type type, uint8_t network,
         .network = network,
         .address = address,
         .firmware = "1.00",
+        .result = ECHO_THIRD,
         .restart_time = 100 * NS_PER_MS,
     };
     sim_device_init(&module->base, &model, origin);

@@ -7,7 +7,9 @@
 
 enum { SERIAL_SIZE = 12, REVISION_SIZE = 8, MODULE_CHANNELS = 4, TEMPERATURE_CHANNEL = 3 };
 
-enum groups { GROUPS_ALL, GROUPS_FIRST, GROUPS_NONE };
+enum { INFO_EXTRA_MAX = 200, ECHO_THIRD = 256 };
+
+enum groups { GROUPS_ALL, GROUPS_FIRST, GROUPS_NONE, GROUPS_REVERSED };
 
 /* What a module once answered to a command. */
 struct recorded_answer {
@@ -34,6 +36,10 @@ struct module {
     uint32_t sensors;
     uint32_t status;
     uint32_t groups; /* enum groups */
+    uint32_t info_extra;
+    uint32_t own_network; /* 0: that of its stack. */
+    uint32_t result;      /* For CMD3, or ECHO_THIRD. */
+    bool thermometer;
     bool boot;
     bool extended_only;
     int64_t restart_time;

@@ -7,7 +7,7 @@
 #define MODULE(name) offsetof(struct module, name)
 #define CHANNEL(name) offsetof(struct channel, name)
 
-static const char *const groups[] = {"all", "first", "none", NULL};
+static const char *const groups[] = {"all", "first", "none", "reversed", NULL};
 static const char *const recal_states[] = {"idle", "viewing", "performing", NULL};
 
 static const struct sim_setting module_settings[] = {
@@ -20,6 +20,10 @@ static const struct sim_setting module_settings[] = {
     {"boot", MODULE(boot), .type = SIM_SWITCH},
     {"extended-only", MODULE(extended_only), .type = SIM_SWITCH},
     {"groups", MODULE(groups), SIM_CHOICE, .choices = groups},
+    {"info-extra", MODULE(info_extra), SIM_WHOLE, .most = INFO_EXTRA_MAX},
+    {"own-network", MODULE(own_network), SIM_WHOLE, .most = UINT8_MAX},
+    {"result", MODULE(result), SIM_WHOLE, .most = ECHO_THIRD},
+    {"thermometer", MODULE(thermometer), .type = SIM_SWITCH},
     {"restart-time", MODULE(restart_time), .type = SIM_TIME},
     {0},
 };
