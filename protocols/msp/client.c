@@ -52,21 +52,45 @@ struct pairing {
     struct msp_frame answer;
 };
 
-/* The third byte is "echoed (or result)". Only a request for information is told apart by it. */
+static bool names_a_sensor(const struct msp_frame *frame)
+{
+    return frame->command[2] == MSP_SENSOR_1 || frame->command[2] == MSP_SENSOR_2;
+}
+
+/*
+ * An answer's third byte is an echo or a result. A sensor's reference is taken for an echo. Any
+ * other byte leaves it to the size to keep a late summary and a sensor's description apart.
+ */
+static bool has_information(uint8_t reference, const struct msp_frame *frame)
+{
+    if (names_a_sensor(frame))
+        return frame->command[2] == reference;
+    if (reference == MSP_SUMMARY)
+        return frame->data_size != MSP_SENSOR_SIZE;
+    return frame->command[2] == reference || frame->data_size < MSP_SUMMARY_SIZE;
+}
+
 static bool echoes(const struct msp_frame *request, const struct msp_frame *frame)
 {
-    return memcmp(frame->command, request->command, request->command[0] == MSP_INFO ? 3 : 2) == 0;
+    return memcmp(frame->command, request->command, 2) == 0 &&
+           (request->command[0] != MSP_INFO || has_information(request->command[2], frame));
+}
+
+/*
+ * The hop has shown which stack an answer is from. In the route a module may give its own network
+ * address, which by default is the wildcard and not its stack's.
+ */
+static bool is_module(struct msp_node asked, struct msp_node sender)
+{
+    return sender.module == asked.module &&
+           (sender.bridge == asked.bridge || asked.bridge == MSP_WILDCARD);
 }
 
 static bool answers(const struct msp_frame *request, const struct msp_frame *frame)
 {
     return frame->kind == MSP_RESPONSE && frame->source == request->destination &&
            frame->destination == request->source && frame->extended == request->extended &&
-           echoes(request, frame) &&
-           (!request->extended ||
-            (frame->from.network == request->to.network &&
-             (frame->from.bridge == request->to.bridge || request->to.bridge == MSP_WILDCARD) &&
-             frame->from.module == request->to.module));
+           echoes(request, frame) && (!request->extended || is_module(request->to, frame->from));
 }
 
 static enum finding find_answer(const uint8_t *bytes, size_t size, size_t *start, size_t *end,
@@ -101,32 +125,41 @@ static struct msp_frame request_for(const struct turn *turn, const struct msp_ca
 
 static bool asks_for_summary(const struct msp_call *call)
 {
-    return call->command[0] == MSP_INFO && call->command[1] == 0 && call->command[2] == 0;
+    return call->command[0] == MSP_INFO && call->command[1] == 0 && call->command[2] == MSP_SUMMARY;
 }
 
-/* A stack's bridge may be asked for by a wildcard, so it is left out. */
+/* The parts of an address that a request and its answer are sure to have in common. */
 static uint32_t key_of(bool extended, uint8_t hop, struct msp_node node)
 {
-    return extended ? msp_extended((struct msp_node){node.network, 0, node.module}) : hop;
+    return extended ? msp_extended((struct msp_node){hop, 0, node.module}) : hop;
+}
+
+/* With a result for its third byte, a summary is known by the sender's address in it. */
+static bool is_summary(const struct msp_frame *frame)
+{
+    if (frame->kind != MSP_RESPONSE || frame->status != MSP_GOOD || frame->command[0] != MSP_INFO ||
+        frame->command[1] != 0 || frame->data_size < MSP_SUMMARY_SIZE)
+        return false;
+    return frame->command[2] == MSP_SUMMARY ||
+           frame->data[MSP_SUMMARY_NETWORK_AT] == frame->source ||
+           frame->data[MSP_SUMMARY_MODULE_AT] ==
+               (frame->extended ? frame->from.module : frame->source);
 }
 
 /*
  * Without sequence numbers, an answer may be an earlier request's. Only a summary is the same each
- * time that one module gives it.
+ * time that one module gives it, as far as the guide describes it.
  */
 bool msp_overhear(const uint8_t *bytes, size_t size, size_t *used, struct overheard *answer)
 {
-    static const uint8_t summary[] = {MSP_INFO, 0, 0};
     struct msp_frame frame;
     size_t end = 0;
 
     for (*used = 0; msp_decode(bytes + *used, size - *used, &frame, &end);) {
         *used += end;
-        if (frame.kind == MSP_RESPONSE && frame.status == MSP_GOOD &&
-            frame.data_size == MSP_SUMMARY_SIZE &&
-            memcmp(frame.command, summary, sizeof summary) == 0) {
+        if (is_summary(&frame)) {
             *answer = (struct overheard){key_of(frame.extended, frame.source, frame.from),
-                                         crc16(0, frame.data, frame.data_size)};
+                                         crc16(0, frame.data, MSP_SUMMARY_SIZE)};
             return true;
         }
     }
@@ -192,12 +225,18 @@ sensorhal_status msp_call(struct turn *turn, struct msp_call *call)
     return status == SENSORHAL_OK ? send_call(turn, call) : status;
 }
 
-sensorhal_status msp_call_exactly(struct turn *turn, struct msp_call *call)
+bool msp_answer_fits(const struct msp_call *call)
+{
+    return call->command[0] == MSP_INFO ? call->size >= call->answer_size
+                                        : call->size == call->answer_size;
+}
+
+sensorhal_status msp_call_checked(struct turn *turn, struct msp_call *call)
 {
     const sensorhal_status status = msp_call(turn, call);
     char words[64];
 
-    if (status != SENSORHAL_OK || call->size == call->answer_size)
+    if (status != SENSORHAL_OK || msp_answer_fits(call))
         return status;
     /* An instrument that has only a failure to report may send its status and nothing more. */
     if (call->size == 1 && call->answer[0] != MSP_GOOD)

@@ -14,10 +14,17 @@ enum msp_command {
     MSP_RECALIBRATE = 0x06,
 };
 
+/* The third byte of a request for information. */
+enum msp_reference { MSP_SUMMARY = 0x00, MSP_SENSOR_1 = 0x11, MSP_SENSOR_2 = 0x21 };
+
 enum {
     MSP_WILDCARD = 0xF0,
     MSP_PAUSE_MS = 5, /* After an answer, before the next command. */
+    /* These two are the least: the guide calls its structures examples. */
     MSP_SUMMARY_SIZE = 42,
+    MSP_SENSOR_SIZE = 32,
+    MSP_SUMMARY_NETWORK_AT = 38,
+    MSP_SUMMARY_MODULE_AT = 40,
     /* The guide gives no times, and a write to an EEPROM takes much longer than a measurement. */
     MSP_STORING_MS = 1000,
 };
@@ -33,7 +40,7 @@ struct msp_call {
     uint8_t command[3];
     const uint8_t *data;
     uint8_t data_size;
-    uint8_t answer_size; /* The most data that is expected back. */
+    uint8_t answer_size; /* How much data is expected back. */
     enum effect effect;
     bool suppress_answer;
 
@@ -51,8 +58,11 @@ struct msp_call {
  */
 sensorhal_status msp_call(struct turn *turn, struct msp_call *call);
 
-/* The same, for a command whose answer has exactly `answer_size` bytes. */
-sensorhal_status msp_call_exactly(struct turn *turn, struct msp_call *call);
+/* Returns whether the answer has `answer_size` bytes. One with information may have more. */
+bool msp_answer_fits(const struct msp_call *call);
+
+/* The same as msp_call(), but fails for an answer that does not fit. */
+sensorhal_status msp_call_checked(struct turn *turn, struct msp_call *call);
 
 /*
  * Fails for an answer that does not fit, with words such as "has no state". That is

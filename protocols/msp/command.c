@@ -20,7 +20,7 @@ size_t msp_count_channels(uint8_t channels)
 /* An expired calibration takes nothing away from what a module says of itself. */
 static sensorhal_status read_info(struct turn *turn, struct msp_call *call)
 {
-    const sensorhal_status status = msp_call_exactly(turn, call);
+    const sensorhal_status status = msp_call_checked(turn, call);
 
     if (status != SENSORHAL_OK || call->answer[0] == MSP_GOOD ||
         call->answer[0] == MSP_CALIBRATION_EXPIRED)
@@ -45,16 +45,16 @@ sensorhal_status msp_read_summary(struct turn *turn, sensorhal_msp_summary *summ
     summary->hardware_revision = data[28];
     summary->memory_map_revision = data[29];
     text_from_device(summary->firmware, sizeof summary->firmware, data + 30, REVISION_SIZE);
-    summary->network_address = data[38];
+    summary->network_address = data[MSP_SUMMARY_NETWORK_AT];
     summary->bridge_address = data[39];
-    summary->module_address = data[40];
+    summary->module_address = data[MSP_SUMMARY_MODULE_AT];
     return SENSORHAL_OK;
 }
 
 sensorhal_status msp_read_sensor(struct turn *turn, uint8_t channel, struct msp_sensor *sensor)
 {
-    /* The reference numbers are 0x11 and 0x21. */
-    struct msp_call call = {{MSP_INFO, 0, (uint8_t)(channel | 1)}, .answer_size = MSP_SENSOR_SIZE};
+    struct msp_call call = {{MSP_INFO, 0, channel == MSP_CHANNEL_1 ? MSP_SENSOR_1 : MSP_SENSOR_2},
+                            .answer_size = MSP_SENSOR_SIZE};
     const sensorhal_status status = read_info(turn, &call);
     const uint8_t *const data = call.answer;
 
@@ -99,7 +99,7 @@ sensorhal_status msp_units(struct turn *turn, enum msp_unit_mode mode, uint8_t c
         .answer_size = (uint8_t)(count * MSP_UNIT_SIZE),
         .effect = mode == MSP_UNIT_SET ? EFFECT_REPEATABLE : EFFECT_NONE,
     };
-    const sensorhal_status status = msp_call_exactly(turn, &call);
+    const sensorhal_status status = msp_call_checked(turn, &call);
 
     for (size_t i = 0; i < count && status == SENSORHAL_OK; i++)
         units[i] = msp_decode_unit(call.answer + i * MSP_UNIT_SIZE);
@@ -137,7 +137,7 @@ sensorhal_status msp_measure(struct turn *turn, sensorhal_msp_mode mode, uint8_t
         /* A second reset would lose a peak that came after the first. */
         .effect = mode == SENSORHAL_MSP_RESET_PEAKS ? EFFECT_ONCE : EFFECT_NONE,
     };
-    const sensorhal_status status = msp_call_exactly(turn, &call);
+    const sensorhal_status status = msp_call_checked(turn, &call);
 
     for (size_t i = 0; i < count && status == SENSORHAL_OK; i++)
         measurements[i] = msp_decode_measurement(mode, call.answer + i * size);
@@ -148,7 +148,7 @@ sensorhal_status msp_reset(struct turn *turn)
 {
     struct msp_call call = {{MSP_RESET}, .effect = EFFECT_ONCE};
 
-    return msp_call_exactly(turn, &call);
+    return msp_call_checked(turn, &call);
 }
 
 bool sensorhal_msp_only_reads(const uint8_t *command)

@@ -48,7 +48,7 @@ struct msp_unit {
     float per_psi;
 };
 
-enum { MSP_SENSOR_SIZE = 32, MSP_UNIT_SIZE = 18 };
+enum { MSP_UNIT_SIZE = 18 };
 
 /* Reads one channel's part of an answer about units. */
 struct msp_unit msp_decode_unit(const uint8_t *data);

@@ -52,6 +52,11 @@ uint8_t msp_destination(const uint8_t *header)
     return header[DESTINATION_AT];
 }
 
+uint8_t msp_main_command(const uint8_t *header)
+{
+    return header[COMMAND_AT];
+}
+
 /* The CRC leaves out its own place. It covers the route, though the length byte does not. */
 static uint16_t frame_crc(const uint8_t *bytes)
 {

@@ -51,9 +51,10 @@ size_t msp_encode(const struct msp_frame *frame, uint8_t *out, size_t capacity);
  */
 bool msp_decode(const uint8_t *bytes, size_t size, struct msp_frame *frame, size_t *used);
 
-/* Return how many bytes follow a header, and the other end of its hop. */
+/* Return how many bytes follow a header, the other end of its hop, and its first command byte. */
 size_t msp_body_size(const uint8_t *header);
 uint8_t msp_destination(const uint8_t *header);
+uint8_t msp_main_command(const uint8_t *header);
 
 uint16_t msp_get_u16(const uint8_t *bytes);
 float msp_get_float(const uint8_t *bytes);

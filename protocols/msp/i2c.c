@@ -6,7 +6,7 @@
 #include "lib/base/error.h"
 #include "lib/transport/i2cdev.h"
 #include "lib/transport/node.h"
-#include "protocols/msp/frame.h"
+#include "protocols/msp/client.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,7 +21,8 @@ struct link {
     uint32_t wait_ms; /* Before each look for the answer. */
 
     uint8_t chip;
-    size_t awaited; /* 0 unless the chip has taken a command and not yet given its answer. */
+    size_t awaited;      /* 0 unless the chip has taken a command and not yet given its answer. */
+    size_t longest_info; /* Of the answers with information that a whole read has cut short. */
     int64_t look_ns;
 };
 
@@ -81,6 +82,9 @@ static sensorhal_status i2c_send(struct port *port, const uint8_t *bytes, size_t
     const sensorhal_status status =
         i2cdev_transfer(port->descriptor, link->chip, I2CDEV_WRITE, frame, size, error);
     link->awaited = status == SENSORHAL_OK ? port->answer_size : 0;
+    if (link->awaited > 0 && link->awaited < link->longest_info &&
+        msp_main_command(bytes) == MSP_INFO)
+        link->awaited = link->longest_info;
     link->look_ns = now_ns() + MILLISECONDS(link->wait_ms);
     if (status != SENSORHAL_E_NO_ANSWER)
         return status;
@@ -94,7 +98,7 @@ static sensorhal_status i2c_send(struct port *port, const uint8_t *bytes, size_t
 static sensorhal_status fetch(const struct port *port, uint8_t *frame, size_t *size,
                               sensorhal_error *error)
 {
-    const struct link *const link = port->state;
+    struct link *const link = port->state;
     const size_t first = link->reading == READ_SPLIT ? MSP_HEADER_SIZE : link->awaited;
     const sensorhal_status status =
         i2cdev_transfer(port->descriptor, link->chip, I2CDEV_READ, frame, first, error);
@@ -107,6 +111,9 @@ static sensorhal_status fetch(const struct port *port, uint8_t *frame, size_t *s
     if (*size > first && link->reading == READ_SPLIT)
         return i2cdev_transfer(port->descriptor, link->chip, I2CDEV_READ, frame + first,
                                *size - first, error);
+    /* This answer is lost, but the next try reads enough. */
+    if (*size > first && msp_main_command(frame) == MSP_INFO)
+        link->longest_info = *size;
     *size = *size < first ? *size : first;
     return SENSORHAL_OK;
 }

@@ -26,7 +26,7 @@ static struct msp_call call_for(enum step step, uint8_t channels, const uint8_t 
 /* The first `echoed` bytes of the data must come back. */
 static sensorhal_status take_step(struct turn *turn, struct msp_call *call, size_t echoed)
 {
-    const sensorhal_status status = msp_call_exactly(turn, call);
+    const sensorhal_status status = msp_call_checked(turn, call);
 
     if (status != SENSORHAL_OK)
         return status;
@@ -43,7 +43,7 @@ sensorhal_status msp_zero(struct turn *turn, uint8_t channels, uint8_t *statuses
 
     call.answer_size = (uint8_t)msp_count_channels(channels);
 
-    const sensorhal_status status = msp_call_exactly(turn, &call);
+    const sensorhal_status status = msp_call_checked(turn, &call);
     if (status == SENSORHAL_OK)
         memcpy(statuses, call.answer, call.size);
     return status;

@@ -20,6 +20,10 @@ UNIT_TESTS += tests/msp/test_units
 tests_msp_test_units_SOURCES = tests/msp/test_units.c $(INSTANT)
 tests_msp_test_units_LDADD = $(SIM_LDADD)
 
+UNIT_TESTS += tests/msp/test_variants
+tests_msp_test_variants_SOURCES = tests/msp/test_variants.c $(INSTANT)
+tests_msp_test_variants_LDADD = $(SIM_LDADD)
+
 # These get their ioctl() from chip.c, so that the real transports run without hardware.
 CHIP = tests/msp/chip.c tests/msp/chip.h
 WRAP_IOCTL = -Wl,--wrap=ioctl

@@ -45,6 +45,16 @@ START_TEST(an_answer_can_be_read_in_two_parts)
     ck_assert_double_eq(value_of(device, "p1.pressure"), 100);
 }
 
+START_TEST(a_longer_summary_is_read_whole)
+{
+    sensorhal_device *const device = open_m330("");
+
+    SIM("set msp:0x40 info-extra 6");
+    bench_expect_silence();
+    ck_assert_str_eq(log_of_summary(device), "w12 r60 ");
+    ck_assert_double_eq(value_of(device, "p1.pressure"), 100);
+}
+
 START_TEST(a_wrong_length_is_no_reading)
 {
     sensorhal_device *const device = open_m330("");
@@ -175,6 +185,7 @@ void add_tests(TCase *tests)
     chip_use(tests);
     tcase_add_loop_test(tests, command_and_answer_each_go_whole, 0, 2);
     tcase_add_test(tests, an_answer_can_be_read_in_two_parts);
+    tcase_add_test(tests, a_longer_summary_is_read_whole);
     tcase_add_test(tests, a_wrong_length_is_no_reading);
     tcase_add_test(tests, the_chip_may_be_at_another_address);
     tcase_add_test(tests, a_missing_chip_is_no_answer_until_it_is_back);

@@ -188,7 +188,7 @@ START_TEST(a_wrong_length_or_echo_is_never_a_reading)
     ck_assert_double_eq_tol(value_of(device, "p1.pressure"), 100, 1e-3);
 }
 
-START_TEST(the_third_byte_may_be_a_result_but_for_information)
+START_TEST(the_third_byte_may_be_a_result_unless_it_names_a_sensor)
 {
     sensorhal_device *const device = instant_m330("sensors=2,p1=100,p1.unit=25");
     sensorhal_msp_summary summary;
@@ -269,7 +269,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_instruments_own_nan_is_bad);
     ADD_TABLE_TEST(tests, channels_keep_their_values_however_they_are_grouped, groupings);
     ADD_TABLE_TEST(tests, a_wrong_length_or_echo_is_never_a_reading, misfits);
-    tcase_add_test(tests, the_third_byte_may_be_a_result_but_for_information);
+    tcase_add_test(tests, the_third_byte_may_be_a_result_unless_it_names_a_sensor);
     tcase_add_test(tests, a_steady_reading_takes_one_request);
     tcase_add_test(tests, wrong_arguments_measure_nothing);
     tcase_add_test(tests, no_command_comes_within_5_ms_of_an_answer);

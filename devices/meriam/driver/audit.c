@@ -52,10 +52,10 @@ static bool has_size(const struct asking *asking, const struct msp_call *call,
 {
     if (!call->answer)
         audit_find(asking->audit, severity, "it refuses the command for %s", what);
-    else if (call->size != call->answer_size)
+    else if (!msp_answer_fits(call))
         audit_find(asking->audit, severity, "its answer with %s has %u bytes, and we expect %u",
                    what, call->size, call->answer_size);
-    return call->answer && call->size == call->answer_size;
+    return call->answer && msp_answer_fits(call);
 }
 
 static void check_unit(const struct asking *asking, const struct meriam_channel *channel,
