@@ -99,6 +99,11 @@ play() {
     sim_start m330:0x40,groups=first
     audit 1 msp:0x40
     [[ ${lines[0]} == "note: its answer with measurement mode 2 of board p1 has 16 bytes"* ]]
+    sim_stop
+    sim_start m330:0x40,groups=reversed,info-extra=4
+    audit 1 msp:0x40
+    [[ ${lines[0]} == "note: asked for several channels at once, it gives "* ]]
+    [[ $output != *danger:* && $output != *warning:* ]]
 }
 
 @test "a file that cannot be played is refused with its line" {

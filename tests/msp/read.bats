@@ -61,7 +61,7 @@ load common
     msp 2 measure p2
     says 'no channel "p2"'
     msp 2 measure p1 p1
-    sim fault short on=measure skip=3
+    sim fault short on=measure skip=4
     msp 3 measure p1
     [ -z "$output" ]
 }

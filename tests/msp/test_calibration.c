@@ -31,6 +31,21 @@ START_TEST(two_channels_are_zeroed_in_one_request)
                  "name a channel");
 }
 
+START_TEST(in_another_order_they_are_zeroed_one_by_one)
+{
+    sensorhal_device *const device = instant_m330("sensors=2,p1=3,p2=100,groups=reversed");
+    int32_t statuses[2];
+
+    ASSERT_FAILS(sensorhal_msp_zero(device, (int[]){P1, P2}, 2, statuses, &bench.error),
+                 SENSORHAL_E_REFUSED, "p1 was zeroed; p2 was not zeroed");
+    ck_assert(statuses[0] == 0 && statuses[1] == 0x41);
+    ASSERT_CHANGES("zero p1; zero p2 refused");
+    SIM("fault lose on=zero skip=1");
+    ASSERT_FAILS(sensorhal_msp_zero(device, (int[]){P1, P2}, 2, statuses, &bench.error),
+                 SENSORHAL_E_UNCONFIRMED, "outcome is unknown; p1 was zeroed");
+    ck_assert(statuses[0] == 0 && statuses[1] == -1);
+}
+
 static const char *const losses[] = {"lose", "corrupt", "short", "long", "mismatch"};
 
 START_TEST(a_change_without_a_good_answer_is_not_repeated)
@@ -166,6 +181,7 @@ void add_tests(TCase *tests)
     bench_use(tests);
     tcase_add_test(tests, zero_takes_the_present_reading);
     tcase_add_test(tests, two_channels_are_zeroed_in_one_request);
+    tcase_add_test(tests, in_another_order_they_are_zeroed_one_by_one);
     ADD_TABLE_TEST(tests, a_change_without_a_good_answer_is_not_repeated, losses);
     tcase_add_loop_test(tests, a_discarded_change_is_sent_again, 1, 4);
     tcase_add_test(tests, restore_has_three_forms);

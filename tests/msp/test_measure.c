@@ -160,6 +160,46 @@ START_TEST(channels_keep_their_values_however_they_are_grouped)
     ck_assert_double_eq(SIM_NUMBER("count msp:0x40 measure"), _i == 0 ? 1 : 3);
 }
 
+static const char *const reversals[] = {"groups=reversed", "groups=reversed,sensors=2"};
+
+START_TEST(another_order_does_not_swap_pressure_and_temperature)
+{
+    sensorhal_device *const device = instant_m330(reversals[_i]);
+    const sensorhal_point points[] = {SENSORHAL_MEASUREMENT(P1, 0),
+                                      SENSORHAL_MEASUREMENT(BOARD, 0)};
+    sensorhal_sample samples[2];
+
+    ASSERT_OK(sensorhal_device_read(device, points, 2, samples, &bench.error));
+    ck_assert_double_eq_tol(samples[0].value, 101.325, 0.1);
+    ck_assert_double_eq(samples[1].value, 28);
+}
+
+/* Both sensors are vented when it is opened, so nothing shows yet which is which. */
+START_TEST(an_order_that_cannot_be_seen_is_not_relied_on)
+{
+    sensorhal_device *const device =
+        instant_m330("sensors=2,p1=0,p2=0,temperature=0,p1.unit=25,p2.unit=25,groups=reversed");
+    const sensorhal_point points[] = {SENSORHAL_MEASUREMENT(P1, 0), SENSORHAL_MEASUREMENT(P2, 0)};
+    sensorhal_sample samples[2];
+
+    SIM("set msp:0x40 p2 50");
+    ASSERT_OK(sensorhal_device_read(device, points, 2, samples, &bench.error));
+    ck_assert(samples[0].value == 0 && samples[1].value == 50);
+}
+
+START_TEST(the_order_is_checked_anew_for_another_module)
+{
+    sensorhal_device *const device = instant_m330("p1=100,p1.unit=25");
+    const sensorhal_point points[] = {SENSORHAL_MEASUREMENT(P1, 0),
+                                      SENSORHAL_MEASUREMENT(BOARD, 0)};
+    sensorhal_sample samples[2];
+
+    ASSERT_OK(sensorhal_device_read(device, points, 2, samples, &bench.error));
+    SIM("replace msp:0x40 m330:0x40,serial=other,p1=100,p1.unit=25,groups=reversed");
+    ASSERT_OK(sensorhal_device_read(device, points, 2, samples, &bench.error));
+    ck_assert(samples[0].value == 100 && samples[1].value == 28);
+}
+
 static const struct {
     const char *kind;
     sensorhal_status status;
@@ -268,6 +308,9 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, a_general_status_is_an_error_with_words, refusals);
     tcase_add_test(tests, an_instruments_own_nan_is_bad);
     ADD_TABLE_TEST(tests, channels_keep_their_values_however_they_are_grouped, groupings);
+    ADD_TABLE_TEST(tests, another_order_does_not_swap_pressure_and_temperature, reversals);
+    tcase_add_test(tests, an_order_that_cannot_be_seen_is_not_relied_on);
+    tcase_add_test(tests, the_order_is_checked_anew_for_another_module);
     ADD_TABLE_TEST(tests, a_wrong_length_or_echo_is_never_a_reading, misfits);
     tcase_add_test(tests, the_third_byte_may_be_a_result_unless_it_names_a_sensor);
     tcase_add_test(tests, a_steady_reading_takes_one_request);

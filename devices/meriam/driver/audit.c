@@ -140,6 +140,9 @@ static void check_order(const struct asking *asking, uint8_t bits, const uint8_t
 {
     const struct meriam_channel *const channels = asking->session.state->model->channels;
     const size_t size = msp_measurement_size(SENSORHAL_MSP_PEAKS);
+    /* If the opening has seen this too, each channel is asked for by itself. */
+    const sensorhal_severity severity =
+        asking->session.state->ascending ? SENSORHAL_DANGER : SENSORHAL_NOTE;
 
     for (int own = 0; own < MERIAM_CHANNELS; own++) {
         if (!(bits & channels[own].bit))
@@ -150,7 +153,7 @@ static void check_order(const struct asking *asking, uint8_t bits, const uint8_t
         for (int other = 0; other < MERIAM_CHANNELS; other++) {
             if (bits & channels[other].bit && !has_same_peak(&part, &asking->alone[own]) &&
                 has_same_peak(&part, &asking->alone[other]))
-                audit_find(asking->audit, SENSORHAL_DANGER,
+                audit_find(asking->audit, severity,
                            "asked for several channels at once, it gives %s in the place of %s",
                            channels[other].name, channels[own].name);
         }

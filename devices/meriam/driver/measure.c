@@ -3,7 +3,12 @@
 
 #include "devices/meriam/driver/meriam.h"
 
-enum { FAILED_GROUPS_MAX = 3 };
+#include <math.h>
+
+enum {
+    FAILED_GROUPS_MAX = 3,
+    CLEARLY_NEARER = 4, /* A factor. */
+};
 
 sensorhal_quality meriam_quality(int32_t status)
 {
@@ -31,6 +36,49 @@ uint8_t meriam_channel_bits(const struct meriam_model *model, const bool *wanted
 size_t meriam_answer_place(uint8_t bits, const struct meriam_channel *channel)
 {
     return msp_count_channels((uint8_t)(bits & (channel->bit - 1)));
+}
+
+/* Peaks stand still in all but a new extreme, so they tell even two vented sensors apart. */
+static float distance(const struct msp_measurement *a, const struct msp_measurement *b)
+{
+    return fabsf(a->minimum - b->minimum) + fabsf(a->maximum - b->maximum);
+}
+
+/* It is not if another channel is as like it, or if a peak is NaN. */
+static bool is_channel(const struct msp_measurement *part, const struct harvest *alone, int own)
+{
+    const float bound = CLEARLY_NEARER * distance(part, &alone->measurements[own]);
+
+    for (int other = 0; other < MERIAM_CHANNELS; other++) {
+        if (other != own && alone->wanted[other] &&
+            !isgreater(distance(part, &alone->measurements[other]), bound))
+            return false;
+    }
+    return true;
+}
+
+/* The guide names no order, and nothing in an answer says which part is which channel's. */
+sensorhal_status meriam_check_order(struct turn *turn, struct meriam_state *state,
+                                    const struct harvest *alone)
+{
+    const struct meriam_model *const model = state->model;
+    const uint8_t bits = meriam_channel_bits(model, alone->wanted);
+    struct msp_measurement group[MERIAM_CHANNELS];
+
+    state->ascending = false;
+    if (msp_count_channels(bits) < 2)
+        return SENSORHAL_OK;
+
+    const sensorhal_status status = msp_measure(turn, SENSORHAL_MSP_PEAKS, bits, group);
+    if (status != SENSORHAL_OK)
+        return status == SENSORHAL_E_PROTOCOL || turn_refused(turn, status) ? SENSORHAL_OK : status;
+    state->ascending = true;
+    for (int channel = 0; channel < MERIAM_CHANNELS; channel++) {
+        if (alone->wanted[channel])
+            state->ascending &= is_channel(
+                &group[meriam_answer_place(bits, &model->channels[channel])], alone, channel);
+    }
+    return SENSORHAL_OK;
 }
 
 static sensorhal_status measure_singly(struct turn *turn, const struct meriam_model *model,
@@ -68,7 +116,8 @@ sensorhal_status meriam_measure(struct turn *turn, struct meriam_state *state,
     const bool resets = mode == SENSORHAL_MSP_RESET_PEAKS;
     struct msp_measurement group[MERIAM_CHANNELS];
 
-    if (msp_count_channels(bits) < 2 || state->failed_groups >= FAILED_GROUPS_MAX)
+    if (msp_count_channels(bits) < 2 || !state->ascending ||
+        state->failed_groups >= FAILED_GROUPS_MAX)
         return measure_singly(turn, model, mode, harvest);
 
     /* A reset cannot be made twice, so a request that only reads goes first and finds out. */

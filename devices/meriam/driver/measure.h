@@ -7,6 +7,12 @@
 /* A channel that the instrument refuses to measure gets the refusal as its status. */
 sensorhal_status meriam_measure(struct turn *turn, struct meriam_state *state,
                                 sensorhal_msp_mode mode, struct harvest *harvest);
+
+/* Sets `state->ascending`. `alone` has each channel's answer to a request of its own, with peaks.
+ */
+sensorhal_status meriam_check_order(struct turn *turn, struct meriam_state *state,
+                                    const struct harvest *alone);
+
 sensorhal_quality meriam_quality(int32_t status);
 
 /* Returns the wanted channels as a set, and where one of them stands in the answer for that set. */

@@ -111,25 +111,26 @@ static bool describe(const char *name, sensorhal_identity *identity, void *opaqu
  * cannot tell of the others, and the module is opened anew when it leaves that.
  */
 static sensorhal_status find_sensor(struct turn *turn, struct meriam_state *state, int number,
-                                    bool booting)
+                                    bool booting, struct harvest *alone)
 {
     const struct meriam_channel *const channel = &state->model->channels[number];
     struct meriam_sensor *const sensor = &state->sensors[number];
-    struct msp_measurement measurement = {0};
+    struct msp_measurement *const measurement = &alone->measurements[number];
     struct msp_unit unit = {0};
-    sensorhal_status status = msp_measure(turn, SENSORHAL_MSP_PLAIN, channel->bit, &measurement);
+    sensorhal_status status = msp_measure(turn, SENSORHAL_MSP_PEAKS, channel->bit, measurement);
 
     if (status != SENSORHAL_OK && !turn_refused(turn, status))
         return status;
     if (status == SENSORHAL_OK)
         sensor->present =
-            measurement.status != MSP_NO_SENSOR && measurement.status != MSP_NOT_FOR_CHANNEL;
+            measurement->status != MSP_NO_SENSOR && measurement->status != MSP_NOT_FOR_CHANNEL;
     else
         sensor->present =
             status != SENSORHAL_E_NOT_FOUND && status != SENSORHAL_E_UNSUPPORTED && !booting;
     sensor->present |= number == 1;
     if (!sensor->present)
         return SENSORHAL_OK;
+    alone->wanted[number] = true;
     status = msp_units(turn, MSP_UNIT_GET, channel->bit, 0, &unit);
     if (status == SENSORHAL_OK) {
         sensor->conversion = meriam_convert(channel->quantity, &unit);
@@ -143,14 +144,17 @@ static sensorhal_status open_module(struct turn *turn, const struct opening *ope
     const struct greeting *const greeting = opening->greeting;
     struct meriam_state *const state = opening->state;
     const sensorhal_msp_summary *const summary = &state->summary;
+    const bool booting = greeting->firmware == SENSORHAL_MSP_RUNNING_BOOT;
+    struct harvest alone = {0};
     sensorhal_status status = SENSORHAL_OK;
 
     state->model = model_of(greeting->type);
     for (int number = 0; number < MERIAM_CHANNELS && status == SENSORHAL_OK; number++) {
         if (state->model->channels[number].name)
-            status =
-                find_sensor(turn, state, number, greeting->firmware == SENSORHAL_MSP_RUNNING_BOOT);
+            status = find_sensor(turn, state, number, booting, &alone);
     }
+    if (status == SENSORHAL_OK)
+        status = meriam_check_order(turn, state, &alone);
     if (status == SENSORHAL_OK)
         status = msp_read_summary(turn, &state->summary);
     if (status != SENSORHAL_OK)

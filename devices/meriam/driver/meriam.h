@@ -48,6 +48,7 @@ struct meriam_state {
     const struct meriam_model *model;
     sensorhal_msp_summary summary;
     int64_t verified_ns;
+    bool ascending; /* It was seen to answer for several channels in the order of their bits. */
     unsigned failed_groups; /* Requests in a row for several channels that came to nothing. */
     struct meriam_sensor sensors[MERIAM_CHANNELS];
 };

@@ -3,27 +3,48 @@
 #include "devices/meriam/procedures/session.h"
 #include "protocols/msp/recal.h"
 
+enum { NO_OUTCOME = -1 };
+
+/* Makes one request, and sets the outcomes of the channels in it. Both go by `channels`. */
+static sensorhal_status zero_together(struct meriam_session *session, const int *channels,
+                                      size_t count, int32_t *outcomes)
+{
+    const struct meriam_channel *const all = session->state->model->channels;
+    uint8_t told[MSP_CHANNELS_MAX];
+    uint8_t bits = 0;
+
+    for (size_t i = 0; i < count; i++)
+        bits |= all[channels[i]].bit;
+
+    const sensorhal_status status = msp_zero(&session->base.turn, bits, told);
+    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++)
+        outcomes[i] = told[meriam_answer_place(bits, &all[channels[i]])];
+    return status;
+}
+
+/* Unless the order of an answer is known, a refusal could be put down to the wrong channel. */
 static sensorhal_status zero(struct meriam_session *session, const int *channels, size_t count,
                              int32_t *statuses)
 {
-    const struct meriam_channel *const all = session->state->model->channels;
-    const uint8_t bits = meriam_channel_bits(session->state->model, session->named);
-    uint8_t told[MSP_CHANNELS_MAX];
-    uint8_t outcomes[MERIAM_CHANNELS];
-    sensorhal_status status = msp_zero(&session->base.turn, bits, told);
+    struct turn *const turn = &session->base.turn;
+    const size_t step = session->state->ascending ? count : 1;
+    int32_t outcomes[MERIAM_CHANNELS] = {NO_OUTCOME, NO_OUTCOME, NO_OUTCOME};
+    sensorhal_status status = SENSORHAL_OK;
 
-    if (status != SENSORHAL_OK)
-        return status;
+    for (size_t i = 0; i < count && status == SENSORHAL_OK; i += step)
+        status = zero_together(session, channels + i, step, outcomes + i);
     for (size_t i = 0; i < count; i++) {
-        outcomes[i] = told[meriam_answer_place(bits, &all[channels[i]])];
         if (statuses)
             statuses[i] = outcomes[i];
         if (status == SENSORHAL_OK && outcomes[i] != MSP_GOOD)
-            status = msp_refusal(&session->base.turn, outcomes[i]);
+            status = msp_refusal(turn, outcomes[i]);
     }
-    for (size_t i = 0; i < count && count > 1 && status != SENSORHAL_OK; i++)
-        error_append(session->base.turn.error, "; %s was %s", all[channels[i]].name,
-                     outcomes[i] == MSP_GOOD ? "zeroed" : "not zeroed");
+    for (size_t i = 0; i < count && count > 1 && status != SENSORHAL_OK; i++) {
+        if (outcomes[i] != NO_OUTCOME)
+            error_append(turn->error, "; %s was %s",
+                         session->state->model->channels[channels[i]].name,
+                         outcomes[i] == MSP_GOOD ? "zeroed" : "not zeroed");
+    }
     return status;
 }
 
@@ -33,7 +54,7 @@ sensorhal_status sensorhal_msp_zero(sensorhal_device *device, const int *channel
     struct meriam_session session;
 
     for (size_t i = 0; i < count && statuses; i++)
-        statuses[i] = -1;
+        statuses[i] = NO_OUTCOME;
     session_init(&session.base, device, PRIORITY_WRITE, error);
     if (count == 0)
         return TURN_FAIL(&session.base.turn, SENSORHAL_E_INVALID, "name a channel to zero");

@@ -176,7 +176,8 @@ SENSORHAL_API sensorhal_status sensorhal_msp_measure(sensorhal_device *device,
 
 /*
  * Changes the calibration: takes the present readings of `count` different channels as their zeros,
- * in one request. It fails if any channel refuses, although another may have been zeroed.
+ * in one request if the order of the module's answers is known. It fails if any channel refuses,
+ * although another may have been zeroed.
  * `statuses`, if not NULL, gets each one's status even then, or -1 where that is not known. Blocks.
  */
 SENSORHAL_API sensorhal_status sensorhal_msp_zero(sensorhal_device *device, const int *channels,
