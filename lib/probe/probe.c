@@ -184,6 +184,15 @@ struct census {
     char list[700];
 };
 
+/* A module that has at most its own temperature is not what anybody means by "the device". */
+static bool is_bridge(sensorhal_device *device)
+{
+    sensorhal_point first = 0;
+    const size_t count = sensorhal_device_list_points(device, NULL, &first, 1);
+
+    return count == 0 || (count == 1 && first == SENSORHAL_MEASUREMENT(BOARD_CHANNEL, 0));
+}
+
 static void count_device(sensorhal_device *device, uint32_t baud, void *user)
 {
     struct census *const census = user;
@@ -191,8 +200,7 @@ static void count_device(sensorhal_device *device, uint32_t baud, void *user)
 
     (void)baud;
     sensorhal_device_get_identity(device, &identity);
-    /* A module that only passes messages on is not what anybody means by "the device". */
-    if (identity.model[0] != '\0' && sensorhal_device_list_points(device, NULL, NULL, 0) == 0)
+    if (identity.model[0] != '\0' && is_bridge(device))
         return;
     text_copy(census->address, sizeof census->address, identity.address);
     text_append(census->list, sizeof census->list, "%s%s (%s)", census->count++ ? ", " : "",

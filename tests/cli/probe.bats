@@ -8,6 +8,7 @@ load common
     SIM=second sim_start --baud 4800 m330:0x40,sensors=2 evi:0x41
     local slow=$PORT
     sim_start --baud 1000000 tec:2,model=1091,serial=112 m1500:0x28
+    sim set msp:0x28 thermometer on
     expect 3 probe "$PORT@1000000" "$slow@4800" "$PWD/missing" --json -w rig.ini
     [ "${lines[0]}" = '{"port":"'"$PORT"'","baud":1000000,"address":"mecom:2","driver":"tec","model":"TEC-1091","serial":"112","firmware":"6.00"}' ]
     json '[(r["baud"], r["address"]) for r in rows[1:]]

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # The msp commands that leave the calibration alone, and info and get on Meriam's instruments.
+# shellcheck disable=SC2154 # bats sets stderr.
 
 load common
 
@@ -16,6 +17,22 @@ load common
     expect 1 msp measure -p "$PORT" -a msp:0x28
     says "COMM-SERIAL" "measures nothing"
     nothing_changed
+}
+
+@test "get reads a communication module's temperature by the guide's own request" {
+    sim_start m1500:0x28,comm=0x2a
+    sim set msp:0x28 thermometer on
+    sim set msp:0x28 temperature 32.1245766
+    expect 0 get -p "$PORT" -a msp:0x28.0xf0.0x2a --trace
+    prints "board.temperature 32.12 °C"
+    says "> 80 01 00 03 28 04 80 00 00 00 D5 21 03 80 80 28 F0 2A"
+    [[ $stderr != *"> 80 01 00 03 28 04 82"* ]]
+    expect 0 audit -p "$PORT" -a msp:0x28 -o bridge.audit
+    nothing_changed
+    sim_stop
+    sim_start --from bridge.audit
+    expect 0 get -p "$PORT" -a msp:0x28 board.temperature
+    prints "board.temperature 32.12 °C"
 }
 
 @test "get follows the instrument's digits in any unit, and leaves its setting alone" {

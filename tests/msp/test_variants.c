@@ -106,6 +106,51 @@ START_TEST(a_late_answer_of_one_stack_does_not_pass_for_anothers)
     ck_assert_double_eq(value_of(second, "p1.pressure"), 200);
 }
 
+/* The guide's example, with module 0x2A taken for the communication module that it speaks of. */
+static sensorhal_device *open_bridge(const char *address, const char *control)
+{
+    instant_start("m1500:0x28,comm=0x2a");
+    SIM("set msp:0x28 thermometer on");
+    SIM("set msp:0x28 temperature 32.1245766");
+    SIM("%s", control);
+    return bench_open(address);
+}
+
+START_TEST(a_communication_module_has_its_temperature)
+{
+    sensorhal_device *const device =
+        open_bridge(_i ? "msp:0x28" : "msp:0x28.0xf0.0x2a", "set msp:0x28 temperature.unit 0");
+    const sensorhal_sample sample = read_sample(device, "board.temperature");
+
+    ck_assert_double_eq_tol(sample.value, 32.1245766, 1e-4);
+    ck_assert_int_eq(sample.quality, SENSORHAL_GOOD);
+    ck_assert_str_eq(sensorhal_device_name(bench_open(NULL)), MODULE);
+}
+
+START_TEST(without_a_unit_that_temperature_is_uncertain)
+{
+    sensorhal_device *const device =
+        open_bridge("msp:0x28.0xf0.0x2a", "fault refuse on=get-unit code=0x10");
+    const sensorhal_sample sample = read_sample(device, "board.temperature");
+    char fault[128];
+
+    ck_assert_double_eq_tol(sample.value, 32.1245766, 1e-4);
+    ck_assert_int_eq(sample.quality, SENSORHAL_UNCERTAIN);
+    ASSERT_OK(sensorhal_device_read_fault(device, fault, sizeof fault, &bench.error));
+    ASSERT_CONTAINS(fault, "°C is assumed");
+}
+
+static const char *const denials[] = {"set msp:0x28 thermometer off", "fault ignore on=measure",
+                                      "fault refuse on=measure code=0x13",
+                                      "fault short on=measure"};
+
+START_TEST(a_communication_module_need_not_measure)
+{
+    sensorhal_device *const device = open_bridge("msp:0x28", denials[_i]);
+
+    ck_assert_uint_eq(sensorhal_device_list_points(device, NULL, NULL, 0), 0);
+}
+
 void add_tests(TCase *tests)
 {
     bench_use(tests);
@@ -114,4 +159,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_shorter_summary_is_not_taken);
     tcase_add_test(tests, a_summary_does_not_pass_for_a_sensor);
     tcase_add_test(tests, a_late_answer_of_one_stack_does_not_pass_for_anothers);
+    tcase_add_loop_test(tests, a_communication_module_has_its_temperature, 0, 2);
+    tcase_add_test(tests, without_a_unit_that_temperature_is_uncertain);
+    ADD_TABLE_TEST(tests, a_communication_module_need_not_measure, denials);
 }

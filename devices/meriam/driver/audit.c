@@ -249,6 +249,18 @@ static sensorhal_status ask_channel(struct asking *asking, int number)
     return status == SENSORHAL_OK ? status : session_end(&asking->session.base, status);
 }
 
+static sensorhal_status ask_bridge(struct asking *asking)
+{
+    bool more = false;
+    sensorhal_status status = SENSORHAL_OK;
+
+    if (!asking->session.state->sensors[BOARD_CHANNEL].present)
+        return status;
+    status = ask_measurement(asking, MSP_CHANNEL_TEMPERATURE, SENSORHAL_MSP_PLAIN);
+    return status == SENSORHAL_OK ? ask_unit(asking, BOARD_CHANNEL, MSP_UNIT_GET, 0, &more)
+                                  : status;
+}
+
 sensorhal_status meriam_audit(sensorhal_device *device, sensorhal_audit *audit,
                               sensorhal_error *error)
 {
@@ -260,8 +272,11 @@ sensorhal_status meriam_audit(sensorhal_device *device, sensorhal_audit *audit,
     if (status != SENSORHAL_OK)
         return status;
 
-    const bool measures = asking.session.state->model->channels[BOARD_CHANNEL].name;
+    const struct meriam_model *const model = asking.session.state->model;
+    const bool measures = model->channels[BOARD_CHANNEL].name && !meriam_is_bridge(model);
     status = ask_summary(&asking);
+    if (status == SENSORHAL_OK && meriam_is_bridge(model))
+        status = ask_bridge(&asking);
     if (status == SENSORHAL_OK && measures)
         status = ask_measurements(&asking);
     if (status != SENSORHAL_OK || !measures)

@@ -6,22 +6,24 @@
 #include "devices/meriam/driver/units.h"
 #include "lib/base/text.h"
 
-static sensorhal_status explain(struct turn *turn, const struct meriam_channel *channel,
+static sensorhal_status explain(struct turn *turn, const struct meriam_model *model, int number,
                                 int32_t code, char *text, size_t size)
 {
     const char *words = code == MSP_GOOD ? NULL : sensorhal_msp_code_text(code);
 
     if (meriam_quality(code) != SENSORHAL_BAD) {
-        struct msp_unit unit;
-        const sensorhal_status status = meriam_unit(turn, MSP_UNIT_GET, channel, 0, &unit);
+        struct meriam_conversion conversion;
+        const sensorhal_status status = meriam_read_conversion(turn, model, number, &conversion);
 
-        if (status != SENSORHAL_OK && !turn_refused(turn, status))
+        if (status != SENSORHAL_OK)
             return status;
-        if (status != SENSORHAL_OK || !meriam_convert(channel->quantity, &unit).known)
+        if (!conversion.known)
             words = "the instrument is set to a unit that cannot be converted";
+        else if (conversion.assumed && !words)
+            words = "the module does not name its unit, so °C is assumed";
     }
     if (words)
-        text_append(text, size, "%s%s: %s", *text ? "; " : "", channel->name, words);
+        text_append(text, size, "%s%s: %s", *text ? "; " : "", model->channels[number].name, words);
     return SENSORHAL_OK;
 }
 
@@ -40,8 +42,8 @@ sensorhal_status meriam_fault(struct turn *turn, void *opaque, char *text, size_
     sensorhal_status status = meriam_measure(turn, state, SENSORHAL_MSP_PLAIN, &harvest);
     for (int number = 0; number < MERIAM_CHANNELS && status == SENSORHAL_OK; number++) {
         if (harvest.wanted[number])
-            status = explain(turn, &state->model->channels[number],
-                             harvest.measurements[number].status, text, size);
+            status = explain(turn, state->model, number, harvest.measurements[number].status, text,
+                             size);
     }
     return status;
 }

@@ -24,6 +24,11 @@ sensorhal_quality meriam_quality(int32_t status)
     }
 }
 
+sensorhal_msp_mode meriam_polling_mode(const struct meriam_model *model)
+{
+    return meriam_is_bridge(model) ? SENSORHAL_MSP_PLAIN : SENSORHAL_MSP_PEAKS;
+}
+
 uint8_t meriam_channel_bits(const struct meriam_model *model, const bool *wanted)
 {
     uint8_t bits = 0;

@@ -13,6 +13,7 @@ sensorhal_status meriam_measure(struct turn *turn, struct meriam_state *state,
 sensorhal_status meriam_check_order(struct turn *turn, struct meriam_state *state,
                                     const struct harvest *alone);
 
+sensorhal_msp_mode meriam_polling_mode(const struct meriam_model *model);
 sensorhal_quality meriam_quality(int32_t status);
 
 /* Returns the wanted channels as a set, and where one of them stands in the answer for that set. */

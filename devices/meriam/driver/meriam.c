@@ -34,9 +34,12 @@ static const struct meriam_model models[] = {
      {BOARD,
       {"volts", MSP_CHANNEL_1, QUANTITY_VOLTS, VOLTS_READING},
       {"loop", MSP_CHANNEL_2, QUANTITY_MILLIAMPS, LOOP_READING}}},
-    {"COMM-SERIAL", "Communication module, RS-232 or RS-485", SENSORHAL_MSP_CLASS_COMMUNICATION,
-     .type = 0},
-    {"COMM-USB", "Communication module, USB", SENSORHAL_MSP_CLASS_COMMUNICATION, .type = 1},
+    {"COMM-SERIAL",
+     "Communication module, RS-232 or RS-485",
+     SENSORHAL_MSP_CLASS_COMMUNICATION,
+     0,
+     {BOARD}},
+    {"COMM-USB", "Communication module, USB", SENSORHAL_MSP_CLASS_COMMUNICATION, 1, {BOARD}},
     {"REPOSITORY", "Repository module", SENSORHAL_MSP_CLASS_REPOSITORY, .type = 0},
     {"OTHER", "Module of a kind that the guide does not list", .type = 0},
 };
@@ -107,36 +110,50 @@ static bool describe(const char *name, sensorhal_identity *identity, void *opaqu
 }
 
 /*
- * The first sensor is always fitted, so trouble with it is a bad reading and not a lack. Boot code
- * cannot tell of the others, and the module is opened anew when it leaves that.
+ * Measures a channel into `alone`, where it is wanted if it is there. The first sensor is always
+ * fitted, so trouble with it is a bad reading and not a lack. Boot code cannot tell of the others,
+ * and the module is opened anew when it leaves that.
  */
-static sensorhal_status find_sensor(struct turn *turn, struct meriam_state *state, int number,
+static sensorhal_status find_sensor(struct turn *turn, const struct meriam_model *model, int number,
                                     bool booting, struct harvest *alone)
 {
-    const struct meriam_channel *const channel = &state->model->channels[number];
-    struct meriam_sensor *const sensor = &state->sensors[number];
     struct msp_measurement *const measurement = &alone->measurements[number];
-    struct msp_unit unit = {0};
-    sensorhal_status status = msp_measure(turn, SENSORHAL_MSP_PEAKS, channel->bit, measurement);
+    bool *const present = &alone->wanted[number];
+    const sensorhal_status status =
+        msp_measure(turn, meriam_polling_mode(model), model->channels[number].bit, measurement);
+    /* A communication module that makes nothing of the command can still be listed and reset. */
+    const bool optional = meriam_is_bridge(model);
+    const bool ignored = status == SENSORHAL_E_NO_ANSWER || status == SENSORHAL_E_PROTOCOL;
 
-    if (status != SENSORHAL_OK && !turn_refused(turn, status))
-        return status;
     if (status == SENSORHAL_OK)
-        sensor->present =
+        *present =
             measurement->status != MSP_NO_SENSOR && measurement->status != MSP_NOT_FOR_CHANNEL;
-    else
-        sensor->present =
-            status != SENSORHAL_E_NOT_FOUND && status != SENSORHAL_E_UNSUPPORTED && !booting;
-    sensor->present |= number == 1;
-    if (!sensor->present)
-        return SENSORHAL_OK;
-    alone->wanted[number] = true;
-    status = msp_units(turn, MSP_UNIT_GET, channel->bit, 0, &unit);
-    if (status == SENSORHAL_OK) {
-        sensor->conversion = meriam_convert(channel->quantity, &unit);
+    else if (turn_refused(turn, status))
+        *present = status != SENSORHAL_E_NOT_FOUND && status != SENSORHAL_E_UNSUPPORTED &&
+                   !booting && !optional;
+    else if (!optional || !ignored)
+        return status;
+    *present |= number == 1;
+    return SENSORHAL_OK;
+}
+
+static sensorhal_status open_channels(struct turn *turn, struct meriam_state *state, bool booting)
+{
+    struct harvest alone = {0};
+    sensorhal_status status = SENSORHAL_OK;
+
+    for (int number = 0; number < MERIAM_CHANNELS && status == SENSORHAL_OK; number++) {
+        struct meriam_sensor *const sensor = &state->sensors[number];
+
+        if (state->model->channels[number].name)
+            status = find_sensor(turn, state->model, number, booting, &alone);
+        sensor->present = alone.wanted[number];
+        if (status != SENSORHAL_OK || !sensor->present)
+            continue;
+        status = meriam_read_conversion(turn, state->model, number, &sensor->conversion);
         sensor->unit_read_ns = now_ns();
     }
-    return turn_refused(turn, status) ? SENSORHAL_OK : status;
+    return status == SENSORHAL_OK ? meriam_check_order(turn, state, &alone) : status;
 }
 
 static sensorhal_status open_module(struct turn *turn, const struct opening *opening)
@@ -144,17 +161,11 @@ static sensorhal_status open_module(struct turn *turn, const struct opening *ope
     const struct greeting *const greeting = opening->greeting;
     struct meriam_state *const state = opening->state;
     const sensorhal_msp_summary *const summary = &state->summary;
-    const bool booting = greeting->firmware == SENSORHAL_MSP_RUNNING_BOOT;
-    struct harvest alone = {0};
-    sensorhal_status status = SENSORHAL_OK;
 
     state->model = model_of(greeting->type);
-    for (int number = 0; number < MERIAM_CHANNELS && status == SENSORHAL_OK; number++) {
-        if (state->model->channels[number].name)
-            status = find_sensor(turn, state, number, booting, &alone);
-    }
-    if (status == SENSORHAL_OK)
-        status = meriam_check_order(turn, state, &alone);
+
+    sensorhal_status status =
+        open_channels(turn, state, greeting->firmware == SENSORHAL_MSP_RUNNING_BOOT);
     if (status == SENSORHAL_OK)
         status = msp_read_summary(turn, &state->summary);
     if (status != SENSORHAL_OK)

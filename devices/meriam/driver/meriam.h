@@ -33,6 +33,7 @@ struct meriam_conversion {
     bool known;
     double scale;
     double offset;
+    bool assumed; /* The module has not named the unit. */
 };
 
 struct meriam_sensor {
@@ -61,5 +62,11 @@ struct harvest {
     bool wanted[MERIAM_CHANNELS];
     struct msp_measurement measurements[MERIAM_CHANNELS];
 };
+
+/* Of a communication module the guide shows one plain measurement, and promises nothing else. */
+static inline bool meriam_is_bridge(const struct meriam_model *model)
+{
+    return model->module_class == SENSORHAL_MSP_CLASS_COMMUNICATION;
+}
 
 #endif

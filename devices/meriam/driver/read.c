@@ -62,17 +62,12 @@ static bool is_steady(const struct msp_measurement *before, const struct msp_mea
 static sensorhal_status check_unit(struct turn *turn, struct meriam_state *state, int channel,
                                    bool *changed)
 {
-    const struct meriam_channel *const kind = &state->model->channels[channel];
     struct meriam_sensor *const sensor = &state->sensors[channel];
-    struct msp_unit unit;
-    const sensorhal_status status = msp_units(turn, MSP_UNIT_GET, kind->bit, 0, &unit);
+    struct meriam_conversion now;
+    const sensorhal_status status = meriam_read_conversion(turn, state->model, channel, &now);
 
-    if (status != SENSORHAL_OK && !turn_refused(turn, status))
+    if (status != SENSORHAL_OK)
         return status;
-
-    const struct meriam_conversion now = status == SENSORHAL_OK
-                                             ? meriam_convert(kind->quantity, &unit)
-                                             : (struct meriam_conversion){.known = false};
     if (sensor->unit_read_ns == 0 || now.known != sensor->conversion.known ||
         now.scale != sensor->conversion.scale || now.offset != sensor->conversion.offset) {
         *changed = true;
@@ -119,13 +114,15 @@ static struct reading interpret(const struct meriam_sensor *sensor,
     const double value = slot == PEAK_MIN   ? measurement->minimum
                          : slot == PEAK_MAX ? measurement->maximum
                                             : measurement->value;
+    const sensorhal_quality quality = meriam_quality(measurement->status);
 
     if (!sensor->conversion.known)
         return (struct reading){.quality = SENSORHAL_BAD};
     return (struct reading){
         .value = sensor->conversion.scale * value + sensor->conversion.offset,
         .resolution = sensor->conversion.scale * pow(10, -measurement->precise_decimals),
-        .quality = meriam_quality(measurement->status),
+        .quality =
+            quality == SENSORHAL_GOOD && sensor->conversion.assumed ? SENSORHAL_UNCERTAIN : quality,
     };
 }
 
@@ -142,7 +139,7 @@ sensorhal_status meriam_read(struct turn *turn, void *opaque, const sensorhal_po
         harvest.wanted[SENSORHAL_CHANNEL_OF(points[i])] = true;
     for (int round = 0; round < ROUNDS && again && status == SENSORHAL_OK; round++) {
         again = false;
-        status = meriam_measure(turn, state, SENSORHAL_MSP_PEAKS, &harvest);
+        status = meriam_measure(turn, state, meriam_polling_mode(state->model), &harvest);
         if (status == SENSORHAL_OK)
             status = confirm(turn, state, &harvest, &again);
     }

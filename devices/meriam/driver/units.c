@@ -13,14 +13,15 @@
 enum { UNIT_MILLIAMPS = 0, UNIT_VOLTS = 1, UNIT_KPA = 25, UNIT_USER_1 = 32, UNIT_USER_2 = 33 };
 
 static const struct meriam_conversion unknown = {.known = false};
-static const struct meriam_conversion unchanged = {true, 1, 0};
+static const struct meriam_conversion unchanged = {true, .scale = 1};
+static const struct meriam_conversion assumed_celsius = {true, .scale = 1, .assumed = true};
 
 /* °F, °C, K and °R. */
 static const struct meriam_conversion temperatures[] = {
-    {true, 5.0 / 9, -32 * 5.0 / 9},
-    {true, 1, 0},
-    {true, 1, -273.15},
-    {true, 5.0 / 9, -273.15},
+    {true, .scale = 5.0 / 9, .offset = -32 * 5.0 / 9},
+    {true, .scale = 1},
+    {true, .scale = 1, .offset = -273.15},
+    {true, .scale = 5.0 / 9, .offset = -273.15},
 };
 
 /* In a user's unit an instrument reports psi, and leaves the converting to the host. */
@@ -35,10 +36,10 @@ static struct meriam_conversion from_pressure(const struct msp_unit *unit)
     if (unit->index == UNIT_KPA)
         return unchanged;
     if (is_users(unit))
-        return (struct meriam_conversion){true, KPA_PER_PSI, 0};
+        return (struct meriam_conversion){true, .scale = KPA_PER_PSI};
     if (unit->index > UNIT_USER_2 || !isnormal(unit->per_psi) || unit->per_psi < 0)
         return unknown;
-    return (struct meriam_conversion){true, KPA_PER_PSI / unit->per_psi, 0};
+    return (struct meriam_conversion){true, .scale = KPA_PER_PSI / unit->per_psi};
 }
 
 struct meriam_conversion meriam_convert(enum quantity quantity, const struct msp_unit *unit)
@@ -94,5 +95,23 @@ sensorhal_status meriam_unit(struct turn *turn, enum msp_unit_mode mode,
     /* For an index that it lacks it names another unit, and the guide promises no status. */
     if (mode != MSP_UNIT_GET && unit->index != index)
         return msp_refusal(turn, MSP_NO_SUCH_UNIT);
+    return SENSORHAL_OK;
+}
+
+/* The guide's example, 32.1 inside a communication module, is likelier in °C than in °F. */
+sensorhal_status meriam_read_conversion(struct turn *turn, const struct meriam_model *model,
+                                        int number, struct meriam_conversion *conversion)
+{
+    const struct meriam_channel *const channel = &model->channels[number];
+    struct msp_unit unit;
+    const sensorhal_status status = meriam_unit(turn, MSP_UNIT_GET, channel, 0, &unit);
+
+    if (status == SENSORHAL_OK)
+        *conversion = meriam_convert(channel->quantity, &unit);
+    else if (turn_refused(turn, status))
+        *conversion = meriam_is_bridge(model) && status == SENSORHAL_E_UNSUPPORTED ? assumed_celsius
+                                                                                   : unknown;
+    else
+        return status;
     return SENSORHAL_OK;
 }

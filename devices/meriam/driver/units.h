@@ -18,4 +18,8 @@ sensorhal_status meriam_unit(struct turn *turn, enum msp_unit_mode mode,
                              const struct meriam_channel *channel, uint8_t index,
                              struct msp_unit *unit);
 
+/* Asks for a channel's present unit. A refusal is no failure, but leaves it unknown or assumed. */
+sensorhal_status meriam_read_conversion(struct turn *turn, const struct meriam_model *model,
+                                        int number, struct meriam_conversion *conversion);
+
 #endif

@@ -154,7 +154,7 @@ static int choose_poll_ms(const struct surveyed_port *port, uint32_t baud)
     double readback_s = 0;
 
     for (size_t i = 0; i < port->device_count; i++) {
-        if (port->devices[i].baud == baud && port->devices[i].point_count > 0) {
+        if (port->devices[i].baud == baud && !port->devices[i].is_bridge) {
             poll_s += port->devices[i].poll_s;
             readback_s += port->devices[i].readback_s;
         }
@@ -176,7 +176,7 @@ static int print_port(struct writer *writer, const struct surveyed_port *port)
     for (size_t i = 0; i < port->device_count; i++) {
         const struct found_device *const device = &port->devices[i];
 
-        if (device->point_count == 0)
+        if (device->is_bridge)
             continue;
         if (writer->device_count == UNIT_MAX)
             return report_failure(EXIT_FAILED,

@@ -50,6 +50,8 @@ static void on_found(sensorhal_device *device, uint32_t baud, void *user)
         .baud = baud,
         .point_count = sensorhal_device_list_points(device, NULL, points, SENSORHAL_POINTS),
     };
+    found->is_bridge = found->point_count == 0 ||
+                       (found->point_count == 1 && points[0] == SENSORHAL_MEASUREMENT(0, 0));
     sensorhal_device_get_identity(device, &found->identity);
     sensorhal_device_line_time(device, &found->poll_s, &found->readback_s);
     for (int channel = 0; channel < SENSORHAL_CHANNELS; channel++) {

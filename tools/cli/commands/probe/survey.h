@@ -14,7 +14,8 @@ struct found_device {
     sensorhal_identity identity;
     uint32_t baud; /* 0 on a port whose rate is not set from here. */
     size_t point_count;
-    double poll_s; /* As from sensorhal_device_line_time(). */
+    bool is_bridge; /* It has no point but, at most, its own temperature. */
+    double poll_s;  /* As from sensorhal_device_line_time(). */
     double readback_s;
     char channels[SENSORHAL_CHANNELS][SENSORHAL_NAME_SIZE]; /* Empty for one that it lacks. */
 };
