@@ -57,31 +57,66 @@ sensorhal_status search_ping(struct search *search, ping_fn *ping, uint32_t addr
     return ping_within(search, ping, address, tries, 0, answered);
 }
 
+struct sweep {
+    struct search *search;
+    ping_fn *ping;
+    const uint32_t *addresses;
+    bool *answered;
+    size_t settled; /* The addresses before this one have had the whole timeout. */
+};
+
+/* After stray bytes during the ping at `last`. */
+static sensorhal_status ask_again(struct sweep *sweep, size_t last)
+{
+    /* An answer that is late by up to the timeout is for one of this many earlier addresses. */
+    const size_t reach = (size_t)(turn_timeout_ns(sweep->search->turn) / SWEEP_PATIENCE_NS) + 1;
+    sensorhal_status status = SENSORHAL_OK;
+
+    if (last > sweep->settled + reach)
+        sweep->settled = last - reach;
+    for (; sweep->settled <= last && status == SENSORHAL_OK; sweep->settled++) {
+        const size_t i = sweep->settled;
+
+        if (!sweep->answered[i])
+            status = search_ping(sweep->search, sweep->ping, sweep->addresses[i], 1,
+                                 &sweep->answered[i]);
+    }
+    return status;
+}
+
+/* A quick answer to the last ping has cut the wait for slow devices short. A silent one waits. */
+static sensorhal_status await_stragglers(struct sweep *sweep, size_t count)
+{
+    size_t end = count;
+
+    while (end > sweep->settled && sweep->answered[end - 1])
+        end--;
+    if (end == count || end == sweep->settled)
+        return SENSORHAL_OK;
+
+    const sensorhal_status status = search_ping(
+        sweep->search, sweep->ping, sweep->addresses[end - 1], 1, &sweep->answered[end - 1]);
+    return status == SENSORHAL_OK && sweep->search->turn->stray ? ask_again(sweep, end - 1)
+                                                                : status;
+}
+
 sensorhal_status search_sweep(struct search *search, const char *step, ping_fn *ping,
                               const uint32_t *addresses, size_t count, bool *answered)
 {
-    /* An answer that is late by up to the timeout is for one of this many earlier addresses. */
-    const size_t reach = (size_t)(turn_timeout_ns(search->turn) / SWEEP_PATIENCE_NS) + 1;
-    size_t settled = 0; /* The addresses before this one have had the whole timeout. */
+    struct sweep sweep = {search, ping, addresses, answered, .settled = 0};
     sensorhal_status status = SENSORHAL_OK;
 
     memset(answered, 0, count * sizeof *answered);
     for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
-        /* The last waits for the stragglers, unless there is small hope of any. */
-        const bool patient = i + 1 == count && search->likely_rate;
+        /* The last has the whole timeout, in which any slow answer comes. */
+        const int64_t patience_ns = i + 1 == count ? 0 : SWEEP_PATIENCE_NS;
 
         search_show(search, step, (double)i / (double)count);
-        status = ping_within(search, ping, addresses[i], 1, patient ? 0 : SWEEP_PATIENCE_NS,
-                             &answered[i]);
-        if (!search->turn->stray)
-            continue;
-        for (settled = i > settled + reach ? i - reach : settled;
-             settled <= i && status == SENSORHAL_OK; settled++) {
-            if (!answered[settled])
-                status = search_ping(search, ping, addresses[settled], 1, &answered[settled]);
-        }
+        status = ping_within(search, ping, addresses[i], 1, patience_ns, &answered[i]);
+        if (status == SENSORHAL_OK && search->turn->stray)
+            status = ask_again(&sweep, i);
     }
-    return status;
+    return status == SENSORHAL_OK ? await_stragglers(&sweep, count) : status;
 }
 
 sensorhal_status search_report(struct search *search, uint32_t address)

@@ -14,7 +14,8 @@ struct search {
     struct turn *turn;
     const struct scheme *scheme;
     enum search_depth depth;
-    bool likely_rate; /* Slow steps are worth taking even though nothing has been heard at it. */
+    /* The rate is the first, or a full search has yet to find anything. Slow steps are worth it. */
+    bool likely_rate;
 
     /* The library's own. */
     sensorhal_status (*report)(struct search *search, uint32_t address);
@@ -39,7 +40,8 @@ sensorhal_status search_ping(struct search *search, ping_fn *ping, uint32_t addr
 
 /*
  * Pings many addresses with little patience, and asks again where a late answer may have come from.
- * `step` names the work for the user.
+ * So it finds every device that answers within the bus's timeout. `step` names the work for the
+ * user.
  */
 sensorhal_status search_sweep(struct search *search, const char *step, ping_fn *ping,
                               const uint32_t *addresses, size_t count, bool *answered);

@@ -62,9 +62,13 @@ static sensorhal_status sweep(struct search *search, size_t *found)
     return status;
 }
 
-/* Every device answers address 0. Several garble each other, which shows as much as an answer. */
+/*
+ * Every device answers address 0. Several garble each other, which shows as much as an answer. But
+ * a router may pass nothing to that address, so a full search does not take silence for proof.
+ */
 sensorhal_status mecom_search(struct search *search)
 {
+    const bool regardless = search->depth == SEARCH_FULL && search->likely_rate;
     uint32_t only = 0;
     size_t found = 0;
     bool clean = false;
@@ -73,7 +77,7 @@ sensorhal_status mecom_search(struct search *search)
 
     sensorhal_status status =
         search_ping(search, ask_serial, MECOM_ADDRESS_ANY, search->likely_rate ? 2 : 1, &clean);
-    if (status != SENSORHAL_OK || (!clean && !search->turn->stray))
+    if (status != SENSORHAL_OK || !(clean || search->turn->stray || regardless))
         return status;
     if (clean && search->depth == SEARCH_ONLY)
         status = find_only_device(search, &only);

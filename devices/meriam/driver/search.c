@@ -20,7 +20,7 @@ enum {
 };
 
 /* What is known of a first hop: a bare module, or the communication module of a stack. */
-enum hop_state { UNWANTED, WANTED, SILENT, DONE };
+enum hop_state { UNWANTED, WANTED, ASKED_DIRECTLY, ASKED_BOTH_WAYS, FOUND };
 
 struct hops {
     enum hop_state states[ADDRESSES];
@@ -102,30 +102,6 @@ static sensorhal_status explore(struct search *search, struct hops *hops, uint8_
     return search_stack(search, hop, summary.module_address);
 }
 
-/* `*any` is set if there was a hop to try. */
-static sensorhal_status try_directly(struct search *search, struct hops *hops, bool *any)
-{
-    uint32_t addresses[ADDRESSES];
-    bool answered[ADDRESSES];
-    size_t count = 0;
-
-    for (int hop = 1; hop < ADDRESSES; hop++) {
-        if (hops->states[hop] == WANTED)
-            addresses[count++] = msp_direct((uint8_t)hop);
-    }
-    *any |= count > 0;
-
-    sensorhal_status status =
-        search_sweep(search, "MSP addresses", ask_summary, addresses, count, answered);
-    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
-        hops->states[addresses[i]] = answered[i] ? DONE : SILENT;
-        hops->found |= answered[i];
-        if (answered[i])
-            status = explore(search, hops, (uint8_t)addresses[i]);
-    }
-    return status;
-}
-
 static sensorhal_status explore_from_outside(struct search *search, struct hops *hops,
                                              uint8_t network)
 {
@@ -133,52 +109,65 @@ static sensorhal_status explore_from_outside(struct search *search, struct hops 
     bool answered = false;
     const sensorhal_status status = sweep_and_report(search, "MSP modules", &own, 1, &answered);
 
-    hops->found = hops->tries_stacks = true;
+    hops->tries_stacks = true;
     want(hops, network + 1, network + NEIGHBOURS);
     return status == SENSORHAL_OK ? search_stack(search, network, USUAL_STACK) : status;
 }
 
 /*
+ * Lists what is left to ask, direct addresses first, and returns how many there are.
+ *
  * The guide says that a stack is reached from outside by extended addresses. Whether its
  * communication module also answers a direct one is not said, so silence there proves nothing.
  */
-static sensorhal_status ask_for_stacks(struct search *search, struct hops *hops, bool *any)
+static size_t take_addresses(const struct search *search, struct hops *hops, uint32_t *addresses)
 {
-    uint32_t addresses[ADDRESSES];
-    bool answered[ADDRESSES];
     size_t count = 0;
-    struct msp_node node = {0};
 
     for (int hop = 1; hop < ADDRESSES; hop++) {
-        if (hops->states[hop] != SILENT || !(hops->tries_stacks || hop == USUAL_STACK))
+        if (hops->states[hop] == WANTED) {
+            hops->states[hop] = ASKED_DIRECTLY;
+            addresses[count++] = msp_direct((uint8_t)hop);
+        }
+    }
+    for (int hop = 1; hop < ADDRESSES && turn_wiring(search->turn) == WIRING_LINE; hop++) {
+        if (hops->states[hop] != ASKED_DIRECTLY || !(hops->tries_stacks || hop == USUAL_STACK))
             continue;
-        hops->states[hop] = DONE;
+        hops->states[hop] = ASKED_BOTH_WAYS;
         addresses[count++] = behind((uint8_t)hop, USUAL_PRESSURE);
-        if (hop == USUAL_STACK && search->likely_rate)
+        if (hop == USUAL_STACK)
             addresses[count++] = behind(USUAL_STACK, USUAL_STACK);
     }
-    *any |= count > 0;
-
-    sensorhal_status status =
-        search_sweep(search, "MSP stacks", ask_summary, addresses, count, answered);
-    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
-        const uint8_t explored = node.network;
-
-        if (answered[i] && msp_unpack_address(addresses[i], &node) && node.network != explored)
-            status = explore_from_outside(search, hops, node.network);
-    }
-    return status;
+    return count;
 }
 
+static sensorhal_status follow_answer(struct search *search, struct hops *hops, uint32_t address)
+{
+    struct msp_node node;
+    const bool extended = msp_unpack_address(address, &node);
+    const uint8_t hop = extended ? node.network : node.module;
+
+    if (hops->states[hop] == FOUND)
+        return SENSORHAL_OK;
+    hops->states[hop] = FOUND;
+    hops->found = true;
+    return extended ? explore_from_outside(search, hops, hop) : explore(search, hops, hop);
+}
+
+/* Each sweep ends in a wait for slow modules, so both kinds of address share one. */
 static sensorhal_status try_hops(struct search *search, struct hops *hops)
 {
+    uint32_t addresses[2 * ADDRESSES];
+    bool answered[2 * ADDRESSES];
     sensorhal_status status = SENSORHAL_OK;
 
-    for (bool any = true; any && status == SENSORHAL_OK;) {
-        any = false;
-        status = try_directly(search, hops, &any);
-        if (status == SENSORHAL_OK && turn_wiring(search->turn) == WIRING_LINE)
-            status = ask_for_stacks(search, hops, &any);
+    for (size_t count = 1; count > 0 && status == SENSORHAL_OK;) {
+        count = take_addresses(search, hops, addresses);
+        status = search_sweep(search, "MSP addresses", ask_summary, addresses, count, answered);
+        for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
+            if (answered[i])
+                status = follow_answer(search, hops, addresses[i]);
+        }
     }
     return status;
 }
@@ -201,7 +190,7 @@ sensorhal_status meriam_search(struct search *search)
 
     if (turn_wiring(search->turn) != WIRING_LINE)
         return search_chips(search);
-    want(&hops, USUAL_STACK, USUAL_STACK + (search->likely_rate ? NEIGHBOURS : 0));
+    want(&hops, USUAL_STACK, USUAL_STACK + NEIGHBOURS);
     want(&hops, USUAL_PRESSURE, USUAL_ELECTRIC);
 
     const sensorhal_status status = try_hops(search, &hops);

@@ -267,8 +267,8 @@ bool device_hears(struct sim_device *base, const struct sim_request *request)
     /* A frame for any address keeps a changed rate alive. */
     if (device->fall_back_at != SIM_NEVER || sim_same(request->name, "CS"))
         device->fall_back_at = request->time + FALL_BACK_DELAY;
-    return address == device->address || address == MECOM_ADDRESS_ANY ||
-           address == MECOM_ADDRESS_SILENT;
+    return address == device->address ||
+           (!device->routed && (address == MECOM_ADDRESS_ANY || address == MECOM_ADDRESS_SILENT));
 }
 
 void device_describe(struct sim_device *base, struct sim_reply *reply)

@@ -127,6 +127,7 @@ struct mecom_device {
     bool rounding;
     bool extras;
     bool as_printed;
+    bool routed;
     bool save_fails;
     bool tune_fails;
     bool error_lingers;

@@ -27,6 +27,7 @@ static const struct sim_setting settings[] = {
     {"rounding", FIELD(rounding), .type = SIM_SWITCH},
     {"extras", FIELD(extras), .type = SIM_SWITCH},
     {"as-printed", FIELD(as_printed), .type = SIM_SWITCH},
+    {"routed", FIELD(routed), .type = SIM_SWITCH},
     {"page", FIELD(page), SIM_WHOLE, .least = 1, .most = 256},
     {"save-time", FIELD(save_time), .type = SIM_TIME},
     {"save-fails", FIELD(save_fails), .type = SIM_SWITCH},

@@ -147,7 +147,9 @@ static const struct command_option options[] = {
      "Write a rig file for what was found, in which nothing is writable; \"-\" prints it. A file "
      "that exists is replaced only with --yes",
      false},
-    {"full", 0, NULL, "Also try the addresses that are seldom used; slow", false},
+    {"full", 0, NULL,
+     "Also try the addresses that are seldom used, and MeCom addresses behind a router; slow",
+     false},
     {"port", 'p', "PORT", "The same as an argument; may be repeated", true},
     {0},
 };
