@@ -41,18 +41,25 @@ sensorhal_status spidev_open(const char *path, uint8_t mode, uint32_t clock_hz, 
     return status;
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): the kernel fills it in. */
-sensorhal_status spidev_transfer(int descriptor, uint8_t *bytes, size_t size, bool hold,
+static struct spi_ioc_transfer transfer_of(uintptr_t bytes, size_t size)
+{
+    return (struct spi_ioc_transfer){.tx_buf = bytes, .rx_buf = bytes, .len = (uint32_t)size};
+}
+
+sensorhal_status spidev_transfer(int descriptor, const struct spidev_message *message,
                                  sensorhal_error *error)
 {
-    struct spi_ioc_transfer transfer = {
-        .tx_buf = (uintptr_t)bytes,
-        .rx_buf = (uintptr_t)bytes,
-        .len = (uint32_t)size,
-        .cs_change = hold, /* On a message's last transfer it means "stay selected". */
+    const bool pauses = message->pause_at > 0 && message->pause_at < message->size;
+    const size_t first = pauses ? message->pause_at : message->size;
+    struct spi_ioc_transfer transfers[] = {
+        transfer_of((uintptr_t)message->bytes, first),
+        transfer_of((uintptr_t)message->bytes + first, message->size - first),
     };
 
-    if (ioctl(descriptor, SPI_IOC_MESSAGE(1), &transfer) < 0)
+    transfers[0].delay_usecs = pauses ? message->pause_us : 0;
+    /* On a message's last transfer this means "stay selected". */
+    transfers[pauses ? 1 : 0].cs_change = message->hold;
+    if (ioctl(descriptor, pauses ? SPI_IOC_MESSAGE(2) : SPI_IOC_MESSAGE(1), transfers) < 0)
         return FAIL(error, SENSORHAL_E_PORT, "the SPI port has failed: %s", ERRNO_TEXT(errno));
     return SENSORHAL_OK;
 }

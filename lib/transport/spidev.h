@@ -8,11 +8,22 @@
 sensorhal_status spidev_open(const char *path, uint8_t mode, uint32_t clock_hz, int *descriptor,
                              sensorhal_error *error);
 
-/*
- * Clocks `bytes` out, and replaces them with what came in. With `hold` the chip stays selected
- * until a transfer without it, which may be empty. Fails with SENSORHAL_E_PORT.
- */
-sensorhal_status spidev_transfer(int descriptor, uint8_t *bytes, size_t size, bool hold,
+/* Bytes to clock out, which are replaced with what comes in. It may have a pause inside. */
+struct spidev_message {
+    uint8_t *bytes;
+    size_t size;
+    size_t pause_at; /* The pause comes after this many bytes, if there are bytes on both sides. */
+    uint16_t pause_us;
+
+    /*
+     * The chip stays selected until a message without this, which may be empty. The kernel keeps
+     * the bus's other chips off only within a message, so this is for a chip that is alone.
+     */
+    bool hold;
+};
+
+/* Fails with SENSORHAL_E_PORT. */
+sensorhal_status spidev_transfer(int descriptor, const struct spidev_message *message,
                                  sensorhal_error *error);
 
 #endif

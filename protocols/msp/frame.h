@@ -11,6 +11,7 @@
 
 enum {
     MSP_HEADER_SIZE = 12,
+    MSP_LEAD_SIZE = 3, /* This much of a header gives the size of the frame. */
     MSP_ROUTE_SIZE = 6,
     MSP_DATA_MAX = 255,
     MSP_FRAME_MAX = MSP_HEADER_SIZE + MSP_DATA_MAX + MSP_ROUTE_SIZE,

@@ -169,7 +169,7 @@ static uint8_t spi_clock(uint8_t byte)
     return reply;
 }
 
-static int spi_transfer(const struct spi_ioc_transfer *transfer)
+static void spi_transfer(const struct spi_ioc_transfer *transfer)
 {
     /* NOLINTBEGIN(performance-no-int-to-ptr): this is how spidev takes them. */
     const uint8_t *const out = (const uint8_t *)(uintptr_t)transfer->tx_buf;
@@ -184,10 +184,25 @@ static int spi_transfer(const struct spi_ioc_transfer *transfer)
         in[i] = spi_clock(out[i]);
     if (inside.quiet_until_ns == NEVER)
         inside.quiet_until_ns = now_ns() + PAUSE_NS;
-    chip.selected = transfer->cs_change;
+    inside.quiet_until_ns -= transfer->delay_usecs * INT64_C(1000);
+}
+
+/* As in the kernel, `cs_change` deselects within a message, and keeps selected at its end. */
+static int spi_message(const struct spi_ioc_transfer *transfers, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        spi_transfer(&transfers[i]);
+        if (i + 1 < count) {
+            ck_assert(!transfers[i].cs_change);
+            text_append(chip.log, sizeof chip.log, "+ ");
+        }
+    }
+    chip.selected = transfers[count - 1].cs_change;
+    ck_assert_msg(!chip.selected || chip.needs_select, "left selected on a shared bus after %s",
+                  chip.log);
     ck_assert_msg(chip.selected || !chip.needs_select || inside.at == 0, "deselected after %s",
                   chip.log);
-    return (int)transfer->len;
+    return 0;
 }
 
 static int serve(unsigned long request, void *argument)
@@ -213,7 +228,9 @@ static int serve(unsigned long request, void *argument)
         chip.clock_hz = *(const uint32_t *)argument;
         return chip.failure ? fail_with(chip.failure) : 0;
     case SPI_IOC_MESSAGE(1):
-        return chip.failure ? fail_with(chip.failure) : spi_transfer(argument);
+        return chip.failure ? fail_with(chip.failure) : spi_message(argument, 1);
+    case SPI_IOC_MESSAGE(2):
+        return chip.failure ? fail_with(chip.failure) : spi_message(argument, 2);
     default:
         return fail_with(ENOTTY);
     }

@@ -20,7 +20,7 @@ extern struct chip {
     uint16_t kernels;      /* I2C: an address that a driver of the kernel has. */
     bool fills_while_busy; /* I2C: a busy chip reads as 0xFF, and does not refuse. */
     bool keeps_the_rest;   /* I2C: a read goes on where the last one ended. */
-    bool needs_select;     /* SPI: it must stay selected within a frame. */
+    bool needs_select;     /* SPI: it is alone on its bus, and must stay selected in a frame. */
 
     /* What the host has done. */
     uint8_t mode;
@@ -28,7 +28,9 @@ extern struct chip {
     uint32_t clock_hz;
     bool selected;
     bool written[128]; /* I2C: by address. */
-    char log[4096];    /* The transfers so far, such as "w12 r20 " or "80x12 03x1 ". */
+
+    /* The transfers so far, such as "w12 r20 " or "80x12 03x1 ". A "+" joins those of a message. */
+    char log[4096];
 } chip;
 
 /* Has every test end with the bench stopped and the node removed. */

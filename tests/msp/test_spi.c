@@ -11,7 +11,7 @@
 static sensorhal_device *open_m330(const char *options)
 {
     chip_start("m330:0x40,p1=100,p1.unit=25");
-    chip.needs_select = !strstr(options, "select=step");
+    chip.needs_select = strstr(options, "select=hold");
     ASSERT_OK(chip_open("spi:", options));
     return bench_open("msp:0x40");
 }
@@ -22,15 +22,24 @@ static void expect_silence(void)
     sensorhal_bus_set_timeout(bench.bus, 1);
 }
 
+/* But for the last, the stand-in fails the test if the chip is left selected after a message. */
+static const struct {
+    const char *options;
+    const char *log;
+} selectings[] = {
+    {"", "80x12 03x1 03x1 03x1 03x2 03x9 + 04x42 80x12 + 1Bx1 03x1 03x1 03x1 03x2 03x9 + 04x18 "},
+    {",select=step", "80x12 03x1 03x1 03x1 03x11 04x42 80x12 1Bx1 03x1 03x1 03x1 03x11 04x18 "},
+    {",select=hold", "80x12 03x1 03x1 03x1 03x11 04x42 80x12 + 1Bx1 03x1 03x1 03x1 03x11 04x18 "},
+};
+
 START_TEST(a_command_goes_through_the_guides_steps)
 {
-    sensorhal_device *const device = open_m330(_i ? ",select=step" : "");
+    sensorhal_device *const device = open_m330(selectings[_i].options);
 
     chip.busy_looks = 2;
     *chip.log = '\0';
     ASSERT_OK(sensorhal_msp_set_unit(device, 1, 27, &bench.error));
-    ck_assert_str_eq(chip.log, "80x12 03x1 03x1 03x1 03x11 04x42 "
-                               "80x12 1Bx1 03x1 03x1 03x1 03x11 04x18 ");
+    ck_assert_str_eq(chip.log, selectings[_i].log);
     ck_assert(!chip.selected);
     ck_assert_double_eq_tol(value_of(device, "p1.pressure"), 100, 1e-4);
     ck_assert_str_eq(SIM("changes msp:0x40"), "set-unit p1 27");
@@ -83,7 +92,7 @@ START_TEST(a_route_is_clocked_with_the_data)
     chip_start("m1500:0x28,p1=100,p1.unit=25");
     ASSERT_OK(chip_open("spi:", ""));
     ck_assert_double_eq(value_of(bench_open("msp:0x28.0xf0.0x40"), "p1.pressure"), 100);
-    ASSERT_CONTAINS(chip.log, "80x12 03x6 03x1 03x11 04x48 ");
+    ASSERT_CONTAINS(chip.log, "80x12 + 03x6 03x1 03x2 03x9 + 04x48 ");
 }
 
 START_TEST(answers_without_data_and_commands_without_answers)
@@ -97,10 +106,10 @@ START_TEST(answers_without_data_and_commands_without_answers)
     ck_assert_str_eq(SIM("changes msp:0x40"), "peaks p1; reset");
 }
 
-/* The loop's index is where in the next header the old answer begins, if it does there at all. */
+/* A port that is opened anew knows of none, and meets it after `looks_left` bytes of a header. */
 START_TEST(an_answer_that_was_never_fetched_is_cleared_away)
 {
-    static const unsigned looks_left[] = {0, 5, 30};
+    static const unsigned looks_left[] = {0, 5, 11, 30};
     sensorhal_device *const device = open_m330("");
     double value;
 
@@ -111,10 +120,30 @@ START_TEST(an_answer_that_was_never_fetched_is_cleared_away)
     ck_assert(!chip.selected);
 
     chip.busy_looks = 0;
-    chip.busy_left = looks_left[_i];
+    chip.busy_left = looks_left[_i % 4];
+    if (_i >= 4)
+        sensorhal_bus_disconnect(bench.bus);
     SIM("set msp:0x40 p1 200");
     sensorhal_bus_set_timeout(bench.bus, 3000);
     ck_assert_double_eq(value_of(device, "p1.pressure"), 200);
+}
+
+/* A route would be clocked into the old answer, with no pause after that one's header. */
+START_TEST(no_command_is_sent_into_an_answer_that_is_owed)
+{
+    double value;
+
+    chip_start("m1500:0x28,p1=100,p1.unit=25");
+    ASSERT_OK(chip_open("spi:", ""));
+
+    sensorhal_device *const device = bench_open("msp:0x28.0xf0.0x40");
+    expect_silence();
+    chip.busy_looks = UINT_MAX;
+    ck_assert_int_ne(sensorhal_device_get(device, "p1.pressure", &value, NULL), SENSORHAL_OK);
+    chip.busy_looks = 0;
+    chip.busy_left = 3;
+    sensorhal_bus_set_timeout(bench.bus, 3000);
+    ck_assert_double_eq(value_of(device, "p1.pressure"), 100);
 }
 
 START_TEST(a_failed_port_is_opened_again)
@@ -151,12 +180,13 @@ START_TEST(a_full_probe_finds_any_module_address)
 void add_tests(TCase *tests)
 {
     chip_use(tests);
-    tcase_add_loop_test(tests, a_command_goes_through_the_guides_steps, 0, 2);
+    ADD_TABLE_TEST(tests, a_command_goes_through_the_guides_steps, selectings);
     tcase_add_test(tests, mode_and_clock_are_options);
     tcase_add_test(tests, the_options_work_in_a_rig_file);
     tcase_add_test(tests, a_route_is_clocked_with_the_data);
     tcase_add_test(tests, answers_without_data_and_commands_without_answers);
-    tcase_add_loop_test(tests, an_answer_that_was_never_fetched_is_cleared_away, 0, 3);
+    tcase_add_loop_test(tests, an_answer_that_was_never_fetched_is_cleared_away, 0, 8);
+    tcase_add_test(tests, no_command_is_sent_into_an_answer_that_is_owed);
     tcase_add_test(tests, a_failed_port_is_opened_again);
     tcase_add_test(tests, a_full_probe_finds_any_module_address);
 }
