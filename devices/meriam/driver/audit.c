@@ -52,10 +52,10 @@ static bool has_size(const struct asking *asking, const struct msp_call *call,
 {
     if (!call->answer)
         audit_find(asking->audit, severity, "it refuses the command for %s", what);
-    else if (call->size != call->answer_size)
+    else if (!msp_answer_fits(call))
         audit_find(asking->audit, severity, "its answer with %s has %u bytes, and we expect %u",
                    what, call->size, call->answer_size);
-    return call->answer && call->size == call->answer_size;
+    return call->answer && msp_answer_fits(call);
 }
 
 static void check_unit(const struct asking *asking, const struct meriam_channel *channel,
@@ -140,6 +140,9 @@ static void check_order(const struct asking *asking, uint8_t bits, const uint8_t
 {
     const struct meriam_channel *const channels = asking->session.state->model->channels;
     const size_t size = msp_measurement_size(SENSORHAL_MSP_PEAKS);
+    /* If the opening has seen this too, each channel is asked for by itself. */
+    const sensorhal_severity severity =
+        asking->session.state->ascending ? SENSORHAL_DANGER : SENSORHAL_NOTE;
 
     for (int own = 0; own < MERIAM_CHANNELS; own++) {
         if (!(bits & channels[own].bit))
@@ -150,7 +153,7 @@ static void check_order(const struct asking *asking, uint8_t bits, const uint8_t
         for (int other = 0; other < MERIAM_CHANNELS; other++) {
             if (bits & channels[other].bit && !has_same_peak(&part, &asking->alone[own]) &&
                 has_same_peak(&part, &asking->alone[other]))
-                audit_find(asking->audit, SENSORHAL_DANGER,
+                audit_find(asking->audit, severity,
                            "asked for several channels at once, it gives %s in the place of %s",
                            channels[other].name, channels[own].name);
         }
@@ -246,6 +249,18 @@ static sensorhal_status ask_channel(struct asking *asking, int number)
     return status == SENSORHAL_OK ? status : session_end(&asking->session.base, status);
 }
 
+static sensorhal_status ask_bridge(struct asking *asking)
+{
+    bool more = false;
+    sensorhal_status status = SENSORHAL_OK;
+
+    if (!asking->session.state->sensors[BOARD_CHANNEL].present)
+        return status;
+    status = ask_measurement(asking, MSP_CHANNEL_TEMPERATURE, SENSORHAL_MSP_PLAIN);
+    return status == SENSORHAL_OK ? ask_unit(asking, BOARD_CHANNEL, MSP_UNIT_GET, 0, &more)
+                                  : status;
+}
+
 sensorhal_status meriam_audit(sensorhal_device *device, sensorhal_audit *audit,
                               sensorhal_error *error)
 {
@@ -257,8 +272,11 @@ sensorhal_status meriam_audit(sensorhal_device *device, sensorhal_audit *audit,
     if (status != SENSORHAL_OK)
         return status;
 
-    const bool measures = asking.session.state->model->channels[BOARD_CHANNEL].name;
+    const struct meriam_model *const model = asking.session.state->model;
+    const bool measures = model->channels[BOARD_CHANNEL].name && !meriam_is_bridge(model);
     status = ask_summary(&asking);
+    if (status == SENSORHAL_OK && meriam_is_bridge(model))
+        status = ask_bridge(&asking);
     if (status == SENSORHAL_OK && measures)
         status = ask_measurements(&asking);
     if (status != SENSORHAL_OK || !measures)

@@ -15,7 +15,7 @@ enum quantity { QUANTITY_TEMPERATURE, QUANTITY_PRESSURE, QUANTITY_VOLTS, QUANTIT
 
 struct meriam_channel {
     const char *name; /* NULL if the module has none of this number. */
-    enum msp_channel bit;
+    uint8_t bit;      /* Of enum msp_channel. */
     enum quantity quantity;
     enum term_index reading; /* On a sensor's channel, "min" and "max" follow it. */
 };
@@ -33,6 +33,7 @@ struct meriam_conversion {
     bool known;
     double scale;
     double offset;
+    bool assumed; /* The module has not named the unit. */
 };
 
 struct meriam_sensor {
@@ -48,6 +49,7 @@ struct meriam_state {
     const struct meriam_model *model;
     sensorhal_msp_summary summary;
     int64_t verified_ns;
+    bool ascending; /* It was seen to answer for several channels in the order of their bits. */
     unsigned failed_groups; /* Requests in a row for several channels that came to nothing. */
     struct meriam_sensor sensors[MERIAM_CHANNELS];
 };
@@ -60,5 +62,11 @@ struct harvest {
     bool wanted[MERIAM_CHANNELS];
     struct msp_measurement measurements[MERIAM_CHANNELS];
 };
+
+/* Of a communication module the guide shows one plain measurement, and promises nothing else. */
+static inline bool meriam_is_bridge(const struct meriam_model *model)
+{
+    return model->module_class == SENSORHAL_MSP_CLASS_COMMUNICATION;
+}
 
 #endif
