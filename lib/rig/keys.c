@@ -19,6 +19,7 @@ static const struct key gateway_keys[] = {
     {"listen", "0.0.0.0:502", value_listener, .otherwise = "127.0.0.1:1502"},
     {"allow", "192.0.2.0/24", .use = KEY_LIST},
     {"allow_write", "192.0.2.10", .use = KEY_LIST},
+    {"allow_service", "192.0.2.20", .use = KEY_LIST},
     {"word_order", "big", value_word, .otherwise = "big", .words = {"big", "little"}},
     {"offline", "nan", value_word, .otherwise = "exception", .words = {"exception", "nan"}},
     {"http", "127.0.0.1:8080", value_listener, .may_be_off = true},
@@ -45,6 +46,7 @@ static const struct key bus_keys[] = {
      .may_be_off = true},
     {"timeout", "100ms", value_duration, .least = 1, .most = MINUTE_MS},
     {"rs485", "on", .check = value_switch},
+    {"service", "127.0.0.1:50000", value_listener, .may_be_off = true},
 };
 
 static const struct key device_keys[] = {

@@ -43,6 +43,8 @@ static sensorhal_status build(sensorhal_rig *rig, const char *path, struct textf
         status = add_each(rig, SECTION_DEVICE, rig_add_device, error);
     if (status == SENSORHAL_OK)
         status = add_each(rig, SECTION_DEVICE, rig_review_watchdog, error);
+    if (status == SENSORHAL_OK)
+        status = add_each(rig, SECTION_BUS, rig_check_service, error);
     /* Above all, a running gateway must not reload a file that an editor has only just emptied. */
     if (status == SENSORHAL_OK && rig->device_count == 0)
         return MISTAKE(&rig->document, file->line > 0 ? file->line : 1, error,
@@ -101,6 +103,7 @@ void sensorhal_rig_close(sensorhal_rig *rig)
         free(rig->warnings[i]);
     access_list_free(&rig->allow);
     access_list_free(&rig->allow_write);
+    access_list_free(&rig->allow_service);
     document_free(&rig->document);
     free(rig);
 }

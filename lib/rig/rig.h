@@ -10,6 +10,7 @@ struct sensorhal_rig {
     struct document document; /* Holds the settings. */
     struct access_list allow;
     struct access_list allow_write;
+    struct access_list allow_service;
     sensorhal_bus *buses[RIG_BUSES_MAX];
     size_t bus_count;
     sensorhal_device *devices[RIG_DEVICES_MAX];

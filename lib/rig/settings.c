@@ -1,7 +1,8 @@
-/* The [gateway] and [mqtt] sections. */
+/* The [gateway] and [mqtt] sections, and where a bus's service port listens. */
 #include "lib/rig/settings.h"
 
 #include "lib/base/text.h"
+#include "lib/bus/bus.h"
 #include "lib/rig/keys.h"
 #include "lib/rig/rig.h"
 #include "lib/rig/syntax.h"
@@ -15,18 +16,68 @@ static bool is_every_interface(const char *endpoint)
     return text_after(endpoint, "0.0.0.0:") || text_after(endpoint, "[::]:");
 }
 
+static bool clash(const struct entry *entry, const char *other)
+{
+    if (!entry || entry->number == 0 || !other ||
+        !text_same(strrchr(other, ':'), strrchr(entry->value, ':')))
+        return false;
+    return text_same(other, entry->value) || is_every_interface(other) ||
+           is_every_interface(entry->value);
+}
+
 static sensorhal_status check_listeners(const sensorhal_rig *rig, sensorhal_error *error)
 {
     const struct entry *const http =
         section_entry(document_section(&rig->document, SECTION_GATEWAY, ""), "http");
     const char *const modbus = sensorhal_rig_setting(rig, "gateway", "listen");
 
-    if (!http || http->number == 0 || !text_same(strrchr(modbus, ':'), strrchr(http->value, ':')))
-        return SENSORHAL_OK;
-    if (text_same(modbus, http->value) || is_every_interface(modbus) ||
-        is_every_interface(http->value))
+    if (clash(http, modbus))
         return MISTAKE(&rig->document, http->line, error,
                        "http: Modbus already listens on %s; choose another port", modbus);
+    return SENSORHAL_OK;
+}
+
+const char *sensorhal_rig_service(const sensorhal_rig *rig, const sensorhal_bus *bus)
+{
+    const char *const value =
+        section_text(document_section(&rig->document, SECTION_BUS, bus->name), "service");
+
+    return value && !text_same(value, "off") ? value : NULL;
+}
+
+static bool has_device(const sensorhal_rig *rig, const sensorhal_bus *bus)
+{
+    bool any = false;
+
+    for (size_t i = 0; i < rig->device_count; i++)
+        any |= sensorhal_device_bus(rig->devices[i]) == bus;
+    return any;
+}
+
+sensorhal_status rig_check_service(sensorhal_rig *rig, const struct section *section,
+                                   sensorhal_error *error)
+{
+    const struct entry *const entry = section_entry(section, "service");
+    bool taken = clash(entry, sensorhal_rig_setting(rig, "gateway", "listen")) ||
+                 clash(entry, sensorhal_rig_setting(rig, "gateway", "http"));
+    size_t i = 0;
+
+    for (; strcmp(rig->buses[i]->name, section->name) != 0; i++)
+        taken |= clash(entry, sensorhal_rig_service(rig, rig->buses[i]));
+    if (!sensorhal_rig_service(rig, rig->buses[i]))
+        return SENSORHAL_OK;
+    if (taken)
+        return MISTAKE(&rig->document, entry->line, error,
+                       "service: the gateway already listens on %s; choose another port",
+                       entry->value);
+    if (rig->buses[i]->port.transport == &modbus_transport)
+        return MISTAKE(&rig->document, entry->line, error,
+                       "service: Modbus does not carry the devices' own frames; put this key into "
+                       "the rig file of the gateway that has the line");
+    if (!has_device(rig, rig->buses[i]))
+        return MISTAKE(&rig->document, entry->line, error,
+                       "service: the gateway opens only a line that it polls; add a [device] on "
+                       "this bus");
     return SENSORHAL_OK;
 }
 
@@ -79,6 +130,8 @@ sensorhal_status rig_read_settings(sensorhal_rig *rig, sensorhal_error *error)
     if (status == SENSORHAL_OK)
         status = access_list_read(&rig->allow_write, &rig->document, "allow_write", error);
     if (status == SENSORHAL_OK)
+        status = access_list_read(&rig->allow_service, &rig->document, "allow_service", error);
+    if (status == SENSORHAL_OK)
         status = complete_mqtt(&rig->document, error);
     return status;
 }
@@ -96,6 +149,8 @@ const char *sensorhal_rig_setting(const sensorhal_rig *rig, const char *section,
         return rig->allow.text;
     if (kind == SECTION_GATEWAY && text_same(name, "allow_write"))
         return rig->allow_write.text;
+    if (kind == SECTION_GATEWAY && text_same(name, "allow_service"))
+        return rig->allow_service.text ? rig->allow_service.text : "none";
 
     const char *const value = section_text(document_section(&rig->document, kind, ""), name);
     if (!value || (text_same(name, "http") && text_same(value, "off")))
@@ -103,7 +158,9 @@ const char *sensorhal_rig_setting(const sensorhal_rig *rig, const char *section,
     return value;
 }
 
-sensorhal_access sensorhal_rig_access(const sensorhal_rig *rig, const char *host)
+/* With NULL for `writers`, nobody may write. */
+static sensorhal_access grant(const sensorhal_rig *rig, const struct access_list *writers,
+                              const char *host)
 {
     char text[NETWORK_TEXT_SIZE];
     struct network address;
@@ -115,6 +172,16 @@ sensorhal_access sensorhal_rig_access(const sensorhal_rig *rig, const char *host
     if (network_parse(text, &address, NULL) != SENSORHAL_OK ||
         !access_list_admits(&rig->allow, &address))
         return SENSORHAL_ACCESS_NONE;
-    return access_list_admits(&rig->allow_write, &address) ? SENSORHAL_ACCESS_WRITE
-                                                           : SENSORHAL_ACCESS_READ;
+    return writers && access_list_admits(writers, &address) ? SENSORHAL_ACCESS_WRITE
+                                                            : SENSORHAL_ACCESS_READ;
+}
+
+sensorhal_access sensorhal_rig_access(const sensorhal_rig *rig, const char *host)
+{
+    return grant(rig, &rig->allow_write, host);
+}
+
+sensorhal_access sensorhal_rig_service_access(const sensorhal_rig *rig, const char *host)
+{
+    return grant(rig, rig->allow_service.text ? &rig->allow_service : NULL, host);
 }

@@ -6,9 +6,11 @@ SCRIPT_TESTS += \
 	tests/gateway/test_reload.py \
 	tests/gateway/test_scans.py \
 	tests/gateway/test_service.py \
+	tests/gateway/test_service_port.py \
 	tests/gateway/test_sequences.py \
 	tests/gateway/test_watchdog.py \
 	tests/gateway/test_writes.py
-EXTRA_DIST += tests/support/gateway.py tests/support/any_pymodbus.py tests/support/mbpoll.py
+EXTRA_DIST += tests/support/gateway.py tests/support/any_pymodbus.py tests/support/mbpoll.py \
+	tests/support/service.py
 
 include tests/soak/local.mk

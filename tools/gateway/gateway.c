@@ -29,6 +29,7 @@ struct gateway {
     struct event *events[GATEWAY_EVENTS];
     struct notifier notifier;
     struct modbus_server server; /* Its context has the present rig, which is freed here. */
+    struct service_ports services;
     struct reload reload;
     size_t observers_started;
     bool finishing;
@@ -58,7 +59,9 @@ static void on_tick(evutil_socket_t unused, short events, void *user)
     write_queue_retry(&gateway->server.writes);
 
     const bool reloading = gateway->reload.wanted || gateway->reload.phase != RELOAD_IDLE;
-    if (reloading || (gateway->finishing && !TAILQ_EMPTY(&gateway->server.writes.unended)))
+    const bool is_idle =
+        TAILQ_EMPTY(&gateway->server.writes.unended) && service_ports_are_idle(&gateway->services);
+    if (reloading || (gateway->finishing && !is_idle))
         start_timer(gateway, EVENT_TICK, TICK_MS);
     else if (gateway->finishing)
         event_base_loopexit(gateway->base, NULL); /* The answers that are due still go out. */
@@ -77,6 +80,7 @@ static void on_stop(evutil_socket_t signal_number, short events, void *user)
     gateway->finishing = gateway->reload.stopping = true;
     gateway->reload.wanted = false;
     listener_close(&gateway->server.listener);
+    service_ports_disconnect(&gateway->services);
     write_queue_turn_away(&gateway->server.writes);
     start_timer(gateway, EVENT_TICK, 0);
 }
@@ -162,10 +166,16 @@ static sensorhal_status start(struct gateway *gateway, sensorhal_error *error)
     if (status != SENSORHAL_OK)
         return status;
     status = modbus_server_open(&gateway->server, gateway->base, gateway->log, served, error);
+    gateway->services = (struct service_ports){gateway->base, gateway->log,
+                                               .arrivals = gateway->server.context.arrivals};
+    if (status == SENSORHAL_OK)
+        status = service_ports_prepare(&gateway->services, served, error);
     if (status == SENSORHAL_OK)
         status = listener_move(&gateway->server.listener, &served->listen, error);
     if (status == SENSORHAL_OK)
         status = served_rig_start(served, NULL, error);
+    if (status == SENSORHAL_OK)
+        service_ports_follow(&gateway->services, served);
     while (status == SENSORHAL_OK && gateway->observers_started < options->observer_count) {
         const struct gateway_observer *const observer =
             &options->observers[gateway->observers_started];
@@ -188,6 +198,7 @@ sensorhal_status gateway_open(const struct gateway_options *options, struct gate
     made->options = *options;
     made->reload.options = &made->options;
     made->reload.notifier = &made->notifier;
+    made->reload.services = &made->services;
     made->reload.server = &made->server;
     prepare_process();
     notifier_open(&made->notifier);
@@ -225,8 +236,10 @@ void gateway_close(struct gateway *gateway)
             observer->stop(observer->user);
     }
     modbus_server_disconnect(&gateway->server);
+    service_ports_disconnect(&gateway->services);
     reload_close(&gateway->reload);
     served_rig_close(served_rig(gateway));
+    service_ports_close(&gateway->services);
     modbus_server_close(&gateway->server);
     log_close(gateway->log);
 
@@ -249,6 +262,11 @@ const sensorhal_rig *gateway_rig(const struct gateway *gateway)
 const struct endpoint_name *gateway_endpoint(const struct gateway *gateway)
 {
     return &gateway->server.listener.name;
+}
+
+const struct endpoint_name *gateway_service(const struct gateway *gateway, const sensorhal_bus *bus)
+{
+    return service_ports_find(&gateway->services, bus);
 }
 
 struct log *gateway_log(const struct gateway *gateway)

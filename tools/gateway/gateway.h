@@ -24,6 +24,10 @@ const sensorhal_rig *gateway_rig(const struct gateway *gateway);
 /* Returns where Modbus is served, with the port that the system picked for 0. */
 const struct endpoint_name *gateway_endpoint(const struct gateway *gateway);
 
+/* The same for a bus's service port, or NULL if it has none. */
+const struct endpoint_name *gateway_service(const struct gateway *gateway,
+                                            const sensorhal_bus *bus);
+
 /* The log is good until `stop` returns, and for any thread. */
 struct log *gateway_log(const struct gateway *gateway);
 

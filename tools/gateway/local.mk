@@ -27,6 +27,11 @@ libtools_a_SOURCES += \
 	tools/gateway/notify.c tools/gateway/notify.h \
 	tools/gateway/options.h \
 	tools/gateway/reload.c tools/gateway/reload.h \
+	tools/gateway/service/client.c tools/gateway/service/client.h \
+	tools/gateway/service/context.h \
+	tools/gateway/service/port.c tools/gateway/service/port.h \
+	tools/gateway/service/ports.c tools/gateway/service/ports.h \
+	tools/gateway/service/request.c tools/gateway/service/request.h \
 	tools/gateway/shared/activity.h \
 	tools/gateway/shared/arrival.c tools/gateway/shared/arrival.h \
 	tools/gateway/shared/background.c tools/gateway/shared/background.h \

@@ -21,6 +21,7 @@ static void enter(struct reload *reload, enum reload_phase phase)
 
     reload->phase = phase;
     reload->server->writes.hold = holds[phase];
+    service_ports_hold(reload->services, phase == RELOAD_DRAINING);
 }
 
 static void *load(void *argument)
@@ -90,14 +91,26 @@ static void begin(struct reload *reload)
     }
 }
 
-/* The port is the last thing that can be wrong with a new rig, so it is tried first. */
+/* After a failure the gateway listens where it did before. */
+static sensorhal_status move_ports(struct reload *reload)
+{
+    const struct served_rig *const old = reload->server->context.served;
+    sensorhal_status status =
+        service_ports_prepare(reload->services, reload->other, &reload->error);
+
+    if (status == SENSORHAL_OK)
+        status = listener_move(&reload->server->listener, &reload->other->listen, &reload->error);
+    if (status != SENSORHAL_OK)
+        service_ports_undo(reload->services, old);
+    return status;
+}
+
+/* The ports are the last thing that can be wrong with a new rig, so they are tried first. */
 static void accept_loaded(struct reload *reload)
 {
     if (reload->stopping)
         finish(reload);
-    else if (reload->status != SENSORHAL_OK ||
-             listener_move(&reload->server->listener, &reload->other->listen, &reload->error) !=
-                 SENSORHAL_OK)
+    else if (reload->status != SENSORHAL_OK || move_ports(reload) != SENSORHAL_OK)
         give_up(reload);
     else
         enter(reload, RELOAD_DRAINING);
@@ -122,6 +135,7 @@ static sensorhal_status put_in_place(struct reload *reload, sensorhal_error *err
     }
     context->served = reload->other;
     reload->other = old;
+    service_ports_follow(reload->services, context->served);
     enter(reload, RELOAD_HANDING_OVER);
     reload->handover_ends_ms = steady_ms() + HANDOVER_LIMIT_MS;
     admission_review(&reload->server->connections);
@@ -165,7 +179,7 @@ sensorhal_status reload_advance(struct reload *reload, sensorhal_error *error)
     case RELOAD_DRAINING:
         if (reload->stopping)
             finish(reload);
-        else if (reload->server->writes.queued == 0)
+        else if (reload->server->writes.queued == 0 && service_ports_are_idle(reload->services))
             return put_in_place(reload, error);
         break;
     case RELOAD_HANDING_OVER:

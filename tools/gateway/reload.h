@@ -5,6 +5,7 @@
 #include "tools/gateway/modbus/server.h"
 #include "tools/gateway/notify.h"
 #include "tools/gateway/options.h"
+#include "tools/gateway/service/ports.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -22,6 +23,7 @@ struct reload {
     const struct gateway_options *options;
     const struct notifier *notifier;
     struct modbus_server *server; /* Whose rig it replaces. */
+    struct service_ports *services;
     bool wanted;
     bool stopping; /* What is under way is brought to an end. */
 

@@ -7,6 +7,20 @@
 #include "tools/gateway/gateway.h"
 #include "tools/gateway/monitor/monitor.h"
 
+static json_t *list_services(const struct gateway *gateway)
+{
+    json_t *const services = json_object();
+    const sensorhal_bus *bus;
+
+    for (size_t i = 0; (bus = sensorhal_rig_bus(gateway_rig(gateway), i)); i++) {
+        const struct endpoint_name *const name = gateway_service(gateway, bus);
+
+        if (name)
+            json_object_set_new(services, sensorhal_bus_name(bus), json_string(name->text));
+    }
+    return services;
+}
+
 /* Whoever started the gateway learns from this that it is ready, and which port it got. */
 static int announce(const struct invocation *call, const struct gateway *gateway,
                     const struct monitor *monitor)
@@ -17,9 +31,9 @@ static int announce(const struct invocation *call, const struct gateway *gateway
     int status = EXIT_DONE;
 
     if (call->json)
-        status =
-            jsonl_print(json_pack("{s:s, s:I, s:s?}", "listen", gateway_endpoint(gateway)->text,
-                                  "devices", (json_int_t)devices, "page", page));
+        status = jsonl_print(
+            json_pack("{s:s, s:I, s:s?, s:o}", "listen", gateway_endpoint(gateway)->text, "devices",
+                      (json_int_t)devices, "page", page, "service", list_services(gateway)));
     else
         print_line("Serving %zu device%s over Modbus TCP, listening on %s", devices,
                    devices == 1 ? "" : "s", gateway_endpoint(gateway)->text);
@@ -71,6 +85,9 @@ const struct command serve_command = {
             "With \"http\" in the rig file it also serves a status page, JSON under /api/, "
             "/healthz and Prometheus metrics at /metrics. With an [mqtt] section it publishes to a "
             "broker. All of that is read-only.\n"
+            "\n"
+            "With \"service\" in a [bus] section, other programs can use that line meanwhile, as "
+            "through a serial server.\n"
             "\n"
             "SIGHUP reloads the rig file without dropping clients, and keeps the old rig if the "
             "new one is wrong. SIGTERM and Ctrl-C finish the write in progress and leave the "

@@ -81,6 +81,28 @@ static void take_rig(struct served_rig *served, sensorhal_rig *rig, bool trace)
     }
 }
 
+static sensorhal_status resolve_services(struct served_rig *served, sensorhal_error *error)
+{
+    const size_t count = sensorhal_rig_bus_count(served->rig);
+    sensorhal_status status = SENSORHAL_OK;
+
+    served->services = calloc(count, sizeof *served->services);
+    if (!served->services)
+        return gateway_lacks(error, "room for the rig");
+    for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
+        sensorhal_bus *const bus = sensorhal_rig_bus(served->rig, i);
+        const char *const text = sensorhal_rig_service(served->rig, bus);
+        struct served_service *const service = &served->services[served->service_count];
+
+        if (!text)
+            continue;
+        served->service_count++;
+        service->bus = bus;
+        status = endpoint_resolve(text, &service->endpoint, error);
+    }
+    return status;
+}
+
 sensorhal_status served_rig_open(const char *path, const char *listen, bool trace, struct log *log,
                                  struct served_rig **served, sensorhal_error *error)
 {
@@ -100,6 +122,8 @@ sensorhal_status served_rig_open(const char *path, const char *listen, bool trac
     take_rig(made, rig, trace);
     status = endpoint_resolve(listen ? listen : sensorhal_rig_setting(rig, "gateway", "listen"),
                               &made->listen, error);
+    if (status == SENSORHAL_OK)
+        status = resolve_services(made, error);
     if (status == SENSORHAL_OK)
         status = sensorhal_poller_open(&made->poller, error);
     if (status == SENSORHAL_OK)
@@ -162,6 +186,7 @@ void served_rig_close(struct served_rig *served)
         return;
     sensorhal_poller_close(served->poller);
     sensorhal_rig_close(served->rig);
+    free(served->services);
     free(served);
 }
 

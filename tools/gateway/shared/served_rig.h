@@ -14,11 +14,18 @@ struct served_device {
     sensorhal_link logged_link; /* Belongs to the bus's thread. */
 };
 
+struct served_service {
+    sensorhal_bus *bus;
+    struct endpoint endpoint;
+};
+
 struct served_rig {
     sensorhal_rig *rig;
     sensorhal_poller *poller;
     struct log *log;
     struct endpoint listen;
+    struct served_service *services;
+    size_t service_count;
     enum sensorhal_map_word_order order;
     enum sensorhal_map_offline offline;
     size_t max_clients;

@@ -158,12 +158,56 @@ static bool anybody_may_write(const sensorhal_rig *rig)
            sensorhal_rig_access(rig, "ffff::") == SENSORHAL_ACCESS_WRITE;
 }
 
+static void review_list(const struct review *review, const char *key)
+{
+    const char *const list = sensorhal_rig_setting(review->rig, "gateway", key);
+
+    if (!list || strcmp(list, "none") == 0)
+        return;
+    for (const char *at = list; *at != '\0'; at += strspn(at, ", ")) {
+        char host[64];
+
+        snprintf(host, sizeof host, "%.*s", (int)strcspn(at, ",/"), at);
+        /* Of a network, "allow" may admit any part. */
+        if (at[strlen(host)] != '/' &&
+            sensorhal_rig_access(review->rig, host) == SENSORHAL_ACCESS_NONE)
+            warn_of(review, "%s is in \"%s\" but not in \"allow\", so it cannot connect", host,
+                    key);
+        at += strcspn(at, ",");
+    }
+}
+
+static void review_services(const struct review *review)
+{
+    const char *const changers = sensorhal_rig_setting(review->rig, "gateway", "allow_service");
+    const bool read_only = strcmp(changers, "none") == 0;
+    const sensorhal_bus *bus;
+    bool any = false;
+
+    for (size_t i = 0; (bus = sensorhal_rig_bus(review->rig, i)); i++) {
+        const char *const service = sensorhal_rig_service(review->rig, bus);
+
+        any |= service != NULL;
+        if (service && read_only)
+            warn_of(review,
+                    "bus %s has a service port on %s, through which every allowed client can read "
+                    "all of its devices; nobody can change them without \"allow_service\"",
+                    sensorhal_bus_name(bus), service);
+        else if (service)
+            warn_of(review,
+                    "bus %s has a service port on %s, through which %.300s can change its devices "
+                    "past \"writable\", the limits and \"stop_holds\"",
+                    sensorhal_bus_name(bus), service, changers);
+    }
+    if (!any && !read_only)
+        warn_of(review, "\"allow_service\" has no effect, since no bus has a \"service\" port");
+}
+
 static void review_access(const struct review *review, bool writable)
 {
     const sensorhal_rig *const rig = review->rig;
     const char *const listen = sensorhal_rig_setting(rig, "gateway", "listen");
     const char *const allow = sensorhal_rig_setting(rig, "gateway", "allow");
-    const char *const writers = sensorhal_rig_setting(rig, "gateway", "allow_write");
 
     if (writable && !is_loopback(listen) && anybody_may_write(rig))
         warn_of(review,
@@ -172,18 +216,9 @@ static void review_access(const struct review *review, bool writable)
                 listen);
     if (allow && strcmp(allow, "none") == 0)
         warn_of(review, "\"allow\" is empty or none, so no client can connect");
-    if (!writers || strcmp(writers, "none") == 0)
-        return;
-    for (const char *at = writers; *at != '\0'; at += strspn(at, ", ")) {
-        char host[64];
-
-        snprintf(host, sizeof host, "%.*s", (int)strcspn(at, ",/"), at);
-        /* Of a network, "allow" may admit any part. */
-        if (at[strlen(host)] != '/' && sensorhal_rig_access(rig, host) == SENSORHAL_ACCESS_NONE)
-            warn_of(review, "%s is in \"allow_write\" but not in \"allow\", so it cannot connect",
-                    host);
-        at += strcspn(at, ",");
-    }
+    review_list(review, "allow_write");
+    review_list(review, "allow_service");
+    review_services(review);
 }
 
 static void review_mqtt(const struct review *review)
