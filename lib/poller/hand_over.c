@@ -118,8 +118,8 @@ static void pass_device(const struct polled_device *polled, struct polled_device
     if (sensorhal_device_latest(device, NULL, 0, NULL) == SENSORHAL_LINK_WAITING)
         return;
     pass_schedule(polled, successor);
-    /* One that is away is being looked for already, as often as the line can afford. */
-    if (!is_up_to_date && polled->failures == 0)
+    /* One that is away or restarting is looked for already, as soon as that is worth it. */
+    if (!is_up_to_date && polled->failures == 0 && device->physical->busy.with != SENSORHAL_RESET)
         successor->due_ns = successor->slot_ns = successor->read_ns = 0;
 }
 

@@ -254,14 +254,17 @@ static void set_polled(const struct line *line, bool polled)
     turn_release(&turn);
 }
 
-/* Returns the change to deal with next, or NULL at the end. A stop is left to any successor. */
+/*
+ * Returns the change to deal with next, or NULL at the end. A stop that has been sent and waits for
+ * its device is left to the successor, if there is one. Any other is not, whose pins may differ.
+ */
 static struct queued_change *take_leftover(struct line *line)
 {
     struct queued_change *chosen = NULL;
 
     pthread_mutex_lock(&line->lock);
     for (struct queued_change *queued = line->queue.first; queued; queued = queued->next) {
-        if (change_is_stop(&queued->change) && hand_over_successor(line, queued->change.device))
+        if (queued->change.stop.awaits_idle && hand_over_successor(line, queued->change.device))
             continue;
         if (!chosen || queued->change.retry_ns < chosen->change.retry_ns)
             chosen = queued;

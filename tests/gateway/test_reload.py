@@ -263,6 +263,18 @@ class Lines(ReloadTest):
         self.reload(line=self.FAST)
         self.await_rate(1000000)
 
+    def test_a_fast_rate_that_was_given_up_is_tried_again(self):
+        self.sim = self.simulate("tec:2")
+        self.sim("cable 115200")
+        self.serve(self.rig(line=self.FAST, poll="100ms", timeout="200ms"))
+        self.gateway.await_log("is not tried again")
+        self.sim("heal")
+        self.await_rate(57600)
+        reads = self.client.long(1, READS)
+        until(lambda: self.client.long(1, READS) > reads + 2, "polls at the base rate")
+        self.gateway.reload()
+        self.await_rate(1000000)
+
     def test_a_device_that_leaves_is_slowed_down_and_so_is_the_rest_at_the_end(self):
         self.sim = self.simulate("tec:2", "tec:3")
         self.serve(self.rig(line=self.FAST) + device("other", "mecom:3", 2), online=[1, 2])
@@ -333,3 +345,25 @@ class SlowLines(ReloadTest):
         self.assertEqual(self.client.coils(1, 1, 1), [0])
         self.assert_written(1, coil_pdu(1, True))
         self.assertEqual(self.sim.changes("mecom:2"), ["2100:1=0", "2000:1=0", "2000:1=1"])
+
+    def test_a_stop_that_waits_for_the_line_is_sent_though_the_new_rig_expects_another_device(self):
+        self.start(poll="100ms")
+        stopper = self.gateway.connect()
+        self.hold_up("?VX")()
+        stopper.send(1, STOP)
+        self.client.word(1, LINK)
+        self.begin_reload(self.rig("serial = 113"))
+        self.assertEqual(stopper.outcomes(1), [0])
+        self.assertEqual(self.sim.changes("mecom:2"), ["ES"])
+
+
+class Chains(ReloadTest):
+    def test_a_reload_in_front_takes_up_a_user_point_that_was_redefined_behind(self):
+        self.start(WINDOW, spec="tec:2,4040:1=2,3000:2=33", poll="50ms")
+        back = self.gateway
+        self.serve(bus(f"modbus://127.0.0.1:{back.port}") + device("oven", "unit:1", 1), online=[1])
+        until(lambda: self.client.float(1, 950) == 2, "the first parameter")
+        back.reload(self.rig("user.other = setpoint 0 param 3000:2", poll="50ms"))
+        until(lambda: self.client.word(1, 982) == ABSENT, "its loss")
+        self.gateway.reload()
+        until(lambda: self.client.float(1, 950) == 33, "the second")

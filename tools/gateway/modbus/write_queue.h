@@ -69,7 +69,7 @@ struct write_queue {
     bool closing;              /* Only stops are taken any more. */
     struct write_list unended; /* In the order of their arrival. */
     size_t count;
-    size_t queued; /* With the poller. Not stops, which pass to the next one at a reload. */
+    size_t queued; /* With the poller. Not stops, which a reload need not wait for. */
     struct barrier barriers[UINT8_MAX + 1]; /* By unit. */
     int64_t rig_since_ns; /* What arrived before this was meant for a rig that has gone. */
     int doorbell;         /* Rung by the buses' threads. */
