@@ -79,7 +79,7 @@ sensorhal_status act_try(struct change *change, struct turn *turn)
     /* Identifying may have shown that the device has less than its model can have. */
     if (status == SENSORHAL_OK)
         status = check_action(device, change->channel, action, turn->error);
-    if (status != SENSORHAL_OK)
+    if (status != SENSORHAL_OK || change->check_only)
         return status;
     status = device->driver->act(turn, device->state, change->channel, action);
     if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED)

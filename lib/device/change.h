@@ -30,6 +30,7 @@ struct change {
     double values[SENSORHAL_SLOTS]; /* In the points' own units, whatever they are shown in. */
     int channel;
     sensorhal_action action;
+    bool check_only; /* It ends where its first frame would go out. */
 
     int64_t retry_ns; /* When it is to be tried again, or 0. */
     struct stop_progress stop;

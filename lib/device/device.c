@@ -137,6 +137,7 @@ sensorhal_status device_create(sensorhal_bus *bus, const struct device_setup *se
     made->home_baud = made->baud = bus->base_baud;
     made->poll_ms = setup->poll_ms;
     made->modbus_unit = setup->modbus_unit;
+    made->has_modbus_unit = setup->has_modbus_unit;
 
     sensorhal_status status = take_address(made, setup->address, error);
     if (status == SENSORHAL_OK) {
@@ -198,6 +199,11 @@ sensorhal_bus *sensorhal_device_bus(const sensorhal_device *device)
 int sensorhal_device_modbus_unit(const sensorhal_device *device)
 {
     return device->modbus_unit;
+}
+
+bool sensorhal_device_has_modbus_unit(const sensorhal_device *device)
+{
+    return device->has_modbus_unit;
 }
 
 bool sensorhal_device_stop_holds(const sensorhal_device *device)

@@ -36,6 +36,7 @@ struct sensorhal_device {
     char pinned_model[32];
     char pinned_serial[32];
     int modbus_unit;
+    bool has_modbus_unit;
     bool stop_holds;
     unsigned channels;  /* How many TEC channels are in use, or 0 if the user has not said. */
     uint32_t home_baud; /* What it listens at unless it has been told otherwise. */
@@ -85,6 +86,7 @@ struct device_setup {
     const char *serial; /* NULL: any. */
     uint32_t poll_ms;
     int modbus_unit;
+    bool has_modbus_unit;
 };
 
 /*

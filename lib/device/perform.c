@@ -24,7 +24,7 @@ sensorhal_status change_try(struct change *change, struct turn *turn)
              : change_is_stop(change) ? stop_try(change, turn)
                                       : act_try(change, turn);
     busy_begin(device, turn);
-    if (change->retry_ns == 0) {
+    if (change->retry_ns == 0 && !change->check_only) {
         pthread_mutex_lock(&device->lock);
         device->health.writes += status == SENSORHAL_OK;
         device->health.failed_writes += status != SENSORHAL_OK;

@@ -253,17 +253,44 @@ bool device_has_writable_enable(sensorhal_device *device)
     return lookup.found;
 }
 
-sensorhal_status device_unit_of(sensorhal_device *device, const char *name, char *unit,
-                                sensorhal_error *error)
+static sensorhal_status expect(sensorhal_device *device, struct wanted wanted, struct point *point,
+                               sensorhal_error *error)
 {
-    struct lookup lookup = {.wanted.name = name};
+    struct lookup lookup = {.wanted = wanted};
 
     pthread_mutex_lock(&device->lock);
 
     const sensorhal_status status = look_up(device, &lookup, error);
     pthread_mutex_unlock(&device->lock);
-    text_copy(unit, SENSORHAL_UNIT_SIZE, lookup.point.shown_unit);
+    *point = lookup.point;
     return status;
+}
+
+sensorhal_status device_expect_point(sensorhal_device *device, const char *name,
+                                     struct point *point, sensorhal_error *error)
+{
+    return expect(device, (struct wanted){.name = name}, point, error);
+}
+
+sensorhal_status device_expect_any(sensorhal_device *device, const char *pattern,
+                                   struct point *point, sensorhal_error *error)
+{
+    return expect(device, (struct wanted){pattern, .is_pattern = true}, point, error);
+}
+
+bool device_expects_actions(sensorhal_device *device, const char *channel)
+{
+    char name[POINT_NAME_SIZE];
+    struct lookup lookup = {.wanted = {name, .setpoints_only = true, .actions_too = true}};
+
+    pthread_mutex_lock(&device->lock);
+    for (sensorhal_action action = SENSORHAL_STOP; sensorhal_action_name(action) && !lookup.found;
+         action++) {
+        text_format(name, sizeof name, "%s.%s", channel, sensorhal_action_name(action));
+        look_everywhere(device, &lookup);
+    }
+    pthread_mutex_unlock(&device->lock);
+    return lookup.found;
 }
 
 sensorhal_status sensorhal_device_set_unit(sensorhal_device *device, const char *name,

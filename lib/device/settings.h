@@ -2,7 +2,7 @@
 #ifndef LIB_DEVICE_SETTINGS_H
 #define LIB_DEVICE_SETTINGS_H
 
-#include <sensorhal.h>
+#include "lib/model/layout.h"
 
 /*
  * The calls below set up a device before its first use. A name is checked against the device's
@@ -41,8 +41,13 @@ sensorhal_status device_set_channels(sensorhal_device *device, unsigned count,
 /* Returns whether Modbus clients may switch an output on. Without a model, on any that may come. */
 bool device_has_writable_enable(sensorhal_device *device);
 
-/* Gives the unit that the named point is shown in, in SENSORHAL_UNIT_SIZE bytes. */
-sensorhal_status device_unit_of(sensorhal_device *device, const char *name, char *unit,
-                                sensorhal_error *error);
+/* Give the point that the device is expected to have under a name, or the first under a pattern. */
+sensorhal_status device_expect_point(sensorhal_device *device, const char *name,
+                                     struct point *point, sensorhal_error *error);
+sensorhal_status device_expect_any(sensorhal_device *device, const char *pattern,
+                                   struct point *point, sensorhal_error *error);
+
+/* Returns whether the named channel is expected to have any action. */
+bool device_expects_actions(sensorhal_device *device, const char *channel);
 
 #endif

@@ -287,7 +287,7 @@ sensorhal_status write_try(struct change *change, struct turn *turn)
 {
     sensorhal_device *const device = change->device;
     /* Several values must not fail half way on limits that have narrowed since they were read. */
-    const bool several = change->count > 1;
+    const bool several = change->count > 1 || change->check_only;
     double own[SENSORHAL_SLOTS] = {0};
 
     turn->only_switches_off = change_is_off(change);
@@ -296,7 +296,7 @@ sensorhal_status write_try(struct change *change, struct turn *turn)
     if (device->shared && turn->only_switches_off &&
         (status == SENSORHAL_E_MISMATCH || status == SENSORHAL_E_AMBIGUOUS ||
          status == SENSORHAL_E_NO_ANSWER))
-        return switch_shared_off(change, turn);
+        return change->check_only ? SENSORHAL_OK : switch_shared_off(change, turn);
     if (status == SENSORHAL_OK) {
         const struct point *const first = layout_point(&device->layout, change->points[0]);
         const bool from_memory = !several && first && first->has_device_limits;
@@ -307,7 +307,7 @@ sensorhal_status write_try(struct change *change, struct turn *turn)
     }
     if (status == SENSORHAL_OK)
         status = check_with_driver(change, turn, own);
-    return status == SENSORHAL_OK ? send_values(change, turn, own) : status;
+    return status == SENSORHAL_OK && !change->check_only ? send_values(change, turn, own) : status;
 }
 
 sensorhal_status sensorhal_device_read_limits(sensorhal_device *device, sensorhal_point point,

@@ -579,6 +579,9 @@ SENSORHAL_API uint32_t sensorhal_device_poll_ms(sensorhal_device *device);
 /* Returns the device's Modbus unit in the rig file, or 0 if it has none. */
 SENSORHAL_API int sensorhal_device_modbus_unit(const sensorhal_device *device);
 
+/* Returns whether it has one, which tells unit 0 from none. */
+SENSORHAL_API bool sensorhal_device_has_modbus_unit(const sensorhal_device *device);
+
 /* Returns the rig file's `stop_holds`. It is for a gateway to keep to: the library does not. */
 SENSORHAL_API bool sensorhal_device_stop_holds(const sensorhal_device *device);
 
@@ -780,6 +783,14 @@ typedef void (*sensorhal_done_fn)(sensorhal_status status, const sensorhal_error
 
 enum { SENSORHAL_CHANGE_DEADLINE_MS = 2000 };
 
+enum sensorhal_change_flag {
+    /*
+     * Change nothing, and only tell whether the change would be sent now: whether the device is
+     * there and ready, and the values are within its own limits. Not for a stop.
+     */
+    SENSORHAL_CHANGE_CHECK_ONLY = 1 << 0
+};
+
 /* A write or an action. Set what does not apply to zero. */
 typedef struct sensorhal_change {
     sensorhal_device *device;
@@ -790,7 +801,8 @@ typedef struct sensorhal_change {
     int32_t action;  /* A sensorhal_action. */
     /* When the request for it reached this machine, by sensorhal_clock_ns(). 0 is now. */
     int64_t arrived_ns;
-    uint64_t reserved[4];
+    uint64_t flags; /* enum sensorhal_change_flag */
+    uint64_t reserved[3];
 } sensorhal_change;
 
 /*

@@ -265,6 +265,10 @@ sensorhal_status sensorhal_poller_submit(sensorhal_poller *poller, const sensorh
     if (!line || !line_has(line, device))
         return DEVICE_FAIL(device, error, SENSORHAL_E_INVALID, "it is not one of this poller's");
     change_init(&change, device, deadline_ns);
+    change.check_only = request->flags & SENSORHAL_CHANGE_CHECK_ONLY;
+    if (change.check_only && request->action == SENSORHAL_STOP)
+        return DEVICE_FAIL(device, error, SENSORHAL_E_INVALID,
+                           "a stop is always sent, so there is nothing to check");
 
     sensorhal_status status = accept_request(&change, request, error);
     if (status != SENSORHAL_OK)

@@ -55,26 +55,13 @@ static sensorhal_status check_unique(const sensorhal_rig *rig, const struct sect
                                      sensorhal_device *device, sensorhal_error *error)
 {
     const struct entry *const address = section_entry(section, "address");
-    const struct entry *const unit = section_entry(section, "unit");
 
     for (sensorhal_device *const *other = rig->devices; *other != device; other++) {
         if (device_clashes(*other, device))
             return document_blame(&rig->document, address->line,
                                   refuse_clash(*other, device, error), error);
-        if (unit && sensorhal_device_modbus_unit(*other) == (int)unit->number)
-            return MISTAKE(&rig->document, unit->line, error,
-                           "[device %s] already has unit %s; each device needs its own",
-                           sensorhal_device_name(*other), unit->value);
     }
     return SENSORHAL_OK;
-}
-
-static sensorhal_status add_warning(sensorhal_rig *rig, const struct entry *entry,
-                                    sensorhal_error *warning, sensorhal_error *error)
-{
-    document_blame_entry(&rig->document, entry, SENSORHAL_E_RIG, warning);
-    rig->warnings[rig->warning_count] = strdup(warning->message);
-    return rig->warnings[rig->warning_count++] ? SENSORHAL_OK : FAIL_MEMORY(error);
 }
 
 /* A line runs at a rate that all of its devices can follow. */
@@ -92,7 +79,8 @@ static sensorhal_status settle_rate(sensorhal_rig *rig, sensorhal_device *device
               "has no effect, since [device %s] cannot change its rate; give that device a line "
               "of its own",
               sensorhal_device_name(device));
-    return add_warning(rig, section_entry(bus, "fast_baud"), &warning, error);
+    return warnings_add(&rig->warnings, &rig->document, section_entry(bus, "fast_baud"), &warning,
+                        error);
 }
 
 static sensorhal_status set_watchdog(sensorhal_device *device, uint32_t watchdog_ms,
@@ -135,6 +123,7 @@ sensorhal_status rig_add_device(sensorhal_rig *rig, const struct section *sectio
         .serial = section_text(section, "serial"),
         .poll_ms = section_number(section, "poll", DEFAULT_POLL_MS),
         .modbus_unit = (int)section_number(section, "unit", 0),
+        .has_modbus_unit = section_entry(section, "unit") != NULL,
     };
     sensorhal_bus *bus = NULL;
     sensorhal_device *device;
@@ -200,5 +189,6 @@ sensorhal_status rig_review_watchdog(sensorhal_rig *rig, const struct section *s
         "may trip, since one lost answer on its line can leave %s without a request for %ums; "
         "lengthen it, or shorten the bus's \"timeout\"",
         section->name, (unsigned)gap_ms);
-    return add_warning(rig, section_entry(section, "watchdog"), &warning, error);
+    return warnings_add(&rig->warnings, &rig->document, section_entry(section, "watchdog"),
+                        &warning, error);
 }

@@ -26,10 +26,8 @@ void document_free(struct document *document)
 const char *section_kind_name(enum section_kind kind)
 {
     static const char *const names[SECTION_KINDS] = {
-        [SECTION_GATEWAY] = "gateway",
-        [SECTION_MQTT] = "mqtt",
-        [SECTION_BUS] = "bus",
-        [SECTION_DEVICE] = "device",
+        [SECTION_GATEWAY] = "gateway", [SECTION_MQTT] = "mqtt",   [SECTION_BUS] = "bus",
+        [SECTION_DEVICE] = "device",   [SECTION_TABLE] = "table",
     };
 
     return names[kind];

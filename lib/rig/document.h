@@ -11,21 +11,31 @@ enum {
     RIG_NAME_MAX = 63,   /* Bytes. */
     RIG_BUSES_MAX = 256,
     RIG_DEVICES_MAX = 1024,
-    RIG_KEYS_MAX = 2048 /* In one section. */
+    RIG_TABLES_MAX = 249,     /* One for each unit that there can be. */
+    RIG_KEYS_MAX = 2048,      /* In one section, */
+    RIG_TABLE_KEYS_MAX = 8192 /* unless it is a table. */
 };
 
-enum section_kind { SECTION_GATEWAY, SECTION_MQTT, SECTION_BUS, SECTION_DEVICE, SECTION_KINDS };
+enum section_kind {
+    SECTION_GATEWAY,
+    SECTION_MQTT,
+    SECTION_BUS,
+    SECTION_DEVICE,
+    SECTION_TABLE,
+    SECTION_KINDS
+};
 
 struct entry {
     char *key; /* In lower case. */
     char *value;
-    uint32_t number; /* Once checked: a whole number, milliseconds, or 1 for "on". */
+    uint32_t number; /* Once checked: a whole number, milliseconds, 1 for "on", or in a table the
+                        address. */
     unsigned line;
 };
 
 struct section {
     enum section_kind kind;
-    char name[RIG_NAME_MAX + 1]; /* Of a bus or a device. */
+    char name[RIG_NAME_MAX + 1]; /* Of a bus, a device or a table. */
     unsigned line;
     struct entry *entries;
     size_t count;

@@ -4,7 +4,6 @@
 #include "lib/base/text.h"
 #include "lib/rig/values.h"
 
-#include <sensorhal/map.h>
 #include <string.h>
 
 enum {
@@ -50,7 +49,7 @@ static const struct key bus_keys[] = {
 static const struct key device_keys[] = {
     {"bus", "rack", .use = KEY_REQUIRED},
     {"address", "mecom:2", .use = KEY_REQUIRED},
-    {"unit", "1", value_whole, .least = 1, .most = SENSORHAL_MAP_UNIT_MAX},
+    {"unit", "1", .check = value_modbus_unit},
     {"model", .use = KEY_OPTIONAL},
     {"serial", .check = value_serial},
     {"channels", "2", value_whole, .least = 1, .most = 4},
@@ -61,6 +60,10 @@ static const struct key device_keys[] = {
     {"watchdog", "5s", value_duration, .most = DAY_MS, .may_be_off = true},
 };
 
+static const struct key table_keys[] = {
+    {"unit", "100", value_modbus_unit, .use = KEY_REQUIRED},
+};
+
 static const struct table {
     const struct key *keys;
     size_t count;
@@ -69,6 +72,7 @@ static const struct table {
     [SECTION_MQTT] = {mqtt_keys, COUNT_OF(mqtt_keys)},
     [SECTION_BUS] = {bus_keys, COUNT_OF(bus_keys)},
     [SECTION_DEVICE] = {device_keys, COUNT_OF(device_keys)},
+    [SECTION_TABLE] = {table_keys, COUNT_OF(table_keys)},
 };
 
 static const char *const point_endings[] = {"unit", "min", "max"};
@@ -143,11 +147,27 @@ static sensorhal_status refuse_unknown(enum section_kind kind, const char *name,
     return SENSORHAL_E_RIG;
 }
 
+/* Whether two entries have one address shows when their sizes are known. */
+static sensorhal_status check_address(const struct document *document, struct entry *entry,
+                                      sensorhal_error *error)
+{
+    const char *const rest = text_scan_unsigned(entry->key, UINT16_MAX, &entry->number);
+
+    if (!rest || *rest != '\0')
+        return MISTAKE(document, entry->line, error,
+                       "unknown key \"%s\" in a [table] section; use unit, or an address from 0 "
+                       "to %d",
+                       entry->key, UINT16_MAX);
+    return SENSORHAL_OK;
+}
+
 static sensorhal_status check_entry(const struct document *document, const struct section *section,
                                     struct entry *entry, sensorhal_error *error)
 {
     const struct key *const key = find_key(section->kind, entry->key);
 
+    if (!key && section->kind == SECTION_TABLE)
+        return check_address(document, entry, error);
     if (!key)
         return document_blame(document, entry->line,
                               refuse_unknown(section->kind, entry->key, error), error);

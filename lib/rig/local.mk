@@ -1,3 +1,5 @@
+pkginclude_HEADERS += lib/include/sensorhal/table.h
+
 libcore_la_SOURCES += \
 	lib/rig/access.c lib/rig/access.h \
 	lib/rig/buses.c lib/rig/buses.h \
@@ -10,6 +12,11 @@ libcore_la_SOURCES += \
 	lib/rig/rig.c lib/rig/rig.h \
 	lib/rig/settings.c lib/rig/settings.h \
 	lib/rig/syntax.c lib/rig/syntax.h \
-	lib/rig/values.c lib/rig/values.h
+	lib/rig/table_types.c \
+	lib/rig/tables.c lib/rig/tables.h \
+	lib/rig/tags.c lib/rig/tags.h \
+	lib/rig/units.c lib/rig/units.h \
+	lib/rig/values.c lib/rig/values.h \
+	lib/rig/warnings.c lib/rig/warnings.h
 
 EXTRA_DIST += docs/rig-file.md examples/rig.ini

@@ -28,6 +28,7 @@ static const size_t most_of[SECTION_KINDS] = {
     [SECTION_MQTT] = 1,
     [SECTION_BUS] = RIG_BUSES_MAX,
     [SECTION_DEVICE] = RIG_DEVICES_MAX,
+    [SECTION_TABLE] = RIG_TABLES_MAX,
 };
 
 /* Makes room for one more item in an array, which doubles whenever it holds a power of two. */
@@ -51,7 +52,8 @@ static sensorhal_status find_kind(const char *word, enum section_kind *kind, sen
         return FAIL(error, SENSORHAL_E_RIG, "unknown section \"%.64s\"; did you mean \"%s\"?", word,
                     names[meant]);
     return FAIL(error, SENSORHAL_E_RIG,
-                "unknown section \"%.64s\"; use [gateway], [mqtt], [bus NAME] or [device NAME]",
+                "unknown section \"%.64s\"; use [gateway], [mqtt], [bus NAME], [device NAME] or "
+                "[table NAME]",
                 word);
 }
 
@@ -131,9 +133,10 @@ static sensorhal_status add_entry(struct parser *parser, const char *key)
         return FAIL(parser->error, SENSORHAL_E_RIG, "%s: the closing quote is missing", key);
 
     struct section *const section = &document->sections[document->count - 1];
-    if (section->count == RIG_KEYS_MAX)
-        return FAIL(parser->error, SENSORHAL_E_RIG, "more keys in one section than the limit of %d",
-                    RIG_KEYS_MAX);
+    const size_t most = section->kind == SECTION_TABLE ? RIG_TABLE_KEYS_MAX : RIG_KEYS_MAX;
+    if (section->count == most)
+        return FAIL(parser->error, SENSORHAL_E_RIG,
+                    "more keys in one section than the limit of %zu", most);
 
     struct entry *const entries = with_room(section->entries, section->count, sizeof *entries);
     if (!entries)

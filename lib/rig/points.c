@@ -82,12 +82,14 @@ static sensorhal_status set_limit(const struct subject *subject, struct entry *e
                                   sensorhal_error *error)
 {
     const bool upper = point_key_of(entry->key) == POINT_KEY_MAX;
-    char unit[SENSORHAL_UNIT_SIZE];
+    struct point point;
+    const char *const unit = point.shown_unit;
     char name[KEY_SIZE];
     char other_key[KEY_SIZE];
     double limit;
     double other_limit;
-    sensorhal_status status = device_unit_of(subject->device, point_name(entry, name), unit, error);
+    sensorhal_status status =
+        device_expect_point(subject->device, point_name(entry, name), &point, error);
 
     if (status == SENSORHAL_OK)
         status = unit_parse_value(entry->value, unit, &limit, error);

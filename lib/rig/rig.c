@@ -9,6 +9,8 @@
 #include "lib/rig/keys.h"
 #include "lib/rig/parse.h"
 #include "lib/rig/settings.h"
+#include "lib/rig/tables.h"
+#include "lib/rig/units.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -43,6 +45,10 @@ static sensorhal_status build(sensorhal_rig *rig, const char *path, struct textf
         status = add_each(rig, SECTION_DEVICE, rig_add_device, error);
     if (status == SENSORHAL_OK)
         status = add_each(rig, SECTION_DEVICE, rig_review_watchdog, error);
+    if (status == SENSORHAL_OK)
+        status = rig_share_out_units(rig, error);
+    if (status == SENSORHAL_OK)
+        status = add_each(rig, SECTION_TABLE, rig_add_table, error);
     /* Above all, a running gateway must not reload a file that an editor has only just emptied. */
     if (status == SENSORHAL_OK && rig->device_count == 0)
         return MISTAKE(&rig->document, file->line > 0 ? file->line : 1, error,
@@ -97,8 +103,8 @@ void sensorhal_rig_close(sensorhal_rig *rig)
         sensorhal_device_close(rig->devices[i]);
     for (size_t i = 0; i < rig->bus_count; i++)
         sensorhal_bus_close(rig->buses[i]);
-    for (size_t i = 0; i < rig->warning_count; i++)
-        free(rig->warnings[i]);
+    rig_free_tables(rig);
+    warnings_free(&rig->warnings);
     access_list_free(&rig->allow);
     access_list_free(&rig->allow_write);
     document_free(&rig->document);
@@ -107,7 +113,7 @@ void sensorhal_rig_close(sensorhal_rig *rig)
 
 const char *sensorhal_rig_warning(const sensorhal_rig *rig, size_t index)
 {
-    return index < rig->warning_count ? rig->warnings[index] : NULL;
+    return index < rig->warnings.count ? rig->warnings.texts[index] : NULL;
 }
 
 size_t sensorhal_rig_bus_count(const sensorhal_rig *rig)

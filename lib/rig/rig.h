@@ -4,6 +4,9 @@
 
 #include "lib/rig/access.h"
 #include "lib/rig/document.h"
+#include "lib/rig/warnings.h"
+
+#include <sensorhal/table.h>
 
 /* Nothing in it changes once it is open, so it needs no lock. */
 struct sensorhal_rig {
@@ -14,8 +17,10 @@ struct sensorhal_rig {
     size_t bus_count;
     sensorhal_device *devices[RIG_DEVICES_MAX];
     size_t device_count;
-    char *warnings[RIG_BUSES_MAX + RIG_DEVICES_MAX]; /* At most one about each. */
-    size_t warning_count;
+    sensorhal_table *tables[RIG_TABLES_MAX];
+    size_t table_count;
+    int gateway_unit;
+    struct warnings warnings;
 };
 
 /* Does what sensorhal_rig_open() does, for a file's bytes. `path` is not opened. */

@@ -4,6 +4,7 @@
 #include "lib/base/text.h"
 #include "lib/rig/network.h"
 
+#include <sensorhal/map.h>
 #include <string.h>
 
 enum { NS_IN_MS = 1000000 };
@@ -25,6 +26,20 @@ sensorhal_status value_whole(const struct key *key, struct entry *entry, sensorh
                     "\"%.64s\" is not a whole number from %u to %u, such as %s%s", entry->value,
                     (unsigned)key->least, (unsigned)key->most, key->example,
                     strchr(entry->value, ',') ? "; write it without a comma" : "");
+    return set_number(entry, number, error);
+}
+
+sensorhal_status value_modbus_unit(const struct key *key, struct entry *entry,
+                                   sensorhal_error *error)
+{
+    uint32_t number = 0;
+    const char *const rest =
+        text_scan_unsigned(entry->value + (*entry->value == '+'), UINT8_MAX, &number);
+
+    if (!rest || *rest != '\0' || !SENSORHAL_MAP_IS_UNIT(number))
+        return FAIL(error, SENSORHAL_E_RIG,
+                    "\"%.64s\" is not a whole number from 0 to %d, or %d, such as %s", entry->value,
+                    SENSORHAL_MAP_UNIT_MAX, SENSORHAL_MAP_GATEWAY_UNIT, key->example);
     return set_number(entry, number, error);
 }
 

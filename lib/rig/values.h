@@ -29,6 +29,7 @@ struct key {
 };
 
 value_fn value_whole;
+value_fn value_modbus_unit;
 value_fn value_duration;
 value_fn value_switch;
 value_fn value_word;

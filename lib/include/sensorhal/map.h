@@ -16,8 +16,14 @@
 enum {
     SENSORHAL_MAP_VERSION = 1, /* Grows when spare registers get a meaning. */
     SENSORHAL_MAP_UNIT_MAX = 247,
-    SENSORHAL_MAP_GATEWAY_UNIT = 255 /* Unit 0 is the gateway too. */
+    /* Both are the gateway itself, unless the rig file gives one of them to a device or a table. */
+    SENSORHAL_MAP_GATEWAY_UNIT = 255,
+    SENSORHAL_MAP_OTHER_GATEWAY_UNIT = 0
 };
+
+/* Whether a device or a table can have this unit, which is not negative. */
+#define SENSORHAL_MAP_IS_UNIT(unit) \
+    ((unit) <= SENSORHAL_MAP_UNIT_MAX || (unit) == SENSORHAL_MAP_GATEWAY_UNIT)
 
 enum sensorhal_map_word_order { SENSORHAL_MAP_HIGH_FIRST = 0, SENSORHAL_MAP_LOW_FIRST = 1 };
 
@@ -62,7 +68,7 @@ enum sensorhal_map_block {
     SENSORHAL_BLOCK_SETPOINTS = 50, /* An f32 for each slot. Written as whole pairs. */
     SENSORHAL_BLOCK_SETPOINT_QUALITIES = 82,
     SENSORHAL_BLOCK_ENABLE = 98, /* Written as 0 or 1. Also the coil with the channel's number. */
-    SENSORHAL_BLOCK_ACTION = 99  /* Written as a sensorhal_action. Reads 0. */
+    SENSORHAL_BLOCK_ACTION = 99  /* Written as a sensorhal_action, or 0. Reads 0. */
 };
 
 enum { SENSORHAL_MAP_ENABLE_UNKNOWN = 65535 };
@@ -158,7 +164,8 @@ enum sensorhal_map_gateway {
     SENSORHAL_GATEWAY_PRODUCT = 24,    /* text[8]: "sensorhal" */
     SENSORHAL_GATEWAY_VERSION = 32,    /* text[8]: "0.1.0" */
     SENSORHAL_GATEWAY_TEXT_SIZE = 8,
-    /* 16 registers each. Unit u is bit u % 16 of register u / 16, where bit 0 is the lowest. */
+    /* 16 registers each. A device's unit u is bit u % 16 of register u / 16; bit 0 is the lowest.
+     */
     SENSORHAL_GATEWAY_UNITS = 40,
     SENSORHAL_GATEWAY_UNITS_ONLINE = 56,
 
