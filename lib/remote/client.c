@@ -179,6 +179,12 @@ static sensorhal_status status_from_gateway(uint16_t told, sensorhal_status othe
     return told == SENSORHAL_OK || told >= SENSORHAL_E_SYSTEM ? otherwise : (sensorhal_status)told;
 }
 
+/* Returns NULL while the port is closed, as it may be after any failure. */
+static struct connection *connection_of(const struct turn *turn)
+{
+    return turn->bus->port.state;
+}
+
 /* Asks the gateway why it has just refused. */
 static sensorhal_status explain(struct turn *turn, uint8_t exception, bool wrote)
 {
@@ -188,18 +194,25 @@ static sensorhal_status explain(struct turn *turn, uint8_t exception, bool wrote
     };
     sensorhal_status status = status_of_exception(exception, wrote);
     char reason[2 * SENSORHAL_GATEWAY_REFUSAL_REASON_SIZE];
+    const uint8_t own = connection_of(turn)->gateway_unit;
     uint16_t words[END] = {0};
     uint8_t again;
 
-    if (read_once(turn, SENSORHAL_MAP_GATEWAY_UNIT, FIRST, END - FIRST, words + FIRST, &again) !=
-            SENSORHAL_OK ||
+    if (read_once(turn, own, FIRST, END - FIRST, words + FIRST, &again) != SENSORHAL_OK ||
         words[FIRST] != exception ||
-        read_once(turn, SENSORHAL_MAP_GATEWAY_UNIT, SENSORHAL_GATEWAY_WORD_ORDER, 1,
-                  words + SENSORHAL_GATEWAY_WORD_ORDER, &again) != SENSORHAL_OK) {
+        read_once(turn, own, SENSORHAL_GATEWAY_WORD_ORDER, 1, words + SENSORHAL_GATEWAY_WORD_ORDER,
+                  &again) != SENSORHAL_OK) {
+        /* A reload may have moved the gateway's own registers. */
+        if (connection_of(turn))
+            connection_of(turn)->is_gateway = false;
         error_set(turn->error, status, "the gateway answered with exception %02X", exception);
         turn_blame(turn);
         return status == SENSORHAL_E_UNCONFIRMED ? turn_doubt(turn) : status;
     }
+    /* The unit may have become a table's, so the list of devices is fetched again. */
+    if (exception == MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS ||
+        exception == MODBUS_EXCEPTION_GATEWAY_PATH)
+        connection_of(turn)->is_gateway = false;
     remote_text(reason, sizeof reason, words + SENSORHAL_GATEWAY_REFUSAL_REASON);
     status = status_from_gateway(words[SENSORHAL_GATEWAY_REFUSAL_STATUS], status);
     error_set(turn->error, status, "the gateway says: %s", reason);
@@ -209,56 +222,85 @@ static sensorhal_status explain(struct turn *turn, uint8_t exception, bool wrote
     return status;
 }
 
-/* On any other Modbus server these addresses mean something else, and a write could do harm. */
-static sensorhal_status check_is_gateway(struct turn *turn)
+/* Looks for the gateway's name at a unit, and takes the list of devices from behind it. */
+static sensorhal_status look_at(struct turn *turn, uint8_t unit, uint16_t *words, bool *found)
 {
-    struct connection *const connection = turn->bus->port.state;
-    uint16_t words[SENSORHAL_GATEWAY_TEXT_SIZE] = {0};
+    enum {
+        FIRST = SENSORHAL_GATEWAY_PRODUCT,
+        END = SENSORHAL_GATEWAY_UNITS_ONLINE + REMOTE_UNIT_WORDS
+    };
     char product[2 * SENSORHAL_GATEWAY_TEXT_SIZE];
     uint8_t exception;
-
-    if (!connection)
-        return TURN_FAIL(turn, SENSORHAL_E_PORT, "the connection has ended; check the gateway");
-    if (connection->is_gateway)
-        return SENSORHAL_OK;
-
     const sensorhal_status status =
-        read_once(turn, SENSORHAL_MAP_GATEWAY_UNIT, SENSORHAL_GATEWAY_PRODUCT, COUNT_OF(words),
-                  words, &exception);
-    if (status != SENSORHAL_OK)
-        return status;
-    remote_text(product, sizeof product, words);
-    connection->is_gateway = strcmp(product, "sensorhal") == 0;
-    if (!connection->is_gateway)
-        return TURN_FAIL(turn, SENSORHAL_E_PORT, "this Modbus server is not a sensorhal gateway");
-    return SENSORHAL_OK;
+        read_once(turn, unit, FIRST, END - FIRST, words + FIRST, &exception);
+
+    remote_text(product, sizeof product, words + FIRST);
+    *found = status == SENSORHAL_OK && exception == 0 && strcmp(product, "sensorhal") == 0;
+    if (*found) {
+        struct connection *const connection = connection_of(turn);
+
+        connection->is_gateway = true;
+        connection->gateway_unit = unit;
+        memcpy(connection->units, words + SENSORHAL_GATEWAY_UNITS, sizeof connection->units);
+    }
+    return status;
 }
 
-static sensorhal_status fetch(struct turn *turn, uint32_t unit, unsigned address, size_t count,
-                              uint16_t *words)
+/* On any other Modbus server these addresses mean something else, and a write could do harm. */
+sensorhal_status remote_fetch_overview(struct turn *turn, uint16_t words[SENSORHAL_GATEWAY_END])
 {
-    sensorhal_status status = check_is_gateway(turn);
+    bool found;
+
+    if (!connection_of(turn))
+        return TURN_FAIL(turn, SENSORHAL_E_PORT, "the connection has ended; check the gateway");
+    memset(words, 0, SENSORHAL_GATEWAY_END * sizeof *words);
+
+    sensorhal_status status = look_at(turn, SENSORHAL_MAP_GATEWAY_UNIT, words, &found);
+    if (status != SENSORHAL_OK || found)
+        return status;
+    status = look_at(turn, SENSORHAL_MAP_OTHER_GATEWAY_UNIT, words, &found);
+    /* Other servers take unit 0 for a broadcast, which they do not answer. */
+    if (found || status == SENSORHAL_E_CANCELLED)
+        return status;
+    return TURN_FAIL(turn, SENSORHAL_E_PORT, "this Modbus server is not a sensorhal gateway");
+}
+
+bool remote_has_unit(const uint16_t *units, uint32_t unit)
+{
+    return units[unit / 16] >> unit % 16 & 1;
+}
+
+/* Likewise in a table, where a stop's register may be an enable. */
+static sensorhal_status check_is_device(struct turn *turn)
+{
+    const struct connection *const connection = connection_of(turn);
+    uint16_t words[SENSORHAL_GATEWAY_END];
+
+    if (connection && connection->is_gateway && remote_has_unit(connection->units, turn->address))
+        return SENSORHAL_OK;
+
+    const sensorhal_status status = remote_fetch_overview(turn, words);
+    if (status != SENSORHAL_OK || remote_has_unit(words + SENSORHAL_GATEWAY_UNITS, turn->address))
+        return status;
+    return TURN_FAIL(turn, SENSORHAL_E_NOT_FOUND,
+                     "the gateway says: no device in the rig file has unit %u",
+                     (unsigned)turn->address);
+}
+
+sensorhal_status remote_fetch(struct turn *turn, unsigned address, size_t count, uint16_t *words)
+{
+    sensorhal_status status = check_is_device(turn);
     uint8_t exception = 0;
 
     for (size_t done = 0; done < count && status == SENSORHAL_OK && exception == 0;) {
         const size_t part =
             count - done < MODBUS_MAX_READ_REGISTERS ? count - done : MODBUS_MAX_READ_REGISTERS;
 
-        status = read_once(turn, unit, address + (unsigned)done, part, words + done, &exception);
+        status = read_once(turn, turn->address, address + (unsigned)done, part, words + done,
+                           &exception);
         done += part;
     }
     return exception != 0 ? explain(turn, exception, false) : status;
-}
-
-sensorhal_status remote_fetch(struct turn *turn, unsigned address, size_t count, uint16_t *words)
-{
-    return fetch(turn, turn->address, address, count, words);
-}
-
-sensorhal_status remote_fetch_overview(struct turn *turn, unsigned address, size_t count,
-                                       uint16_t *words)
-{
-    return fetch(turn, SENSORHAL_MAP_GATEWAY_UNIT, address, count, words);
 }
 
 sensorhal_status remote_store(struct turn *turn, unsigned address, size_t count,
@@ -266,7 +308,7 @@ sensorhal_status remote_store(struct turn *turn, unsigned address, size_t count,
 {
     struct call call =
         begin_call(turn->address, MODBUS_FC_WRITE_MULTIPLE_REGISTERS, address, count);
-    sensorhal_status status = check_is_gateway(turn);
+    sensorhal_status status = check_is_device(turn);
 
     call.request[call.request_size++] = (uint8_t)(2 * count);
     for (size_t i = 0; i < count; i++)

@@ -6,11 +6,15 @@
 
 #include <modbus.h>
 
+enum { REMOTE_UNIT_WORDS = 16 };
+
 /* The port's state. */
 struct connection {
     modbus_t *modbus;
-    unsigned owed;   /* Requests without an answer yet. A gateway answers each, in order. */
-    bool is_gateway; /* The server has shown that it is one. */
+    unsigned owed;        /* Requests without an answer yet. A gateway answers each, in order. */
+    bool is_gateway;      /* The server has shown that it is one, */
+    uint8_t gateway_unit; /* with its own registers here, */
+    uint16_t units[REMOTE_UNIT_WORDS]; /* and with devices at these, a bit for each. */
 };
 
 #endif

@@ -6,17 +6,15 @@
 
 #include <string.h>
 
-enum { UNITS_PER_WORD = 16 };
-
 static sensorhal_status parse(const char *text, uint32_t *address, sensorhal_error *error)
 {
-    const char *const rest = text_scan_unsigned(text, SENSORHAL_MAP_UNIT_MAX, address);
+    const char *const rest = text_scan_unsigned(text, UINT8_MAX, address);
 
-    if (!rest || *rest != '\0' || *address == 0)
+    if (!rest || *rest != '\0' || !SENSORHAL_MAP_IS_UNIT(*address))
         return FAIL(error, SENSORHAL_E_INVALID,
-                    "write unit:N, with the device's \"unit\" in the gateway's rig file, from 1 to "
-                    "%d",
-                    SENSORHAL_MAP_UNIT_MAX);
+                    "write unit:N, with the device's \"unit\" in the gateway's rig file, from 0 to "
+                    "%d, or %d",
+                    SENSORHAL_MAP_UNIT_MAX, SENSORHAL_MAP_GATEWAY_UNIT);
     return SENSORHAL_OK;
 }
 
@@ -47,13 +45,13 @@ static sensorhal_status search_units(struct search *search)
 {
     const unsigned address =
         search->depth == SEARCH_ONLY ? SENSORHAL_GATEWAY_UNITS : SENSORHAL_GATEWAY_UNITS_ONLINE;
-    uint16_t units[SENSORHAL_MAP_UNIT_MAX / UNITS_PER_WORD + 1];
+    uint16_t words[SENSORHAL_GATEWAY_END];
 
     search_show(search, "the gateway's units", 0);
 
-    sensorhal_status status = remote_fetch_overview(search->turn, address, COUNT_OF(units), units);
-    for (uint32_t unit = 1; unit <= SENSORHAL_MAP_UNIT_MAX && status == SENSORHAL_OK; unit++) {
-        if (units[unit / UNITS_PER_WORD] >> unit % UNITS_PER_WORD & 1)
+    sensorhal_status status = remote_fetch_overview(search->turn, words);
+    for (uint32_t unit = 0; unit <= UINT8_MAX && status == SENSORHAL_OK; unit++) {
+        if (remote_has_unit(words + address, unit))
             status = search_report(search, unit);
     }
     return status;

@@ -70,8 +70,8 @@ class Streams(ConnectionTest):
     def test_a_wrong_request_gets_its_exception_and_spoils_nothing_behind_it(self):
         self.start()
         for pdu, exception in [
-            (b"\x00", 1), (b"\x02\0\0\0\1", 1), (b"\x11", 1), (b"\x16\0\xc6\0\0\0\1", 1),
-            (b"\x17\0\0\0\1\0\xc6\0\1\2\0\1", 1), (b"\x83\0\0\0\1", 1), (b"\x2b\x0d\0\0", 1),
+            (b"\x00", 1), (b"\x08\0\1\0\0", 1), (b"\x11", 1), (b"\x16\0\xc6\0\0\0\1", 1),
+            (b"\x17\0\0\0\1\0\xc6\0\1\2\0", 3), (b"\x83\0\0\0\1", 1), (b"\x2b\x0d\0\0", 1),
             (read_pdu(0, 0), 3), (read_pdu(0, 126), 3), (read_pdu(0, 2001, 1), 3), (b"\x03", 3),
             (read_pdu(0, 1) + b"\0", 3), (b"\x06\0\xc6\0", 3), (b"\x10\0\x96", 3), (b"\x2b", 3),
             (b"\x10\0\x96\0\0\0", 3), (b"\x10\0\x96\0\2\2\x41\xf0", 3), (b"\x0f\0\1\0\x09\1\1", 3),

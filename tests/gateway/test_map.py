@@ -62,8 +62,8 @@ class Map(GatewayTest):
     def test_the_edges_of_the_map(self):
         self.start()
         for unit, pdu, exception in [
-            (1, read_pdu(47999, 1), 0), (1, read_pdu(47999, 2), 2), (1, read_pdu(65535, 125), 2),
-            (255, read_pdu(399, 1), 0), (0, read_pdu(399, 2), 2), (0, read_pdu(0, 1, 1), 2),
+            (1, read_pdu(47997, 3), 0), (1, read_pdu(47999, 2), 2), (1, read_pdu(65535, 125), 2),
+            (255, read_pdu(323, 77), 0), (0, read_pdu(323, 78), 2), (0, read_pdu(0, 1, 1), 2),
             (3, read_pdu(100, 2), 0x0A), (248, read_pdu(0, 1), 0x0A), (3, word_pdu(198, 0), 0x0A),
             (1, read_pdu(1, 10, 1), 2), (1, read_pdu(5, 1, 1), 2), (255, word_pdu(99, 1), 2),
             (0, coil_pdu(1, True), 2),

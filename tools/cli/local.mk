@@ -67,6 +67,7 @@ libtools_a_SOURCES += \
 	tools/cli/commands/shared/prompt.c tools/cli/commands/shared/prompt.h \
 	tools/cli/commands/shared/reading.c tools/cli/commands/shared/reading.h \
 	tools/cli/commands/shared/sampler.c tools/cli/commands/shared/sampler.h \
+	tools/cli/commands/shared/served.c tools/cli/commands/shared/served.h \
 	tools/cli/commands/sim.c \
 	tools/cli/commands/wait.c \
 	tools/cli/commands/watch/screen.c tools/cli/commands/watch/screen.h \

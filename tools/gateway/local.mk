@@ -2,8 +2,10 @@ pkginclude_HEADERS += lib/include/sensorhal/map.h
 
 libtools_a_SOURCES += \
 	tools/gateway/gateway.c tools/gateway/gateway.h \
+	tools/gateway/modbus/addresses.c tools/gateway/modbus/addresses.h \
 	tools/gateway/modbus/admission.c tools/gateway/modbus/admission.h \
 	tools/gateway/modbus/answer.c tools/gateway/modbus/answer.h \
+	tools/gateway/modbus/block_write.c tools/gateway/modbus/block_write.h \
 	tools/gateway/modbus/blocks.c tools/gateway/modbus/blocks.h \
 	tools/gateway/modbus/client.h \
 	tools/gateway/modbus/connection.c tools/gateway/modbus/connection.h \
@@ -12,14 +14,20 @@ libtools_a_SOURCES += \
 	tools/gateway/modbus/device_id.c tools/gateway/modbus/device_id.h \
 	tools/gateway/modbus/edits.c tools/gateway/modbus/edits.h \
 	tools/gateway/modbus/history.c tools/gateway/modbus/history.h \
+	tools/gateway/modbus/mistakes.c tools/gateway/modbus/mistakes.h \
 	tools/gateway/modbus/overview.c tools/gateway/modbus/overview.h \
+	tools/gateway/modbus/progress.c tools/gateway/modbus/progress.h \
 	tools/gateway/modbus/refusal.c tools/gateway/modbus/refusal.h \
 	tools/gateway/modbus/repeats.c tools/gateway/modbus/repeats.h \
 	tools/gateway/modbus/request.c tools/gateway/modbus/request.h \
 	tools/gateway/modbus/scans.c tools/gateway/modbus/scans.h \
 	tools/gateway/modbus/server.c tools/gateway/modbus/server.h \
+	tools/gateway/modbus/table_read.c tools/gateway/modbus/table_read.h \
+	tools/gateway/modbus/table_write.c tools/gateway/modbus/table_write.h \
 	tools/gateway/modbus/words.c tools/gateway/modbus/words.h \
 	tools/gateway/modbus/write.c tools/gateway/modbus/write.h \
+	tools/gateway/modbus/write_log.c tools/gateway/modbus/write_log.h \
+	tools/gateway/modbus/write_plan.c tools/gateway/modbus/write_plan.h \
 	tools/gateway/modbus/write_queue.c tools/gateway/modbus/write_queue.h \
 	tools/gateway/monitor/collector.c tools/gateway/monitor/collector.h \
 	tools/gateway/monitor/monitor.c tools/gateway/monitor/monitor.h \
@@ -35,6 +43,7 @@ libtools_a_SOURCES += \
 	tools/gateway/shared/listener.c tools/gateway/shared/listener.h \
 	tools/gateway/shared/log.c tools/gateway/shared/log.h \
 	tools/gateway/shared/monitoring.h \
+	tools/gateway/shared/seen_tables.c tools/gateway/shared/seen_tables.h \
 	tools/gateway/shared/served_rig.c tools/gateway/shared/served_rig.h \
 	tools/gateway/shared/snapshot.c tools/gateway/shared/snapshot.h \
 	tools/gateway/shared/system.c tools/gateway/shared/system.h \

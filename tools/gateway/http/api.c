@@ -13,11 +13,12 @@ static json_t *encode_gateway(const struct snapshot *snapshot)
 {
     const struct gateway_counters *const counters = &snapshot->counters;
 
-    return json_pack("{s:o, s:s, s:o, s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o}",
+    return json_pack("{s:o, s:s, s:o, s:s, s:i, s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o}",
                      "host", encode_text(snapshot->host),
                      "version", sensorhal_version(),
                      "started", to_json_time(counters->started_ns),
                      "listen", snapshot->modbus.text,
+                     "unit_id", snapshot->tables->gateway_unit,
                      "word_order", snapshot->settings.text[SETTING_WORD_ORDER],
                      "clients", encode_count(counters->clients),
                      "requests", encode_count(counters->requests),
@@ -127,9 +128,31 @@ static json_t *encode_point(const struct seen_device *device, const struct seen_
                                  "resolution", to_json_number(resolution > 0 ? resolution : NAN),
                                  "setpoint", (info->flags & SENSORHAL_POINT_SETPOINT) != 0,
                                  "writable", (info->flags & SENSORHAL_POINT_WRITABLE) != 0,
-                                 "address", device->unit != 0
+                                 "address", device->unit >= 0
                                                 ? json_integer(modbus_address(info->point))
                                                 : json_null()));
+}
+
+static json_t *encode_table(const struct seen_table *table)
+{
+    return json_pack("{s:o, s:i, s:o, s:o, s:o}",
+                     "table", encode_text(table->name),
+                     "unit_id", table->unit,
+                     "entries", encode_count(table->count),
+                     "first", encode_count(table->entries[0].address),
+                     "last", encode_count(table->last));
+}
+
+static json_t *encode_entry(const struct seen_table *table, const struct seen_entry *entry)
+{
+    return json_pack("{s:o, s:i, s:o, s:o, s:s, s:o, s:s}",
+                     "table", encode_text(table->name),
+                     "unit_id", table->unit,
+                     "address", encode_count(entry->address),
+                     "tag", encode_text(entry->tag),
+                     "type", sensorhal_register_type_name(entry->type),
+                     "scale", to_json_number(entry->scale),
+                     "unit", entry->unit);
 }
 
 /* clang-format on */
@@ -164,7 +187,8 @@ static void add_history(struct body *body, const char *key, const struct seen_hi
 void api_write_index(struct body *body, const struct view *view)
 {
     open_answer(body, view->monitoring->snapshot->time_ns);
-    body_add(body, ",\"paths\":[\"/api/status\",\"/api/points\",\"/api/trends\"]}\n");
+    body_add(body,
+             ",\"paths\":[\"/api/status\",\"/api/points\",\"/api/trends\",\"/api/tables\"]}\n");
 }
 
 void api_write_status(struct body *body, const struct view *view)
@@ -180,6 +204,9 @@ void api_write_status(struct body *body, const struct view *view)
     body_add(body, "],\"devices\":[");
     for (size_t i = 0; i < snapshot->device_count; i++)
         add_item(body, i, encode_device_in_full(snapshot->devices[i]));
+    body_add(body, "],\"tables\":[");
+    for (size_t i = 0; i < snapshot->tables->count; i++)
+        add_item(body, i, encode_table(&snapshot->tables->list[i]));
     body_add(body, "],\"clients\":[");
     for (size_t i = 0; i < snapshot->client_count; i++)
         add_item(body, i, encode_client(&snapshot->clients[i]));
@@ -187,6 +214,22 @@ void api_write_status(struct body *body, const struct view *view)
     add_history(body, "writes", &snapshot->histories[GATEWAY_WRITES]);
     add_history(body, "exceptions", &snapshot->histories[GATEWAY_EXCEPTIONS]);
     body_add(body, "}\n");
+}
+
+void api_write_tables(struct body *body, const struct view *view)
+{
+    const struct snapshot *const snapshot = view->monitoring->snapshot;
+    size_t written = 0;
+
+    open_answer(body, snapshot->time_ns);
+    body_add(body, ",\"entries\":[");
+    for (size_t i = 0; i < snapshot->tables->count; i++) {
+        const struct seen_table *const table = &snapshot->tables->list[i];
+
+        for (size_t entry = 0; entry < table->count; entry++)
+            add_item(body, written++, encode_entry(table, &table->entries[entry]));
+    }
+    body_add(body, "]}\n");
 }
 
 static bool is_chosen(const struct view *view, size_t device)

@@ -7,6 +7,7 @@
 void api_write_index(struct body *body, const struct view *view);
 void api_write_status(struct body *body, const struct view *view);
 void api_write_points(struct body *body, const struct view *view);
+void api_write_tables(struct body *body, const struct view *view);
 void api_write_trends(struct body *body, const struct view *view);
 
 #endif

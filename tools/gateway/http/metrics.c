@@ -179,7 +179,7 @@ static void add_device_info(struct family family, const struct seen_device *devi
     const sensorhal_identity *const identity = &device->identity;
     char unit[SENSORHAL_NUMBER_SIZE] = "";
 
-    if (device->unit != 0)
+    if (device->unit >= 0)
         snprintf(unit, sizeof unit, "%d", device->unit);
     add_count(family,
               LABELS("device", device->name, "bus", device->bus, "address", identity->address,

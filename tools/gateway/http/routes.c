@@ -38,6 +38,7 @@ static const struct route {
     {"/api/status", JSON, .write = api_write_status},
     {"/api/points", JSON, api_write_points, .takes_devices = true},
     {"/api/trends", JSON, api_write_trends, .takes_devices = true},
+    {"/api/tables", JSON, .write = api_write_tables},
     {"/healthz", TEXT, .write = write_health},
     {"/metrics", METRICS, .write = metrics_write},
 };

@@ -1,10 +1,12 @@
 /* Answers to single requests, sent through libmodbus once they are known to be sound. */
 #include "tools/gateway/modbus/answer.h"
 
+#include "tools/gateway/modbus/addresses.h"
 #include "tools/gateway/modbus/blocks.h"
 #include "tools/gateway/modbus/describe.h"
 #include "tools/gateway/modbus/device_id.h"
 #include "tools/gateway/modbus/overview.h"
+#include "tools/gateway/modbus/table_read.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -15,15 +17,17 @@ static bool reply(const struct client *client, const struct request *request, ui
 {
     modbus_mapping_t window = {
         .start_bits = request->address,
+        .start_input_bits = request->address,
         .start_registers = request->address,
         .start_input_registers = request->address,
         .nb_bits = request->count,
+        .nb_input_bits = request->count,
         .nb_registers = request->count,
         .nb_input_registers = request->count,
     };
     modbus_t *const modbus = client->context->replies;
 
-    window.tab_bits = coils;
+    window.tab_bits = window.tab_input_bits = coils;
     window.tab_registers = window.tab_input_registers = registers;
     modbus_set_socket(modbus, client->socket);
     return modbus_reply(modbus, request->frame, (int)request->size, &window) > 0;
@@ -47,14 +51,6 @@ static bool reply_exception(struct client *client, const struct request *request
     header[REQUEST_FUNCTION_AT] &= 0x7F;
     modbus_set_socket(context->replies, client->socket);
     return modbus_reply_exception(context->replies, header, refusal->exception) > 0;
-}
-
-static bool check_end(const struct request *request, unsigned end, struct refusal *refusal)
-{
-    return (unsigned)request->address + request->count <= end ||
-           refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_NOT_FOUND,
-                  "the last register of unit %u is %u; addresses count from 0, without a leading 4",
-                  request->unit, end - 1);
 }
 
 static bool read_device(const struct served_rig *served, const struct served_device *entry,
@@ -101,55 +97,97 @@ static bool read_unit(struct client *client, const struct request *request, unio
                       struct refusal *refusal)
 {
     const struct served_rig *const served = client->context->served;
-    struct served_device *entry = served_rig_unit(served, request->unit);
+    const struct served_device *const entry = served_rig_unit(served, request->unit);
+    const struct served_table *const table = served->tables[request->unit];
 
-    if (!entry && !request_is_for_gateway(request))
-        return refuse_unit(refusal, request->unit);
-
+    if (!addresses_check_read(served, request, refusal))
+        return false;
+    if (request->function == FUNCTION_DIAGNOSTICS)
+        return true;
     if (request->function == FUNCTION_IDENTIFY)
         return device_id_render(entry, request, reading->frame.bytes, &reading->frame.size,
                                 refusal);
     if (entry && request_is_for_coils(request))
         return blocks_read_coils(entry, request, reading->coils, refusal);
     if (entry && reads_revision_alone(request))
-        client->premise = (struct premise){request->unit, entry->first_revision};
+        client->premise = (struct premise){true, request->unit, entry->first_revision};
     if (entry)
-        return check_end(request, SENSORHAL_MAP_END, refusal) &&
-               read_device(served, entry, request, reading->registers, refusal);
-    if (request_is_for_coils(request))
-        return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_NOT_FOUND,
-                      "unit %u is the gateway itself, which has no coils", request->unit);
-    if (!check_end(request, SENSORHAL_GATEWAY_END, refusal))
-        return false;
-    overview_render(client, request->address, request->count, reading->registers);
+        return read_device(served, entry, request, reading->registers, refusal);
+    if (table)
+        table_read(client->context, table, request, reading->registers);
+    else
+        overview_render(client, request->address, request->count, reading->registers);
     return true;
+}
+
+static bool send_frame(const struct client *client, const uint8_t *frame, size_t size)
+{
+    return send(client->socket, frame, size, MSG_NOSIGNAL) == (ssize_t)size;
+}
+
+static bool refuse_read(struct client *client, const struct request *request,
+                        const struct refusal *refusal)
+{
+    struct modbus_context *const context = client->context;
+    const char *const host = client->shown.peer.host;
+    char what[48];
+
+    if (request->count > 0)
+        snprintf(what, sizeof what, "read %u from %s %u", request->count,
+                 request_is_for_coils(request) ? "coil" : "register", request->address);
+    else
+        snprintf(what, sizeof what, "function %u", request->function);
+    if (mistakes_is_news(&context->mistakes, host, request, refusal))
+        log_event(context->log, "%s: unit %u %s: refused, exception %02X: %s", host, request->unit,
+                  what, refusal->exception, refusal->error.message);
+    return reply_exception(client, request, what, refusal);
 }
 
 bool answer_read(struct client *client, struct request *request)
 {
     union reading reading = {.frame.size = 0};
     struct refusal refusal;
-    char what[48];
 
-    if (request_check(request, &refusal) && read_unit(client, request, &reading, &refusal)) {
-        if (request->function != FUNCTION_IDENTIFY)
-            return reply(client, request, reading.registers, reading.coils);
-        return send(client->socket, reading.frame.bytes, reading.frame.size, MSG_NOSIGNAL) ==
-               (ssize_t)reading.frame.size;
+    if (!request_check(request, &refusal) || !read_unit(client, request, &reading, &refusal))
+        return refuse_read(client, request, &refusal);
+    if (request->function == FUNCTION_DIAGNOSTICS)
+        return send_frame(client, request->frame, request->size);
+    if (request->function == FUNCTION_IDENTIFY)
+        return send_frame(client, reading.frame.bytes, reading.frame.size);
+    return reply(client, request, reading.registers, reading.coils);
+}
+
+/* libmodbus would lay what was written over what is read, in place of the device's own word. */
+static bool answer_read_half(struct client *client, const struct queued_write *write)
+{
+    const struct request read = request_read_half(&write->request);
+    uint8_t frame[MODBUS_TCP_MAX_ADU_LENGTH];
+    size_t size = REQUEST_BODY_AT;
+    union reading reading = {.frame.size = 0};
+    struct refusal refusal;
+
+    if (!read_unit(client, &read, &reading, &refusal)) {
+        refusal_add(&refusal, "; the request's write was done, and only its read has failed");
+        return reply_exception(client, &write->request, write->plan.what, &refusal);
     }
-    if (request->count > 0)
-        snprintf(what, sizeof what, "read %u from %s %u", request->count,
-                 request_is_for_coils(request) ? "coil" : "register", request->address);
-    else
-        snprintf(what, sizeof what, "function %u", request->function);
-    return reply_exception(client, request, what, &refusal);
+    memcpy(frame, write->request.frame, size);
+    frame[size++] = (uint8_t)(2 * read.count);
+    for (size_t i = 0; i < read.count; i++) {
+        frame[size++] = (uint8_t)(reading.registers[i] >> 8);
+        frame[size++] = (uint8_t)reading.registers[i];
+    }
+    frame[REQUEST_LENGTH_AT + 1] = (uint8_t)(size - REQUEST_UNIT_AT);
+    return send_frame(client, frame, size);
 }
 
 bool answer_write(struct client *client, const struct queued_write *write)
 {
+    const struct queued_write *const failed = queued_write_failure(write);
     union reading discarded;
 
-    if (write->refusal.exception != 0)
-        return reply_exception(client, &write->request, write->decoded.what, &write->refusal);
+    if (failed)
+        return reply_exception(client, &write->request, failed->plan.what, &failed->refusal);
+    if (write->request.function == MODBUS_FC_WRITE_AND_READ_REGISTERS)
+        return answer_read_half(client, write);
     return reply(client, &write->request, discarded.registers, discarded.coils);
 }

@@ -34,6 +34,11 @@ static uint32_t oldest_age(const sensorhal_sample *slots, bool with_offline)
     return any ? oldest : UINT32_MAX;
 }
 
+uint32_t block_measurement_age(const sensorhal_sample *measurements)
+{
+    return oldest_age(measurements, true);
+}
+
 uint32_t block_setpoint_age(sensorhal_device *device, int channel)
 {
     sensorhal_point points[SENSORHAL_SLOTS];
@@ -75,7 +80,7 @@ sensorhal_link block_render(sensorhal_device *device, int channel, unsigned firs
     if (from == 0) {
         put_slots(samples, order, block + SENSORHAL_BLOCK_MEASUREMENTS,
                   block + SENSORHAL_BLOCK_MEASUREMENT_QUALITIES);
-        words_put_u32(block + SENSORHAL_BLOCK_AGE, oldest_age(samples, true), order);
+        words_put_u32(block + SENSORHAL_BLOCK_AGE, block_measurement_age(samples), order);
     }
     if (to == SENSORHAL_CHANNEL_POINTS) {
         put_slots(setpoints, order, block + SENSORHAL_BLOCK_SETPOINTS,

@@ -12,6 +12,9 @@
 sensorhal_link block_render(sensorhal_device *device, int channel, unsigned first, unsigned end,
                             word_order order, uint16_t *block);
 
+/* Returns the age in ms of the oldest of a channel's polled measurements, or UINT32_MAX. */
+uint32_t block_measurement_age(const sensorhal_sample *measurements);
+
 /* Returns the age in ms of the channel's oldest setpoint that is not offline, or UINT32_MAX. */
 uint32_t block_setpoint_age(sensorhal_device *device, int channel);
 

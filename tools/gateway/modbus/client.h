@@ -6,7 +6,8 @@
 
 /* A client that has just read a unit's revision wants its write to go by that same rig. */
 struct premise {
-    unsigned unit; /* 0: none. */
+    bool holds;
+    uint8_t unit;
     uint32_t first_revision;
 };
 

@@ -85,7 +85,7 @@ static bool has_stop_ahead(struct connection *connection)
         connection->searched = connection->seen;
     while (request_cut(connection->input + connection->searched,
                        connection->size - connection->searched, &request) == CUT_WHOLE) {
-        if (write_asks_for_stop(&request))
+        if (write_plan_has_stop(connection->all->context->served, &request))
             return true;
         connection->searched += request.size;
     }
@@ -148,10 +148,10 @@ static enum step answer(struct connection *connection, struct request *request)
         if (write->stage == WRITE_IN_LINE)
             check_for_hang_up(connection);
         queued_write_begin(write, connection->client.premise);
-        if (write->stage != WRITE_ENDED)
+        if (!queued_write_has_ended(write))
             return STEP_WAITING;
     }
-    connection->client.premise.unit = 0;
+    connection->client.premise.holds = false;
 
     const bool sent = write ? answer_write(&connection->client, write)
                             : answer_read(&connection->client, request);
@@ -305,7 +305,7 @@ static bool keep_only_stops(struct connection *connection)
 
     while ((cut = request_cut(connection->input + connection->seen,
                               connection->size - connection->seen, &request)) == CUT_WHOLE) {
-        if (!write_asks_for_stop(&request))
+        if (!write_plan_has_stop(connection->all->context->served, &request))
             connection->seen += request.size;
         else if (!admit(connection, &request))
             return false;

@@ -3,6 +3,7 @@
 #define TOOLS_GATEWAY_MODBUS_CONTEXT_H
 
 #include "tools/gateway/modbus/history.h"
+#include "tools/gateway/modbus/mistakes.h"
 #include "tools/gateway/shared/arrival.h"
 #include "tools/gateway/shared/served_rig.h"
 
@@ -15,6 +16,7 @@ struct modbus_context {
     int64_t started_ms;
     struct gateway_counters counters;
     struct history histories[GATEWAY_HISTORIES];
+    struct mistakes mistakes;
 };
 
 #endif

@@ -1,11 +1,38 @@
-/* The registers of units 0 and 255, which are the gateway itself. */
+/* The registers of the gateway itself, at units 0 and 255. */
 #include "tools/gateway/modbus/overview.h"
 
 #include "tools/common/clock.h"
+#include "tools/common/count.h"
 #include "tools/gateway/modbus/words.h"
 #include "tools/gateway/shared/system.h"
 
 #include <string.h>
+
+enum { UNIT_WORDS = 16 };
+
+bool overview_has_any(unsigned address, unsigned count)
+{
+    static const struct {
+        unsigned first;
+        unsigned end;
+    } used[] = {
+        {SENSORHAL_GATEWAY_MAP_VERSION, SENSORHAL_GATEWAY_TEST_VALUE + 2},
+        {SENSORHAL_GATEWAY_PRODUCT, SENSORHAL_GATEWAY_UNITS_ONLINE + UNIT_WORDS},
+        {SENSORHAL_GATEWAY_REFUSAL_EXCEPTION,
+         SENSORHAL_GATEWAY_REFUSAL_REASON + SENSORHAL_GATEWAY_REFUSAL_REASON_SIZE},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(used); i++) {
+        if (address < used[i].end && address + count > used[i].first)
+            return true;
+    }
+    return false;
+}
+
+uint16_t overview_heartbeat(const struct modbus_context *context)
+{
+    return (uint16_t)((steady_ms() - context->started_ms) / 100);
+}
 
 static void put_gateway(const struct modbus_context *context, uint16_t *words)
 {
@@ -15,7 +42,7 @@ static void put_gateway(const struct modbus_context *context, uint16_t *words)
 
     words[SENSORHAL_GATEWAY_MAP_VERSION] = SENSORHAL_MAP_VERSION;
     words[SENSORHAL_GATEWAY_WORD_ORDER] = (uint16_t)order;
-    words[SENSORHAL_GATEWAY_HEARTBEAT] = (uint16_t)(uptime_ms / 100);
+    words[SENSORHAL_GATEWAY_HEARTBEAT] = overview_heartbeat(context);
     words[SENSORHAL_GATEWAY_OFFLINE] = (uint16_t)context->served->offline;
     words[SENSORHAL_GATEWAY_CLIENTS] = (uint16_t)counters->clients;
     words_put_u32(words + SENSORHAL_GATEWAY_UPTIME_S, uptime_ms / 1000, order);
@@ -30,8 +57,8 @@ static void put_gateway(const struct modbus_context *context, uint16_t *words)
 
 static void put_units(const struct served_rig *served, uint16_t *words)
 {
-    for (unsigned unit = 1; unit <= SENSORHAL_MAP_UNIT_MAX; unit++) {
-        struct served_device *const entry = served_rig_unit(served, unit);
+    for (unsigned unit = 0; unit <= UINT8_MAX; unit++) {
+        struct served_device *const entry = served_rig_unit(served, (uint8_t)unit);
         const uint16_t bit = (uint16_t)(1U << unit % 16);
 
         if (!entry)

@@ -1,9 +1,12 @@
 /* Why a request gets an exception. */
 #include "tools/gateway/modbus/refusal.h"
 
+#include "tools/common/text.h"
+
 #include <modbus.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 bool refuse(struct refusal *refusal, uint8_t exception, sensorhal_status status, const char *format,
             ...)
@@ -16,6 +19,20 @@ bool refuse(struct refusal *refusal, uint8_t exception, sensorhal_status status,
     refusal->exception = exception;
     refusal->error.status = (int32_t)status;
     refusal->error.device_code = 0;
+    return false;
+}
+
+bool refusal_add(struct refusal *refusal, const char *format, ...)
+{
+    char *const message = refusal->error.message;
+    const size_t used = strlen(message);
+    char text[sizeof refusal->error.message];
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    copy_text(message + used, sizeof text - used, text);
     return false;
 }
 
@@ -50,6 +67,12 @@ bool refuse_by_status(struct refusal *refusal)
         refusal->error.device_code != 0)
         refusal->exception = MODBUS_EXCEPTION_SLAVE_OR_SERVER_FAILURE;
     return false;
+}
+
+bool refuse_coils(struct refusal *refusal, const struct served_table *table)
+{
+    return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_NOT_FOUND,
+                  "table %s has only registers, and no coils", table->name);
 }
 
 bool refuse_unit(struct refusal *refusal, unsigned unit)

@@ -12,6 +12,7 @@ enum {
     REQUEST_UNIT_AT = 6, /* The length counts from here. */
     REQUEST_FUNCTION_AT = 7,
     REQUEST_BODY_AT = 8,
+    FUNCTION_DIAGNOSTICS = 8,
     FUNCTION_IDENTIFY = 43,
 };
 
@@ -23,7 +24,9 @@ struct request {
     /* From request_check(): */
     uint16_t address;
     uint16_t count;
-    const uint8_t *data; /* What is to be written, or function 43's two arguments. */
+    const uint8_t *data;   /* What is to be written, or function 43's two arguments. */
+    uint16_t read_address; /* What function 23 reads after its write. */
+    uint16_t read_count;
 };
 
 enum cut {
@@ -38,9 +41,13 @@ enum cut request_cut(const uint8_t *bytes, size_t size, struct request *request)
 /* Checks function, quantity and length. libmodbus may only be given a request that passed. */
 bool request_check(struct request *request, struct refusal *refusal);
 
+/* Returns whether it is meant to write, even with a function that is not supported. */
 bool request_is_write(const struct request *request);
+
 bool request_is_for_coils(const struct request *request);
-bool request_is_for_gateway(const struct request *request);
+
+/* Returns the read in a checked request of function 23. It has no frame of its own. */
+struct request request_read_half(const struct request *request);
 
 /* Return the register or coil at `index` of a checked write. */
 uint16_t request_register(const struct request *request, size_t index);

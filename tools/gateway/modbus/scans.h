@@ -29,7 +29,7 @@ bool scans_follow(struct scans *scans, const struct served_rig *served);
 
 void scans_clear(struct scans *scans);
 
-/* ---- These take writes that write_make() has accepted, ... --------------------------------- */
+/* ---- These take writes that write_check() has accepted, ... --------------------------------- */
 
 /* Refuses a write that would enable an output that a stop holds. */
 bool scans_allow(const struct scans *scans, const struct write *write, struct refusal *refusal);

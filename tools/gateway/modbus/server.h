@@ -1,8 +1,9 @@
 /*
  * The Modbus TCP server. Each part calls only those after it:
  *
- *     admission -> connection -> answer -> blocks, describe, overview, device_id
- *                             -> write_queue -> write
+ *     admission -> connection -> answer -> addresses, blocks, describe, table_read, overview ...
+ *                             -> write_queue -> write_plan -> block_write, table_write, write
+ *                                            -> progress -> scans, write_log
  */
 #ifndef TOOLS_GATEWAY_MODBUS_SERVER_H
 #define TOOLS_GATEWAY_MODBUS_SERVER_H

@@ -37,10 +37,15 @@ void words_put_text(uint16_t *words, size_t count, const char *text)
         words[i] = (uint16_t)((uint8_t)bytes[2 * i] << 8 | (uint8_t)bytes[2 * i + 1]);
 }
 
+uint32_t words_get_u32(uint16_t first, uint16_t second, word_order order)
+{
+    return order == SENSORHAL_MAP_HIGH_FIRST ? (uint32_t)first << 16 | second
+                                             : (uint32_t)second << 16 | first;
+}
+
 double words_get_float(uint16_t first, uint16_t second, word_order order)
 {
-    const uint32_t bits = order == SENSORHAL_MAP_HIGH_FIRST ? (uint32_t)first << 16 | second
-                                                            : (uint32_t)second << 16 | first;
+    const uint32_t bits = words_get_u32(first, second, order);
     char text[SENSORHAL_NUMBER_SIZE];
     float single;
     double meant;

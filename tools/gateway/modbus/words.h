@@ -16,6 +16,8 @@ void words_put_float(uint16_t *words, double value, word_order order);
 /* Fills `count` registers, and cuts the text short where it would leave no zero byte. */
 void words_put_text(uint16_t *words, size_t count, const char *text);
 
+uint32_t words_get_u32(uint16_t first, uint16_t second, word_order order);
+
 /* Returns the decimal number that a client means by this float. */
 double words_get_float(uint16_t first, uint16_t second, word_order order);
 

@@ -1,4 +1,4 @@
-/* What a Modbus write asks of a device, and whether it may. */
+/* One change of one device, and whether a Modbus client may ask for it. */
 #include "tools/gateway/modbus/write.h"
 
 #include "tools/common/text.h"
@@ -10,105 +10,18 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { RAW_VALUES_SHOWN = 8 };
-
-/* ---- From addresses to points ---- */
-
-static void add_setpoint(struct write *write, int channel, unsigned slot, double value)
-{
-    write->points[write->count] = SENSORHAL_SETPOINT(channel, (int)slot);
-    write->values[write->count++] = value;
-}
-
-static bool add_enable(struct write *write, int channel, unsigned value, struct refusal *refusal)
-{
-    add_setpoint(write, channel, SENSORHAL_SLOT_ENABLE, value);
-    return block_has_enable_slot(channel) ||
-           refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_NOT_FOUND,
-                  "channel %d has no enable", channel);
-}
-
-static bool decode_coils(const struct request *request, struct write *write,
-                         struct refusal *refusal)
-{
-    bool sound = blocks_check_coils(request, refusal);
-
-    for (unsigned i = 0; sound && i < request->count; i++)
-        sound = add_enable(write, request->address + (int)i, request_coil(request, i), refusal);
-    return sound;
-}
-
-static bool decode_registers(const struct request *request, word_order words, struct write *write,
-                             struct refusal *refusal)
-{
-    const unsigned offset = request->address % SENSORHAL_MAP_BLOCK_SIZE;
-    const bool in_block = request->address < SENSORHAL_MAP_STATUS;
-
-    write->channel = request->address / SENSORHAL_MAP_BLOCK_SIZE;
-    if (in_block && request->count == 1 && offset == SENSORHAL_BLOCK_ENABLE)
-        return add_enable(write, write->channel, request_register(request, 0), refusal);
-    if (in_block && request->count == 1 && offset == SENSORHAL_BLOCK_ACTION) {
-        write->action = request_register(request, 0);
-        return true;
-    }
-    if (!in_block || offset < SENSORHAL_BLOCK_SETPOINTS ||
-        offset + request->count > SENSORHAL_BLOCK_SETPOINT_QUALITIES)
-        return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_READ_ONLY,
-                      "a write goes to a channel's setpoints at offsets 50 to 81, or to offset 98 "
-                      "or 99 alone");
-    if (offset % 2 != 0 || request->count % 2 != 0)
-        return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_INVALID,
-                      "that is half a float; write both registers from an even address, counted "
-                      "from 0, with function 16");
-    for (unsigned i = 0; i < request->count; i += 2)
-        add_setpoint(
-            write, write->channel, (offset + i - SENSORHAL_BLOCK_SETPOINTS) / 2,
-            words_get_float(request_register(request, i), request_register(request, i + 1), words));
-    return true;
-}
-
-static bool decode(const struct served_rig *served, const struct request *request,
-                   struct write *write, struct refusal *refusal)
-{
-    const struct served_device *const entry = served_rig_unit(served, request->unit);
-
-    if (request_is_for_gateway(request))
-        return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_READ_ONLY,
-                      "unit %u is the gateway itself, where nothing can be written", request->unit);
-    if (!entry)
-        return refuse_unit(refusal, request->unit);
-    write->device = entry->device;
-    return request_is_for_coils(request) ? decode_coils(request, write, refusal)
-                                         : decode_registers(request, served->order, write, refusal);
-}
-
 /* ---- In words, for the log ---- */
 
-__attribute__((format(printf, 2, 3))) static void tell(struct write *write, const char *format, ...)
+void write_tell(char *what, const char *format, ...)
 {
-    const size_t used = strlen(write->what);
+    const size_t used = strlen(what);
     char text[GATEWAY_WHAT_SIZE];
     va_list arguments;
 
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    copy_text(write->what + used, sizeof write->what - used, text);
-}
-
-static void tell_raw(struct write *write, const struct request *request)
-{
-    const bool coils = request_is_for_coils(request);
-
-    tell(write, "unit %u %s %u =", request->unit, coils ? "coil" : "register", request->address);
-    for (size_t i = 0; i < request->count && i < RAW_VALUES_SHOWN; i++) {
-        if (coils)
-            tell(write, " %d", request_coil(request, i));
-        else
-            tell(write, " 0x%04X", request_register(request, i));
-    }
-    if (request->count > RAW_VALUES_SHOWN)
-        tell(write, " ...");
+    copy_text(what + used, GATEWAY_WHAT_SIZE - used, text);
 }
 
 static void tell_action(struct write *write)
@@ -116,15 +29,15 @@ static void tell_action(struct write *write)
     const char *const action = sensorhal_action_name((sensorhal_action)write->action);
     char channel[SENSORHAL_NAME_SIZE];
 
-    tell(write, "%s", sensorhal_device_name(write->device));
+    write_tell(write->what, "%s", sensorhal_device_name(write->device));
     if (sensorhal_device_channel_name(write->device, write->channel, channel))
-        tell(write, ".%s", channel);
+        write_tell(write->what, ".%s", channel);
     else
-        tell(write, " channel %d", write->channel);
+        write_tell(write->what, " channel %d", write->channel);
     if (action)
-        tell(write, " %s", action);
+        write_tell(write->what, " %s", action);
     else
-        tell(write, " action %u", write->action);
+        write_tell(write->what, " action %u", write->action);
 }
 
 static void tell_setpoints(struct write *write)
@@ -135,13 +48,13 @@ static void tell_setpoints(struct write *write)
     for (size_t i = 0; i < write->count; i++) {
         const sensorhal_point point = write->points[i];
 
-        tell(write, "%s%s", i > 0 ? ", " : "", sensorhal_device_name(write->device));
+        write_tell(write->what, "%s%s", i > 0 ? ", " : "", sensorhal_device_name(write->device));
         if (sensorhal_device_point_info(write->device, point, &info))
-            tell(write, ".%s", info.name);
+            write_tell(write->what, ".%s", info.name);
         else
-            tell(write, " channel %d setpoint %d", SENSORHAL_CHANNEL_OF(point),
-                 SENSORHAL_SLOT_OF(point));
-        tell(write, " = %s", sensorhal_number_format(write->values[i], 0, number));
+            write_tell(write->what, " channel %d setpoint %d", SENSORHAL_CHANNEL_OF(point),
+                       SENSORHAL_SLOT_OF(point));
+        write_tell(write->what, " = %s", sensorhal_number_format(write->values[i], 0, number));
     }
 }
 
@@ -221,33 +134,15 @@ static bool check_setpoints(const struct write *write, struct refusal *refusal)
     return true;
 }
 
-bool write_make(const struct served_rig *served, const char *client, struct request *request,
-                struct write *write, struct refusal *refusal)
+bool write_check(const struct write *write, struct refusal *refusal)
 {
-    *write = (struct write){0};
+    sensorhal_device *const device = write->device;
 
-    const bool well_formed = request_check(request, refusal);
-    const bool decoded = well_formed && decode(served, request, write, refusal);
-    if (!well_formed)
-        tell(write, "unit %u function %u", request->unit, request->function);
-    else if (!decoded)
-        tell_raw(write, request);
-    else if (write->count == 0)
-        tell_action(write);
-    else
-        tell_setpoints(write);
-
-    if (sensorhal_rig_access(served->rig, client) != SENSORHAL_ACCESS_WRITE)
-        return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_FUNCTION, SENSORHAL_E_READ_ONLY,
-                      "%s is not listed under \"allow_write\" in the gateway's rig file", client);
-    if (!decoded)
-        return false;
     /* Of a device that has never answered and has no `model`, nothing is known to be wrong. */
-    if (sensorhal_device_list_points(write->device, NULL, NULL, 0) == 0)
-        return (write_is_idle(write) && has_writable_action(write)) ||
-               (write->action == SENSORHAL_STOP &&
-                sensorhal_device_action_writable(write->device, write->channel, SENSORHAL_STOP)) ||
-               refuse_offline(refusal, served_rig_unit(served, request->unit));
+    if (sensorhal_device_list_points(device, NULL, NULL, 0) == 0)
+        return ((write_is_idle(write) || write->action == SENSORHAL_STOP) &&
+                has_writable_action(write)) ||
+               refuse_offline(refusal, write->entry);
     return write->count == 0 ? check_action(write, refusal) : check_setpoints(write, refusal);
 }
 
@@ -256,29 +151,30 @@ bool write_is_idle(const struct write *write)
     return write->count == 0 && write->action == 0;
 }
 
-void write_get_meaning(const struct write *write, char meaning[WRITE_MEANING_SIZE])
+/* ---- From items to writes ---- */
+
+bool write_item_is_stop(const struct write_item *item)
 {
-    sensorhal_identity identity;
-    sensorhal_point_info info;
-
-    sensorhal_device_get_identity(write->device, &identity);
-    snprintf(meaning, WRITE_MEANING_SIZE, "%.1000s %s %s %s",
-             sensorhal_bus_port(sensorhal_device_bus(write->device)), identity.address,
-             identity.model, write->what);
-    for (size_t i = 0; i < write->count; i++) {
-        const size_t used = strlen(meaning);
-
-        if (sensorhal_device_point_info(write->device, write->points[i], &info))
-            snprintf(meaning + used, WRITE_MEANING_SIZE - used, " [%s]", info.unit);
-    }
+    return item->point < 0 && item->channel == 0 && item->value == SENSORHAL_STOP;
 }
 
-bool write_asks_for_stop(const struct request *request)
+size_t write_take(struct write *write, const struct write_items *items, size_t first)
 {
-    struct request checked = *request;
-    struct refusal ignored;
+    const struct write_item *item = &items->list[first];
 
-    return request_check(&checked, &ignored) && !request_is_for_coils(&checked) &&
-           checked.address == SENSORHAL_BLOCK_ACTION && checked.count == 1 &&
-           request_register(&checked, 0) == SENSORHAL_STOP;
+    *write = (struct write){
+        .entry = item->entry, .device = item->entry->device, .channel = item->channel};
+    if (item->point < 0) {
+        write->action = (unsigned)item->value;
+        tell_action(write);
+        return first + 1;
+    }
+    for (; item < items->list + items->count && item->entry == write->entry && item->point >= 0 &&
+           write->count < SENSORHAL_SLOTS;
+         item++) {
+        write->points[write->count] = item->point;
+        write->values[write->count++] = item->value;
+    }
+    tell_setpoints(write);
+    return first + write->count;
 }

@@ -1,11 +1,26 @@
-/* What a Modbus write asks of a device, and whether it may. Every path to a write leads here. */
+/* One change of one device, and whether a Modbus client may ask for it. Every write leads here. */
 #ifndef TOOLS_GATEWAY_MODBUS_WRITE_H
 #define TOOLS_GATEWAY_MODBUS_WRITE_H
 
 #include "tools/gateway/modbus/request.h"
 #include "tools/gateway/shared/activity.h"
 
+/* A value for a setpoint, or for a channel's action register. */
+struct write_item {
+    struct served_device *entry;
+    int channel;
+    sensorhal_point point; /* -1 for an action. */
+    double value;
+};
+
+/* All that a request holds, in order of address. */
+struct write_items {
+    size_t count;
+    struct write_item list[MODBUS_MAX_WRITE_REGISTERS];
+};
+
 struct write {
+    struct served_device *entry;
     sensorhal_device *device;
     size_t count; /* Of setpoints. 0 for an action. */
     sensorhal_point points[SENSORHAL_SLOTS];
@@ -15,22 +30,21 @@ struct write {
     char what[GATEWAY_WHAT_SIZE]; /* "oven.tec1.target = 25" */
 };
 
+bool write_item_is_stop(const struct write_item *item);
+
 /*
- * Checks the whole request, but for the limits, which the library knows. `what` is filled in even
- * for a request that is refused.
+ * Makes a write of the item at `first`: its action, or its setpoint and those of the same device
+ * that follow it. Returns the place of the next item.
  */
-bool write_make(const struct served_rig *served, const char *client, struct request *request,
-                struct write *write, struct refusal *refusal);
+size_t write_take(struct write *write, const struct write_items *items, size_t first);
+
+/* Checks all but the limits, which the library knows. */
+bool write_check(const struct write *write, struct refusal *refusal);
 
 /* Returns whether it is the 0 that a PLC keeps in an action register, for which nothing is sent. */
 bool write_is_idle(const struct write *write);
 
-enum { WRITE_MEANING_SIZE = 2048 };
-
-/* Writes a text that two rigs agree on only if the write does the same to the same device. */
-void write_get_meaning(const struct write *write, char meaning[WRITE_MEANING_SIZE]);
-
-/* Returns whether the request is a well-formed `stop`, whether or not it is allowed. */
-bool write_asks_for_stop(const struct request *request);
+/* Adds to a text of GATEWAY_WHAT_SIZE bytes, as far as there is room. */
+void write_tell(char *what, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #endif

@@ -26,6 +26,7 @@ struct collector {
     struct snapshot *begun;
     struct load_meter *meters; /* One for each bus of the latest snapshot. */
     size_t meter_count;
+    struct seen_tables *tables; /* From the rig's first snapshot on. */
 };
 
 static const struct {
@@ -160,8 +161,11 @@ static bool begin(struct collector *collector, const char *http)
     snapshot->bus_count = sensorhal_rig_bus_count(rig);
     snapshot->buses = calloc(snapshot->bus_count + 1, sizeof *snapshot->buses);
     snapshot->devices = calloc(sensorhal_rig_device_count(rig) + 1, sizeof(struct seen_device *));
-    return snapshot->buses && snapshot->devices && copy_buses(collector, snapshot, rig) &&
-           copy_settings(snapshot, rig, http);
+    if (!collector->tables)
+        collector->tables = seen_tables_copy(rig);
+    snapshot->tables = seen_tables_hold(collector->tables);
+    return snapshot->buses && snapshot->devices && snapshot->tables &&
+           copy_buses(collector, snapshot, rig) && copy_settings(snapshot, rig, http);
 }
 
 static void copy_point(struct seen_device *seen, sensorhal_device *device,
@@ -192,7 +196,8 @@ static struct seen_device *copy_device(sensorhal_device *device)
         return NULL;
     copy_text(seen->name, sizeof seen->name, sensorhal_device_name(device));
     copy_text(seen->bus, sizeof seen->bus, sensorhal_bus_name(sensorhal_device_bus(device)));
-    seen->unit = sensorhal_device_modbus_unit(device);
+    seen->unit =
+        sensorhal_device_has_modbus_unit(device) ? sensorhal_device_modbus_unit(device) : -1;
     seen->poll_ms = sensorhal_device_poll_ms(device);
     seen->point_count = 0;
 
@@ -241,6 +246,8 @@ void collector_restart(struct collector *collector)
 {
     snapshot_free(collector->begun);
     collector->begun = NULL;
+    seen_tables_release(collector->tables);
+    collector->tables = NULL;
     collector->rig++;
 }
 
@@ -258,6 +265,7 @@ void collector_close(struct collector *collector)
     if (!collector)
         return;
     snapshot_free(collector->begun);
+    seen_tables_release(collector->tables);
     free(collector->meters);
     free(collector);
 }

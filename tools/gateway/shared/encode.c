@@ -49,7 +49,7 @@ json_t *encode_device(const struct seen_device *device)
                      "reason", encode_text(device->health.reason),
                      "bus", device->bus,
                      "address", encode_text(identity->address),
-                     "unit_id", device->unit != 0 ? json_integer(device->unit) : json_null(),
+                     "unit_id", device->unit >= 0 ? json_integer(device->unit) : json_null(),
                      "driver", encode_text(identity->driver),
                      "model", encode_text(identity->model),
                      "serial", encode_text(identity->serial),

@@ -68,17 +68,55 @@ static void take_rig(struct served_rig *served, sensorhal_rig *rig, bool trace)
     served->device_count = sensorhal_rig_device_count(rig);
     for (size_t i = 0; i < served->device_count; i++) {
         sensorhal_device *const device = sensorhal_rig_device(rig, i);
-        const int unit = sensorhal_device_modbus_unit(device);
 
         served->devices[i] = (struct served_device){.device = device, .first_revision = revision};
-        if (unit != 0)
-            served->units[unit] = &served->devices[i];
+        if (sensorhal_device_has_modbus_unit(device))
+            served->units[sensorhal_device_modbus_unit(device)] = &served->devices[i];
     }
     for (size_t i = 0; i < sensorhal_rig_bus_count(rig); i++) {
         sensorhal_bus_set_notice(sensorhal_rig_bus(rig, i), log_notice, served->log);
         if (trace)
             sensorhal_bus_set_trace(sensorhal_rig_bus(rig, i), trace_frame, served->log);
     }
+}
+
+static const struct served_tag *find_value(const struct served_table *table, size_t from,
+                                           const sensorhal_table_entry *of)
+{
+    for (const struct served_tag *tag = table->tags + from; tag < table->tags + table->count;
+         tag++) {
+        if (tag->entry->point == of->point && tag->entry->device == of->device &&
+            tag->entry->kind == SENSORHAL_TAG_VALUE)
+            return tag;
+    }
+    return NULL;
+}
+
+static bool take_table(struct served_rig *served, const sensorhal_table *source)
+{
+    const size_t count = sensorhal_table_count(source);
+    struct served_table *const table = calloc(1, sizeof *table + count * sizeof table->tags[0]);
+
+    if (!table)
+        return false;
+    served->tables[sensorhal_table_modbus_unit(source)] = table;
+    table->name = sensorhal_table_name(source);
+    table->count = count;
+    for (size_t i = 0; i < count; i++)
+        table->tags[i].entry = sensorhal_table_at(source, i);
+    for (size_t i = 0; i < count; i++) {
+        struct served_tag *const tag = &table->tags[i];
+
+        if (tag->entry->device)
+            tag->owner = served_rig_find(served, tag->entry->device);
+        if (tag->owner)
+            tag->owner->is_in_table = true;
+        if (tag->entry->kind == SENSORHAL_TAG_VALUE)
+            tag->value = find_value(table, i + 1, tag->entry);
+        else if (tag->entry->kind == SENSORHAL_TAG_QUALITY)
+            tag->value = find_value(table, 0, tag->entry);
+    }
+    return true;
 }
 
 sensorhal_status served_rig_open(const char *path, const char *listen, bool trace, struct log *log,
@@ -100,6 +138,10 @@ sensorhal_status served_rig_open(const char *path, const char *listen, bool trac
     take_rig(made, rig, trace);
     status = endpoint_resolve(listen ? listen : sensorhal_rig_setting(rig, "gateway", "listen"),
                               &made->listen, error);
+    for (size_t i = 0; status == SENSORHAL_OK && i < sensorhal_rig_table_count(rig); i++) {
+        if (!take_table(made, sensorhal_rig_table(rig, i)))
+            status = gateway_lacks(error, "room for a table");
+    }
     if (status == SENSORHAL_OK)
         status = sensorhal_poller_open(&made->poller, error);
     if (status == SENSORHAL_OK)
@@ -145,7 +187,7 @@ sensorhal_status served_rig_start(struct served_rig *served, struct served_rig *
     for (size_t i = 0; i < served->device_count; i++) {
         const sensorhal_device *const device = served->devices[i].device;
 
-        if (sensorhal_device_modbus_unit(device) == 0)
+        if (!sensorhal_device_has_modbus_unit(device) && !served->devices[i].is_in_table)
             log_always(served->log, "%s has no unit in the rig file, so Modbus cannot reach it",
                        sensorhal_device_name(device));
     }
@@ -162,6 +204,8 @@ void served_rig_close(struct served_rig *served)
         return;
     sensorhal_poller_close(served->poller);
     sensorhal_rig_close(served->rig);
+    for (size_t unit = 0; unit <= UINT8_MAX; unit++)
+        free(served->tables[unit]);
     free(served);
 }
 
@@ -174,9 +218,37 @@ bool served_rig_has_untried(const struct served_rig *served)
     return false;
 }
 
-struct served_device *served_rig_unit(const struct served_rig *served, unsigned unit)
+struct served_device *served_rig_unit(const struct served_rig *served, uint8_t unit)
 {
-    return unit <= SENSORHAL_MAP_UNIT_MAX ? served->units[unit] : NULL;
+    return served->units[unit];
+}
+
+bool served_rig_is_gateway(const struct served_rig *served, uint8_t unit)
+{
+    return (unit == SENSORHAL_MAP_GATEWAY_UNIT || unit == SENSORHAL_MAP_OTHER_GATEWAY_UNIT) &&
+           !served->units[unit] && !served->tables[unit];
+}
+
+size_t served_table_find(const struct served_table *table, unsigned address, unsigned count,
+                         const struct served_tag **first)
+{
+    size_t low = 0;
+
+    for (size_t high = table->count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        const sensorhal_table_entry *const entry = table->tags[middle].entry;
+
+        if (entry->address + entry->size <= address)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+
+    size_t end = low;
+    while (end < table->count && table->tags[end].entry->address < address + count)
+        end++;
+    *first = table->tags + low;
+    return end - low;
 }
 
 struct served_device *served_rig_find(struct served_rig *served, const sensorhal_device *device)

@@ -6,12 +6,36 @@
 #include "tools/gateway/shared/log.h"
 
 #include <sensorhal/map.h>
+#include <sensorhal/table.h>
+
+/* A device's latest stops, for the writes that were still in their sockets then. */
+struct barrier {
+    uint64_t connection; /* Of the latest stop. What follows it there has come after it. */
+    int64_t latest_ns;
+    int64_t foreign_ns; /* Of the latest from any other connection. */
+};
 
 /* A device as the gateway serves it. */
 struct served_device {
     sensorhal_device *device;
     uint32_t first_revision;
+    bool is_in_table;
     sensorhal_link logged_link; /* Belongs to the bus's thread. */
+    struct barrier barrier;
+};
+
+/* One entry of a table. */
+struct served_tag {
+    const sensorhal_table_entry *entry;
+    struct served_device *owner; /* NULL for the heartbeat. */
+    /* For a quality, the table's first value of that point. For a value, its next. */
+    const struct served_tag *value;
+};
+
+struct served_table {
+    const char *name;
+    size_t count;
+    struct served_tag tags[]; /* In order of address. */
 };
 
 struct served_rig {
@@ -22,7 +46,8 @@ struct served_rig {
     enum sensorhal_map_word_order order;
     enum sensorhal_map_offline offline;
     size_t max_clients;
-    struct served_device *units[SENSORHAL_MAP_UNIT_MAX + 1];
+    struct served_device *units[UINT8_MAX + 1];
+    struct served_table *tables[UINT8_MAX + 1]; /* By unit. */
     size_t device_count;
     struct served_device devices[];
 };
@@ -45,7 +70,14 @@ void served_rig_close(struct served_rig *served);
 bool served_rig_has_untried(const struct served_rig *served);
 
 /* Returns the unit's device, or NULL. */
-struct served_device *served_rig_unit(const struct served_rig *served, unsigned unit);
+struct served_device *served_rig_unit(const struct served_rig *served, uint8_t unit);
+
+/* Returns whether the unit has the gateway's own registers. */
+bool served_rig_is_gateway(const struct served_rig *served, uint8_t unit);
+
+/* Finds the tags that have any of these registers, and returns how many there are. */
+size_t served_table_find(const struct served_table *table, unsigned address, unsigned count,
+                         const struct served_tag **first);
 
 struct served_device *served_rig_find(struct served_rig *served, const sensorhal_device *device);
 

@@ -17,6 +17,7 @@ void snapshot_free(struct snapshot *snapshot)
         free(snapshot->devices[i]);
     free(snapshot->devices);
     free(snapshot->buses);
+    seen_tables_release(snapshot->tables);
     settings_clear(&snapshot->settings);
     free(snapshot);
 }

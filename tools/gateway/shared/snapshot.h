@@ -4,6 +4,7 @@
 
 #include "tools/gateway/shared/activity.h"
 #include "tools/gateway/shared/log.h"
+#include "tools/gateway/shared/seen_tables.h"
 
 #include <sensorhal.h>
 
@@ -44,7 +45,7 @@ struct seen_point {
 struct seen_device {
     char name[RIG_NAME_SIZE];
     char bus[RIG_NAME_SIZE];
-    int unit;
+    int unit; /* -1: none. */
     uint32_t poll_ms;
     sensorhal_identity identity;
     sensorhal_health health;
@@ -86,6 +87,7 @@ struct snapshot {
     struct seen_bus *buses;
     size_t device_count;
     struct seen_device **devices;
+    struct seen_tables *tables;
 };
 
 /* NULL is ignored. */

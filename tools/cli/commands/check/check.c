@@ -64,7 +64,7 @@ static int print_devices(const sensorhal_rig *rig)
         table_cell(&table, "%s", sensorhal_bus_name(sensorhal_device_bus(device)));
         table_cell(&table, "%s", identity.address);
         table_cell(&table, "%s", use.known ? identity.model : "-");
-        add_number_cell(&table, unit > 0, (size_t)unit);
+        add_number_cell(&table, sensorhal_device_has_modbus_unit(device), (size_t)unit);
         table_cell(&table, "%ums", (unsigned)sensorhal_device_poll_ms(device));
         add_number_cell(&table, use.known, use.polled);
         add_number_cell(&table, use.known, use.writable);
@@ -100,6 +100,28 @@ static int print_watchdogs(const sensorhal_rig *rig)
     return status;
 }
 
+/* Likewise, unless the rig has a table. */
+static int print_tables(const sensorhal_rig *rig)
+{
+    struct table table = {.layout = "lrrrr"};
+    const sensorhal_table *map;
+
+    if (sensorhal_rig_table_count(rig) == 0)
+        return EXIT_DONE;
+    table_row(&table, (const char *const[]){"TABLE", "UNIT", "ENTRIES", "FIRST", "LAST"});
+    for (size_t i = 0; (map = sensorhal_rig_table(rig, i)); i++) {
+        table_cell(&table, "%s", sensorhal_table_name(map));
+        table_cell(&table, "%d", sensorhal_table_modbus_unit(map));
+        table_cell(&table, "%zu", sensorhal_table_count(map));
+        table_cell(&table, "%u", (unsigned)sensorhal_table_at(map, 0)->address);
+        table_cell(&table, "%u", review_table_end(map) - 1);
+    }
+
+    const int status = table_print(&table, stdout);
+    putchar('\n');
+    return status;
+}
+
 static void print_warning(const char *text, void *count)
 {
     report("warning: %s", text);
@@ -115,6 +137,7 @@ static int print_text(const char *path, const sensorhal_rig *rig)
     status = exit_status_worst(status, print_devices(rig));
     putchar('\n');
     status = exit_status_worst(status, print_watchdogs(rig));
+    status = exit_status_worst(status, print_tables(rig));
     if (!output_flush())
         return EXIT_FAILED;
     review_rig(rig, print_warning, &warnings);
@@ -156,11 +179,19 @@ static json_t *device_json(const sensorhal_rig *rig, sensorhal_device *device)
         to_json_text(sensorhal_device_name(device)), "bus",
         to_json_text(sensorhal_bus_name(sensorhal_device_bus(device))), "address",
         to_json_text(identity.address), "model", to_json_text(use.known ? identity.model : NULL),
-        "unit_id", number_or_null(unit > 0, unit), "poll_ms",
+        "unit_id", number_or_null(sensorhal_device_has_modbus_unit(device), unit), "poll_ms",
         to_json_number(sensorhal_device_poll_ms(device)), "polled",
         number_or_null(use.known, (double)use.polled), "writable",
         number_or_null(use.known, (double)use.writable), "watchdog_ms",
         number_or_null(armed, watchdog_ms), "longest_gap_ms", number_or_null(armed, gap_ms));
+}
+
+static json_t *table_json(const sensorhal_table *table)
+{
+    return json_pack(
+        "{s:o, s:i, s:i, s:i, s:i}", "table", to_json_text(sensorhal_table_name(table)), "unit_id",
+        sensorhal_table_modbus_unit(table), "entries", (int)sensorhal_table_count(table), "first",
+        (int)sensorhal_table_at(table, 0)->address, "last", (int)review_table_end(table) - 1);
 }
 
 /* An array that lost an item becomes NULL, which fails the whole object. */
@@ -181,15 +212,19 @@ static int print_json(const char *path, const sensorhal_rig *rig)
 {
     json_t *buses = json_array();
     json_t *devices = json_array();
+    json_t *tables = json_array();
     json_t *warnings = json_array();
 
     for (size_t i = 0; i < sensorhal_rig_bus_count(rig); i++)
         append(&buses, bus_json(rig, sensorhal_rig_bus(rig, i)));
     for (size_t i = 0; i < sensorhal_rig_device_count(rig); i++)
         append(&devices, device_json(rig, sensorhal_rig_device(rig, i)));
+    for (size_t i = 0; i < sensorhal_rig_table_count(rig); i++)
+        append(&tables, table_json(sensorhal_rig_table(rig, i)));
     review_rig(rig, append_warning, &warnings);
-    return jsonl_print(json_pack("{s:o, s:o, s:o, s:o}", "file", to_json_text(path), "buses", buses,
-                                 "devices", devices, "warnings", warnings));
+    return jsonl_print(json_pack("{s:o, s:o, s:o, s:o, s:o}", "file", to_json_text(path), "buses",
+                                 buses, "devices", devices, "tables", tables, "warnings",
+                                 warnings));
 }
 
 static int run(const struct invocation *call)

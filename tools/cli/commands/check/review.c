@@ -1,5 +1,6 @@
 /* What can be told about a valid rig without touching it. */
 #include "tools/cli/commands/check/review.h"
+#include "tools/cli/commands/shared/served.h"
 #include "tools/common/count.h"
 
 #include <errno.h>
@@ -79,6 +80,14 @@ struct device_use review_device(sensorhal_device *device)
     return use;
 }
 
+unsigned review_table_end(const sensorhal_table *table)
+{
+    const sensorhal_table_entry *const last =
+        sensorhal_table_at(table, sensorhal_table_count(table) - 1);
+
+    return last->address + last->size;
+}
+
 static void review_buses(const struct review *review)
 {
     const sensorhal_bus *bus;
@@ -119,11 +128,11 @@ static bool review_devices(const struct review *review)
     bool writable = false;
 
     for (size_t i = 0; (device = sensorhal_rig_device(review->rig, i)); i++)
-        served |= sensorhal_device_modbus_unit(device) != 0;
+        served |= is_served(review->rig, device);
     for (size_t i = 0; (device = sensorhal_rig_device(review->rig, i)); i++) {
         const struct device_use use = review_device(device);
 
-        if (sensorhal_device_modbus_unit(device) != 0)
+        if (is_served(review->rig, device))
             writable |= use.writable > 0 || !use.known;
         else if (served || use.writable > 0)
             warn_of(review, "device %s has no \"unit\", so Modbus clients cannot reach it",

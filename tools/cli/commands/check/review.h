@@ -3,7 +3,7 @@
 #ifndef TOOLS_CLI_COMMANDS_CHECK_REVIEW_H
 #define TOOLS_CLI_COMMANDS_CHECK_REVIEW_H
 
-#include <sensorhal.h>
+#include <sensorhal/table.h>
 
 struct line_load {
     double share; /* Of the line's time, for the devices that have a model and a poll period. */
@@ -21,6 +21,9 @@ struct device_use {
 };
 
 struct device_use review_device(sensorhal_device *device);
+
+/* Returns the address behind the table's last register. */
+unsigned review_table_end(const sensorhal_table *table);
 
 typedef void (*warning_fn)(const char *text, void *user);
 

@@ -2,6 +2,7 @@
 #include "tools/cli/arguments/command.h"
 #include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/map/tags.h"
+#include "tools/cli/commands/shared/served.h"
 #include "tools/cli/output/csv.h"
 #include "tools/cli/output/jsonl.h"
 #include "tools/cli/output/report.h"
@@ -10,7 +11,9 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 enum format { FORMAT_TABLE, FORMAT_MARKDOWN, FORMAT_CSV, FORMAT_JSON };
 
@@ -26,18 +29,19 @@ enum column {
     COLUMN_MIN,
     COLUMN_MAX,
     COLUMN_VALUES,
+    COLUMN_SCALE, /* Only where the rig has a table. */
     COLUMNS
 };
 
 static const char *const keys[COLUMNS] = {
     "name", "unit_id", "address", "reference", "type",   "word_order",
-    "unit", "access",  "min",     "max",       "values",
+    "unit", "access",  "min",     "max",       "values", "scale",
 };
 static const char *const headings[COLUMNS] = {
     "NAME", "UNIT ID", "ADDRESS", "REFERENCE", "TYPE",   "WORDS",
-    "UNIT", "ACCESS",  "MIN",     "MAX",       "VALUES",
+    "UNIT", "ACCESS",  "MIN",     "MAX",       "VALUES", "SCALE",
 };
-static const char layout[COLUMNS + 1] = "lrrlllllrrl";
+static const char layout[COLUMNS + 1] = "lrrlllllrrlr";
 
 /* The columns on the right are the numbers. A reference is text, for its leading zeros. */
 static bool is_number(enum column column)
@@ -47,6 +51,7 @@ static bool is_number(enum column column)
 
 struct printer {
     enum format format;
+    enum column columns;
     const char *word_order;
     struct table table;
     int status;
@@ -67,8 +72,7 @@ static void print_markdown_text(const char *text)
 
 static int print_markdown_row(struct printer *printer, const char *const *cells)
 {
-    (void)printer;
-    for (enum column column = COLUMN_NAME; column < COLUMNS; column++) {
+    for (enum column column = COLUMN_NAME; column < printer->columns; column++) {
         fputs("| ", stdout);
         print_markdown_text(cells[column]);
         putchar(' ');
@@ -85,13 +89,12 @@ static int print_table_row(struct printer *printer, const char *const *cells)
 
 static int print_csv_row(struct printer *printer, const char *const *cells)
 {
-    (void)printer;
-    for (enum column column = COLUMN_NAME; column < COLUMNS; column++) {
+    for (enum column column = COLUMN_NAME; column < printer->columns; column++) {
         if (is_number(column))
             fputs(cells[column], stdout);
         else
             csv_write_text(stdout, cells[column]);
-        putchar(column + 1 < COLUMNS ? ',' : '\n');
+        putchar(column + 1 < printer->columns ? ',' : '\n');
     }
     return EXIT_DONE;
 }
@@ -100,8 +103,7 @@ static int print_json_row(struct printer *printer, const char *const *cells)
 {
     json_t *const object = json_object();
 
-    (void)printer;
-    for (enum column column = COLUMN_NAME; column < COLUMNS; column++) {
+    for (enum column column = COLUMN_NAME; column < printer->columns; column++) {
         const char *const text = *cells[column] != '\0' ? cells[column] : NULL;
         double number;
         const bool numeric =
@@ -136,12 +138,6 @@ static const char *format_limit(double limit, char *text)
 
 static void print_tag(const struct tag *tag, void *user)
 {
-    static const char *const type_names[] = {
-        [TAG_FLOAT32] = "float32",
-        [TAG_UINT32] = "uint32",
-        [TAG_UINT16] = "uint16",
-        [TAG_COIL] = "coil",
-    };
     struct printer *const printer = user;
     char numbers[COLUMNS][SENSORHAL_NUMBER_SIZE];
     const char *const cells[COLUMNS] = {
@@ -149,8 +145,11 @@ static void print_tag(const struct tag *tag, void *user)
         sensorhal_number_format(tag->unit_id, 0, numbers[COLUMN_UNIT_ID]),
         sensorhal_number_format(tag->address, 0, numbers[COLUMN_ADDRESS]),
         numbers[COLUMN_REFERENCE],
-        type_names[tag->type],
-        tag->type == TAG_FLOAT32 || tag->type == TAG_UINT32 ? printer->word_order : "",
+        tag->type == TAG_COIL ? "coil"
+                              : sensorhal_register_type_name((sensorhal_register_type)tag->type),
+        tag->type == TAG_FLOAT32 || tag->type == TAG_INT32 || tag->type == TAG_UINT32
+            ? printer->word_order
+            : "",
         tag->unit ? tag->unit : "",
         !tag->writable  ? "read"
         : tag->readable ? "read-write"
@@ -158,6 +157,7 @@ static void print_tag(const struct tag *tag, void *user)
         format_limit(tag->minimum, numbers[COLUMN_MIN]),
         format_limit(tag->maximum, numbers[COLUMN_MAX]),
         tag->values,
+        tag->scale != 0 ? sensorhal_number_format(tag->scale, 0, numbers[COLUMN_SCALE]) : "",
     };
 
     /* The Modicon numbering counts from 1, after a digit for the table. */
@@ -166,19 +166,26 @@ static void print_tag(const struct tag *tag, void *user)
     print_row(printer, cells);
 }
 
-static int print_map(const sensorhal_rig *rig, enum format format)
+static int print_map(const sensorhal_rig *rig, const sensorhal_table *only, enum format format)
 {
+    const enum column columns = sensorhal_rig_table_count(rig) > 0 ? COLUMNS : COLUMN_SCALE;
+    char shown[sizeof layout];
     struct printer printer = {
         .format = format,
+        .columns = columns,
         .word_order = sensorhal_rig_setting(rig, "gateway", "word_order"),
-        .table = {.layout = layout},
+        .table = {.layout = shown},
     };
 
+    snprintf(shown, sizeof shown, "%.*s", (int)columns, layout);
     if (format != FORMAT_JSON)
         print_row(&printer, format == FORMAT_CSV ? keys : headings);
-    for (enum column column = COLUMN_NAME; format == FORMAT_MARKDOWN && column < COLUMNS; column++)
-        printf("|%s%s", is_number(column) ? "--:" : "---", column + 1 < COLUMNS ? "" : "|\n");
-    tags_list(rig, print_tag, &printer);
+    for (enum column column = COLUMN_NAME; format == FORMAT_MARKDOWN && column < columns; column++)
+        printf("|%s%s", is_number(column) ? "--:" : "---", column + 1 < columns ? "" : "|\n");
+    if (only)
+        tags_list_table(only, print_tag, &printer);
+    else
+        tags_list(rig, print_tag, &printer);
     return format == FORMAT_TABLE ? table_print(&printer.table, stdout) : printer.status;
 }
 
@@ -209,16 +216,33 @@ static int learn_models(const struct invocation *call, const sensorhal_rig *rig)
     int status = EXIT_DONE;
 
     for (size_t i = 0; status == EXIT_DONE && (device = sensorhal_rig_device(rig, i)); i++) {
-        if (sensorhal_device_modbus_unit(device) == 0) {
+        if (!is_served(rig, device)) {
             report("device %s has no \"unit\", so it has no tags", sensorhal_device_name(device));
             continue;
         }
         status = learn_model(call, device);
         served++;
     }
-    if (served == 0)
+    if (served == 0 && sensorhal_rig_table_count(rig) == 0)
         return report_failure(EXIT_USAGE, "give each device a Modbus unit, as in \"unit = 1\"");
     return status;
+}
+
+/* Leaves `*table` NULL without --table. */
+static int choose_table(const struct invocation *call, const sensorhal_rig *rig,
+                        const sensorhal_table **table)
+{
+    const char *const name = option_text(call, "table");
+
+    *table = NULL;
+    for (size_t i = 0; name && (*table = sensorhal_rig_table(rig, i)); i++) {
+        if (strcasecmp(sensorhal_table_name(*table), name) == 0)
+            return EXIT_DONE;
+    }
+    return name ? report_failure(
+                      EXIT_USAGE,
+                      "the rig file has no [table %s]; \"sensorhal check\" lists its tables", name)
+                : EXIT_DONE;
 }
 
 static int run(const struct invocation *call)
@@ -228,6 +252,7 @@ static int run(const struct invocation *call)
     int format = call->json ? FORMAT_JSON : FORMAT_TABLE;
     sensorhal_error error;
     sensorhal_rig *rig;
+    const sensorhal_table *only;
 
     if (!path)
         return usage_error(call, "name the rig file with -c RIG");
@@ -238,15 +263,18 @@ static int run(const struct invocation *call)
     if (sensorhal_rig_open(path, &rig, &error) != SENSORHAL_OK)
         return report_error(&error);
 
-    int status = learn_models(call, rig);
+    int status = choose_table(call, rig, &only);
     if (status == EXIT_DONE)
-        status = print_map(rig, (enum format)format);
+        status = learn_models(call, rig);
+    if (status == EXIT_DONE)
+        status = print_map(rig, only, (enum format)format);
     sensorhal_rig_close(rig);
     return status;
 }
 
 static const struct command_option options[] = {
     {.name = "format", .value = "table|markdown|csv", .help = "how to print it (default: table)"},
+    {.name = "table", .value = "NAME", .help = "list only this [table] of the rig file"},
     {0},
 };
 
@@ -256,11 +284,13 @@ const struct command map_command = {
     .help = "Lists each point that is polled or writable, with its quality register, and each "
             "channel's age, enable register, coil and action register. ADDRESS counts from 0, as "
             "on the wire; REFERENCE is the same as a 4xxxx number, or 0xxxx for a coil. A quality "
-            "is 0 absent, 1 good, 2 uncertain, 3 bad or 4 offline.\n\n"
+            "is 0 absent, 1 good, 2 uncertain, 3 bad or 4 offline. The entries of each [table] "
+            "follow, with their SCALE.\n\n"
             "A device with a \"model\" in the rig file is not touched, and is listed with all "
             "that its model can have. Any other is asked what it is, which only reads.",
     .examples = "sensorhal map -c rig.ini\n"
-                "sensorhal map -c rig.ini --format csv > tags.csv",
+                "sensorhal map -c rig.ini --format csv > tags.csv\n"
+                "sensorhal map -c rig.ini --table plc",
     .options = options,
     .groups = OPTIONS_RIG,
     .run = run,

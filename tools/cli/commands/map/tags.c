@@ -110,17 +110,22 @@ static void list_enable(const struct lister *lister, int channel)
     lister->found(&tag, lister->user);
 }
 
+static void add_actions(struct tag *tag, sensorhal_device *device, int channel)
+{
+    for (sensorhal_action action = SENSORHAL_STOP; sensorhal_action_name(action); action++) {
+        if (sensorhal_device_action_writable(device, channel, action)) {
+            tag->writable = true;
+            add_value(tag, (int)action, sensorhal_action_name(action));
+        }
+    }
+}
+
 static void list_actions(const struct lister *lister, int channel, const char *name)
 {
     struct tag tag =
         new_tag(lister, name, ".action", in_block(channel, SENSORHAL_BLOCK_ACTION), TAG_UINT16);
 
-    for (sensorhal_action action = SENSORHAL_STOP; sensorhal_action_name(action); action++) {
-        if (sensorhal_device_action_writable(lister->device, channel, action)) {
-            tag.writable = true;
-            add_value(&tag, (int)action, sensorhal_action_name(action));
-        }
-    }
+    add_actions(&tag, lister->device, channel);
     /* It only ever reads 0, so it is of no use unless it can be written. */
     if (tag.writable)
         lister->found(&tag, lister->user);
@@ -148,6 +153,12 @@ static void list_channel(const struct lister *lister, int channel)
     list_actions(lister, channel, name);
 }
 
+static void add_links(struct tag *tag)
+{
+    for (sensorhal_link state = SENSORHAL_LINK_WAITING; state <= SENSORHAL_LINK_MISMATCH; state++)
+        add_value(tag, (int)state, sensorhal_link_name(state));
+}
+
 static void list_device(const struct lister *lister)
 {
     struct tag link =
@@ -155,16 +166,67 @@ static void list_device(const struct lister *lister)
 
     for (int channel = 0; channel < SENSORHAL_CHANNELS; channel++)
         list_channel(lister, channel);
-    for (sensorhal_link state = SENSORHAL_LINK_WAITING; state <= SENSORHAL_LINK_MISMATCH; state++)
-        add_value(&link, (int)state, sensorhal_link_name(state));
+    add_links(&link);
     lister->found(&link, lister->user);
+}
+
+static struct tag entry_tag(const sensorhal_table_entry *entry)
+{
+    const struct lister lister = {.device = entry->device};
+    const bool is_value = entry->kind == SENSORHAL_TAG_VALUE;
+    struct tag tag = {.readable = true, .minimum = NAN, .maximum = NAN};
+    sensorhal_point_info info;
+
+    if ((is_value || entry->kind == SENSORHAL_TAG_COIL) && describe(&lister, entry->point, &info) &&
+        strcmp(info.name, entry->subject) == 0) {
+        tag = point_tag(&lister, &info, "", 0, is_value ? TAG_FLOAT32 : TAG_COIL);
+        if (is_value && tag.writable) {
+            tag.minimum = info.minimum;
+            tag.maximum = info.maximum;
+        }
+    }
+    if (entry->kind == SENSORHAL_TAG_ACTION)
+        add_actions(&tag, entry->device, entry->channel);
+    if (entry->kind == SENSORHAL_TAG_LINK)
+        add_links(&tag);
+    tag.address = (int)entry->address;
+    tag.type = (enum tag_type)entry->type;
+    tag.scale = entry->scale != 1 ? entry->scale : 0;
+    tag.unit = entry->unit[0] != '\0' ? entry->unit : NULL;
+    return tag;
+}
+
+static bool is_repeat(const sensorhal_table *table, size_t index)
+{
+    for (size_t i = 0; i < index; i++) {
+        if (strcmp(sensorhal_table_at(table, i)->tag, sensorhal_table_at(table, index)->tag) == 0)
+            return true;
+    }
+    return false;
+}
+
+void tags_list_table(const sensorhal_table *table, tag_fn found, void *user)
+{
+    const sensorhal_table_entry *entry;
+
+    for (size_t i = 0; (entry = sensorhal_table_at(table, i)); i++) {
+        struct tag tag = entry_tag(entry);
+        char ending[16] = "";
+
+        if (is_repeat(table, i))
+            snprintf(ending, sizeof ending, ".%d", tag.address);
+        snprintf(tag.name, sizeof tag.name, "%s.%s%s", sensorhal_table_name(table), entry->tag,
+                 ending);
+        tag.unit_id = sensorhal_table_modbus_unit(table);
+        found(&tag, user);
+    }
 }
 
 void tags_list(const sensorhal_rig *rig, tag_fn found, void *user)
 {
-    static const struct tag heartbeat = {
+    const struct tag heartbeat = {
         .name = "gateway.heartbeat",
-        .unit_id = SENSORHAL_MAP_GATEWAY_UNIT,
+        .unit_id = sensorhal_rig_gateway_unit(rig),
         .address = SENSORHAL_GATEWAY_HEARTBEAT,
         .type = TAG_UINT16,
         .readable = true,
@@ -174,8 +236,10 @@ void tags_list(const sensorhal_rig *rig, tag_fn found, void *user)
     struct lister lister = {.found = found, .user = user};
 
     for (size_t i = 0; (lister.device = sensorhal_rig_device(rig, i)); i++) {
-        if (sensorhal_device_modbus_unit(lister.device) != 0)
+        if (sensorhal_device_has_modbus_unit(lister.device))
             list_device(&lister);
     }
     found(&heartbeat, user);
+    for (size_t i = 0; i < sensorhal_rig_table_count(rig); i++)
+        tags_list_table(sensorhal_rig_table(rig, i), found, user);
 }

@@ -2,15 +2,23 @@
 #ifndef TOOLS_CLI_COMMANDS_MAP_TAGS_H
 #define TOOLS_CLI_COMMANDS_MAP_TAGS_H
 
-#include <sensorhal.h>
+#include <sensorhal/table.h>
 
-enum tag_type { TAG_FLOAT32, TAG_UINT32, TAG_UINT16, TAG_COIL };
+enum tag_type {
+    TAG_FLOAT32 = SENSORHAL_FLOAT32,
+    TAG_INT16 = SENSORHAL_INT16,
+    TAG_UINT16 = SENSORHAL_UINT16,
+    TAG_INT32 = SENSORHAL_INT32,
+    TAG_UINT32 = SENSORHAL_UINT32,
+    TAG_COIL
+};
 
 struct tag {
-    char name[160];
+    char name[256];
     int unit_id;
     int address; /* From 0. */
     enum tag_type type;
+    double scale;     /* 0 for none. */
     const char *unit; /* Or NULL. */
     bool readable;
     bool writable;
@@ -21,7 +29,10 @@ struct tag {
 
 typedef void (*tag_fn)(const struct tag *tag, void *user);
 
-/* Lists the tags of each device that has a Modbus unit, and then the gateway's. */
+/* Lists the tags of each device that has a Modbus unit, then the gateway's, then each table's. */
 void tags_list(const sensorhal_rig *rig, tag_fn found, void *user);
+
+/* Lists one table's. Their names begin with the table's, so that no two in a rig are alike. */
+void tags_list_table(const sensorhal_table *table, tag_fn found, void *user);
 
 #endif

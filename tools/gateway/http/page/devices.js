@@ -128,7 +128,7 @@ function showDevice(card, device, points) {
     part(".identity"),
     [
       joined(
-        device.unit_id ? `unit ${device.unit_id}` : "no Modbus unit",
+        device.unit_id !== null ? `unit ${device.unit_id}` : "no Modbus unit",
         `${device.address} on ${device.bus}`,
       ),
       joined(

@@ -1,7 +1,7 @@
 // Asks the gateway once a second, and says so when it does not answer.
 
 import { showDevices } from "./devices.js";
-import { forgetSummary, showStatus } from "./tables.js";
+import { forgetSummary, showEntries, showStatus } from "./tables.js";
 import { clock, put } from "./text.js";
 
 const PERIOD_MS = 1000;
@@ -14,6 +14,7 @@ const byId = (id) => document.getElementById(id);
 let seen = null; // The latest {status, devices, points}.
 let heardAt = -Infinity;
 let trends = { of: null, time: 0, list: [] };
+let entriesOf = null;
 let firstShown = 0;
 let wake = () => {};
 
@@ -91,6 +92,15 @@ async function updateTrends(query, points, time) {
     trends = { of, time, list: unpackTrends(await ask(`api/trends?${query}`)) };
 }
 
+// There may be thousands, so they are fetched when they are on show, and again after a reload.
+async function updateEntries({ started, reloads }) {
+  const of = `${started} ${reloads}`;
+
+  if (!byId("entries").open || of === entriesOf) return;
+  showEntries((await ask("api/tables")).entries);
+  entriesOf = of;
+}
+
 function draw() {
   if (!seen) return;
 
@@ -107,6 +117,7 @@ async function refresh() {
   const { points } = devices.length ? await ask(`api/points?${query}`) : { points: [] };
 
   if (devices.length) await updateTrends(query, points, Date.parse(status.time));
+  await updateEntries(status.gateway);
   showStatus(status, seen?.status);
   seen = { status, devices, points };
   heardAt = askedAt;
@@ -147,6 +158,7 @@ byId("filter").addEventListener("input", () => turnTo(0));
 byId("back").addEventListener("click", () => turnTo(firstShown - DEVICES_A_PAGE));
 byId("forth").addEventListener("click", () => turnTo(firstShown + DEVICES_A_PAGE));
 byId("devices").addEventListener("toggle", draw, true);
+byId("entries").addEventListener("toggle", () => wake());
 window.addEventListener("resize", draw);
 
 // A browser slows down or freezes a page that is out of sight.

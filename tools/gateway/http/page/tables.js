@@ -1,4 +1,4 @@
-// The summary, and the tables of lines, clients, writes and exceptions.
+// The summary, and the tables of lines, register tables, clients, writes and exceptions.
 
 import { NONE, clock, count, duration, fromTemplate, joined, plural, put, sync } from "./text.js";
 
@@ -72,6 +72,25 @@ const BUSES = [
   ["Stray bytes", "number", (bus) => errors(bus.bytes_ignored)],
   ["Port errors", "number", (bus) => errors(bus.port_errors)],
 ];
+
+const TABLES = [
+  ["Table", "name wide", (table) => table.table],
+  ["Unit", "number", (table) => table.unit_id],
+  ["Entries", "number", (table) => count(table.entries)],
+  ["Addresses", "number", (table) => `${table.first}–${table.last}`],
+];
+
+const ENTRIES = [
+  ["Table", "", (entry) => entry.table],
+  ["Address", "number", (entry) => entry.address],
+  ["Tag", "name wide", (entry) => entry.tag],
+  ["Type", "", (entry) => entry.type + (entry.scale === 1 ? "" : ` ×${entry.scale}`)],
+  ["Unit", "", (entry) => entry.unit],
+];
+
+export function showEntries(entries) {
+  fillTable(document.querySelector("#entries table"), ENTRIES, entries);
+}
 
 const CLIENTS = [
   ["Client", "name wide", (client) => client.client],
@@ -163,6 +182,8 @@ export function showStatus(status, before) {
     },
   );
   fillTable(byId("buses"), BUSES, status.buses, "The rig file has no lines.");
+  byId("register-tables").hidden = status.tables.length === 0;
+  fillTable(byId("tables"), TABLES, status.tables);
   fillTable(byId("clients"), CLIENTS, status.clients, "No client is connected.");
   fillTable(byId("writes"), RECORDS, status.writes, "Nothing has been written.");
   fillTable(byId("exceptions"), RECORDS, status.exceptions, "No request has been refused.");
