@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from gateway import bus, device, floats_pdu, read_pdu, until
+from gateway import bus, device, floats_pdu, read_pdu, table, until
 from watched import ODD_NAME, WatchedTest, fetch, oven_and_inlet
 
 PSI = 6.894757  # kPa
@@ -40,6 +40,23 @@ class Api(WatchedTest):
         self.assertEqual(self.metric("point_value", device="oven", point="tec1.enable", unit=""), 0)
         self.assertGreater(self.metric("bus_latency_seconds_count", bus="rack"), 0)
         self.assertEqual(sim.changes("all"), [])
+
+    def test_tables_and_what_a_mistaken_client_meant_are_shown(self):
+        sim = self.simulate_steady()
+        rig = bus(sim.port) + device("oven", "mecom:2", 0)
+        self.watch(rig + table(ODD_NAME, 100, "3 = oven.tec1.target int32 x100"), online=[0])
+        self.assert_outcome(255, read_pdu(100, 2), 2)
+        status = until(lambda: (status := self.api("status"))["exceptions"] and status)
+        self.assertIn("such as 0 for oven.tec1.temperature", status["exceptions"][0]["reason"])
+        self.assertEqual((status["gateway"]["unit_id"], status["devices"][0]["unit_id"]), (255, 0))
+        self.assertEqual(self.point("oven", "tec1.target")["address"], 150)
+        self.assertEqual(status["tables"],
+                         [dict(table=ODD_NAME, unit_id=100, entries=1, first=3, last=4)])
+        self.assertEqual(self.api("tables")["entries"],
+                         [dict(table=ODD_NAME, unit_id=100, address=3, tag="oven.tec1.target",
+                               type="int32", scale=100, unit="°C")])
+        self.gateway.reload(rig, http="127.0.0.1:0")
+        until(lambda: self.api("tables")["entries"] == [], "the table to go")
 
     def test_a_point_without_a_usable_value_has_none_anywhere(self):
         sim = self.simulate_steady()

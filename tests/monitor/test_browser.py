@@ -6,7 +6,7 @@ import shutil
 import signal
 import subprocess
 
-from gateway import Client, bus, device, floats_pdu, until
+from gateway import Client, bus, device, floats_pdu, table, until
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from watched import WatchedTest, oven_and_inlet
@@ -56,6 +56,18 @@ class Page(WatchedTest):
 
     def find(self, selector):
         return self.browser.find_element("css selector", selector)
+
+    def test_tables_are_listed_and_follow_a_reload(self):
+        rig = oven_and_inlet(self.simulate_steady())
+        self.watch(rig + table("<i>plc", 100, "3 = oven.tec1.target int16 x100"), online=[1])
+        self.open_page(self.url)
+        self.await_text("#tables", "<i>plc")
+        self.find("#entries summary").click()
+        self.await_text("#entries", "int16 ×100")
+        self.gateway.reload(rig + table("hmi", 9, "0 = inlet.link"), http="127.0.0.1:0")
+        self.await_text("#entries", "inlet.link")
+        self.gateway.reload(rig, http="127.0.0.1:0")
+        until(lambda: not self.texts("#register-tables"), "the section to go")
 
     def test_the_demo_moves_and_fits_a_laptop_and_a_phone(self):
         demo = self.enterContext(subprocess.Popen(

@@ -82,8 +82,8 @@ class Commands(RemoteTest):
         self.assertLessEqual({"tec2.target", "user.window", "p1.pressure"}, points)
 
     def test_a_wrong_address_says_what_would_be_right(self):
-        for address, status, words in [("mecom:2", 2, "unit:1"), ("unit:248", 2, "1 to 247"),
-                                       ("unit:0", 2, "1 to 247"), ("unit:9", 2, "has unit 9")]:
+        for address, status, words in [("mecom:2", 2, "unit:1"), ("unit:248", 2, "0 to 247"),
+                                       ("unit:0", 2, "has unit 0"), ("unit:9", 2, "has unit 9")]:
             with self.subTest(address):
                 done = self.command("get", "-p", self.port, "-a", address, status=status)
                 self.assertIn(words, done.stderr)

@@ -25,6 +25,15 @@ class PymodbusClient(ModbusTcpClient):
 
             return self.execute(ReadDeviceInformationRequest(read_code, unit=slave))
 
+        def readwrite_registers(self, *, values, slave, **places):
+            return super().readwrite_registers(write_registers=values, unit=slave, **places)
+
+    def echo(self, word, *, slave):
+        """Returns whether function 8 gave the word back."""
+        sent = word if IS_3_0 else word.to_bytes(2, "big")
+        answer = self.diag_query_data(sent, slave=slave)
+        return not answer.isError() and answer.message in (word, sent, (word,), [word])
+
 
 async def start_server(context):
     """Returns the asyncio server that serves `context` on a free loopback port."""

@@ -47,6 +47,11 @@ def words_pdu(address, *words):
     return struct.pack(f">BHHB{len(words)}H", 16, address, len(words), 2 * len(words), *words)
 
 
+def write_and_read_pdu(write, address, count):
+    """Makes function 23 of a PDU for function 16, and a read."""
+    return struct.pack(">BHH", 23, address, count) + write[1:]
+
+
 def floats_pdu(address, *values):
     data = struct.pack(f">{len(values)}f", *values)
     return words_pdu(address, *struct.unpack(f">{2 * len(values)}H", data))
@@ -80,6 +85,8 @@ class Refused(Exception):
 
 class Client:
     """One connection. `source` is the loopback address that it comes from."""
+
+    gateway_unit = 255
 
     def __init__(self, host, port, source=None):
         self.socket = socket.create_connection((host, port), DEADLINE, source and (source, 0))
@@ -146,7 +153,7 @@ class Client:
 
     def reason(self):
         """Returns the reason for this connection's latest exception."""
-        return self.text(255, 204, 120)
+        return self.text(self.gateway_unit, 204, 120)
 
     def await_link(self, unit, link=LINK_ONLINE):
         until(lambda: self.word(unit, LINK) == link, f"link {link} of unit {unit}")
@@ -164,9 +171,14 @@ class Client:
 
 
 def device(name, address, unit, *lines, bus="rack", poll="20ms"):
-    """Returns a rig file's section for a device."""
-    head = [f"[device {name}]", f"bus = {bus}", f"address = {address}", f"unit = {unit}"]
+    """Returns a rig file's section for a device. `unit` may be None."""
+    head = [f"[device {name}]", f"bus = {bus}", f"address = {address}",
+            f"unit = {unit}" * (unit is not None)]
     return "\n".join([*head, f"poll = {poll}", *lines, ""])
+
+
+def table(name, unit, *lines):
+    return "\n".join([f"[table {name}]", f"unit = {unit}", *lines, ""])
 
 
 def bus(port, *lines, name="rack"):
