@@ -129,3 +129,28 @@ check_with() {
     [[ $stderr == *"secret cannot be read"* ]]
     [[ $stderr == *"travels in the clear"* ]]
 }
+
+@test "a service port is warned of, with who can change devices through it" {
+    write_rig '[gateway]' 'allow = 127.0.0.1' 'allow_service = 192.0.2.20'
+    run -0 --separate-stderr "$SENSORHAL" check -c rig.ini
+    [[ $stderr == *'"allow_service" has no effect'* ]]
+    [[ $stderr == *'192.0.2.20 is in "allow_service" but not in "allow"'* ]]
+    sed -i '2a service = 127.0.0.1:50000' rig.ini
+    run -0 --separate-stderr "$SENSORHAL" check -c rig.ini
+    [[ $stderr == *'through which 192.0.2.20 can change its devices'* ]]
+    sed -i '/allow_service/d' rig.ini
+    run -0 --separate-stderr "$SENSORHAL" check -c rig.ini
+    [[ $stderr == *'nobody can change them without "allow_service"'* ]]
+}
+
+@test "a service port that cannot work is a mistake" {
+    write_rig '[bus spare]' 'port = /nonexistent/other' 'service = 127.0.0.1:50000'
+    run -2 "$SENSORHAL" check -c rig.ini
+    [[ $output == *'rig.ini:10: service: the gateway opens only a line that it polls'* ]]
+    sed -i 's|/nonexistent/other|modbus://127.0.0.1:502|' rig.ini
+    run -2 "$SENSORHAL" check -c rig.ini
+    [[ $output == *"Modbus does not carry the devices' own frames"* ]]
+    sed -i '2a service = 0.0.0.0:50000' rig.ini
+    run -2 "$SENSORHAL" check -c rig.ini
+    [[ $output == *'already listens on 127.0.0.1:50000'* ]]
+}
