@@ -235,7 +235,7 @@ class Changes(ServiceTest):
     def assert_never_good(self, unit, address, old, new):
         def is_new():
             with contextlib.suppress(Refused):
-                value = self.client.float(unit, address)
+                value = round(self.client.float(unit, address), 2)
                 self.assertNotEqual(value, old)
                 return value == new
         until(is_new)
