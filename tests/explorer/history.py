@@ -14,6 +14,7 @@ class Rig:
     watchdog: bool = False  # Each device has one of 1 s.
     neighbours: int = 0  # Further TECs, which are only polled.
     stop_holds: bool = False  # Each device has that key.
+    table: bool = False  # Client 1 uses a table, and client 2 function 23, there and elsewhere.
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,15 @@ class Pipeline:
     then: str
     client: int = 0
     device: int = 0
+
+
+@dataclass(frozen=True)
+class Scan:
+    """One request to the table, with a target for each device."""
+
+    client: int = 0
+    stop: int = -1  # The device that it also stops, if any.
+    on: bool = False  # It also enables each.
 
 
 @dataclass(frozen=True)
@@ -130,8 +140,8 @@ class Twin:
 
 
 PARTS = {part.__name__: part for part in (
-    Rig, Device, Ask, Pipeline, Read, GiveUp, SwitchUnit, Reload, Pause, Wait, Fault, Echo, Heal,
-    PowerCycle, Swap, Twin)}
+    Rig, Device, Ask, Pipeline, Scan, Read, GiveUp, SwitchUnit, Reload, Pause, Wait, Fault, Echo,
+    Heal, PowerCycle, Swap, Twin)}
 
 
 @dataclass(frozen=True)

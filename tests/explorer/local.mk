@@ -22,7 +22,8 @@ EXTRA_DIST += \
 	tests/explorer/play/line.py \
 	tests/explorer/play/modbus_clients.py \
 	tests/explorer/play/player.py \
-	tests/explorer/play/stalls.py
+	tests/explorer/play/stalls.py \
+	tests/explorer/play/table.py
 
 .PHONY: explore
 explore: all have-test-tools

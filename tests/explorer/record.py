@@ -20,6 +20,7 @@ class Request:
     what: str  # As in `Ask`, or "read".
     values: dict = field(default_factory=dict)  # By slot, in the device's unit.
     call: str = "poller"
+    in_scan: bool = False  # It shares a request, and its answer, with others.
     sent: float = inf  # It had not reached the product before this,
     arrived: float = inf  # and had by this. Of a blocking call, that cannot be known.
     closed: float = inf  # Its connection had been closed by this.

@@ -5,7 +5,7 @@ from dataclasses import replace
 from hypothesis import strategies as st
 
 from history import (Ask, Device, Echo, Fault, GiveUp, Heal, History, Pause, Pipeline, PowerCycle,
-                     Read, Reload, Rig, Swap, SwitchUnit, Twin, Wait)
+                     Read, Reload, Rig, Scan, Swap, SwitchUnit, Twin, Wait)
 
 STEPS_MAX = 10
 
@@ -31,10 +31,11 @@ THEMES = {
     "twins": "write write stop read wait wait twin swap",
     "harmless": "write write write read wait unit noise",
     "watchdogs": "write wait wait reload fault",
+    "scans": "scan scan scan write stop restart wait wait give_up reload pause fault swap",
     "anything": "write stop restart pipeline read give_up unit reload pause wait wait fault noise "
-                "heal power swap twin",
+                "heal power swap twin scan",
 }
-ONLY_THROUGH = {"reload": "gateway", "unit": "library"}
+ONLY_THROUGH = {"reload": "gateway", "scan": "gateway", "unit": "library"}
 
 
 def kinds_of_step(rig, device):
@@ -46,6 +47,7 @@ def kinds_of_step(rig, device):
         "restart": st.builds(Ask, one("reset", "save"), CLIENT, device, call),
         "pipeline": st.builds(Pipeline, one(2, 8, 70, 130), one("on", "stop", "reset"), CLIENT,
                               device),
+        "scan": st.builds(Scan, CLIENT, st.one_of(one(-1), device), SELDOM),
         "read": st.builds(Read, CLIENT, device),
         "give_up": st.builds(GiveUp, CLIENT, st.booleans()),
         "unit": st.builds(SwitchUnit, device),
@@ -83,9 +85,9 @@ def devices(theme):
 @st.composite
 def histories(draw, throughs):
     theme = draw(one(*THEMES))
-    rig = draw(rigs(theme, throughs))
+    rig = draw(rigs(theme, ["gateway"] if theme == "scans" else throughs))
     on_line = [draw(devices(theme))]
-    if not rig.any_address and draw(st.booleans()):
+    if not rig.any_address and (theme == "scans" or draw(st.booleans())):
         on_line.append(draw(devices(theme)))
 
     steps = kinds_of_step(rig, one(0, 0, len(on_line) - 1))
@@ -94,5 +96,5 @@ def histories(draw, throughs):
     step = one(*kinds).flatmap(steps.get)
     drawn = tuple(draw(st.lists(step, min_size=1, max_size=STEPS_MAX)))
     if rig.through == "gateway":
-        rig = replace(rig, stop_holds=draw(st.booleans()))
+        rig = replace(rig, stop_holds=draw(st.booleans()), table=draw(st.booleans()))
     return History(rig, tuple(on_line), drawn)

@@ -36,7 +36,25 @@ static const char rig_devices[] = "[device oven]\n"
                                   "address = mecom:3\n"
                                   "model = LDD-1321\n"
                                   "unit = 3\n"
-                                  "writable = laser.*\n";
+                                  "writable = laser.*\n"
+                                  "[table plc]\n"
+                                  "unit = 0\n"
+                                  "0 = oven.tec1.target int16 x100\n"
+                                  "1 = oven.board.action\n"
+                                  "2 = oven.tec2.enable.coil\n"
+                                  "3 = oven.tec1.target\n"
+                                  "5 = oven.tec1.target uint32 x0.1\n"
+                                  "7 = oven.board.action float32\n"
+                                  "9 = oven.tec1.enable uint16\n"
+                                  "10 = diode.laser.target int32 x1000\n"
+                                  "12 = diode.board.action\n"
+                                  "13 = inlet.p1.action\n"
+                                  "20 = inlet.p1.pressure uint16 x1000\n"
+                                  "21 = inlet.p1.pressure.quality\n"
+                                  "22 = oven.tec1.data.age\n"
+                                  "24 = diode.link\n"
+                                  "25 = gateway.heartbeat int16\n"
+                                  "65534 = oven.user.window\n";
 
 struct bench {
     struct sim_line *line;
@@ -88,7 +106,7 @@ static size_t frame_size(const uint8_t *bytes, size_t size)
     return 6U + bytes[5];
 }
 
-static void check_answer(const uint8_t *request, const uint8_t *answer, size_t size)
+static void check_answer(const uint8_t *request, size_t asked, const uint8_t *answer, size_t size)
 {
     const unsigned function = request[7];
 
@@ -99,11 +117,15 @@ static void check_answer(const uint8_t *request, const uint8_t *answer, size_t s
         return;
     }
     REQUIRE(answer[7] == function);
-    if (function == 1 || function == 3 || function == 4)
+    if (function == 23)
+        REQUIRE(request[6] <= 1);
+    if (function == 8)
+        REQUIRE(size == asked && memcmp(request, answer, size) == 0);
+    else if ((function >= 1 && function <= 4) || function == 23)
         REQUIRE(size == 9U + answer[8] &&
-                answer[8] == (function == 1 ? (request[11] + 7) / 8 : 2 * request[11]));
+                answer[8] == (function <= 2 ? (request[11] + 7) / 8 : 2 * request[11]));
     else if (function != 43)
-        REQUIRE(size == 12 && memcmp(request + 8, answer + 8, 4) == 0 && request[6] == 1);
+        REQUIRE(size == 12 && memcmp(request + 8, answer + 8, 4) == 0 && request[6] <= 1);
 }
 
 /* Checks the answers that have come, and moves `*due` past their requests. */
@@ -118,7 +140,7 @@ static void take_answers(int socket, const uint8_t **due, const uint8_t *end)
         const size_t asked = frame_size(*due, (size_t)(end - *due));
 
         REQUIRE(size > 0 && asked > 0 && recv(socket, answer, size, 0) == (ssize_t)size);
-        check_answer(*due, answer, size);
+        check_answer(*due, asked, answer, size);
         *due += asked;
     }
 }

@@ -2,6 +2,7 @@
 #include "lib/base/text.h"
 #include "lib/rig/rig.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -38,6 +39,24 @@ static void check_device(const sensorhal_rig *rig, sensorhal_device *device)
     }
 }
 
+static void check_table(const sensorhal_rig *rig, const sensorhal_table *table)
+{
+    const sensorhal_table_entry *entry;
+    uint32_t end = 0;
+    uint32_t bits;
+
+    require(sensorhal_table_count(table) > 0 &&
+            sensorhal_table_modbus_unit(table) != sensorhal_rig_gateway_unit(rig));
+    for (size_t i = 0; (entry = sensorhal_table_at(table, i)); i++) {
+        require(entry->address >= end && entry->scale > 0 && entry->point < SENSORHAL_POINTS);
+        require((entry->device == NULL) == (entry->kind == SENSORHAL_TAG_HEARTBEAT));
+        require(sensorhal_table_encode(entry, 0, &bits) && bits == 0);
+        require(!sensorhal_table_encode(entry, NAN, &bits) && bits != 0);
+        end = entry->address + entry->size;
+    }
+    require(end <= UINT16_MAX + 1);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     sensorhal_error error;
@@ -50,6 +69,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     for (size_t i = 0; i < sensorhal_rig_device_count(rig); i++)
         check_device(rig, sensorhal_rig_device(rig, i));
+    for (size_t i = 0; i < sensorhal_rig_table_count(rig); i++)
+        check_table(rig, sensorhal_rig_table(rig, i));
     require(strchr(sensorhal_rig_setting(rig, "gateway", "listen"), ':') != NULL);
     require(sensorhal_rig_setting(rig, "gateway", "allow") ||
             sensorhal_rig_access(rig, "192.0.2.1") != SENSORHAL_ACCESS_NONE);

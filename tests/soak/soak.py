@@ -9,12 +9,13 @@ import contextlib
 import math
 import os
 import random
+import struct
 import sys
 import threading
 import traceback
 
 from gateway import (GOOD, UNCERTAIN, Client, Gateway, bus, device, floats_pdu, frame, read_pdu,
-                     to_float, until)
+                     table, to_float, until, words_pdu, write_and_read_pdu)
 from simulator import Simulator
 
 # Frozen, each value is a number of its own, so that one in the wrong place shows.
@@ -27,6 +28,11 @@ LINE = {
 WRITTEN = "mecom:4"
 # A reload takes whatever it finds, unless the rig file names the model.
 PINNED = {"mecom:3": "model = LDD-1321"}
+TAGS = {"mecom:2": {100: "tec1.temperature", 200: "tec2.temperature"},
+        "mecom:3": {500: "laser.current"}, "msp:0x40": {100: "p1.pressure", 200: "p2.pressure"}}
+# The table's unit, and where it has the readings, each as float32, int32 and a quality.
+TABLE, READINGS, READING_SIZE = 100, 10, 5
+NO_INT16, NO_INT32 = 0x8000, -1 << 31
 UNCONFIRMED = 11
 GROWTH_ALLOWED_KB = 512
 
@@ -44,8 +50,22 @@ class Line:
                            poll="100ms")
                     for address, unit in self.units.items()]
         sections += [device(f"d{self.written_unit}", WRITTEN, self.written_unit,
-                            "writable = tec1.target", bus=self.name, poll="100ms")]
+                            "writable = tec1.target, tec2.target", bus=self.name, poll="100ms")]
         return bus(self.sim.port, "timeout = 50ms", name=self.name) + "".join(sections)
+
+
+def readings(lines: list[Line]) -> list[tuple[str, float]]:
+    return [(f"d{line.units[address]}.{tag}", LINE[address][1][start]) for line in lines
+            for address, tags in TAGS.items() for start, tag in tags.items()]
+
+
+def rack_table(lines: list[Line]) -> str:
+    """Begins with a target on each line."""
+    entries = [f"{at} = d{line.written_unit}.tec2.target int16 x8" for at, line in enumerate(lines)]
+    for index, (tag, _) in enumerate(readings(lines)):
+        at = READINGS + READING_SIZE * index
+        entries += [f"{at} = {tag}", f"{at + 2} = {tag} int32 x4", f"{at + 4} = {tag}.quality"]
+    return table("rack", TABLE, *entries)
 
 
 class Soak:
@@ -56,6 +76,7 @@ class Soak:
         self.counts: collections.Counter[str] = collections.Counter()
         self.expected: dict[tuple[int, int], list[float]] = {}
         self._lock = threading.Lock()
+        self._unclaimed: dict[tuple[str, str], set[float]] = collections.defaultdict(set)
 
     def count(self, what: str, number: int = 1) -> None:
         with self._lock:
@@ -91,6 +112,56 @@ class Soak:
                             assert math.isclose(value, expected, rel_tol=1e-5), where
                     self.count("good values checked", block[32:48].count(GOOD))
 
+    def check_table(self, words: list[int]) -> None:
+        for index, (tag, expected) in enumerate(readings(self.lines)):
+            at = READINGS + READING_SIZE * index
+            value, scaled, quality = struct.unpack(">fiH", struct.pack(">5H", *words[at:at + 5]))
+            where = f"the table has {value} and {scaled} for {tag}, with quality {quality}"
+            if quality in (GOOD, UNCERTAIN):
+                assert math.isclose(value, expected, rel_tol=1e-5), where
+                assert math.isclose(scaled, 4 * expected, rel_tol=1e-5), where
+                self.count("good values checked in the table")
+            else:
+                assert math.isnan(value) and scaled == NO_INT32, where
+
+    def received(self, line: Line, parameter: str) -> set[float]:
+        """Returns the values that the written device has got for it since the last call."""
+        with self._lock:
+            for change in line.sim.changes(WRITTEN, clear=True):
+                name, _, value = change.split()[0].partition("=")
+                self._unclaimed[line.name, name].add(float(value))
+            return self._unclaimed.pop((line.name, parameter), set())
+
+    def scan(self) -> None:
+        """Writes to both lines and reads the whole table with function 23, as a PLC does."""
+        count = READINGS + READING_SIZE * len(readings(self.lines))
+        with self.connect() as client:
+            step = 0
+            while not self.over.wait(0.05):
+                step += 1
+                word, is_wrong = step % 600, step % 7 == 0
+                write = words_pdu(0, word, 30000 if is_wrong else word)  # The device's own limit.
+                answer = client.ask(TABLE, write_and_read_pdu(write, 0, count))
+                exception = answer[1] if answer[0] & 0x80 else 0
+                first, second = (self.received(line, "3000:2") for line in self.lines)
+                story = f"{write.hex(' ')} gave {exception:02X}; the devices got {first}, {second}"
+                if is_wrong:
+                    assert exception and not first and not second, story
+                    self.count("scans refused whole")
+                elif exception == 0:
+                    assert first == second == {word / 8}, story
+                    words = list(struct.unpack(f">{count}H", answer[2:]))
+                    assert set(words[:2]) <= {word, NO_INT16}, f"{story}; read {words}"
+                    self.check_table(words)
+                    self.count("scans acknowledged")
+                elif client.word(255, 201) == UNCONFIRMED:
+                    assert second <= first <= {word / 8}, story
+                    self.count("scans unconfirmed")
+                else:
+                    assert not second and (not first or exception == 6), story
+                    self.count("scans refused")
+                self.check_table(client.words(TABLE, 0, count))
+
     def write(self, line: Line) -> None:
         """Writes values that all differ, and after each asks the device what it received."""
         with self.connect() as client:
@@ -99,8 +170,7 @@ class Soak:
                 step += 1
                 value = step % 600 / 8
                 exception = client.outcome(line.written_unit, floats_pdu(150, value))
-                received = {float(change.split()[0].partition("=")[2])
-                            for change in line.sim.changes(WRITTEN, clear=True)}
+                received = self.received(line, "3000:1")
                 story = f"{line.name}: {value} gave {exception:02X}; the device got {received}"
                 if exception == 0:
                     assert received == {value}, story
@@ -143,6 +213,7 @@ class Soak:
                     b"", request[:chance.randrange(len(request))], request * 2000,
                     b"\xff" + chance.randbytes(50), frame(1, chance.randbytes(5)),
                     frame(1, floats_pdu(150, chance.random())),
+                    frame(TABLE, write_and_read_pdu(words_pdu(READINGS, 1), 0, 125)),
                 ]))
                 self.over.wait(0.05)
             self.count("rude clients")
@@ -168,7 +239,7 @@ class Soak:
         self.await_all_online(client)
         self.learn_values(client)
         descriptors = self.gateway.descriptors()
-        threads = [self.start(job) for job in (self.read, self.read, self.pester)]
+        threads = [self.start(job) for job in (self.read, self.read, self.scan, self.pester)]
         threads += [self.start(job, line) for job in (self.write, self.disturb)
                     for line in self.lines]
         memory = []
@@ -189,6 +260,7 @@ class Soak:
         until(lambda: self.gateway.descriptors() == descriptors, "the descriptors to be as before")
         assert memory[-1] - memory[4] <= GROWTH_ALLOWED_KB, "memory grew in the second half"
         assert self.counts["good values checked"] and self.counts["writes acknowledged"]
+        assert self.counts["good values checked in the table"] and self.counts["scans acknowledged"]
         assert self.gateway.stop() == 0
 
 
@@ -200,7 +272,7 @@ def main() -> None:
     options = {"paced": True, "seed": seed}
     with Simulator(*devices, **options) as serial, Simulator(*devices, tcp=True, **options) as tcp:
         lines = [Line("serial", 1, serial), Line("server", 11, tcp)]
-        gateway = Gateway("".join(line.rig() for line in lines), offline="nan")
+        gateway = Gateway("".join(line.rig() for line in lines) + rack_table(lines), offline="nan")
         try:
             Soak(gateway, lines, seed).run(seconds)
         except AssertionError:

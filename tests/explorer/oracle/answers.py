@@ -3,7 +3,7 @@
 from math import inf
 
 from families import COMMANDS
-from history import Ask, Echo, Fault, Heal, Pipeline, Read, SwitchUnit, Wait
+from history import Ask, Echo, Fault, Heal, Pipeline, Read, Scan, SwitchUnit, Wait
 from oracle.facts import Finding, frames, has_kept_its_place, requests, stop_changes, was_calm
 from record import DONE
 
@@ -59,6 +59,8 @@ def is_harmless(step):
     match step:
         case Ask(what=what) | Pipeline(targets=2, then=what):
             return what not in ("stop", "reset", "save")
+        case Scan(stop=stop):
+            return stop < 0
         case Fault(kind=kind, count=count):
             return kind == "duplicate" or kind == "late" and count == 1
     return isinstance(step, (Read, Wait, SwitchUnit, Echo, Heal))

@@ -2,7 +2,8 @@
 
 from families import FAMILIES, TEC, change, family_of_model
 from gateway import bus, device
-from history import Echo, Fault, Heal, PowerCycle, Swap, Twin
+from history import Echo, Fault, Heal, PowerCycle, Scan, Swap, Twin
+from play import table
 from record import Entry
 from simulator import Simulator
 
@@ -20,6 +21,7 @@ class Line:
 
     def __init__(self, history):
         self._rig, self._devices = history.rig, history.devices
+        self._has_table = history.rig.table or any(isinstance(each, Scan) for each in history.steps)
         self._serial = 500
         self._entries = 0
         self._twins = {index for index, each in enumerate(self._devices) if each.twin}
@@ -67,6 +69,7 @@ class Line:
                             "writable = tec1.enable" * (each.kind == "ldd-tec"),
                             "stop_holds = on" * self._rig.stop_holds,
                             f"serial = {serial_of(index)}" * each.pinned)
+        text += table.section(self._devices) * self._has_table
         return text + "".join(section(index, TEC, "points = tec1.temperature")
                               for index in self._neighbours)
 

@@ -9,7 +9,8 @@ import time
 
 from families import ACTIONS, ENABLE
 from gateway import (GOOD, LINK, Client, Gateway, exception_of, floats_pdu, read_pdu, until,
-                     word_pdu)
+                     word_pdu, words_pdu, write_and_read_pdu)
+from play import table
 from record import DONE, REFUSED, UNKNOWN
 
 SIOCOUTQNSD = 0x894B  # Asks how many bytes of a socket have not been sent.
@@ -27,9 +28,18 @@ def pdu_of(request):
     return floats_pdu(block + 50 + 2 * min(request.values), *request.values.values())
 
 
+def with_read(pdu, address):
+    """Turns a write into function 23."""
+    if pdu[0] == 6:
+        pdu = words_pdu(int.from_bytes(pdu[1:3], "big"), int.from_bytes(pdu[3:], "big"))
+    return write_and_read_pdu(pdu, address, 1) if pdu[0] == 16 else pdu
+
+
 def outcome_of(request, pdu):
     if exception_of(pdu):
-        return UNKNOWN if exception_of(pdu) == 0x0B else REFUSED
+        # A scan's stop goes whatever else is refused.
+        is_open = exception_of(pdu) == 0x0B or request.in_scan and request.what == "stop"
+        return UNKNOWN if is_open else REFUSED
     return REFUSED if request.what == "read" and pdu[-1] != GOOD else DONE
 
 
@@ -41,15 +51,19 @@ class Connection:
         self._client = Client(gateway.host, gateway.port)
         self._client.socket.settimeout(None)
         self._requests = []
+        self._by_transaction = []
         self._reader = threading.Thread(target=self._read)
         self._reader.start()
 
-    def send(self, requests):
+    def send(self, unit, pdus, groups):
+        """Each PDU stands for a group of requests."""
+        requests = [request for group in groups for request in group]
         self._requests += requests
+        self._by_transaction += groups
         sent = time.monotonic()
         for request in requests:
             request.client, request.sent = self.name, sent
-        self._client.send(requests[0].device + 1, *map(pdu_of, requests))
+        self._client.send(unit, *pdus)
         until(lambda: fcntl.ioctl(self._client.socket, SIOCOUTQNSD, bytes(4)) == bytes(4),
               "the requests to leave")
         arrived = time.monotonic()
@@ -60,10 +74,10 @@ class Connection:
         with contextlib.suppress(OSError):
             while True:
                 transaction, _, pdu = self._client.receive()
-                request = self._requests[transaction - 1]
-                request.answered = time.monotonic()
-                request.words = f"exception {exception_of(pdu):02X}"
-                request.outcome = outcome_of(request, pdu)
+                for request in self._by_transaction[transaction - 1]:
+                    request.answered = time.monotonic()
+                    request.words = f"exception {exception_of(pdu):02X}"
+                    request.outcome = outcome_of(request, pdu)
 
     def shut(self, listening=False):
         with contextlib.suppress(OSError):
@@ -77,7 +91,8 @@ class Connection:
 
 
 class ModbusClients:
-    def __init__(self, build, rig_file):
+    def __init__(self, build, rig_file, history):
+        self._history = history
         self._gateway = Gateway(rig_file, {"executable": build.command})
         self.process = self._gateway.process
         self._all = []
@@ -89,12 +104,27 @@ class ModbusClients:
         with contextlib.suppress(AssertionError):
             until(lambda: all(client.word(unit + 1, LINK) for unit in range(count)))
 
-    def send(self, client, requests):
+    def _send(self, client, unit, pdus, groups):
         if client not in self._open:
             name = f"client {client}, connection {len(self._all)}"
             self._all.append(Connection(self._gateway, name))
             self._open[client] = self._all[-1]
-        self._open[client].send(requests)
+        if self._history.rig.table and client == 2:
+            pdus = [with_read(pdu, table.OTHERS if unit == table.UNIT else LINK) for pdu in pdus]
+        self._open[client].send(unit, pdus, groups)
+
+    def send(self, client, requests):
+        groups = [[request] for request in requests]
+        if self._history.rig.table and (client == 1 or client == 2 and requests[0].number % 2):
+            pdus = [table.pdu_of(request, len(self._history.devices)) for request in requests]
+            self._send(client, table.UNIT, pdus, groups)
+        else:
+            self._send(client, requests[0].device + 1, list(map(pdu_of, requests)), groups)
+
+    def scan(self, client, requests):
+        for request in requests:
+            request.in_scan = True
+        self._send(client, table.UNIT, [table.scan_pdu(requests)], [requests])
 
     def give_up(self, client, listening):
         if client in self._open:

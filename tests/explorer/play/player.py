@@ -9,7 +9,7 @@ import time
 from contextlib import ExitStack, closing
 
 from families import ADD_ON, ENABLE, FAMILIES, TARGET
-from history import Ask, GiveUp, Heal, Pause, Pipeline, Read, Reload, SwitchUnit, Wait
+from history import Ask, GiveUp, Heal, Pause, Pipeline, Read, Reload, Scan, SwitchUnit, Wait
 from oracle.facts import is_in_its_place
 from oracle.stops import owed_stops
 from play.library_clients import LibraryClients
@@ -17,8 +17,6 @@ from play.line import Line
 from play.modbus_clients import ModbusClients
 from play.stalls import StallMeter
 from record import DONE, Record, Request
-
-CLIENTS = {"gateway": ModbusClients, "library": LibraryClients}
 
 
 class Player:
@@ -30,7 +28,7 @@ class Player:
     def _family(self, device):
         return FAMILIES[self._record.history.devices[device].kind]
 
-    def _ask(self, client, device, whats, call="poller"):
+    def _make(self, device, whats, call="poller"):
         """No two setpoints get the same value, so that each frame tells who asked for it."""
         family, requests = self._family(device), self._record.requests
         if whats == ["tec-off"]:
@@ -42,7 +40,19 @@ class Player:
             if what in ("on", "off"):
                 values = {ENABLE: int(what == "on")}
             requests.append(Request(len(requests) + 1, "", device, family, what, values, call))
-        self._clients.send(client, requests[-len(whats):])
+        return requests[-len(whats):]
+
+    def _ask(self, client, device, whats, call="poller"):
+        self._clients.send(client, self._make(device, whats, call))
+
+    def _scan(self, client, stop, on):
+        """An enable must not follow its own request's stop, so it counts as having come before."""
+        devices = range(len(self._record.history.devices))
+        wanted = [(device, "on") for device in devices if on and device == stop]
+        wanted += [(device, "stop") for device in devices if device == stop]
+        wanted += [(device, "target") for device in devices]
+        wanted += [(device, "on") for device in devices if on and device != stop]
+        self._clients.scan(client, [self._make(device, [what])[0] for device, what in wanted])
 
     def play(self, step):
         self._record.steps.append((time.monotonic(), step))
@@ -51,6 +61,8 @@ class Player:
                 self._ask(client, device, [what], call)
             case Pipeline(targets, then, client, device):
                 self._ask(client, device, ["target"] * targets + [then])
+            case Scan(client, stop, on):
+                self._scan(client, stop, on)
             case Read(client, device):
                 self._ask(client, device, ["read"])
             case GiveUp(client, listening):
@@ -121,7 +133,8 @@ def play(history, build):
         line = stack.enter_context(closing(Line(history)))
         record.watchdog_warning = rig.watchdog and warns_of_watchdog(build, line.rig_file())
         stalls = stack.enter_context(closing(StallMeter()))
-        clients = CLIENTS[rig.through](build, line.rig_file())
+        clients = (ModbusClients(build, line.rig_file(), history) if rig.through == "gateway"
+                   else LibraryClients(build, line.rig_file()))
         player = Player(record, line, clients)
         try:
             if not rig.cold:
