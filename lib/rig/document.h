@@ -11,7 +11,7 @@ enum {
     RIG_NAME_MAX = 63,   /* Bytes. */
     RIG_BUSES_MAX = 256,
     RIG_DEVICES_MAX = 1024,
-    RIG_TABLES_MAX = 249,     /* One for each unit that there can be. */
+    RIG_TABLES_MAX = 248,     /* One for each unit that there can be. */
     RIG_KEYS_MAX = 2048,      /* In one section, */
     RIG_TABLE_KEYS_MAX = 8192 /* unless it is a table. */
 };

@@ -84,7 +84,7 @@ static double value_of(const struct wish *wish, const struct moment *moment)
         return moment->link;
     if (entry->kind == SENSORHAL_TAG_ACTION)
         return 0;
-    if (!table_entry_fits_device(entry))
+    if (!wish->tag->owner->fits_tables && !table_entry_fits_device(entry))
         return entry->kind == SENSORHAL_TAG_QUALITY ? (double)SENSORHAL_ABSENT : NAN;
     switch (entry->kind) {
     case SENSORHAL_TAG_QUALITY:
@@ -98,20 +98,33 @@ static double value_of(const struct wish *wish, const struct moment *moment)
     }
 }
 
-static uint64_t identifications(sensorhal_device *device)
+/* Returns whether the device has been identified since its names were last compared. */
+static bool review_fit(const struct served_rig *served, struct served_device *owner)
 {
     sensorhal_health health;
 
-    sensorhal_device_get_health(device, &health);
-    return health.identifications;
+    sensorhal_device_get_health(owner->device, &health);
+    if (owner->fit_tried == health.identifications + 1)
+        return false;
+    owner->fit_tried = health.identifications + 1;
+    owner->fits_tables = true;
+    for (size_t unit = 0; unit <= UINT8_MAX; unit++) {
+        const struct served_table *const table = served->tables[unit];
+
+        for (size_t i = 0; table && i < table->count; i++) {
+            if (table->tags[i].owner == owner && !table_entry_fits_device(table->tags[i].entry))
+                owner->fits_tables = false;
+        }
+    }
+    return true;
 }
 
 /* Meets all the wishes that have the first one's device. */
-static void meet_device(struct wish *wishes, const struct wish *end)
+static void meet_device(const struct served_rig *served, struct wish *wishes,
+                        const struct wish *end)
 {
-    const struct served_device *const owner = wishes->tag->owner;
+    struct served_device *const owner = wishes->tag->owner;
     struct moment moment;
-    uint64_t before;
 
     moment.count = 0;
     memset(moment.ages_at, 0, sizeof moment.ages_at);
@@ -123,14 +136,13 @@ static void meet_device(struct wish *wishes, const struct wish *end)
     }
     /* The samples and the names that they are checked against must be of one identification. */
     do {
-        before = identifications(owner->device);
         moment.link =
             sensorhal_device_latest(owner->device, moment.points, moment.count, moment.samples);
         for (struct wish *wish = wishes; wish < end; wish++) {
             if (wish->tag->owner == owner)
                 wish->value = value_of(wish, &moment);
         }
-    } while (identifications(owner->device) != before);
+    } while (review_fit(served, owner));
 }
 
 /* It is a counter, so it wraps around before it would leave its type. */
@@ -173,7 +185,7 @@ void table_read(const struct modbus_context *context, const struct served_table 
         if (!tags[i].owner)
             wishes[i].value = heartbeat(context, tags[i].entry);
         else if (!wishes[i].is_met)
-            meet_device(wishes + i, wishes + count);
+            meet_device(context->served, wishes + i, wishes + count);
         put(&wishes[i], request, context->served->order, registers);
     }
 }

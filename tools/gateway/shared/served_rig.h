@@ -20,6 +20,9 @@ struct served_device {
     sensorhal_device *device;
     uint32_t first_revision;
     bool is_in_table;
+    bool fits_tables; /* It has nothing else in the place of any of its entries, */
+    uint64_t
+        fit_tried; /* at one less than this count of identifications. 0 before the first try. */
     sensorhal_link logged_link; /* Belongs to the bus's thread. */
     struct barrier barrier;
 };
