@@ -3,6 +3,7 @@
 import os
 import socket
 import subprocess
+import time
 import unittest
 
 from broker import Session
@@ -105,6 +106,15 @@ class Mqtt(WatchedTest):
         session.close()
         hang()
         self.assertEqual(self.gateway.stop(), 0)
+
+    def test_a_stalled_tls_login_takes_no_processor_time(self):
+        self.serve(bus(self.sim.port) + device("oven", "mecom:2", 1, poll="1h")
+                   + self.section("tls = on"), [1])
+        with self.broker.accept()[0] as stalled:
+            self.assertEqual(stalled.recv(1), b"\x16")  # The handshake has begun.
+            before = self.gateway.cpu_seconds()
+            time.sleep(3)
+            self.assertLess(self.gateway.cpu_seconds() - before, 0.3)
 
     def test_credentials_are_read_however_they_were_saved(self):
         self.watch(oven_and_inlet(self.sim))

@@ -15,7 +15,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { KEEPALIVE_S = 20, LOGIN_LIMIT_MS = 10000, SEND_BUFFER_SIZE = 65536 };
+enum { KEEPALIVE_S = 20, LOGIN_LIMIT_MS = 10000, WRITE_RETRY_MS = 50, SEND_BUFFER_SIZE = 65536 };
 
 #define FAIL(login, ...) (gateway_fail(&(login)->error, SENSORHAL_E_PORT, __VA_ARGS__), false)
 
@@ -153,7 +153,11 @@ static bool reach(struct login *login)
     return true;
 }
 
-/* mosquitto_loop() would do, but its select() cannot take a descriptor above 1023. */
+/*
+ * mosquitto_loop() would do, but its select() cannot take a descriptor above 1023. From version
+ * 2.0.15 the library wants to write even while a TLS handshake waits for the broker, so waiting for
+ * room in the socket would spin. Writing is tried at intervals instead.
+ */
 static bool log_in(struct login *login)
 {
     const int64_t deadline_ms = steady_ms() + LOGIN_LIMIT_MS;
@@ -163,10 +167,9 @@ static bool log_in(struct login *login)
                                 .events = POLLIN | POLLRDHUP};
         const int64_t left_ms = deadline_ms - steady_ms();
 
-        if (mosquitto_want_write(login->client))
-            socket.events |= POLLOUT;
-        if (left_ms <= 0 || poll(&socket, 1, (int)left_ms) == 0)
+        if (left_ms <= 0)
             return FAIL(login, "no answer in %d s", LOGIN_LIMIT_MS / 1000);
+        poll(&socket, 1, mosquitto_want_write(login->client) ? WRITE_RETRY_MS : (int)left_ms);
 
         int code = mosquitto_loop_read(login->client, 1);
         if (login->answer > 0)
