@@ -8,6 +8,13 @@
 #include <expat.h>
 #include <string.h>
 
+/* Expat 2.9 deprecates the older call. */
+#if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 209
+#define CURRENT_LINE XML_GetCurrentLineNumber64
+#else
+#define CURRENT_LINE XML_GetCurrentLineNumber
+#endif
+
 enum { TEXT_SIZE = 16 * 1024 };
 enum inside { ELSEWHERE, IN_PARAMETER, IN_IDENTIFICATION };
 
@@ -26,7 +33,7 @@ static struct source *here(const struct reader *reader)
 {
     struct source *const source = reader->exported->source;
 
-    source->file.line = reader->skipped_lines + (unsigned)XML_GetCurrentLineNumber(reader->parser);
+    source->file.line = reader->skipped_lines + (unsigned)CURRENT_LINE(reader->parser);
     return source;
 }
 
