@@ -17,7 +17,8 @@ LT_INIT
 PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
 
-PKG_CHECK_MODULES([LIBRARY], [libserialport >= 0.1.1 libmodbus >= 3.1.4 inih expat])
+dnl Before 3.1.5, libmodbus takes a request to unit 0 for a broadcast, and does not answer it.
+PKG_CHECK_MODULES([LIBRARY], [libserialport >= 0.1.1 libmodbus >= 3.1.5 inih expat])
 PKG_CHECK_MODULES([TOOLS], [libevent >= 2.1.12 jansson >= 2.11])
 SENSORHAL_MQTT
 
