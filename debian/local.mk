@@ -3,6 +3,7 @@ EXTRA_DIST += \
 	debian/clean \
 	debian/control \
 	debian/copyright \
+	debian/groups.conf \
 	debian/libsensorhal-dev.docs \
 	debian/libsensorhal-dev.examples \
 	debian/libsensorhal-dev.install \
@@ -10,4 +11,5 @@ EXTRA_DIST += \
 	debian/rules \
 	debian/sensorhal.dirs \
 	debian/sensorhal.install \
+	debian/sensorhal.sysusers \
 	debian/source/format
