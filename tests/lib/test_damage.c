@@ -1,7 +1,7 @@
 /*
- * 100,000 transactions, with one answer in twenty damaged. Every value of a frozen simulated device
- * is a number of its own, so one that turns up at another point is seen. MSP's pause alone would
- * take minutes on one line, so there are many.
+ * 100,000 transactions, or DAMAGE_TRANSACTIONS, with one answer in twenty damaged. Every value of a
+ * frozen simulated device is a number of its own, so one that turns up at another point is seen.
+ * MSP's pause alone would take minutes on one line, so there are many.
  */
 #include "lib/base/text.h"
 #include "tests/support/bench.h"
@@ -9,8 +9,12 @@
 
 #include <math.h>
 #include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
 
-enum { LINES = 40, TRANSACTIONS = 100000, READ_MAX = 4 };
+enum { LINES = 40, USUAL_TRANSACTIONS = 100000, LEAST_PER_SECOND = 800, READ_MAX = 4 };
+
+static uint32_t transactions = USUAL_TRANSACTIONS;
 
 static const char *const addresses[] = {"mecom:2", "mecom:3", "msp:0x40", "msp:0x28.0xf0.0x40"};
 
@@ -65,7 +69,7 @@ static void *read_until_done(void *argument)
     struct run *const run = argument;
     sensorhal_bus_counters counters = {0};
 
-    while (counters.transactions < TRANSACTIONS / LINES) {
+    while (counters.transactions < transactions / LINES) {
         const uint32_t draw = random_below(&run->seed, 6);
 
         read_some(run, draw < 4 ? draw : draw - 4);
@@ -125,12 +129,23 @@ START_TEST(no_point_ever_shows_a_value_that_was_not_sent_for_it)
         sensorhal_bus_close(run->bus);
         sim_stop(run->line);
     }
-    ck_assert_double_gt(faults, 0.045 * TRANSACTIONS);
+    ck_assert_double_gt(faults, 0.045 * transactions);
     for (size_t i = 0; i < COUNT_OF(addresses); i++)
         ck_assert_uint_gt(good[i], 1000);
 }
 
 void add_tests(TCase *tests)
 {
+    const char *const wanted = getenv("DAMAGE_TRANSACTIONS");
+
+    if (wanted) {
+        const char *const rest = text_scan_unsigned(wanted, UINT32_MAX, &transactions);
+
+        if (!rest || *rest != '\0' || transactions < USUAL_TRANSACTIONS) {
+            printf("Bail out! DAMAGE_TRANSACTIONS takes a number from %d\n", USUAL_TRANSACTIONS);
+            exit(EXIT_FAILURE);
+        }
+        tcase_set_timeout(tests, (double)transactions / LEAST_PER_SECOND);
+    }
     tcase_add_test(tests, no_point_ever_shows_a_value_that_was_not_sent_for_it);
 }
