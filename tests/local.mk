@@ -54,6 +54,7 @@ include tests/remote/local.mk
 include tests/servers/local.mk
 include tests/benchmark/local.mk
 include tests/monitor/local.mk
+include tests/kernel/local.mk
 include tests/examples/local.mk
 include tests/install/local.mk
 include tests/released/local.mk
