@@ -32,7 +32,7 @@ static sensorhal_status verify_at(sensorhal_device *device, struct turn *turn, u
 }
 
 /* The acknowledgement may be lost, so what counts is where the device answers afterwards. */
-sensorhal_status device_change_speed(sensorhal_device *device, struct turn *turn, uint32_t baud)
+static sensorhal_status move(sensorhal_device *device, struct turn *turn, uint32_t baud)
 {
     const uint32_t old_baud = device->baud;
 
@@ -63,5 +63,17 @@ sensorhal_status device_change_speed(sensorhal_device *device, struct turn *turn
     if (before == SENSORHAL_E_NO_ANSWER)
         device_call_back(device, turn, baud, old_baud);
     *turn->error = failure;
+    return status;
+}
+
+/* It cannot be cancelled, since the device's rate would then be unknown. */
+sensorhal_status device_change_speed(sensorhal_device *device, struct turn *turn, uint32_t baud)
+{
+    const bool background = turn->background;
+
+    turn->background = true;
+
+    const sensorhal_status status = move(device, turn, baud);
+    turn->background = background;
     return status;
 }

@@ -1,12 +1,14 @@
 """mecom firmware on a line that loses frames."""
 
 import os
+import signal
 import sys
 
 import updating
+from gateway import until
 
 sys.path.append(os.path.join(os.environ["TOP_SRCDIR"], "tests", "cli"))
-from running import run  # noqa: E402
+from running import Running, run  # noqa: E402
 
 
 class Faults(updating.Updating):
@@ -38,6 +40,14 @@ class Faults(updating.Updating):
         result = run(*self.words, "--yes", "--fast-baud", 1000000)
         self.assert_installed(result)
         self.assertIn("loses packets at 1000000 baud, so the image goes at 57600", result.stderr)
+
+    def test_ctrl_c_during_the_change_of_rate_puts_the_rate_back(self):
+        self.start("tec:2,erase-time=20s")
+        self.sim("fault late on=CS count=1 delay=500ms")
+        with Running(*self.words, "--yes", "--fast-baud=115200", "--answer-timeout=2s") as command:
+            until(lambda: self.sim.changes("mecom:2"))
+            self.assertEqual(command.finish(signal.SIGINT), -signal.SIGINT)
+        self.assertEqual(self.commands()[-1], "CS 57600")
 
     def test_an_earlier_updates_error_is_waited_out_while_erasing(self):
         self.start("tec:2,boot-error=0x20,error-lingers=on,erase-time=400ms")
