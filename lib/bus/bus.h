@@ -54,6 +54,7 @@ struct sensorhal_bus {
     const char *advice_given; /* The port's advice that has been passed on as a notice. */
     enum fast_state fast_state;
     unsigned renewals;        /* How often the port has been opened anew since the last answer. */
+    int64_t let_go_ns;        /* By when a server has let go of the connection that was renewed. */
     bool has_carried;         /* An answer has come since the port was opened. */
     bool polled;              /* By a poller, */
     pthread_t polling_thread; /* in this thread. */

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #define CONNECT_NS SECONDS(2)
+#define LETTING_GO_NS SECONDS(2)
 #define REOPEN_NS MILLISECONDS(400)
 #define SET_BAUD_NS MILLISECONDS(500)
 #define STALL_NS MILLISECONDS(1500)
@@ -31,15 +32,26 @@ static void release_port(sensorhal_bus *bus)
     port->descriptor = -1;
 }
 
+bool bus_server_is_letting_go(const sensorhal_bus *bus)
+{
+    return now_ns() < bus->let_go_ns;
+}
+
+/* What comes back may be another adapter. */
+static void note_absence(sensorhal_bus *bus)
+{
+    if (!bus_server_is_letting_go(bus))
+        bus->fast_state = FAST_UNTRIED;
+}
+
 void bus_close_port(sensorhal_bus *bus, bool failed)
 {
     if (bus->port.descriptor < 0)
         return;
     release_port(bus);
     bus->renewals = 0;
-    /* What comes back may be another adapter. */
     if (failed)
-        bus->fast_state = FAST_UNTRIED;
+        note_absence(bus);
     show_connected(bus, false, failed);
 }
 
@@ -73,7 +85,7 @@ static sensorhal_status open_port(struct turn *turn, bool same_line)
         bus->open_failure = *turn->error;
         bus->reopen_ns = status == SENSORHAL_E_CANCELLED ? 0 : now_ns() + REOPEN_NS;
         bus->renewals = 0;
-        bus->fast_state = FAST_UNTRIED;
+        note_absence(bus);
         return status;
     }
     /* This fails for a node that cannot be waited for, such as I2C's, which never hangs up. */
@@ -100,6 +112,7 @@ sensorhal_status turn_renew(struct turn *turn)
     /* It is not shown as closed, so that a line that is only switched off raises no alarm. */
     release_port(bus);
     bus->renewals++;
+    bus->let_go_ns = bus->port.node == 0 ? now_ns() + LETTING_GO_NS : 0;
 
     const sensorhal_status status = open_port(turn, true);
     if (status != SENSORHAL_OK)
@@ -136,12 +149,15 @@ void turn_inspect_port(struct turn *turn)
     }
 }
 
-/* Only if the first renewal cures it, and at once, is that likelier than a device's return. */
+/*
+ * Only if the first renewal cures it, and at once, is that likelier than a device's return. A
+ * device that was not asked during the silence shows no cure.
+ */
 void turn_note_answer(struct turn *turn)
 {
     sensorhal_bus *const bus = turn->bus;
 
-    if (bus->renewals == 1 && bus->unanswered_since_ns == NEVER)
+    if (bus->renewals == 1 && bus->unanswered_since_ns == NEVER && turn->was_missed)
         bus_notice(bus, "answers have come back on opening the port anew, so the adapter or the "
                         "connection had probably hung");
     if (bus->port.advice && bus->port.advice != bus->advice_given && bus->notice) {
@@ -150,6 +166,7 @@ void turn_note_answer(struct turn *turn)
     }
     bus->renewals = 0;
     bus->unanswered_since_ns = NEVER;
+    bus->let_go_ns = 0;
     bus->has_carried = true;
 }
 

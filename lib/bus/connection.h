@@ -22,6 +22,9 @@ sensorhal_status turn_connect(struct turn *turn);
  */
 sensorhal_status turn_renew(struct turn *turn);
 
+/* Returns whether a server may be refusing us only because it still has our last connection. */
+bool bus_server_is_letting_go(const sensorhal_bus *bus);
+
 /* Undoes what another program has done to the port's settings. */
 void turn_inspect_port(struct turn *turn);
 

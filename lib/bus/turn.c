@@ -33,6 +33,7 @@ void turn_address(struct turn *turn, uint32_t address, const char *peer)
     turn->address = address;
     turn->peer = peer;
     turn->answered_ns = NULL;
+    turn->was_missed = false;
     turn->heard = false;
     turn->stray = false;
     turn->slowest_ns = 0;

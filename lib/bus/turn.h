@@ -40,6 +40,7 @@ struct turn {
 
     int64_t least_timeout_ns; /* For steps that are known to be slow, if the bus's is shorter. */
     bool expects_silence; /* The device is known to be away, so that is no sign of a dead port. */
+    bool was_missed;      /* The last attempt to reach the device has failed. */
     bool only_switches_off;
     enum trust trust;
 

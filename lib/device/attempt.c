@@ -89,6 +89,7 @@ sensorhal_status device_attempt(sensorhal_device *device, struct turn *turn, dev
         const bool was_open = device->bus->port.descriptor >= 0;
 
         device_address_turn(device, turn);
+        turn->was_missed = device->misses > 0;
         status = device_make_ready(device, turn);
         if (status == SENSORHAL_OK && step)
             status = step(device, turn, context);

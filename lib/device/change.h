@@ -15,9 +15,11 @@
 /* How far a stop has got. */
 struct stop_progress {
     bool ever_sent;
-    bool sent;         /* Since the device was last busy. */
-    bool awaits_idle;  /* It was sent to a busy device, and is to be sent again. */
-    bool gave_way;     /* Its device was silent, and another stop was waiting for the bus. */
+    bool sent;        /* Since the device was last busy. */
+    bool awaits_idle; /* It was sent to a busy device, and is to be sent again. */
+    bool gave_way;    /* Its device was silent, and another stop was waiting for the bus. */
+    bool
+        turned_away; /* By a server, on connecting anew. Doing that again would end the same way. */
     unsigned setbacks; /* Each is worth another try, up to a point. */
     int64_t alone_ns;  /* By when a second device would have answered. 0 before the first try. */
 };

@@ -17,6 +17,7 @@
 
 /* For the address that every device obeys. */
 #define LONGEST_LISTENING_TO_ALL_NS SECONDS(1)
+#define RECONNECT_NS MILLISECONDS(50)
 
 enum {
     VERIFY_TRIES = 2, /* One more than a poll gets: unverified, it might reach another device. */
@@ -30,7 +31,7 @@ static sensorhal_status verify_if_open(sensorhal_device *device, struct turn *tu
 }
 
 /* A device that has restarted is back at its base rate, and a port may have gone dead. */
-static sensorhal_status reach(sensorhal_device *device, struct turn *turn)
+static sensorhal_status reach(sensorhal_device *device, struct turn *turn, bool may_renew)
 {
     const bool one_rate_tried = device_other_baud(device) != 0 && device->identified;
 
@@ -41,7 +42,7 @@ static sensorhal_status reach(sensorhal_device *device, struct turn *turn)
         return status;
 
     const uint64_t openings = device->bus->openings;
-    const sensorhal_status renewed = turn_renew(turn);
+    const sensorhal_status renewed = may_renew ? turn_renew(turn) : SENSORHAL_OK;
     if (renewed != SENSORHAL_OK)
         return renewed;
     if (openings == device->bus->openings && !one_rate_tried)
@@ -222,7 +223,12 @@ static sensorhal_status advance(struct change *change, struct turn *turn)
         if (status != SENSORHAL_E_CANCELLED && busy_with(device) != 0)
             return await_idle(change, turn);
     } else {
-        status = reach(device, turn);
+        status = reach(device, turn, !progress->turned_away);
+    }
+    if (status == SENSORHAL_E_PORT && bus_server_is_letting_go(device->bus)) {
+        progress->turned_away = true;
+        return retry_at(change, turn, now_ns() + RECONNECT_NS,
+                        "the server has yet to take us back");
     }
     if (status == SENSORHAL_E_NO_ANSWER && !progress->gave_way && turn_is_awaited(turn)) {
         progress->gave_way = true;

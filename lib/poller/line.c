@@ -129,6 +129,9 @@ static void poll_one(struct line *line, struct polled_device *polled, int64_t no
         schedule_note_stray(&line->schedule, now_ns());
     line->strays = poll.strays;
     schedule_advance(&line->schedule, polled, succeeded, poll.period_ns, now, now_ns());
+    /* The rate is proved at once, since a restart before that would be put down to the cable. */
+    if (succeeded && polled->just_moved)
+        polled->due_ns = now_ns();
     note_fast_traffic(line, polled, now);
     if (succeeded)
         delivery_publish(line->delivery, polled->device, poll.points, poll.count);

@@ -148,17 +148,23 @@ static sensorhal_status run_search(sensorhal_bus *bus, struct search search, sen
     struct turn turn;
 
     turn_init(&turn, bus, PRIORITY_READ, error);
+    turn.expects_silence = true;
     search.turn = &turn;
     search.report = report;
 
     sensorhal_status status = turn_take(&turn);
     if (status != SENSORHAL_OK)
         return status;
+
+    const int64_t start_ns = now_ns();
     status = turn_connect(&turn);
     if (status == SENSORHAL_OK)
         status = check_quiet(&turn);
     if (status == SENSORHAL_OK)
         status = search_rates(&search);
+    /* Most addresses are silent on any line. Only if all are may the port have gone dead. */
+    if (search.sighting_count == 0)
+        bus->unanswered_since_ns = shorter(bus->unanswered_since_ns, start_ns);
     turn_release(&turn);
     free(search.sightings);
     return status;

@@ -184,8 +184,8 @@ static sensorhal_status agree_on_options(struct port *port, const struct deadlin
     const sensorhal_status status = await(port, has_decided, deadline, error);
     if (status == SENSORHAL_E_TIMEOUT && !server->has_negotiated)
         return FAIL(error, SENSORHAL_E_PORT,
-                    "the server does not speak telnet; write tcp:// in place of rfc2217://, or set "
-                    "the server to RFC 2217");
+                    "the server has hung, or does not speak telnet; if it is in raw mode, write "
+                    "tcp:// in place of rfc2217://, or set it to RFC 2217");
     if (status != SENSORHAL_OK && status != SENSORHAL_E_TIMEOUT)
         return status;
     if (server->ours[OPTION_BINARY] == STANCE_OFF || server->theirs[OPTION_BINARY] == STANCE_OFF)

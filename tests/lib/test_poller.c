@@ -217,11 +217,12 @@ START_TEST(the_fast_rate_is_kept_alive_between_slow_polls)
     bench_poll(0);
     AWAIT(SIM_NUMBER("get mecom:2 baud") == 1000000);
 
-    /* One request checks the new rate. Any after that are there to keep it. */
+    /* A second poll proves the new rate at once. Any request after that is there to keep it. */
+    AWAIT(health_of(device).reads == 2);
     SIM("forget all");
-    AWAIT(SIM_NUMBER("count mecom:2 requests") >= 2);
+    AWAIT(SIM_NUMBER("count mecom:2 requests") >= 1);
     ck_assert_double_eq(SIM_NUMBER("get mecom:2 baud"), 1000000);
-    ck_assert_uint_eq(health_of(device).reads, 1);
+    ck_assert_uint_eq(health_of(device).reads, 2);
 }
 
 void add_tests(TCase *tests)

@@ -351,6 +351,43 @@ START_TEST(a_line_that_is_switched_off_causes_no_notice)
     ck_assert_int_eq(count_notices("\n"), 0);
 }
 
+START_TEST(a_neighbours_answer_is_not_taken_for_a_cure)
+{
+    start("tec:2,muted=on tec:3", (struct bus_setup){0});
+
+    sensorhal_device *const neighbour = bench_open("mecom:3");
+    sensorhal_device *const absent = bench_create((struct device_setup){.address = "mecom:2"});
+    bench_expect_silence();
+    ASSERT_FAILS(sensorhal_device_connect(absent, &bench.error), SENSORHAL_E_NO_ANSWER,
+                 "no answer");
+    usleep(1600000); /* A port is opened anew after 1.5 s of silence. */
+    value_of(neighbour, "tec1.temperature");
+    ck_assert_int_eq(uart.openings, 2);
+    ck_assert_int_eq(count_notices("\n"), 0);
+}
+
+static void count_found(sensorhal_device *device, uint32_t baud, void *count)
+{
+    (void)device;
+    (void)baud;
+    ++*(int *)count;
+}
+
+START_TEST(only_a_probe_that_finds_nothing_has_the_port_opened_anew)
+{
+    int found = 0;
+
+    start("tec:2", (struct bus_setup){.baud = 57600});
+    bench_expect_silence();
+    ASSERT_OK(sensorhal_bus_probe(bench.bus, 0, count_found, NULL, &found, &bench.error));
+    ck_assert_int_eq(found, 1);
+    ck_assert_int_eq(uart.openings, 1);
+    ck_assert_int_eq(count_notices("\n"), 0);
+    uart.deaf = true;
+    AWAIT(sensorhal_bus_probe(bench.bus, 0, count_found, NULL, &found, NULL) == SENSORHAL_OK &&
+          found == 2);
+}
+
 START_TEST(a_hang_up_is_noticed_between_slow_polls)
 {
     start("tec:2", (struct bus_setup){0});
@@ -478,6 +515,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_deaf_adapter_is_opened_anew);
     tcase_add_test(tests, a_stop_gets_through_a_deaf_adapter);
     tcase_add_test(tests, a_line_that_is_switched_off_causes_no_notice);
+    tcase_add_test(tests, a_neighbours_answer_is_not_taken_for_a_cure);
+    tcase_add_test(tests, only_a_probe_that_finds_nothing_has_the_port_opened_anew);
     tcase_add_test(tests, a_hang_up_is_noticed_between_slow_polls);
     tcase_add_loop_test(tests, no_device_is_moved_to_a_rate_that_the_port_lacks, 0, 2);
     tcase_add_test(tests, a_base_rate_that_the_port_lacks_is_named);

@@ -1,5 +1,6 @@
 """Through pyserial's server of RFC 2217, and through servers that misbehave."""
 
+import itertools
 import select
 import socket
 import threading
@@ -68,6 +69,36 @@ class Pyserial(TelnetCases, GatewayTest):
 
         return self.listen(serve_client)
 
+    def slow_server(self, sim):
+        """After a client has left, it has not yet let go of the line for the next two."""
+        clients = itertools.count()
+
+        def serve_client(client):
+            if next(clients) % 3:
+                client.sendall(b"Port already in use\r\n")
+                return
+            with Uart(sim.port, 57600, timeout=0) as uart:
+                relay(client, uart)
+
+        return self.listen(serve_client)
+
+    def test_a_stop_is_sent_though_the_server_is_slow_to_take_us_back(self):
+        for prefix in "tcp://", "rfc2217://":
+            with self.subTest(prefix):
+                sim = self.simulate("tec:2")
+                sim("fault lose")
+                result = run("do", "stop", "-p", prefix + self.slow_server(sim), "-a", "mecom:2")
+                self.assertIn("the stop was sent all the same", result.stderr)
+                self.assertIn("ES", sim.changes("mecom:2"))
+
+    def test_a_server_that_is_slow_to_take_us_back_is_no_new_port(self):
+        sim = self.simulate("tec:2")
+        sim("cable 115200")
+        port = "rfc2217://" + self.slow_server(sim)
+        self.serve(bus(port, "fast_baud = 460800") + device("oven", "mecom:2", 1))
+        self.gateway.await_log("(?s)stays at 57600 baud.*is offline.*is online")
+        self.assertEqual(sim.changes("mecom:2"), ["CS 460800"])
+
     def test_no_device_is_moved_to_a_rate_that_the_server_lacks(self):
         sim = self.simulate("tec:2")
         port = "rfc2217://" + self.server(sim, most_baud=115200)
@@ -86,6 +117,7 @@ class Pyserial(TelnetCases, GatewayTest):
         result = run("info", "-p", sim.port.replace("tcp", "rfc2217"), "-a", "mecom:2")
         self.assertEqual(result.returncode, 3)
         self.assertIn("write tcp:// in place of rfc2217://", result.stderr)
+        self.assertIn("has hung", result.stderr)
 
     def test_a_servers_reason_is_quoted_as_plain_text(self):
         address = self.listen(lambda client: client.sendall(b"\x1b[2J\r\nPort is taken\r\n"))
