@@ -4,6 +4,7 @@
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "lib/bus/connection.h"
+#include "lib/device/attempt.h"
 #include "lib/device/busy.h"
 #include "lib/device/device.h"
 #include "lib/device/samples.h"
@@ -128,14 +129,37 @@ void forwarding_refuse(const struct forwarding *forwarding, sensorhal_error *err
     forwarding->done(status, error, answer, size, forwarding->user);
 }
 
-static bool awaits_stop(const struct forwarding *forwarding, const struct schedule *schedule)
+/* Needs the bus. Without this look, only the next poll would find that it is done. */
+static bool is_busy(sensorhal_device *device)
+{
+    struct turn turn;
+
+    if (busy_with(device) == 0 || now_ns() < device->physical->busy.look_ns)
+        return busy_with(device) != 0;
+    device_turn(device, &turn, PRIORITY_READ, NULL);
+    turn.background = true;
+    turn.first_tries = 1;
+    device_attempt(device, &turn, device_verify, NULL);
+    return busy_with(device) != 0;
+}
+
+/*
+ * Returns when to look again if a change has to wait for a stop, a save or a restart, and else 0.
+ * A download is not kept waiting: its sender watches the bootloader for itself.
+ */
+static int64_t admission_ns(const struct forwarding *forwarding, const struct schedule *schedule)
 {
     const struct polled_device *polled;
-    bool any = false;
 
-    FOR_EACH_REACHED (polled, forwarding, schedule)
-        any |= atomic_load(&polled->device->physical->stops_under_way) > 0;
-    return any && !only_reads(forwarding) && !forwarding_is_stop(forwarding);
+    if (only_reads(forwarding) || forwarding_is_stop(forwarding))
+        return 0;
+    FOR_EACH_REACHED (polled, forwarding, schedule) {
+        if (atomic_load(&polled->device->physical->stops_under_way) > 0)
+            return now_ns() + RETRY_NS;
+        if (forwarding->facts.slow_ns == 0 && is_busy(polled->device))
+            return busy_next_look_ns(polled->device);
+    }
+    return 0;
 }
 
 /* Returns the rate of the first device that the frame reaches, or else the line's own. */
@@ -229,9 +253,9 @@ static void send_and_tell(struct forwarding *forwarding, const struct schedule *
         forwarding->done(status, turn->error, answer, size, forwarding->user);
 }
 
-static enum forwarding_step wait_a_moment(struct forwarding *forwarding)
+static enum forwarding_step wait_until(struct forwarding *forwarding, int64_t retry_ns)
 {
-    forwarding->retry_ns = now_ns() + RETRY_NS;
+    forwarding->retry_ns = retry_ns;
     forwarding->wants_polls_ns = 0;
     return FORWARDING_WAITS;
 }
@@ -258,7 +282,7 @@ static bool find_room(struct forwarding *forwarding, const struct schedule *sche
     if (schedule_hurry(schedule, forwarding->wants_polls_ns))
         *step = FORWARDING_NEEDS_POLL;
     else if (slack_ns < wire_ns + LEAST_PATIENCE_NS)
-        *step = wait_a_moment(forwarding);
+        *step = wait_until(forwarding, now + RETRY_NS);
     else
         return true;
     return false;
@@ -280,12 +304,15 @@ enum forwarding_step forwarding_try(struct forwarding *forwarding, const struct 
         forwarding_refuse(forwarding, turn.error);
         return FORWARDING_ENDED;
     }
-    if (awaits_stop(forwarding, schedule))
-        return wait_a_moment(forwarding);
     turn_take(&turn);
-    if (find_room(forwarding, schedule, &turn, insists, &step))
+
+    const int64_t retry_ns = admission_ns(forwarding, schedule);
+    if (retry_ns != 0) {
+        step = wait_until(forwarding, retry_ns);
+    } else if (find_room(forwarding, schedule, &turn, insists, &step)) {
         send_and_tell(forwarding, schedule, &turn);
-    else
-        turn_release(&turn);
+        return FORWARDING_ENDED;
+    }
+    turn_release(&turn);
     return step;
 }

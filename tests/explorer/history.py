@@ -15,6 +15,7 @@ class Rig:
     neighbours: int = 0  # Further TECs, which are only polled.
     stop_holds: bool = False  # Each device has that key.
     table: bool = False  # Client 1 uses a table, and client 2 function 23, there and elsewhere.
+    service: bool = False  # The line has a service port.
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,9 @@ class Ask:
     what: str
     client: int = 0
     device: int = 0
-    call: str = "poller"  # On the library also "blocking", or "mecom" for <sensorhal/mecom.h>.
+    # On the library also "blocking", or "mecom" for <sensorhal/mecom.h>. On a gateway also
+    # "service", for a frame to the service port.
+    call: str = "poller"
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ EXTRA_DIST += \
 	tests/explorer/play/line.py \
 	tests/explorer/play/modbus_clients.py \
 	tests/explorer/play/player.py \
+	tests/explorer/play/service_connection.py \
 	tests/explorer/play/stalls.py \
 	tests/explorer/play/table.py
 

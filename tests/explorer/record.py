@@ -30,7 +30,12 @@ class Request:
 
     @property
     def queued(self):
-        return self.call == "poller"
+        return self.call in ("poller", "service")
+
+    @property
+    def is_frame(self):
+        """Whether it is sent as it is, and once, and nothing checks its effect."""
+        return self.call == "service"
 
     @cached_property
     def changes(self):

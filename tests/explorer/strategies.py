@@ -32,10 +32,11 @@ THEMES = {
     "harmless": "write write write read wait unit noise",
     "watchdogs": "write wait wait reload fault",
     "scans": "scan scan scan write stop restart wait wait give_up reload pause fault swap",
+    "service": "frame frame frame write stop stop restart wait wait give_up reload pause fault",
     "anything": "write stop restart pipeline read give_up unit reload pause wait wait fault noise "
                 "heal power swap twin scan",
 }
-ONLY_THROUGH = {"reload": "gateway", "scan": "gateway", "unit": "library"}
+ONLY_THROUGH = {"reload": "gateway", "scan": "gateway", "frame": "gateway", "unit": "library"}
 
 
 def kinds_of_step(rig, device):
@@ -45,6 +46,8 @@ def kinds_of_step(rig, device):
         "write": st.builds(Ask, WRITE, CLIENT, device, call),
         "stop": st.builds(Ask, one("stop"), CLIENT, device, call),
         "restart": st.builds(Ask, one("reset", "save"), CLIENT, device, call),
+        "frame": st.builds(Ask, one("target", "on", "off", "reset", "save", "stop"), CLIENT, device,
+                           one("service")),
         "pipeline": st.builds(Pipeline, one(2, 8, 70, 130), one("on", "stop", "reset"), CLIENT,
                               device),
         "scan": st.builds(Scan, CLIENT, st.one_of(one(-1), device), SELDOM),
@@ -85,7 +88,7 @@ def devices(theme):
 @st.composite
 def histories(draw, throughs):
     theme = draw(one(*THEMES))
-    rig = draw(rigs(theme, ["gateway"] if theme == "scans" else throughs))
+    rig = draw(rigs(theme, ["gateway"] if theme in ("scans", "service") else throughs))
     on_line = [draw(devices(theme))]
     if not rig.any_address and (theme == "scans" or draw(st.booleans())):
         on_line.append(draw(devices(theme)))
@@ -96,5 +99,6 @@ def histories(draw, throughs):
     step = one(*kinds).flatmap(steps.get)
     drawn = tuple(draw(st.lists(step, min_size=1, max_size=STEPS_MAX)))
     if rig.through == "gateway":
-        rig = replace(rig, stop_holds=draw(st.booleans()), table=draw(st.booleans()))
+        rig = replace(rig, stop_holds=draw(st.booleans()), table=draw(st.booleans()),
+                      service=theme == "service")
     return History(rig, tuple(on_line), drawn)

@@ -16,6 +16,7 @@ import traceback
 
 from gateway import (GOOD, UNCERTAIN, Client, Gateway, bus, device, floats_pdu, frame, read_pdu,
                      table, to_float, until, words_pdu, write_and_read_pdu)
+from service import ServiceClient, float_payload, read_payload
 from simulator import Simulator
 
 # Frozen, each value is a number of its own, so that one in the wrong place shows.
@@ -51,7 +52,8 @@ class Line:
                     for address, unit in self.units.items()]
         sections += [device(f"d{self.written_unit}", WRITTEN, self.written_unit,
                             "writable = tec1.target, tec2.target", bus=self.name, poll="100ms")]
-        return bus(self.sim.port, "timeout = 50ms", name=self.name) + "".join(sections)
+        return bus(self.sim.port, "timeout = 50ms", "service = 127.0.0.1:0",
+                   name=self.name) + "".join(sections)
 
 
 def readings(lines: list[Line]) -> list[tuple[str, float]]:
@@ -185,6 +187,28 @@ class Soak:
                     assert not received or exception == 6 and received == {value}, story
                     self.count("writes refused")
 
+    def service(self, line: Line) -> None:
+        """Reads and now and then writes through the service port, where an answer may not come."""
+        chance = random.Random(f"{self.seed} service {line.name}")
+        endpoint = self.gateway.announced["service"][line.name]
+        sent: set[float] = set()
+        while not self.over.is_set():
+            with contextlib.closing(ServiceClient(endpoint)) as client, \
+                    contextlib.suppress(TimeoutError):
+                client.socket.settimeout(1)
+                while not self.over.wait(0.1):
+                    for parameter, value in (1000, 21000), (102, 1002):
+                        answer = client.ask(2, read_payload(parameter))
+                        right = struct.pack(">f" if parameter == 1000 else ">i", value).hex().upper()
+                        assert answer == right or answer[0] == "+", f"{parameter} is {answer}"
+                        self.count("service answers checked", answer == right)
+                    if chance.random() < 0.05:
+                        sent.add(value := chance.randrange(8, 800) / 8)
+                        answer = client.ask(4, float_payload(3010, value))
+                        received = self.received(line, "3010:1")
+                        assert received <= sent and (answer or value in received), received
+                        self.count("service writes acknowledged", not answer)
+
     def disturb(self, line: Line) -> None:
         chance = random.Random(f"{self.seed} {line.name}")
         episodes = [
@@ -240,7 +264,7 @@ class Soak:
         self.learn_values(client)
         descriptors = self.gateway.descriptors()
         threads = [self.start(job) for job in (self.read, self.read, self.scan, self.pester)]
-        threads += [self.start(job, line) for job in (self.write, self.disturb)
+        threads += [self.start(job, line) for job in (self.write, self.service, self.disturb)
                     for line in self.lines]
         memory = []
         try:
@@ -261,6 +285,7 @@ class Soak:
         assert memory[-1] - memory[4] <= GROWTH_ALLOWED_KB, "memory grew in the second half"
         assert self.counts["good values checked"] and self.counts["writes acknowledged"]
         assert self.counts["good values checked in the table"] and self.counts["scans acknowledged"]
+        assert self.counts["service answers checked"]
         assert self.gateway.stop() == 0
 
 
@@ -272,7 +297,8 @@ def main() -> None:
     options = {"paced": True, "seed": seed}
     with Simulator(*devices, **options) as serial, Simulator(*devices, tcp=True, **options) as tcp:
         lines = [Line("serial", 1, serial), Line("server", 11, tcp)]
-        gateway = Gateway("".join(line.rig() for line in lines) + rack_table(lines), offline="nan")
+        gateway = Gateway("".join(line.rig() for line in lines) + rack_table(lines), offline="nan",
+                          allow_service="127.0.0.1")
         try:
             Soak(gateway, lines, seed).run(seconds)
         except AssertionError:

@@ -57,6 +57,8 @@ def everybody_is_answered(record):
 
 def is_harmless(step):
     match step:
+        case Ask(call="service"):
+            return False
         case Ask(what=what) | Pipeline(targets=2, then=what):
             return what not in ("stop", "reset", "save")
         case Scan(stop=stop):

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from families import LASER, TEC_OFFS
+from families import LASER, TEC, TEC_OFFS
 from history import Fault, Reload
 from oracle.facts import (Finding, arrived_before, has_kept_its_place, lives, present, requests,
                           slack, steps, stop_changes, was_heard)
@@ -42,6 +42,8 @@ def owed_stops(record):
     """Returns the stops that can reach their device and have not, whatever was answered."""
     def can_reach(stop):
         return (has_kept_its_place(record, stop.device)
+                and (not stop.is_frame or stop.family is TEC and not requests(
+                    record, stop.device, "reset"))
                 and all(each.kind != "ignore" for each in steps(record, Fault, stop.device))
                 and (stop.queued or not requests(record, stop.device, "reset")))
 
@@ -60,12 +62,13 @@ def stops_hold(record):
                 and not arrived_before(record, off, stop) and off.sent < on.answered)
 
     for on in record.requests:
-        if not record.history.rig.stop_holds or on.what != "on" or on.outcome != DONE:
+        if not record.history.rig.stop_holds or on.what != "on" or on.outcome != DONE \
+                or on.is_frame:
             continue
         for stop in requests(record, on.device, "stop"):
             came_first = (stop.number < on.number if stop.client == on.client
                           else stop.answered < on.sent)
-            if came_first and stop.outcome in (DONE, UNKNOWN) and not any(
+            if came_first and not stop.is_frame and stop.outcome in (DONE, UNKNOWN) and not any(
                     may_release(off, stop, on) for off in requests(record, on.device, "off")):
                 yield Finding("stop-released", f"{on} is done, with no off since {stop}")
 

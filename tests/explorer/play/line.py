@@ -60,7 +60,8 @@ class Line:
             return device(f"d{index}", address, index + 1, f"model = {family.model}", *lines,
                           "watchdog = 1s" * self._rig.watchdog, poll=f"{poll_seconds(self._rig)}s")
 
-        text = bus(self._sim.port, f"baud = {self._baud}", f"timeout = {self._rig.timeout_ms}ms")
+        text = bus(self._sim.port, f"baud = {self._baud}", f"timeout = {self._rig.timeout_ms}ms",
+                   "service = 127.0.0.1:0" * self._rig.service)
         for index, each in enumerate(self._devices):
             family = FAMILIES[each.kind]
             name = family.channel_name

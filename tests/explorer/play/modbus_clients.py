@@ -11,6 +11,7 @@ from families import ACTIONS, ENABLE
 from gateway import (GOOD, LINK, Client, Gateway, exception_of, floats_pdu, read_pdu, until,
                      word_pdu, words_pdu, write_and_read_pdu)
 from play import table
+from play.service_connection import ServiceConnection
 from record import DONE, REFUSED, UNKNOWN
 
 SIOCOUTQNSD = 0x894B  # Asks how many bytes of a socket have not been sent.
@@ -93,7 +94,8 @@ class Connection:
 class ModbusClients:
     def __init__(self, build, rig_file, history):
         self._history = history
-        self._gateway = Gateway(rig_file, {"executable": build.command})
+        self._gateway = Gateway(rig_file, {"executable": build.command},
+                                **{"allow_service": "127.0.0.1"} if history.rig.service else {})
         self.process = self._gateway.process
         self._all = []
         self._open = {}
@@ -113,9 +115,18 @@ class ModbusClients:
             pdus = [with_read(pdu, table.OTHERS if unit == table.UNIT else LINK) for pdu in pdus]
         self._open[client].send(unit, pdus, groups)
 
+    def _send_frame(self, client, request):
+        if (client, "service") not in self._open:
+            name = f"client {client}, service connection {len(self._all)}"
+            self._all.append(ServiceConnection(self._gateway.announced["service"]["rack"], name))
+            self._open[client, "service"] = self._all[-1]
+        self._open[client, "service"].send(request)
+
     def send(self, client, requests):
         groups = [[request] for request in requests]
-        if self._history.rig.table and (client == 1 or client == 2 and requests[0].number % 2):
+        if requests[0].is_frame:
+            self._send_frame(client, *requests)
+        elif self._history.rig.table and (client == 1 or client == 2 and requests[0].number % 2):
             pdus = [table.pdu_of(request, len(self._history.devices)) for request in requests]
             self._send(client, table.UNIT, pdus, groups)
         else:
@@ -127,8 +138,8 @@ class ModbusClients:
         self._send(client, table.UNIT, [table.scan_pdu(requests)], [requests])
 
     def give_up(self, client, listening):
-        if client in self._open:
-            self._open.pop(client).shut(listening)
+        for key in {client, (client, "service")} & self._open.keys():
+            self._open.pop(key).shut(listening)
 
     def reload(self):
         self.process.send_signal(signal.SIGHUP)
