@@ -157,6 +157,16 @@ void sensorhal_bus_set_trace(sensorhal_bus *bus, sensorhal_trace_fn trace, void 
     turn_release(&turn);
 }
 
+void sensorhal_bus_set_notice(sensorhal_bus *bus, sensorhal_notice_fn notice, void *user)
+{
+    struct turn turn;
+
+    bus_take(bus, &turn);
+    bus->notice = notice;
+    bus->notice_user = user;
+    turn_release(&turn);
+}
+
 const char *sensorhal_bus_name(const sensorhal_bus *bus)
 {
     return bus->name;

@@ -6,16 +6,6 @@
 
 #include <string.h>
 
-void sensorhal_bus_set_notice(sensorhal_bus *bus, sensorhal_notice_fn notice, void *user)
-{
-    struct turn turn;
-
-    bus_take(bus, &turn);
-    bus->notice = notice;
-    bus->notice_user = user;
-    turn_release(&turn);
-}
-
 void bus_notice(const sensorhal_bus *bus, const char *format, ...)
 {
     char text[1024];
