@@ -195,6 +195,16 @@ static bool lacks_samples(const struct layout *layout)
     return false;
 }
 
+static bool is_set_up_alike(const sensorhal_device *device, const sensorhal_device *successor)
+{
+    for (size_t i = 0; i < successor->layout.count; i++) {
+        if (successor->layout.points[i].unattached)
+            return false;
+    }
+    return device->is_set_up && successor->has_watchdog == device->has_watchdog &&
+           successor->watchdog_ms == device->watchdog_ms;
+}
+
 bool device_hand_over(sensorhal_device *device, sensorhal_device *successor)
 {
     const bool is_idle = busy_with(device) == 0;
@@ -210,10 +220,10 @@ bool device_hand_over(sensorhal_device *device, sensorhal_device *successor)
                                  device_link(successor, now_ns()) != SENSORHAL_LINK_ONLINE;
     if (has_been_opened(successor))
         pass_opening(device, successor);
+    successor->is_set_up = is_set_up_alike(device, successor);
 
-    const bool is_up_to_date = successor->identified && successor->poll_ms == device->poll_ms &&
-                               successor->has_watchdog == device->has_watchdog &&
-                               successor->watchdog_ms == device->watchdog_ms &&
+    const bool is_up_to_date = successor->identified && successor->is_set_up &&
+                               successor->poll_ms == device->poll_ms &&
                                !lacks_samples(&successor->layout);
     unlock_both(device, successor);
     return is_up_to_date;

@@ -131,6 +131,7 @@ static void pass_line(struct line *line, struct line *next)
     bus_take(line->bus, &turn);
     bus_hand_over(line->bus, next->bus);
     next->strays = line->strays;
+    next->watchdogs.were_armed = line->arms_watchdogs;
     next->keep_fast_ns = line->keep_fast_ns;
     for (size_t i = 0; i < line->schedule.count; i++) {
         const struct polled_device *const polled = &line->schedule.devices[i];

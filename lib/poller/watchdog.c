@@ -157,7 +157,7 @@ static void set_armed(struct watchdogs *watchdogs, bool armed)
         /* One that is to be switched off is fed until that is done, and harmlessly after. */
         if (device->watchdog_ms != 0)
             polled->armed_ms = device->watchdog_ms;
-        if (armed)
+        if (armed && !watchdogs->were_armed)
             device->is_set_up = false;
     }
     bus->before_request = armed ? before_request : NULL;

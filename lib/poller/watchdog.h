@@ -10,7 +10,8 @@
 
 struct watchdogs {
     const struct schedule *schedule;
-    bool feeding; /* The bus holder's. */
+    bool were_armed; /* By the line that this one has taken over from. */
+    bool feeding;    /* The bus holder's. */
 };
 
 /* Has each `watchdog` set now and whenever its device is identified, and keeps it fed. Blocks. */

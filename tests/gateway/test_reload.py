@@ -80,16 +80,17 @@ class Unchanged(ReloadTest):
         self.assertEqual(self.gateway.log().count(" is o"), 8)
 
     def test_counters_and_the_time_of_the_next_poll_go_on_and_nothing_is_sent(self):
-        self.start()
+        self.start(WINDOW, "watchdog = 60s", poll="20s")
         self.assert_written(1, floats_pdu(150, 30))
         counters = self.client.words(1, IDENTIFICATIONS, 48)
-        requests = self.count("requests")
-        self.reload()
+        requests, checks = self.count("requests"), self.count("?VR")
+        self.gateway.reload()
         self.assertEqual(self.client.words(1, IDENTIFICATIONS, 48), counters)
         self.assertEqual(mbpoll(self.gateway, 1, 150, kind="float"), [30])
         self.assertEqual(self.count("requests"), requests)
         self.assert_written(1, floats_pdu(150, 31))
         self.assertEqual(self.client.long(1, WRITES), 2)
+        self.assertEqual(self.count("?VR"), checks + 1, "the check of its identity alone")
 
     def test_a_meriam_instrument_and_a_connection_to_a_serial_server_go_on(self):
         self.sim = self.simulate("m330:0x40,p1=200", tcp=True)
