@@ -40,6 +40,9 @@ class ReloadTest(GatewayTest):
         self.gateway.process.send_signal(signal.SIGHUP)
         until(lambda: self.client.long(1, REVISION) != revision, "the new rig")
 
+    def await_reloads(self, count):
+        until(lambda: self.gateway.log().count("Z reloaded") == count, "the end of the reload")
+
     def hold_up(self, command, address="mecom:2", delay="2s", sim=None):
         """Has an answer come late, and returns a function that waits for its request."""
         sim = sim or self.sim
@@ -152,6 +155,7 @@ class Settings(ReloadTest):
                 self.begin_reload(self.rig(pin))
                 self.assertEqual(self.client.word(1, LINK), LINK_MISMATCH)
                 self.assertEqual(self.sim("changes all"), "")
+                self.await_reloads(2)
                 self.reload()
                 self.assertEqual(self.client.word(1, 132), GOOD)
 
@@ -187,6 +191,7 @@ class Settings(ReloadTest):
         self.assertEqual(self.client.word(1, 132), GOOD)
         until(lambda: self.client.float(1, 950) == 33, "the new parameter")
         self.assert_written(1, floats_pdu(950, 34))
+        self.await_reloads(1)
         self.reload()
         self.assertEqual(self.client.word(1, 982), ABSENT)
         self.assertEqual(self.sim.changes("mecom:2"), ["3000:2=34"])
