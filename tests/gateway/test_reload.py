@@ -40,6 +40,9 @@ class ReloadTest(GatewayTest):
         self.gateway.process.send_signal(signal.SIGHUP)
         until(lambda: self.client.long(1, REVISION) != revision, "the new rig")
 
+    def await_reloads(self, count):
+        until(lambda: self.gateway.log().count("Z reloaded") == count, "the end of the reload")
+
     def hold_up(self, command, address="mecom:2", delay="2s", sim=None):
         """Has an answer come late, and returns a function that waits for its request."""
         sim = sim or self.sim
@@ -80,16 +83,17 @@ class Unchanged(ReloadTest):
         self.assertEqual(self.gateway.log().count(" is o"), 8)
 
     def test_counters_and_the_time_of_the_next_poll_go_on_and_nothing_is_sent(self):
-        self.start()
+        self.start(WINDOW, "watchdog = 60s", poll="20s")
         self.assert_written(1, floats_pdu(150, 30))
         counters = self.client.words(1, IDENTIFICATIONS, 48)
-        requests = self.count("requests")
-        self.reload()
+        requests, checks = self.count("requests"), self.count("?VR")
+        self.gateway.reload()
         self.assertEqual(self.client.words(1, IDENTIFICATIONS, 48), counters)
         self.assertEqual(mbpoll(self.gateway, 1, 150, kind="float"), [30])
         self.assertEqual(self.count("requests"), requests)
         self.assert_written(1, floats_pdu(150, 31))
         self.assertEqual(self.client.long(1, WRITES), 2)
+        self.assertEqual(self.count("?VR"), checks + 1, "the check of its identity alone")
 
     def test_a_meriam_instrument_and_a_connection_to_a_serial_server_go_on(self):
         self.sim = self.simulate("m330:0x40,p1=200", tcp=True)
@@ -151,6 +155,7 @@ class Settings(ReloadTest):
                 self.begin_reload(self.rig(pin))
                 self.assertEqual(self.client.word(1, LINK), LINK_MISMATCH)
                 self.assertEqual(self.sim("changes all"), "")
+                self.await_reloads(2)
                 self.reload()
                 self.assertEqual(self.client.word(1, 132), GOOD)
 
@@ -186,6 +191,7 @@ class Settings(ReloadTest):
         self.assertEqual(self.client.word(1, 132), GOOD)
         until(lambda: self.client.float(1, 950) == 33, "the new parameter")
         self.assert_written(1, floats_pdu(950, 34))
+        self.await_reloads(1)
         self.reload()
         self.assertEqual(self.client.word(1, 982), ABSENT)
         self.assertEqual(self.sim.changes("mecom:2"), ["3000:2=34"])
