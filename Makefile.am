@@ -42,6 +42,7 @@ include tools/common/local.mk
 include tools/cli/local.mk
 include tools/gateway/local.mk
 include tools/sim/local.mk
+include bindings/python/local.mk
 include docs/man/local.mk
 include examples/local.mk
 include tests/local.mk
