@@ -6,4 +6,5 @@ examples_stream_LDADD = $(PUBLIC_LDADD)
 examples_sweep_LDADD = $(PUBLIC_LDADD)
 
 examplesdir = $(docdir)/examples
-dist_examples_DATA = $(EXAMPLES:=.c) examples/read.py examples/rig.ini
+dist_examples_DATA = $(EXAMPLES:=.c) examples/rig.ini examples/sweep.py \
+	examples/test_sweep.py

@@ -55,6 +55,7 @@ include tests/servers/local.mk
 include tests/benchmark/local.mk
 include tests/monitor/local.mk
 include tests/examples/local.mk
+include tests/python/local.mk
 include tests/install/local.mk
 include tests/released/local.mk
 include tests/toy/local.mk

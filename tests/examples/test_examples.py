@@ -1,18 +1,15 @@
-"""The programs in examples/, on the wire and through a gateway."""
+"""The C programs in examples/, on the wire and through a gateway."""
 
 import csv
 import os
-import re
 import signal
 import subprocess
-import sys
 from pathlib import Path
 
 from gateway import DEADLINE, bus, device, until
 from remote import RemoteTest
 
 BUILD = Path(os.environ["TOP_BUILDDIR"])
-SHARED_LIBRARY = BUILD / ".libs/libsensorhal.so.0"
 
 
 class Examples(RemoteTest):
@@ -44,21 +41,6 @@ class Examples(RemoteTest):
         self.assertEqual(self.example("read", *oven, "tec1.sink_temperature").stdout, "31.25\n")
         self.assertIn('did you mean "tec1.target"',
                       self.example("read", *oven, "tec1.targte", status=1).stderr)
-
-    def test_read_from_python(self):
-        if not SHARED_LIBRARY.exists():
-            self.skipTest("built without the shared library")
-        if re.search(rb"__[at]san_init", SHARED_LIBRARY.read_bytes()):
-            self.skipTest("Python lacks the sanitizer that the library was built with")
-
-        def read(point):
-            return subprocess.run(
-                [sys.executable, Path(os.environ["TOP_SRCDIR"], "examples/read.py"), self.sim.port,
-                 "mecom:2", point], env={**os.environ, "LD_LIBRARY_PATH": SHARED_LIBRARY.parent},
-                capture_output=True, encoding="utf-8", timeout=DEADLINE)
-
-        self.assertEqual(read("tec1.sink_temperature").stdout, "31.25\n")
-        self.assertIn('did you mean "tec1.target"', read("tec1.targte").stderr)
 
     def check_stream(self):
         rows = [line.split("\t")[1:]
