@@ -7,6 +7,8 @@ EXTRA_DIST += \
 	debian/libsensorhal-dev.examples \
 	debian/libsensorhal-dev.install \
 	debian/libsensorhal0.install \
+	debian/python3-sensorhal.examples \
+	debian/python3-sensorhal.install \
 	debian/rules \
 	debian/sensorhal.dirs \
 	debian/sensorhal.install \
