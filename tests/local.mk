@@ -56,6 +56,7 @@ include tests/benchmark/local.mk
 include tests/monitor/local.mk
 include tests/kernel/local.mk
 include tests/examples/local.mk
+include tests/python/local.mk
 include tests/install/local.mk
 include tests/released/local.mk
 include tests/toy/local.mk
