@@ -28,6 +28,7 @@ libcore_la_SOURCES += \
 	lib/device/device.c lib/device/device.h \
 	lib/device/hand_over.c lib/device/hand_over.h \
 	lib/device/identify.c lib/device/identify.h \
+	lib/device/lazy.c lib/device/lazy.h \
 	lib/device/listening.c lib/device/listening.h \
 	lib/device/perform.c lib/device/perform.h \
 	lib/device/physical.c lib/device/physical.h \

@@ -6,6 +6,7 @@
 #include "lib/device/attempt.h"
 #include "lib/device/change.h"
 #include "lib/device/device.h"
+#include "lib/device/lazy.h"
 #include "lib/device/samples.h"
 
 static sensorhal_status check_action(sensorhal_device *device, int channel, sensorhal_action action,
@@ -73,7 +74,12 @@ sensorhal_status act_try(struct change *change, struct turn *turn)
 {
     sensorhal_device *const device = change->device;
     const sensorhal_action action = change->action;
-    sensorhal_status status = device_admit_change(device, turn, device_verify, &change->retry_ns);
+
+    if (change->channel != BOARD_CHANNEL)
+        device_demand_opening(device);
+
+    sensorhal_status status =
+        device_admit_change(device, turn, device_verify, NULL, &change->retry_ns);
 
     /* Identifying may have shown that the device has less than its model can have. */
     if (status == SENSORHAL_OK)

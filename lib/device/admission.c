@@ -53,7 +53,7 @@ static sensorhal_status check_free(sensorhal_device *device, struct turn *turn, 
  * is asked once more, on a line that is kept free. A stop does not wait for that.
  */
 static sensorhal_status listen_after_noise(sensorhal_device *device, struct turn *turn,
-                                           device_step_fn *step, int64_t *retry_ns)
+                                           device_step_fn *step, void *context, int64_t *retry_ns)
 {
     sensorhal_bus *const bus = device->bus;
     struct listening *const listening = &device->listening;
@@ -65,7 +65,7 @@ static sensorhal_status listen_after_noise(sensorhal_device *device, struct turn
     if (bus->before_request)
         bus->before_request(turn, listening_ns(turn), bus->before_request_context);
 
-    sensorhal_status status = device_attempt(device, turn, step, NULL);
+    sensorhal_status status = device_attempt(device, turn, step, context);
     for (const int64_t end_ns = now_ns() + listening_ns(turn);
          status == SENSORHAL_OK && now_ns() < end_ns;) {
         if (atomic_load(&bus->stops) != stops) {
@@ -78,11 +78,11 @@ static sensorhal_status listen_after_noise(sensorhal_device *device, struct turn
         return status;
     listening->strays = bus->strays;
     listening->quiet_ns = now_ns();
-    return device_attempt(device, turn, step, NULL);
+    return device_attempt(device, turn, step, context);
 }
 
 sensorhal_status device_admit_change(sensorhal_device *device, struct turn *turn,
-                                     device_step_fn *step, int64_t *retry_ns)
+                                     device_step_fn *step, void *context, int64_t *retry_ns)
 {
     sensorhal_status status = turn_check_wanted(turn);
 
@@ -95,12 +95,13 @@ sensorhal_status device_admit_change(sensorhal_device *device, struct turn *turn
     /* A device that is busy is expected to be silent, and is asked again soon. */
     const bool was_busy = device->physical->busy.with != 0;
     turn->first_tries = was_busy ? 1 : USUAL_TRIES;
-    status = device_attempt(device, turn, step, NULL);
+    status = device_attempt(device, turn, step, context);
     turn->first_tries = USUAL_TRIES;
 
     const bool is_final = status == SENSORHAL_E_CANCELLED || device->shared ||
                           (status != SENSORHAL_OK && !device->mismatch && !was_busy);
     if (!is_final && check_free(device, turn, true, retry_ns) != SENSORHAL_OK)
         return SENSORHAL_E_BUSY;
-    return status == SENSORHAL_OK ? listen_after_noise(device, turn, step, retry_ns) : status;
+    return status == SENSORHAL_OK ? listen_after_noise(device, turn, step, context, retry_ns)
+                                  : status;
 }

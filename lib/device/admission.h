@@ -9,6 +9,6 @@
  * when to ask again. Otherwise `*retry_ns` is 0.
  */
 sensorhal_status device_admit_change(sensorhal_device *device, struct turn *turn,
-                                     device_step_fn *step, int64_t *retry_ns);
+                                     device_step_fn *step, void *context, int64_t *retry_ns);
 
 #endif

@@ -77,6 +77,20 @@ static sensorhal_status note_conflict(sensorhal_device *device, struct turn *tur
                                                                     : status;
 }
 
+static sensorhal_status run_step(sensorhal_device *device, struct turn *turn, device_step_fn *step,
+                                 void *context)
+{
+    sensorhal_status status;
+
+    do {
+        device->opening_demanded = false;
+        status = device_make_ready(device, turn);
+        if (status == SENSORHAL_OK && step)
+            status = step(device, turn, context);
+    } while (status == SENSORHAL_OK && device->opening_demanded);
+    return status;
+}
+
 sensorhal_status device_attempt(sensorhal_device *device, struct turn *turn, device_step_fn *step,
                                 void *context)
 {
@@ -89,9 +103,7 @@ sensorhal_status device_attempt(sensorhal_device *device, struct turn *turn, dev
         const bool was_open = device->bus->port.descriptor >= 0;
 
         device_address_turn(device, turn);
-        status = device_make_ready(device, turn);
-        if (status == SENSORHAL_OK && step)
-            status = step(device, turn, context);
+        status = run_step(device, turn, step, context);
         if (status == SENSORHAL_E_MISMATCH)
             device_forget(device);
         again = (status == SENSORHAL_E_MISMATCH && !device->mismatch) ||
@@ -138,6 +150,17 @@ sensorhal_status device_learn_model(sensorhal_device *device, sensorhal_error *e
     return known ? SENSORHAL_OK : sensorhal_device_connect(device, error);
 }
 
+bool device_end_presumption(sensorhal_device *device)
+{
+    pthread_mutex_lock(&device->lock);
+
+    const bool presumed = device->layout.presumed;
+    pthread_mutex_unlock(&device->lock);
+    if (presumed)
+        sensorhal_device_set_lazy(device, false);
+    return presumed;
+}
+
 sensorhal_status device_look_up(sensorhal_device *device, const char *name, sensorhal_point *point,
                                 sensorhal_error *error)
 {
@@ -146,9 +169,9 @@ sensorhal_status device_look_up(sensorhal_device *device, const char *name, sens
     if (status != SENSORHAL_OK)
         return status;
     status = sensorhal_device_find_point(device, name, point, error);
-    if (status == SENSORHAL_OK || !device->scheme->relays)
-        return status;
     /* A gateway's user points do not follow from the model. */
+    if (status == SENSORHAL_OK || !(device->scheme->relays || device_end_presumption(device)))
+        return status;
     status = sensorhal_device_connect(device, error);
     return status == SENSORHAL_OK ? sensorhal_device_find_point(device, name, point, error)
                                   : status;

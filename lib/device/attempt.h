@@ -17,6 +17,9 @@ sensorhal_status device_verify(sensorhal_device *device, struct turn *turn, void
 /* Identifies the device if its model is not known yet, so that it has points to look up. */
 sensorhal_status device_learn_model(sensorhal_device *device, sensorhal_error *error);
 
+/* Returns whether its points were only presumed. The next attempt then opens it in full. */
+bool device_end_presumption(sensorhal_device *device);
+
 /* Finds a point by name, and first identifies the device if that is needed. Takes the bus. */
 sensorhal_status device_look_up(sensorhal_device *device, const char *name, sensorhal_point *point,
                                 sensorhal_error *error);

@@ -7,6 +7,7 @@
 #include "lib/model/driver.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 enum {
     MISSES_UNTIL_AWAY = 3, /* Requests in a row without a usable answer. */
@@ -41,11 +42,14 @@ struct sensorhal_device {
     unsigned channels;  /* How many TEC channels are in use, or 0 if the user has not said. */
     uint32_t home_baud; /* What it listens at unless it has been told otherwise. */
 
+    atomic_bool lazy; /* See lazy.h. */
+
     /* The bus holder's. */
     void *state;
     struct greeting greeting; /* From the latest identification. */
     struct label_set *label_sets;
     bool identified;
+    bool opening_demanded;    /* By the step that has just run. */
     uint64_t opening;         /* The bus's count of openings when it was identified. */
     unsigned opened_channels; /* What `channels` was then. */
     bool takes_any_model;     /* Its model is only what another handle once met. */

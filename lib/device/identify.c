@@ -5,6 +5,7 @@
 #include "lib/base/text.h"
 #include "lib/bus/connection.h"
 #include "lib/device/device.h"
+#include "lib/device/lazy.h"
 #include "lib/device/listening.h"
 #include "lib/device/set_up.h"
 
@@ -112,8 +113,8 @@ static void install(sensorhal_device *device, const struct driver *driver, struc
 
     device->state = opening->state;
     device->greeting = *opening->greeting;
+    device->restarted |= !device->identified;
     device->identified = true;
-    device->restarted = true;
     device->opening = device->bus->openings;
     device->opened_channels = device->channels;
     device->takes_any_model = false;
@@ -137,19 +138,22 @@ static sensorhal_status open_driver(sensorhal_device *device, struct turn *turn,
 {
     const bool same =
         is_as_before(device, driver, greeting) && device->opened_channels == device->channels;
+    const bool lazily = driver->presume && device_stays_lazy(device);
     struct layout layout = {0};
     struct layout bare = {0};
     struct opening opening = {
         .greeting = greeting,
-        .previous = same ? device->state : NULL,
+        .previous = same && !device->layout.presumed ? device->state : NULL,
         .state = calloc(1, driver->state_size + 1),
         .layout = &layout,
         .before = &device->layout,
+        .completes = same && device->layout.presumed,
         .label_sets = &device->label_sets,
         .channels = device->channels,
     };
-    sensorhal_status status =
-        opening.state ? driver->open(turn, &opening) : FAIL_MEMORY(turn->error);
+    sensorhal_status status = !opening.state ? FAIL_MEMORY(turn->error)
+                              : lazily       ? driver->presume(turn, &opening)
+                                             : driver->open(turn, &opening);
 
     if (status == SENSORHAL_OK) {
         layout_copy(&bare, &layout);
@@ -231,7 +235,11 @@ sensorhal_status device_make_ready(sensorhal_device *device, struct turn *turn)
         return status;
     if (!device->identified)
         return identify(device, turn);
-    return device->is_set_up || turn->priority == PRIORITY_STOP
+    if (turn->priority == PRIORITY_STOP)
+        return SENSORHAL_OK;
+    if (device->layout.presumed && !device_stays_lazy(device))
+        return open_driver(device, turn, device->driver, &device->greeting);
+    return device->is_set_up
                ? SENSORHAL_OK
                : device_set_up(device, turn, device->driver, device->state, &device->layout);
 }

@@ -91,6 +91,19 @@ static sensorhal_status await_end(sensorhal_device *device, struct turn *turn,
     return given_up ? status : error_restate(turn->error, SENSORHAL_E_TIMEOUT);
 }
 
+/* No write is refused for what is only presumed of a point. */
+static sensorhal_status accept_write(struct change *change, const sensorhal_point *points,
+                                     const double *values, size_t count, sensorhal_error *error)
+{
+    sensorhal_status status = change_from_write(change, points, values, count, error);
+
+    if (status == SENSORHAL_OK || !device_end_presumption(change->device))
+        return status;
+    status = sensorhal_device_connect(change->device, error);
+    return status == SENSORHAL_OK ? change_from_write(change, points, values, count, error)
+                                  : status;
+}
+
 sensorhal_status sensorhal_device_write(sensorhal_device *device, const sensorhal_point *points,
                                         const double *values, size_t count, sensorhal_error *error)
 {
@@ -102,7 +115,7 @@ sensorhal_status sensorhal_device_write(sensorhal_device *device, const sensorha
 
     sensorhal_status status = device_learn_model(device, error);
     if (status == SENSORHAL_OK)
-        status = change_from_write(&change, points, values, count, error);
+        status = accept_write(&change, points, values, count, error);
     return status == SENSORHAL_OK ? change_carry_out(&change, &turn) : status;
 }
 
@@ -119,7 +132,7 @@ sensorhal_status sensorhal_device_set(sensorhal_device *device, const char *name
 
     sensorhal_status status = device_look_up(device, name, &point, error);
     if (status == SENSORHAL_OK)
-        status = change_from_write(&change, &point, &value, 1, error);
+        status = accept_write(&change, &point, &value, 1, error);
     return status == SENSORHAL_OK ? change_carry_out(&change, &turn) : status;
 }
 

@@ -20,19 +20,8 @@ struct wanted {
 static sensorhal_status fetch_wanted(sensorhal_device *device, struct turn *turn, void *context)
 {
     const struct wanted *const wanted = context;
-    sensorhal_point points[SENSORHAL_POINTS];
-    bool listed[SENSORHAL_POINTS] = {false};
-    size_t count = 0;
 
-    for (size_t i = 0; i < wanted->count; i++) {
-        const sensorhal_point point = wanted->points[i];
-
-        if (layout_point(&device->layout, point) && !listed[point]) {
-            listed[point] = true;
-            points[count++] = point;
-        }
-    }
-    return device_fetch(device, turn, points, count);
+    return device_fetch_wanted(device, turn, wanted->points, wanted->count);
 }
 
 static sensorhal_status read_in_turn(sensorhal_device *device, struct turn *turn,
@@ -76,6 +65,9 @@ sensorhal_status sensorhal_device_get(sensorhal_device *device, const char *name
     *value = NAN;
     if (status == SENSORHAL_OK)
         status = sensorhal_device_read(device, &point, 1, &sample, error);
+    /* The point may only have been presumed. */
+    if (status == SENSORHAL_OK && sample.quality == SENSORHAL_ABSENT)
+        status = sensorhal_device_find_point(device, name, &point, error);
     if (status != SENSORHAL_OK)
         return status;
     if (isnan(sample.value))
@@ -211,6 +203,7 @@ sensorhal_status sensorhal_device_read_caveat(sensorhal_device *device, sensorha
 
     *text = '\0';
     session_init(&session, device, PRIORITY_READ, error);
+    session.only_point = &point;
 
     sensorhal_status status = session_resume(&session);
     if (status != SENSORHAL_OK)

@@ -4,6 +4,7 @@
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "lib/device/device.h"
+#include "lib/device/lazy.h"
 #include "lib/device/listening.h"
 
 #include <math.h>
@@ -29,11 +30,18 @@ sensorhal_status device_fetch(sensorhal_device *device, struct turn *turn,
                               const sensorhal_point *points, size_t count)
 {
     struct reading readings[SENSORHAL_POINTS];
+
+    if (!device_has_points(device, points, count, PRESENCE_LIKELY)) {
+        device_demand_opening(device);
+        return SENSORHAL_OK;
+    }
+
     const sensorhal_status status =
         count > 0 ? device->driver->read(turn, device->state, points, count, readings)
                   : device->driver->verify(turn, device->state);
 
-    if (status != SENSORHAL_OK || device_is_shared(device))
+    if (status != SENSORHAL_OK || device_is_shared(device) ||
+        !device_confirm_points(device, points, count, readings))
         return status;
 
     /* An answer that has waited for a paused process is no younger for being taken now. */
@@ -49,6 +57,26 @@ sensorhal_status device_fetch(sensorhal_device *device, struct turn *turn,
     device->health.reason[0] = '\0';
     pthread_mutex_unlock(&device->lock);
     return SENSORHAL_OK;
+}
+
+sensorhal_status device_fetch_wanted(sensorhal_device *device, struct turn *turn,
+                                     const sensorhal_point *wanted, size_t wanted_count)
+{
+    sensorhal_point points[SENSORHAL_POINTS];
+    bool listed[SENSORHAL_POINTS] = {false};
+    size_t count = 0;
+
+    if (!device_has_points(device, wanted, wanted_count, PRESENCE_LIKELY)) {
+        device_demand_opening(device);
+        return SENSORHAL_OK;
+    }
+    for (size_t i = 0; i < wanted_count; i++) {
+        if (layout_point(&device->layout, wanted[i]) && !listed[wanted[i]]) {
+            listed[wanted[i]] = true;
+            points[count++] = wanted[i];
+        }
+    }
+    return device_fetch(device, turn, points, count);
 }
 
 void device_discard(sensorhal_device *device, const sensorhal_point *points, size_t count)
@@ -86,7 +114,7 @@ void device_read_back(sensorhal_device *device, struct turn *turn, const sensorh
                                         ? outcome
                                         : device_fetch(device, turn, points, count);
     turn->error = error;
-    if (status != SENSORHAL_OK)
+    if (status != SENSORHAL_OK || !device_has_points(device, points, count, PRESENCE_CERTAIN))
         device_discard(device, points, count);
     if (status == SENSORHAL_E_MISMATCH)
         device_forget(device);

@@ -4,9 +4,16 @@
 
 #include "lib/device/device.h"
 
-/* Reads different points that the device has into its latest samples. Needs the bus. */
+/*
+ * Reads different points that the device has into its latest samples. On a lazy device it may
+ * demand the full opening instead; see lazy.h. Needs the bus.
+ */
 sensorhal_status device_fetch(sensorhal_device *device, struct turn *turn,
                               const sensorhal_point *points, size_t count);
+
+/* The same for any numbers. Those of points that the device lacks are passed over. */
+sensorhal_status device_fetch_wanted(sensorhal_device *device, struct turn *turn,
+                                     const sensorhal_point *wanted, size_t wanted_count);
 
 /* Drops the latest samples of points that have been changed, or may have been. */
 void device_discard(sensorhal_device *device, const sensorhal_point *points, size_t count);

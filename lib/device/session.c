@@ -6,6 +6,7 @@
 #include "lib/device/attempt.h"
 #include "lib/device/busy.h"
 #include "lib/device/device.h"
+#include "lib/device/lazy.h"
 
 #include <string.h>
 
@@ -16,17 +17,27 @@ void session_init(struct session *session, sensorhal_device *device, enum priori
     device_turn(device, &session->turn, priority, error);
 }
 
-static sensorhal_status take_device(sensorhal_device *device, struct turn *turn,
-                                    device_step_fn *step)
+static bool needs_full_opening(const struct session *session)
 {
+    return !session->only_point || !session->device->identified ||
+           !device_has_points(session->device, session->only_point, 1, PRESENCE_CERTAIN);
+}
+
+static sensorhal_status take_device(struct session *session, device_step_fn *step)
+{
+    sensorhal_device *const device = session->device;
+    struct turn *const turn = &session->turn;
+
     for (;;) {
         int64_t retry_ns = 0;
         sensorhal_status status = turn_take(turn);
 
         if (status != SENSORHAL_OK)
             return status;
+        if (needs_full_opening(session))
+            device_demand_opening(device);
         status = turn->priority == PRIORITY_WRITE
-                     ? device_admit_change(device, turn, step, &retry_ns)
+                     ? device_admit_change(device, turn, step, NULL, &retry_ns)
                      : device_attempt(device, turn, step, NULL);
         if (status == SENSORHAL_OK)
             return status;
@@ -40,7 +51,7 @@ static sensorhal_status take_device(sensorhal_device *device, struct turn *turn,
 
 static sensorhal_status begin_with(struct session *session, device_step_fn *step)
 {
-    const sensorhal_status status = take_device(session->device, &session->turn, step);
+    const sensorhal_status status = take_device(session, step);
     sensorhal_identity identity;
 
     if (status != SENSORHAL_OK)

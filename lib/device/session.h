@@ -19,7 +19,8 @@
 struct session {
     sensorhal_device *device;
     struct turn turn;
-    sensorhal_progress_fn progress; /* May be NULL. */
+    const sensorhal_point *only_point; /* If it is about no more, a lazy device may stay so. */
+    sensorhal_progress_fn progress;    /* May be NULL. */
     void *user;
     sensorhal_identity identity; /* As the latest step found it. All zeros before the first. */
 };

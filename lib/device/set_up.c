@@ -45,7 +45,8 @@ static sensorhal_status arm_watchdog(const sensorhal_device *device, struct turn
 sensorhal_status device_set_up(sensorhal_device *device, struct turn *turn,
                                const struct driver *driver, void *state, struct layout *layout)
 {
-    sensorhal_status status = attach_user_points(device, turn, driver, state, layout);
+    sensorhal_status status =
+        layout->presumed ? SENSORHAL_OK : attach_user_points(device, turn, driver, state, layout);
 
     if (status == SENSORHAL_OK)
         status = arm_watchdog(device, turn, driver, state);

@@ -7,6 +7,8 @@
 #include "lib/device/change.h"
 #include "lib/device/describe.h"
 #include "lib/device/device.h"
+#include "lib/device/lazy.h"
+#include "lib/device/listening.h"
 #include "lib/device/samples.h"
 #include "lib/device/session.h"
 
@@ -283,6 +285,20 @@ static sensorhal_status switch_shared_off(const struct change *change, struct tu
     return turn_doubt(turn);
 }
 
+/* Nothing is written to a point that is only presumed. The read that confirms it has the guards. */
+static sensorhal_status verify_for_write(sensorhal_device *device, struct turn *turn, void *context)
+{
+    const struct change *const change = context;
+
+    if (device_has_points(device, change->points, change->count, PRESENCE_CERTAIN))
+        return device_verify(device, turn, NULL);
+
+    const sensorhal_status status =
+        device_fetch_wanted(device, turn, change->points, change->count);
+    return status == SENSORHAL_OK && device_is_anyone(device) ? device_verify(device, turn, NULL)
+                                                              : status;
+}
+
 sensorhal_status write_try(struct change *change, struct turn *turn)
 {
     sensorhal_device *const device = change->device;
@@ -292,7 +308,8 @@ sensorhal_status write_try(struct change *change, struct turn *turn)
 
     turn->only_switches_off = change_is_off(change);
 
-    sensorhal_status status = device_admit_change(device, turn, device_verify, &change->retry_ns);
+    sensorhal_status status =
+        device_admit_change(device, turn, verify_for_write, change, &change->retry_ns);
     if (device->shared && turn->only_switches_off &&
         (status == SENSORHAL_E_MISMATCH || status == SENSORHAL_E_AMBIGUOUS ||
          status == SENSORHAL_E_NO_ANSWER))

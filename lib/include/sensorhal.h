@@ -362,6 +362,17 @@ SENSORHAL_API void sensorhal_device_close(sensorhal_device *device);
 SENSORHAL_API sensorhal_status sensorhal_device_connect(sensorhal_device *device,
                                                         sensorhal_error *error);
 
+/*
+ * With true, a device that has not been opened yet is only identified by the next blocking call,
+ * which takes far less of the line. It then lists all that its model can have, and what it lacks is
+ * learnt when a point is first read or written. The results and the checks are those of any device.
+ * With false, the next blocking call, such as sensorhal_device_connect(), finds all its points.
+ *
+ * A poller makes use of it on a line of five devices or more: it first reads the measurements of
+ * them all, and the rest within the next seconds.
+ */
+SENSORHAL_API void sensorhal_device_set_lazy(sensorhal_device *device, bool lazy);
+
 /* ---- What a device is and has ------------------------------------------------------------- */
 /* A rig's device that has not answered yet has all that its `model` can have, or else nothing. */
 

@@ -24,6 +24,7 @@ struct greeting {
     uint32_t type;               /* These three are numbers as the scheme has them. */
     uint32_t serial;
     uint32_t firmware;
+    uint8_t rest[128]; /* What else the scheme has read, so that `open` need not ask again. */
 };
 
 /* A kind of address, such as "mecom:2", and what is common to all devices that have one. */
@@ -78,6 +79,7 @@ struct opening {
     void *state;          /* Zeroed, for the driver to fill in. */
     struct layout *layout;
     const struct layout *before;   /* What the device has had so far. May be empty. */
+    bool completes;                /* `before` is from `presume`, for this very device. */
     struct label_set **label_sets; /* For labels_keep(). */
     unsigned channels;             /* How many TEC channels the user says are in use, or 0. */
 };
@@ -106,6 +108,15 @@ struct driver {
 
     /* Finds the channels and points that this device has. Only reads. */
     sensorhal_status (*open)(struct turn *turn, const struct opening *opening);
+
+    /*
+     * Stands in for `open` while a device is lazy, and asks as little as `verify` needs. It marks
+     * the layout as presumed, and gives it all that the model can have, each point with its
+     * presence. `read` must then work for the likely points, and give a bad reading for one that
+     * the device lacks. The other functions must work for those that have been read, and for the
+     * actions of the board. May be NULL.
+     */
+    sensorhal_status (*presume)(struct turn *turn, const struct opening *opening);
 
     /* Ties a user point to its source, and may mark it as an integer or a switch. Its slot may have
      * had another. NULL as `check_source` is. */

@@ -64,11 +64,19 @@ struct point *layout_add_point(struct layout *layout, int channel, const struct 
     return point;
 }
 
+void layout_presume(struct layout *layout, enum presence presence)
+{
+    layout->presumed = true;
+    for (size_t i = 0; i < layout->count; i++)
+        layout->points[i].presence = presence;
+}
+
 void layout_copy(struct layout *layout, const struct layout *from)
 {
     layout_free(layout);
     memcpy(layout->channels, from->channels, sizeof layout->channels);
     layout->omits_points = from->omits_points;
+    layout->presumed = from->presumed;
     for (size_t i = 0; i < from->count; i++) {
         struct point *const point = make_room(layout, from->points[i].number);
 

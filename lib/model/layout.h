@@ -20,6 +20,13 @@ struct reading {
     sensorhal_quality quality;
 };
 
+/* How sure it is that a device has a point, the surest first. See lib/device/lazy.h. */
+enum presence {
+    PRESENCE_CERTAIN,
+    PRESENCE_LIKELY,   /* If the device answers a read of it, it is all that it is said to be. */
+    PRESENCE_POSSIBLE, /* Only a full opening tells. */
+};
+
 struct point {
     /* From the driver. */
     sensorhal_point number;
@@ -27,6 +34,7 @@ struct point {
     char name[POINT_NAME_SIZE]; /* "tec1.target" */
     char unit[SENSORHAL_UNIT_SIZE];
     const char *const *labels;
+    enum presence presence;
     bool is_switch;      /* It must read back exactly as written, as a point with labels must. */
     struct range limits; /* In `unit`. From the documents, and then narrowed by the user. */
 
@@ -59,6 +67,7 @@ struct layout {
     struct point *points;              /* In the order in which they were added. */
     size_t count;
     bool omits_points;  /* It lacks some that would be shown if the device were opened afresh. */
+    bool presumed;      /* It is from a lazy opening. */
     bool out_of_memory; /* So that drivers need not check each call. */
 };
 
@@ -71,6 +80,9 @@ void layout_add_action(struct layout *layout, int channel, sensorhal_action acti
  */
 struct point *layout_add_point(struct layout *layout, int channel, const struct term *term,
                                const struct range *limits);
+
+/* Marks a layout as presumed, and gives all its points this presence. */
+void layout_presume(struct layout *layout, enum presence presence);
 
 /* Replaces all that `layout` has. See its `out_of_memory`. */
 void layout_copy(struct layout *layout, const struct layout *from);

@@ -18,6 +18,9 @@
 /* A server that hangs up after every poll must not make the polls race. */
 #define AFTER_HANG_UP_NS MILLISECONDS(400)
 
+/* Opening a two-channel controller and reading it takes a quarter of a second at 57,600 baud. */
+enum { CROWD = 5 };
+
 struct line *line_create(sensorhal_bus *bus, struct delivery *delivery)
 {
     struct line *const line = malloc(sizeof *line);
@@ -122,12 +125,15 @@ static void poll_one(struct line *line, struct polled_device *polled, int64_t no
     poll.period_ns = MILLISECONDS(sensorhal_device_poll_ms(polled->device));
     poll.patience_ns = schedule_patience(&line->schedule, polled, now);
     poll.expects_silence = schedule_is_only_absence(&line->schedule, polled);
+    poll.crowded = line->schedule.count >= CROWD;
 
     const bool succeeded = poll_device(&poll) == SENSORHAL_OK;
     if (poll.strays != line->strays)
         schedule_note_stray(&line->schedule, now_ns());
     line->strays = poll.strays;
     schedule_advance(&line->schedule, polled, succeeded, poll.period_ns, now, now_ns());
+    if (succeeded && poll.presumed)
+        schedule_note_opening(polled, now_ns());
     note_fast_traffic(line, polled, now);
     if (succeeded)
         delivery_publish(line->delivery, polled->device, poll.points, poll.count);

@@ -5,6 +5,7 @@
 #include "lib/bus/bus.h"
 #include "lib/device/attempt.h"
 #include "lib/device/device.h"
+#include "lib/device/lazy.h"
 #include "lib/device/samples.h"
 #include "lib/device/speed.h"
 #include "lib/poller/fast_baud.h"
@@ -30,9 +31,28 @@ static void release_bus(struct polled_device *polled, struct turn *turn)
     turn_release(turn);
 }
 
-static bool is_polled_setpoint(const struct point *point)
+static bool is_polled(const sensorhal_device *device, const struct point *point)
 {
-    return point->flags & SENSORHAL_POINT_POLLED && SENSORHAL_IS_SETPOINT(point->number);
+    return point->flags & SENSORHAL_POINT_POLLED &&
+           device_has_points(device, &point->number, 1, PRESENCE_LIKELY);
+}
+
+static bool is_polled_setpoint(const sensorhal_device *device, const struct point *point)
+{
+    return is_polled(device, point) && SENSORHAL_IS_SETPOINT(point->number);
+}
+
+/* A lazy device is opened in full once its polls have confirmed what they can, which makes it
+ * short. */
+static bool is_ready_for_opening(const sensorhal_device *device)
+{
+    for (size_t i = 0; i < device->layout.count; i++) {
+        const struct point *const point = &device->layout.points[i];
+
+        if (is_polled(device, point) && point->presence != PRESENCE_CERTAIN)
+            return false;
+    }
+    return device->layout.presumed;
 }
 
 /*
@@ -47,7 +67,9 @@ static double setpoints_due(const struct poll *poll, const struct layout *layout
     double count = 0;
 
     for (size_t i = 0; i < layout->count; i++)
-        count += is_polled_setpoint(&layout->points[i]);
+        count += is_polled_setpoint(polled->device, &layout->points[i]);
+    if (polled->read_ns == 0 && layout->presumed)
+        return 0;
     if (poll->period_ns >= READ_BACK_NS || polled->read_ns == 0)
         return count;
     return fmin(count, polled->setpoints_due +
@@ -60,6 +82,8 @@ static bool is_overdue(const struct poll *poll, const struct point *point)
 {
     const int64_t next_poll_ns = poll->started_ns + (poll->started_ns - poll->polled->read_ns);
 
+    if (point->presence != PRESENCE_CERTAIN)
+        return false;
     return point->overdue ||
            next_poll_ns - point->read_ns > PERIODS_UNTIL_STALE * READ_BACK_NS - LAG_NS;
 }
@@ -71,11 +95,16 @@ static sensorhal_status read_share(sensorhal_device *device, struct turn *turn, 
     size_t next = poll->polled->next_setpoint;
 
     pthread_mutex_lock(&device->lock);
+    if (is_ready_for_opening(device)) {
+        pthread_mutex_unlock(&device->lock);
+        device_demand_opening(device);
+        return SENSORHAL_OK;
+    }
 
     double due = setpoints_due(poll, layout);
     poll->count = 0;
     for (size_t i = 0; i < layout->count; i++) {
-        if (layout->points[i].flags & SENSORHAL_POINT_POLLED &&
+        if (is_polled(device, &layout->points[i]) &&
             !SENSORHAL_IS_SETPOINT(layout->points[i].number))
             poll->points[poll->count++] = layout->points[i].number;
     }
@@ -83,7 +112,7 @@ static sensorhal_status read_share(sensorhal_device *device, struct turn *turn, 
         const size_t at = (poll->polled->next_setpoint + step) % layout->count;
         const struct point *const point = &layout->points[at];
 
-        if (!is_polled_setpoint(point) || (due < 1 && !is_overdue(poll, point)))
+        if (!is_polled_setpoint(device, point) || (due < 1 && !is_overdue(poll, point)))
             continue;
         poll->points[poll->count++] = point->number;
         if (due >= 1) {
@@ -94,7 +123,7 @@ static sensorhal_status read_share(sensorhal_device *device, struct turn *turn, 
     pthread_mutex_unlock(&device->lock);
 
     const sensorhal_status status = device_fetch(device, turn, poll->points, poll->count);
-    if (status == SENSORHAL_OK) {
+    if (status == SENSORHAL_OK && !device->opening_demanded) {
         poll->polled->read_ns = poll->started_ns;
         poll->polled->setpoints_due = due;
         poll->polled->next_setpoint = next;
@@ -110,9 +139,13 @@ sensorhal_status poll_device(struct poll *poll)
     take_bus(poll->polled, &turn);
     turn.first_patience_ns = poll->patience_ns;
     turn.expects_silence = poll->expects_silence;
+    /* After the first round, a device that comes late keeps nobody waiting but itself. */
+    if (!poll->crowded || (poll->polled->started_ns != 0 && !device->layout.presumed))
+        device_demand_opening(device);
 
     const sensorhal_status status = device_attempt(device, &turn, read_share, poll);
     fast_baud_review(poll->polled, &turn, status);
+    poll->presumed = device->layout.presumed;
     poll->strays = device->bus->strays;
     poll->polled->slowest_ns = device->slowest_ns;
     release_bus(poll->polled, &turn);

@@ -11,10 +11,12 @@ struct poll {
     int64_t period_ns;
     int64_t patience_ns;
     bool expects_silence;
+    bool crowded; /* Opening the line's devices one after the other would take over a second. */
 
     /* What was read. */
     sensorhal_point points[SENSORHAL_POINTS];
     size_t count;
+    bool presumed;   /* It has yet to be opened in full. */
     unsigned strays; /* The bus's count afterwards. */
 };
 

@@ -133,6 +133,11 @@ void schedule_note_absence(struct polled_device *polled, int64_t now)
         polled->due_ns = shorter(polled->due_ns, now);
 }
 
+void schedule_note_opening(struct polled_device *polled, int64_t now)
+{
+    polled->due_ns = shorter(polled->due_ns, now + RETRY_NS);
+}
+
 void schedule_note_restart(struct polled_device *polled, int64_t back_ns)
 {
     polled->due_ns = back_ns;

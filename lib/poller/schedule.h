@@ -70,6 +70,9 @@ void schedule_note_stray(const struct schedule *schedule, int64_t now);
 /* For a device that something other than a poll has found to be away. */
 void schedule_note_absence(struct polled_device *polled, int64_t now);
 
+/* For a device whose polls have yet to open it in full, which does not wait for its period. */
+void schedule_note_opening(struct polled_device *polled, int64_t now);
+
 /* For a device that is restarting: there is nothing to read before then, and all of it after. */
 void schedule_note_restart(struct polled_device *polled, int64_t back_ns);
 

@@ -77,6 +77,7 @@ static sensorhal_status report(struct search *search, uint32_t address)
     if (status != SENSORHAL_OK)
         return status;
     device->home_baud = device->baud = turn->bus->port.baud;
+    sensorhal_device_set_lazy(device, search->depth == SEARCH_ONLY);
     turn->first_tries = USUAL_TRIES;
     turn->first_patience_ns = 0;
     device_address_turn(device, turn);

@@ -68,6 +68,7 @@ struct edition {
     uint32_t version;  /* What the device calls its firmware, or 0. */
     const char *name;  /* NULL in a family without editions. */
     bool unsettled;    /* It is none of the known editions. */
+    bool unasked;      /* It is unsettled only because the device has not been asked. */
     bool newer;        /* Its version is above the newest that the tables know. */
 };
 

@@ -152,21 +152,23 @@ sensorhal_status mecom_check_write(struct turn *turn, void *opaque, const struct
     return status;
 }
 
-static sensorhal_status tell_unmet(struct turn *turn, const struct mecom_state *state,
-                                   const struct mecom_condition *condition, uint8_t instance,
-                                   char *text, size_t size)
+static sensorhal_status tell_unmet(struct turn *turn, const struct mecom_family *family,
+                                   struct edition *edition, const struct mecom_condition *condition,
+                                   uint8_t instance, char *text, size_t size)
 {
-    const struct mecom_entry *const selector =
-        catalog_by_name(&state->edition, condition->selector);
-    const char *const *const labels = selector ? entry_labels(selector, &state->edition) : NULL;
+    sensorhal_status status = edition_matters(family, edition, condition->selector)
+                                  ? edition_settle(turn, family, edition)
+                                  : SENSORHAL_OK;
+    const struct mecom_entry *const selector = catalog_by_name(edition, condition->selector);
+    const char *const *const labels = selector ? entry_labels(selector, edition) : NULL;
     const int wanted = label_find(labels, condition->value);
     int32_t present = 0;
     char number[SENSORHAL_NUMBER_SIZE];
 
-    if (!selector || wanted < 0)
-        return SENSORHAL_OK;
+    if (status != SENSORHAL_OK || !selector || wanted < 0)
+        return status;
+    status = mecom_read_integer(turn, selector->id, instance, &present);
 
-    const sensorhal_status status = mecom_read_integer(turn, selector->id, instance, &present);
     const char *const label = label_of(labels, present);
     if (status == SENSORHAL_OK && present != wanted)
         text_format(text, size, "has no effect while %s (parameter %u) is %s and not %s",
@@ -179,6 +181,7 @@ sensorhal_status mecom_find_caveat(struct turn *turn, const struct mecom_state *
                                    struct mecom_parameter parameter, char *text, size_t size)
 {
     const struct mecom_entry *const entry = catalog_by_id(&state->edition, parameter.id);
+    struct edition edition = state->edition;
     sensorhal_status status = SENSORHAL_OK;
 
     *text = '\0';
@@ -193,7 +196,8 @@ sensorhal_status mecom_find_caveat(struct turn *turn, const struct mecom_state *
     for (const struct mecom_condition *condition = state->family->conditions;
          condition && condition->setting && status == SENSORHAL_OK && *text == '\0'; condition++) {
         if (condition->instance == 0 && text_same(condition->setting, entry->name))
-            status = tell_unmet(turn, state, condition, parameter.instance, text, size);
+            status = tell_unmet(turn, state->family, &edition, condition, parameter.instance, text,
+                                size);
     }
     return status;
 }

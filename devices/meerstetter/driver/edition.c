@@ -89,6 +89,40 @@ sensorhal_status edition_find(struct turn *turn, const struct mecom_family *fami
     return SENSORHAL_OK;
 }
 
+struct edition edition_unasked(const struct mecom_family *family, uint32_t type, uint32_t version)
+{
+    struct edition edition = make(family, type, version, NULL);
+
+    edition.unasked = edition.unsettled;
+    return edition;
+}
+
+sensorhal_status edition_settle(struct turn *turn, const struct mecom_family *family,
+                                struct edition *edition)
+{
+    return edition->unasked ? edition_find(turn, family, edition->type, edition->version, edition)
+                            : SENSORHAL_OK;
+}
+
+bool edition_matters(const struct mecom_family *family, const struct edition *edition,
+                     const char *name)
+{
+    const struct mecom_entry *const entry = catalog_by_name(edition, name);
+
+    for (size_t i = 0; edition->unasked && i < EDITIONS_MAX; i++) {
+        const struct known_edition *const known = &family->editions->known[i];
+        const struct edition other = make(family, edition->type, edition->version, known);
+
+        if (!fits(known, edition->version, known->answers))
+            continue;
+        if (catalog_by_name(&other, name) != entry ||
+            (entry && (catalog_by_id(&other, entry->id) != catalog_by_id(edition, entry->id) ||
+                       entry_labels(entry, &other) != entry_labels(entry, edition))))
+            return true;
+    }
+    return false;
+}
+
 struct edition edition_by_version(const struct mecom_family *family, uint32_t type,
                                   uint32_t version)
 {

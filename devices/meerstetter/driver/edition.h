@@ -43,6 +43,17 @@ struct mecom_family;
 sensorhal_status edition_find(struct turn *turn, const struct mecom_family *family, uint32_t type,
                               uint32_t version, struct edition *edition);
 
+/* For a device that has not been asked. It has the rows that hold in every edition. */
+struct edition edition_unasked(const struct mecom_family *family, uint32_t type, uint32_t version);
+
+/* Asks the device if that has not been done. */
+sensorhal_status edition_settle(struct turn *turn, const struct mecom_family *family,
+                                struct edition *edition);
+
+/* Returns whether asking could change a parameter's row, or the names of its values. */
+bool edition_matters(const struct mecom_family *family, const struct edition *edition,
+                     const char *name);
+
 /* For a file that tells only the version. It is unsettled unless the family goes by that. */
 struct edition edition_by_version(const struct mecom_family *family, uint32_t type,
                                   uint32_t version);

@@ -48,25 +48,23 @@ static sensorhal_point point_of(const struct mecom_channel *channel, const struc
     return SENSORHAL_MEASUREMENT(channel->number, terms[row->term].place);
 }
 
-static void fill_slots(struct mecom_state *state, const struct mecom_channel *channel)
+static void fill_slot(struct mecom_state *state, const struct mecom_channel *channel,
+                      const struct mecom_row *row)
 {
-    for (const struct mecom_row *row = channel->rows; row < channel->rows + channel->row_count;
-         row++) {
-        const struct mecom_entry *const entry = catalog_by_name(&state->edition, row->parameter);
+    const struct mecom_entry *const entry = catalog_by_name(&state->edition, row->parameter);
 
-        if (entry)
-            state->slots[point_of(channel, row)] = (struct mecom_slot){
-                .parameter = {entry->id, channel->instance, (uint8_t)entry->type},
-                .kind = SLOT_BULK,
-                .entry = entry,
-                .names = terms[row->term].labels,
-            };
-    }
+    if (entry)
+        state->slots[point_of(channel, row)] = (struct mecom_slot){
+            .parameter = {entry->id, channel->instance, (uint8_t)entry->type},
+            .kind = SLOT_BULK,
+            .entry = entry,
+            .names = terms[row->term].labels,
+        };
 }
 
 /* The values that only later editions have are the last, so a device without them ends earlier. */
-static void add_point(const struct mecom_slot *slot, const struct mecom_channel *channel,
-                      const struct mecom_row *row, struct layout *layout)
+static struct point *add_point(const struct mecom_slot *slot, const struct mecom_channel *channel,
+                               const struct mecom_row *row, struct layout *layout)
 {
     struct point *const point =
         layout_add_point(layout, channel->number, &terms[row->term], slot->entry->range);
@@ -76,6 +74,7 @@ static void add_point(const struct mecom_slot *slot, const struct mecom_channel 
            !slot->renumbered && point->limits.maximum > 0 &&
            !mecom_slot_number(slot, point->limits.maximum, &number))
         point->limits.maximum--;
+    return point;
 }
 
 static void lay_out(const struct mecom_state *state, unsigned channels, struct layout *layout)
@@ -104,8 +103,10 @@ static void take_family(struct mecom_state *state, const struct mecom_family *fa
 {
     state->family = family;
     for (size_t i = 0; i < family->channel_count; i++) {
-        if (channels >> family->channels[i].number & 1)
-            fill_slots(state, &family->channels[i]);
+        const struct mecom_channel *const channel = &family->channels[i];
+
+        for (size_t k = 0; channels >> channel->number & 1 && k < channel->row_count; k++)
+            fill_slot(state, channel, &channel->rows[k]);
     }
 }
 
@@ -125,12 +126,16 @@ static void add_guard(struct mecom_state *state, uint16_t id, uint32_t value)
     state->guard_values[state->guard_count++] = value;
 }
 
-/* The greeting is checked after the start-up value has been read, so both are one device's. */
+/* A start-up value that came after the greeting is checked against it: both must be one device's.
+ */
 static sensorhal_status choose_guards(struct turn *turn, struct mecom_state *state,
                                       const struct greeting *greeting)
 {
-    int32_t startup_value;
-    sensorhal_status status = mecom_read_integer(turn, ID_STARTUP_VALUE, 1, &startup_value);
+    const struct mecom_greeting rest = mecom_greeting_of(greeting);
+    int32_t startup_value = (int32_t)rest.startup_value;
+    sensorhal_status status = rest.has_startup_value
+                                  ? SENSORHAL_OK
+                                  : mecom_read_integer(turn, ID_STARTUP_VALUE, 1, &startup_value);
     const bool has_startup_value = status == SENSORHAL_OK;
 
     if (!has_startup_value && !turn_refused(turn, status))
@@ -144,7 +149,8 @@ static sensorhal_status choose_guards(struct turn *turn, struct mecom_state *sta
     state->read_guards = state->guard_count;
     if (!has_startup_value)
         return SENSORHAL_OK;
-    status = mecom_verify(turn, state);
+    if (!rest.has_startup_value)
+        status = mecom_verify(turn, state);
     state->guard_count = 0;
     add_guard(state, ID_STARTUP_VALUE, (uint32_t)startup_value);
     state->read_guards = 1;
@@ -152,22 +158,34 @@ static sensorhal_status choose_guards(struct turn *turn, struct mecom_state *sta
 }
 
 /* Parameter 112 came with the firmware that stopped saving by itself, on both known families. */
-static sensorhal_status find_autosave(struct turn *turn, struct mecom_state *state)
+static sensorhal_status find_autosave(struct turn *turn, struct mecom_state *state,
+                                      const struct greeting *greeting)
 {
     uint64_t bits;
     const sensorhal_status status =
-        mecom_read(turn, (struct mecom_parameter){ID_FIRMWARE_AS_FLOAT, 1, MECOM_FLOAT32}, &bits);
+        mecom_greeting_of(greeting).has_firmware_as_float
+            ? SENSORHAL_OK
+            : mecom_read(turn, (struct mecom_parameter){ID_FIRMWARE_AS_FLOAT, 1, MECOM_FLOAT32},
+                         &bits);
 
     state->autosaves =
         status != SENSORHAL_OK || state->edition.version < state->family->autosaves_before_firmware;
     return turn_refused(turn, status) ? SENSORHAL_OK : status;
 }
 
+static bool is_confirmed(const struct opening *opening, sensorhal_point number)
+{
+    const struct point *const point = layout_point(opening->before, number);
+
+    return opening->completes && point && point->presence == PRESENCE_CERTAIN;
+}
+
 /* Asking for every point takes as long as two polls, so a device that was only away is spared it.
  */
 static sensorhal_status find_points(struct turn *turn, struct mecom_state *state,
-                                    const struct mecom_state *previous)
+                                    const struct opening *opening)
 {
+    const struct mecom_state *const previous = opening->previous;
     sensorhal_point points[SENSORHAL_POINTS];
     size_t count = 0;
 
@@ -178,10 +196,11 @@ static sensorhal_status find_points(struct turn *turn, struct mecom_state *state
             continue;
         if (previous && previous->slots[point].parameter.id == slot->parameter.id)
             slot->kind = previous->slots[point].kind;
-        else
+        else if (!is_confirmed(opening, point))
             points[count++] = point;
     }
-    return count > 0 ? mecom_survey(turn, state, points, count) : SENSORHAL_OK;
+    /* Even with no points, this reads the guards, which vouch for what has been found. */
+    return mecom_survey(turn, state, points, count);
 }
 
 static sensorhal_status find_renumbered(struct turn *turn, struct mecom_state *state)
@@ -221,14 +240,64 @@ sensorhal_status mecom_open(struct turn *turn, const struct mecom_family *family
     take_family(state, family, channels);
     status = choose_guards(turn, state, opening->greeting);
     if (status == SENSORHAL_OK)
-        status = find_autosave(turn, state);
+        status = find_autosave(turn, state, opening->greeting);
     if (status == SENSORHAL_OK)
-        status = find_points(turn, state, previous);
+        status = find_points(turn, state, opening);
     if (status == SENSORHAL_OK)
         status = find_renumbered(turn, state);
     if (status == SENSORHAL_OK)
         lay_out(state, channels, opening->layout);
     return status;
+}
+
+/* Firmware that is newer than the tables may have renumbered the values of any choice. */
+static bool is_likely(const struct mecom_state *state, const struct mecom_row *row)
+{
+    const struct mecom_entry *const entry = catalog_by_name(&state->edition, row->parameter);
+
+    return entry && !edition_matters(state->family, &state->edition, row->parameter) &&
+           !(state->edition.newer && terms[row->term].labels &&
+             entry->flags & SENSORHAL_MECOM_WRITABLE);
+}
+
+static void presume_point(struct mecom_state *state, const struct mecom_channel *channel,
+                          const struct mecom_row *row, struct layout *layout)
+{
+    fill_slot(state, channel, row);
+
+    struct point *const point =
+        add_point(&state->slots[point_of(channel, row)], channel, row, layout);
+    if (point)
+        point->presence = PRESENCE_LIKELY;
+}
+
+sensorhal_status mecom_presume(struct turn *turn, const struct mecom_family *family,
+                               unsigned possible, unsigned likely, const struct opening *opening)
+{
+    const struct greeting *const greeting = opening->greeting;
+    struct mecom_state *const state = opening->state;
+    struct layout *const layout = opening->layout;
+
+    mecom_describe(family, possible, state, layout);
+    layout_presume(layout, PRESENCE_POSSIBLE);
+    text_copy(state->words, sizeof state->words, greeting->words);
+    state->edition = edition_unasked(family, greeting->type, greeting->firmware);
+    for (size_t i = 0; i < family->channel_count; i++) {
+        const struct mecom_channel *const channel = &family->channels[i];
+
+        for (size_t k = 0; likely >> channel->number & 1 && k < channel->row_count; k++) {
+            if (is_likely(state, &channel->rows[k]))
+                presume_point(state, channel, &channel->rows[k], layout);
+        }
+    }
+
+    const sensorhal_status status = choose_guards(turn, state, greeting);
+    if (status != SENSORHAL_OK)
+        return status;
+    /* Without a guard, a read would not show that it is the same device. */
+    if (state->guard_count == 0)
+        layout_presume(layout, PRESENCE_POSSIBLE);
+    return find_autosave(turn, state, greeting);
 }
 
 sensorhal_status mecom_learn(struct turn *turn, struct mecom_parameter parameter,

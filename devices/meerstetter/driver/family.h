@@ -113,6 +113,11 @@ void mecom_describe(const struct mecom_family *family, unsigned channels, void *
                     struct layout *layout);
 sensorhal_status mecom_open(struct turn *turn, const struct mecom_family *family, unsigned channels,
                             const struct opening *opening);
+
+/* For a driver's `presume`, with the channels that the device may have, and those that it must. */
+sensorhal_status mecom_presume(struct turn *turn, const struct mecom_family *family,
+                               unsigned possible, unsigned likely, const struct opening *opening);
+
 sensorhal_status mecom_attach(struct turn *turn, void *opaque, struct point *point,
                               const char *source);
 

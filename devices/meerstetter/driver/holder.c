@@ -25,12 +25,27 @@ static size_t read_functions(struct turn *turn, const struct mecom_entry *entry,
     return known ? meta.instances : 0;
 }
 
+/* Returns NULL unless the functions' names can be relied on. */
+static const struct mecom_entry *find_pin_function(struct turn *turn,
+                                                   const struct mecom_state *state)
+{
+    sensorhal_error *const error = turn->error;
+    sensorhal_error ignored = {0};
+    struct edition edition = state->edition;
+
+    turn->error = &ignored;
+
+    const sensorhal_status status = edition_settle(turn, state->family, &edition);
+    const struct mecom_entry *const entry = catalog_by_name(&edition, "gpio_function");
+    turn->error = error;
+    return status == SENSORHAL_OK && entry && entry_labels(entry, &edition) ? entry : NULL;
+}
+
 bool mecom_name_pins(struct turn *turn, const struct mecom_state *state)
 {
-    const struct mecom_entry *const entry = catalog_by_name(&state->edition, "gpio_function");
+    const struct mecom_entry *const entry = find_pin_function(turn, state);
     uint64_t bits[PINS_MAX];
-    const size_t count =
-        entry && entry_labels(entry, &state->edition) ? read_functions(turn, entry, bits) : 0;
+    const size_t count = entry ? read_functions(turn, entry, bits) : 0;
     bool any = false;
 
     for (size_t i = 0; i < count; i++) {

@@ -25,20 +25,38 @@ static void format(uint32_t address, char *text, size_t size)
     text_format(text, size, "mecom:%u", (unsigned)address);
 }
 
-/* Parameters 100 to 103. One that the device lacks is 0. */
-static sensorhal_status read_numbers(struct turn *turn, uint64_t bits[4])
+/* Every device has the first four. */
+enum { COMMON_NUMBERS = 4, AT_FIRMWARE_AS_FLOAT = 4, AT_STARTUP_VALUE = 5, NUMBERS = 6 };
+
+static const struct mecom_parameter parameters[NUMBERS] = {
+    {ID_DEVICE_TYPE, 1, MECOM_INT32},         {ID_HARDWARE_VERSION, 1, MECOM_INT32},
+    {ID_SERIAL_NUMBER, 1, MECOM_INT32},       {ID_FIRMWARE_VERSION, 1, MECOM_INT32},
+    {ID_FIRMWARE_AS_FLOAT, 1, MECOM_FLOAT32}, {ID_STARTUP_VALUE, 1, MECOM_INT32},
+};
+
+/* Returns how many of them the present firmware of a device has. A stop needs only the first. */
+static size_t count_hoped_for(const struct turn *turn, const char *words)
 {
-    static const struct mecom_parameter parameters[] = {
-        {ID_DEVICE_TYPE, 1, MECOM_INT32},
-        {ID_HARDWARE_VERSION, 1, MECOM_INT32},
-        {ID_SERIAL_NUMBER, 1, MECOM_INT32},
-        {ID_FIRMWARE_VERSION, 1, MECOM_INT32},
-    };
-    sensorhal_status status = mecom_read_bulk(turn, parameters, COUNT_OF(parameters), bits);
+    if (turn->priority == PRIORITY_STOP)
+        return COMMON_NUMBERS;
+    if (text_after(words, TEC_WORDS))
+        return AT_STARTUP_VALUE + 1;
+    return text_after(words, LDD_WORDS) ? AT_FIRMWARE_AS_FLOAT + 1 : COMMON_NUMBERS;
+}
+
+/* `*count` falls to the common ones if the device refuses. One of those that it lacks is 0. */
+static sensorhal_status read_numbers(struct turn *turn, uint64_t bits[NUMBERS], size_t *count)
+{
+    sensorhal_status status = mecom_read_bulk(turn, parameters, *count, bits);
 
     if (!turn_refused(turn, status))
         return status;
-    for (size_t i = 0; i < COUNT_OF(parameters); i++) {
+    if (*count > COMMON_NUMBERS && !mecom_refused_with(turn, status, MECOM_NO_COMMAND))
+        status = mecom_read_bulk(turn, parameters, COMMON_NUMBERS, bits);
+    *count = COMMON_NUMBERS;
+    if (!turn_refused(turn, status))
+        return status;
+    for (size_t i = 0; i < COMMON_NUMBERS; i++) {
         bits[i] = 0;
         status = mecom_read(turn, parameters[i], &bits[i]);
         if (status != SENSORHAL_OK && !mecom_lacks(turn, status))
@@ -57,13 +75,18 @@ static void format_version(uint64_t bits, char *text, size_t size)
 static sensorhal_status greet(struct turn *turn, struct greeting *greeting)
 {
     sensorhal_identity *const identity = &greeting->identity;
-    uint64_t bits[4] = {0};
+    uint64_t bits[NUMBERS] = {0};
     sensorhal_status status = mecom_identify(turn, greeting->words, sizeof greeting->words);
+    size_t count = count_hoped_for(turn, greeting->words);
 
     if (status == SENSORHAL_OK)
-        status = read_numbers(turn, bits);
+        status = read_numbers(turn, bits, &count);
     if (status != SENSORHAL_OK)
         return status;
+
+    const struct mecom_greeting rest = {count > AT_FIRMWARE_AS_FLOAT, count > AT_STARTUP_VALUE,
+                                        (uint32_t)bits[AT_STARTUP_VALUE]};
+    memcpy(greeting->rest, &rest, sizeof rest);
     greeting->type = (uint32_t)bits[0];
     greeting->serial = (uint32_t)bits[2];
     greeting->firmware = (uint32_t)bits[3];
@@ -71,6 +94,14 @@ static sensorhal_status greet(struct turn *turn, struct greeting *greeting)
     text_format(identity->serial, sizeof identity->serial, "%u", (unsigned)greeting->serial);
     format_version(bits[3], identity->firmware, sizeof identity->firmware);
     return SENSORHAL_OK;
+}
+
+struct mecom_greeting mecom_greeting_of(const struct greeting *greeting)
+{
+    struct mecom_greeting rest;
+
+    memcpy(&rest, greeting->rest, sizeof rest);
+    return rest;
 }
 
 sensorhal_status mecom_parse_source(const char *source, struct mecom_parameter *parameter,

@@ -5,6 +5,10 @@
 #include "lib/model/driver.h"
 #include "protocols/mecom/parameter.h"
 
+/* How the answers of the two known families to "?IF" begin. */
+#define TEC_WORDS "8065-TEC"
+#define LDD_WORDS "8157-LDD"
+
 enum mecom_common_id {
     ID_DEVICE_TYPE = 100,
     ID_HARDWARE_VERSION = 101,
@@ -24,6 +28,15 @@ enum mecom_common_id {
 
 /* Two of the values of ID_DEVICE_STATUS. */
 enum { STATE_ERROR = 3, STATE_RESETTING = 5 };
+
+/* The `rest` of a greeting. What has not been read with it may yet be there. */
+struct mecom_greeting {
+    bool has_firmware_as_float;
+    bool has_startup_value;
+    uint32_t startup_value;
+};
+
+struct mecom_greeting mecom_greeting_of(const struct greeting *greeting);
 
 /* A greeting has the answer to "?IF" as its words, and parameters 100, 102 and 103, or 0. */
 extern const struct scheme mecom_scheme;

@@ -117,7 +117,7 @@ static const struct mecom_family family = {
 
 static bool identify(struct greeting *greeting)
 {
-    if (greeting->type != TYPE || !text_after(greeting->words, "8157-LDD"))
+    if (greeting->type != TYPE || !text_after(greeting->words, LDD_WORDS))
         return false;
     mecom_name(&greeting->identity, "LDD", TYPE, DESCRIPTION);
     return true;
@@ -144,6 +144,11 @@ static sensorhal_status open_device(struct turn *turn, const struct opening *ope
     return mecom_open(turn, &family, add_on != 0 ? WITH_ADD_ON : WITHOUT_ADD_ON, opening);
 }
 
+static sensorhal_status presume(struct turn *turn, const struct opening *opening)
+{
+    return mecom_presume(turn, &family, WITH_ADD_ON, WITHOUT_ADD_ON, opening);
+}
+
 const struct driver ldd1321_driver = {
     .name = "ldd1321",
     .models = (const char *const[]){MODEL, NULL},
@@ -151,6 +156,7 @@ const struct driver ldd1321_driver = {
     .identify = identify,
     .describe = describe,
     .open = open_device,
+    .presume = presume,
     .set_watchdog = mecom_set_watchdog,
     MECOM_DRIVER_BASICS,
 };

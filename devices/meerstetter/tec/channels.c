@@ -55,6 +55,14 @@ unsigned tec_possible_channels(uint32_t type)
     return channel_set(most_channels(find_model(type)));
 }
 
+unsigned tec_likely_channels(const struct opening *opening)
+{
+    const struct model *const model = find_model(opening->greeting->type);
+
+    return channel_set(opening->channels != 0 ? opening->channels : model->outputs) &
+           channel_set(most_channels(model));
+}
+
 static sensorhal_status read_split(struct turn *turn, const struct mecom_family *family,
                                    bool *split)
 {

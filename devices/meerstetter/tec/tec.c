@@ -115,7 +115,7 @@ static const struct mecom_family family = {
 
 static bool identify(struct greeting *greeting)
 {
-    if (!text_after(greeting->words, "8065-TEC"))
+    if (!text_after(greeting->words, TEC_WORDS))
         return false;
     mecom_name(&greeting->identity, "TEC", greeting->type, DESCRIPTION);
     return true;
@@ -142,6 +142,12 @@ static sensorhal_status open_device(struct turn *turn, const struct opening *ope
     return status == SENSORHAL_OK ? mecom_open(turn, &family, shown, opening) : status;
 }
 
+static sensorhal_status presume(struct turn *turn, const struct opening *opening)
+{
+    return mecom_presume(turn, &family, tec_possible_channels(opening->greeting->type),
+                         tec_likely_channels(opening), opening);
+}
+
 const struct driver tec_driver = {
     .name = "tec",
     .models = (const char *const[]){"TEC-1089", "TEC-1090", "TEC-1091", "TEC-1092", "TEC-1122",
@@ -151,6 +157,7 @@ const struct driver tec_driver = {
     .identify = identify,
     .describe = describe,
     .open = open_device,
+    .presume = presume,
     .set_watchdog = mecom_set_watchdog,
     MECOM_DRIVER_BASICS,
 };

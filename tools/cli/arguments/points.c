@@ -54,6 +54,18 @@ static int no_match(sensorhal_device *device, const char *pattern)
     return report_failure(EXIT_USAGE, "no point matches \"%s\"", pattern);
 }
 
+/* A pattern, and the advice for a wrong name, go by what the device really has. */
+static int connect_for(struct chosen_device *chosen, const char *name)
+{
+    sensorhal_point point;
+
+    if (strchr(name, '.') && !strchr(name, '*') &&
+        (selection_connect(chosen) != EXIT_DONE ||
+         sensorhal_device_find_point(chosen->device, name, &point, NULL) == SENSORHAL_OK))
+        return chosen->failure;
+    return selection_connect_fully(chosen);
+}
+
 /* An empty `name` stands for the whole device. */
 static int add_matches(const struct selection *selection, struct chosen_device *chosen,
                        const char *name, enum point_scope scope, struct point_list *list)
@@ -64,9 +76,9 @@ static int add_matches(const struct selection *selection, struct chosen_device *
     const char *pattern = *name ? name : "*";
     int channel;
 
-    list->failure = exit_status_worst(list->failure, selection_connect(chosen));
+    list->failure = exit_status_worst(list->failure, connect_for(chosen, name));
     if (chosen->failure != EXIT_DONE &&
-        sensorhal_device_list_points(device, NULL, numbers, 1) == 0) {
+        (!selection->rig || sensorhal_device_list_points(device, NULL, numbers, 1) == 0)) {
         list->left_out = device;
         return EXIT_DONE;
     }
@@ -133,6 +145,9 @@ int points_choose(const struct invocation *call, struct selection *selection,
         if (status == EXIT_DONE)
             status = add_matches(selection, chosen, rest, scope, list);
     }
+    /* Without a rig there is nothing to show of a device that could not be opened. */
+    if (status == EXIT_DONE && !selection->rig)
+        status = list->failure;
     if (status == EXIT_DONE && list->count == 0)
         return list->failure != EXIT_DONE
                    ? list->failure
@@ -155,13 +170,25 @@ int points_choose_one(struct selection *selection, const char *name, struct chos
         return report_failure(EXIT_USAGE, "\"%s\" is no point; \"sensorhal info\" lists them",
                               name);
     if (status == EXIT_DONE)
-        status = selection_connect(chosen);
+        status = connect_for(chosen, rest);
     if (status != EXIT_DONE)
         return status;
     if (sensorhal_device_find_point(chosen->device, rest, &number, &error) != SENSORHAL_OK)
         return report_error(&error);
     describe(selection, chosen->device, number, point);
     point->named = true;
+    return EXIT_DONE;
+}
+
+int points_check_present(const struct chosen_point *points, size_t count)
+{
+    sensorhal_point_info info;
+
+    for (size_t i = 0; i < count; i++) {
+        if (points[i].named &&
+            !sensorhal_device_point_info(points[i].device, points[i].info.point, &info))
+            return no_match(points[i].device, points[i].info.name);
+    }
     return EXIT_DONE;
 }
 

@@ -41,6 +41,9 @@ int points_choose(const struct invocation *call, struct selection *selection,
 /* Resolves the full name of one point, on a device that answers. */
 int points_choose_one(struct selection *selection, const char *name, struct chosen_point *point);
 
+/* Fails for a named point that a lazy device has turned out to lack, by being read or written. */
+int points_check_present(const struct chosen_point *points, size_t count);
+
 /* Puts the numbers of a device's points into SENSORHAL_POINTS places, and returns how many. */
 size_t points_gather(const struct point_list *list, const sensorhal_device *device,
                      sensorhal_point *points);

@@ -125,6 +125,18 @@ int selection_open(const struct invocation *call, struct selection *selection)
                                                   : status;
 }
 
+int selection_open_lazily(const struct invocation *call, struct selection *selection)
+{
+    const int status = selection_declare(call, selection);
+
+    for (size_t i = 0; i < selection->device_count; i++) {
+        selection->devices[i].lazy = true;
+        sensorhal_device_set_lazy(selection->devices[i].device, true);
+    }
+    return status == EXIT_DONE && !selection->rig ? selection_connect(&selection->devices[0])
+                                                  : status;
+}
+
 int selection_only(const struct selection *selection, struct chosen_device **chosen)
 {
     char names[512] = "";
@@ -174,6 +186,15 @@ int selection_connect(struct chosen_device *chosen)
         chosen->failure = report_error(&error);
     chosen->tried = true;
     return chosen->failure;
+}
+
+int selection_connect_fully(struct chosen_device *chosen)
+{
+    if (chosen->lazy && chosen->failure == EXIT_DONE) {
+        sensorhal_device_set_lazy(chosen->device, false);
+        chosen->lazy = chosen->tried = false;
+    }
+    return selection_connect(chosen);
 }
 
 static int no_such_device(const struct selection *selection, const char *name, size_t length)

@@ -21,6 +21,7 @@
 
 struct chosen_device {
     sensorhal_device *device;
+    bool lazy;   /* It may have less than it lists. */
     bool tried;  /* By selection_connect(), */
     int failure; /* with this exit status. */
 };
@@ -37,6 +38,9 @@ struct selection {
 /* Opens the device of -p, or reads the rig file without opening a port. */
 int selection_open(const struct invocation *call, struct selection *selection);
 
+/* The same, but its devices are only identified. See sensorhal_device_set_lazy(). */
+int selection_open_lazily(const struct invocation *call, struct selection *selection);
+
 /* The same, but does not ask the device of -p anything yet. */
 int selection_declare(const struct invocation *call, struct selection *selection);
 
@@ -49,6 +53,9 @@ void selection_close(struct selection *selection);
 
 /* Has the device identified. Only the first call for it asks, and reports a failure. */
 int selection_connect(struct chosen_device *chosen);
+
+/* The same, and has a lazy device opened in full. */
+int selection_connect_fully(struct chosen_device *chosen);
 
 /*
  * Finds the device that a name such as "oven.tec1.target" or "oven" starts with, and the rest of

@@ -141,7 +141,10 @@ static int act_on_one(const struct invocation *call, const struct selection *sel
     /* A stop goes out even to a device that does not answer. */
     if (action != SENSORHAL_STOP || !may_have_stop(deed.device) ||
         (*channel != '\0' && strcmp(channel, "board") != 0)) {
-        status = selection_connect(chosen);
+        const bool of_board =
+            *channel == '\0' && (action == SENSORHAL_SAVE || action == SENSORHAL_RESET);
+
+        status = of_board ? selection_connect(chosen) : selection_connect_fully(chosen);
         if (status == EXIT_DONE)
             status = choose_channel(channel, &deed);
     }
@@ -167,7 +170,7 @@ static int run_do(const struct invocation *call)
         return report_error(&error);
 
     int status = action == SENSORHAL_STOP ? selection_declare(call, &selection)
-                                          : selection_open(call, &selection);
+                                          : selection_open_lazily(call, &selection);
     if (status == EXIT_DONE && action == SENSORHAL_STOP) {
         /* Ctrl-C from a user in a hurry must not keep the stop from going out. */
         interrupt_set_buses(NULL, 0);

@@ -47,6 +47,10 @@ static int read_and_print(const struct invocation *call, const struct selection 
 
     for (size_t i = 0; i < selection->device_count; i++)
         status = exit_status_worst(status, read_device(&selection->devices[i], list));
+
+    const int lack = points_check_present(list->points, list->count);
+    if (lack != EXIT_DONE)
+        return lack;
     status = exit_status_worst(status, readings_print(list->points, list->count, call->json));
     if (!output_flush())
         return exit_status_worst(status, EXIT_FAILED);
@@ -60,7 +64,7 @@ static int run_get(const struct invocation *call)
 {
     struct selection selection;
     struct point_list list = {0};
-    int status = selection_open(call, &selection);
+    int status = selection_open_lazily(call, &selection);
 
     if (status == EXIT_DONE)
         status = points_choose(call, &selection, ALL_POINTS, &list);

@@ -3,6 +3,38 @@
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/report.h"
 
+/* The write has read the point back already, unless that went wrong. */
+static sensorhal_status read_back(struct chosen_point *point, sensorhal_error *error)
+{
+    sensorhal_device_latest(point->device, &point->info.point, 1, &point->sample);
+    return sample_has_value(&point->sample)
+               ? SENSORHAL_OK
+               : sensorhal_device_read(point->device, &point->info.point, 1, &point->sample, error);
+}
+
+static bool is_value(const struct chosen_point *point, const char *text)
+{
+    double value;
+
+    return sensorhal_device_parse_value(point->device, point->info.point, text, &value, NULL) ==
+           SENSORHAL_OK;
+}
+
+/* Which values a point takes, or whether it is there at all, is told of the device as it is. */
+static int choose_point(const struct invocation *call, struct selection *selection,
+                        struct chosen_point *point)
+{
+    const int status = points_choose_one(selection, call->arguments[0], point);
+
+    if (status != EXIT_DONE || is_value(point, call->arguments[1]))
+        return status;
+    for (size_t i = 0; i < selection->device_count; i++) {
+        if (selection->devices[i].device == point->device)
+            selection_connect_fully(&selection->devices[i]);
+    }
+    return points_choose_one(selection, call->arguments[0], point);
+}
+
 static int write_point(const struct invocation *call, struct chosen_point *point)
 {
     const sensorhal_point number = point->info.point;
@@ -16,9 +48,13 @@ static int write_point(const struct invocation *call, struct chosen_point *point
 
     /* From here on the user has to be told whether the change was made. */
     interrupt_catch();
-    if (sensorhal_device_write(point->device, &number, &value, 1, &error) != SENSORHAL_OK)
-        return report_error(&error);
-    if (sensorhal_device_read(point->device, &number, 1, &point->sample, &error) != SENSORHAL_OK)
+    if (sensorhal_device_write(point->device, &number, &value, 1, &error) != SENSORHAL_OK) {
+        const int lack =
+            error.status == SENSORHAL_E_NOT_FOUND ? points_check_present(point, 1) : EXIT_DONE;
+
+        return lack != EXIT_DONE ? lack : report_error(&error);
+    }
+    if (read_back(point, &error) != SENSORHAL_OK)
         report("%s is set, but could not be read back: %s", point->name, error.message);
     else if (sensorhal_device_read_caveat(point->device, number, caveat, NULL) == SENSORHAL_OK &&
              caveat[0] != '\0')
@@ -30,10 +66,10 @@ static int run_set(const struct invocation *call)
 {
     struct selection selection;
     struct chosen_point point;
-    int status = selection_open(call, &selection);
+    int status = selection_open_lazily(call, &selection);
 
     if (status == EXIT_DONE)
-        status = points_choose_one(&selection, call->arguments[0], &point);
+        status = choose_point(call, &selection, &point);
     if (status == EXIT_DONE)
         status = write_point(call, &point);
     selection_close(&selection);

@@ -215,8 +215,11 @@ sensorhal_status served_rig_start(struct served_rig *served, struct served_rig *
             log_always(served->log, "%s has no unit in the rig file, so Modbus cannot reach it",
                        sensorhal_device_name(device));
     }
-    if (!old)
+    if (!old) {
+        for (size_t i = 0; i < served->device_count; i++)
+            sensorhal_device_set_lazy(served->devices[i].device, true);
         return sensorhal_poller_start(served->poller, SENSORHAL_POLLER_WATCHDOG, error);
+    }
     take_logged_links(served, old);
     return sensorhal_poller_take_over(served->poller, old->poller, SENSORHAL_POLLER_WATCHDOG,
                                       error);
