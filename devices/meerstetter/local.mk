@@ -12,6 +12,7 @@ libcore_la_SOURCES += \
 	devices/meerstetter/backup/format1.c devices/meerstetter/backup/format1.h \
 	devices/meerstetter/backup/judge.c devices/meerstetter/backup/judge.h \
 	devices/meerstetter/backup/plan.c devices/meerstetter/backup/plan.h \
+	devices/meerstetter/backup/readout.c devices/meerstetter/backup/readout.h \
 	devices/meerstetter/backup/restore.c \
 	devices/meerstetter/backup/settings.c devices/meerstetter/backup/settings.h \
 	devices/meerstetter/backup/take.c \

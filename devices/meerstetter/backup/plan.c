@@ -2,6 +2,7 @@
 #include "devices/meerstetter/backup/plan.h"
 
 #include "devices/meerstetter/backup/judge.h"
+#include "devices/meerstetter/backup/readout.h"
 #include "lib/base/text.h"
 
 #include <stdlib.h>
@@ -11,6 +12,7 @@ struct comparison {
     const struct plan *plan;
     struct difference difference;
     bool differs;
+    bool needs_judgement;
 };
 
 static sensorhal_status leave_out(struct difference *difference, const char *reason)
@@ -46,27 +48,21 @@ static const char *translate(const struct mecom_session *session, const struct p
                : NULL;
 }
 
-static sensorhal_status compare_one(struct mecom_session *session, void *context)
+static sensorhal_status note_absence(struct difference *difference)
+{
+    return difference_decide(difference, SENSORHAL_MECOM_ABSENT, "this device lacks it");
+}
+
+/* For a setting that has been read. No I/O. */
+static sensorhal_status compare_values(struct mecom_session *session, struct comparison *comparison)
 {
     /* The vendor's programs may print a float with fewer digits than it has. */
     static const double export_tolerance = 1e-6;
-    struct comparison *const comparison = context;
     const struct plan *const plan = comparison->plan;
     struct difference *const difference = &comparison->difference;
     const struct backup_setting *const setting = difference->setting;
-    struct target *const target = &difference->target;
+    const struct target *const target = &difference->target;
 
-    comparison->differs = true;
-    if (!setting->entry)
-        return leave_out(difference, setting->left_out);
-
-    sensorhal_status status = target_find(session, setting->entry->name, setting->instance, target);
-    if (status == SENSORHAL_OK)
-        status = target_read(session, target, &difference->present);
-    if (status == SENSORHAL_E_NOT_FOUND || status == SENSORHAL_E_UNSUPPORTED)
-        return difference_decide(difference, SENSORHAL_MECOM_ABSENT, "this device lacks it");
-    if (status != SENSORHAL_OK)
-        return status;
     if (setting->left_out)
         return leave_out(difference, setting->left_out);
 
@@ -79,9 +75,8 @@ static sensorhal_status compare_one(struct mecom_session *session, void *context
             : entry_is_enumerated(target->entry) && target->form.labels != target->entry->labels
                 ? NOT_ESTABLISHED
                 : "this model or firmware has other values for it");
-    status = notation_parse(&target->form, STYLE_EXACT, text, &difference->wanted,
-                            session->base.turn.error);
-    if (status != SENSORHAL_OK) {
+    if (notation_parse(&target->form, STYLE_EXACT, text, &difference->wanted,
+                       session->base.turn.error) != SENSORHAL_OK) {
         values_free(&difference->wanted);
         return difference_decide(difference, SENSORHAL_MECOM_REFUSE,
                                  session->base.turn.error->message);
@@ -89,13 +84,94 @@ static sensorhal_status compare_one(struct mecom_session *session, void *context
     comparison->differs =
         !values_agree(target->form.type, &difference->wanted, &difference->present,
                       plan->backup->kind == SENSORHAL_MECOM_OWN_BACKUP ? 0 : export_tolerance);
-    return comparison->differs ? judge_difference(session, plan, difference) : SENSORHAL_OK;
+    comparison->needs_judgement = comparison->differs;
+    return SENSORHAL_OK;
+}
+
+static sensorhal_status compare_one(struct mecom_session *session, void *context)
+{
+    struct comparison *const comparison = context;
+    struct difference *const difference = &comparison->difference;
+    const struct backup_setting *const setting = difference->setting;
+    sensorhal_status status =
+        target_find(session, setting->entry->name, setting->instance, &difference->target);
+
+    if (status == SENSORHAL_OK)
+        status = target_read(session, &difference->target, &difference->present);
+    if (status == SENSORHAL_E_NOT_FOUND || status == SENSORHAL_E_UNSUPPORTED)
+        return note_absence(difference);
+    if (status == SENSORHAL_OK)
+        status = compare_values(session, comparison);
+    return status == SENSORHAL_OK && comparison->needs_judgement
+               ? judge_difference(session, comparison->plan, difference)
+               : status;
 }
 
 static void free_difference(struct difference *difference)
 {
     values_free(&difference->wanted);
     values_free(&difference->present);
+}
+
+/* What may be written is asked for once more, since each instance has limits of its own. */
+static sensorhal_status compare(struct mecom_session *session, const struct readout *readout,
+                                struct comparison *comparison)
+{
+    const struct comparison blank = *comparison;
+    struct difference *const difference = &comparison->difference;
+    const struct backup_setting *const setting = difference->setting;
+
+    if (!setting->entry)
+        return leave_out(difference, setting->left_out);
+
+    const struct readout_item *const item =
+        readout_find(readout, setting->entry->name, setting->instance);
+    if (item) {
+        difference->target = item->target;
+        if (item->state == ITEM_ABSENT)
+            return note_absence(difference);
+
+        sensorhal_status status =
+            readout_values(item, &difference->present, session->base.turn.error);
+        if (status == SENSORHAL_OK)
+            status = compare_values(session, comparison);
+        if (!comparison->needs_judgement)
+            return status;
+        free_difference(difference);
+        *comparison = blank;
+    }
+    return mecom_session_step(session, compare_one, comparison);
+}
+
+static sensorhal_status compare_all(struct mecom_session *session, struct plan *plan)
+{
+    static const char step[] = "Comparing the settings";
+    const sensorhal_mecom_backup *const backup = plan->backup;
+    struct readout readout = {0};
+    sensorhal_status status = SENSORHAL_OK;
+
+    for (size_t i = 0; i < backup->count && status == SENSORHAL_OK; i++) {
+        if (!readout.lacks_metadata)
+            session_progress(&session->base, step, (double)i / (double)backup->count);
+        if (backup->settings[i].entry)
+            status = readout_add_parameter(session, &readout, backup->settings[i].entry->name);
+    }
+    if (status == SENSORHAL_OK)
+        status = readout_read(session, &readout);
+    for (size_t i = 0; i < backup->count && status == SENSORHAL_OK; i++) {
+        struct comparison comparison = {plan, .difference.setting = &backup->settings[i],
+                                        .differs = true};
+
+        if (readout.lacks_metadata)
+            session_progress(&session->base, step, (double)i / (double)backup->count);
+        status = compare(session, &readout, &comparison);
+        if (status == SENSORHAL_OK && comparison.differs)
+            plan->differences[plan->count++] = comparison.difference;
+        else
+            free_difference(&comparison.difference);
+    }
+    readout_free(&readout);
+    return status;
 }
 
 sensorhal_status plan_make(struct mecom_session *session, struct plan *plan)
@@ -120,17 +196,7 @@ sensorhal_status plan_make(struct mecom_session *session, struct plan *plan)
     plan->differences = calloc(backup->count + 1, sizeof *plan->differences);
     if (!plan->differences)
         return FAIL_MEMORY(session->base.turn.error);
-    for (size_t i = 0; i < backup->count && status == SENSORHAL_OK; i++) {
-        struct comparison comparison = {plan, .difference.setting = &backup->settings[i]};
-
-        session_progress(&session->base, "Comparing the settings",
-                         (double)i / (double)backup->count);
-        status = mecom_session_step(session, compare_one, &comparison);
-        if (status == SENSORHAL_OK && comparison.differs)
-            plan->differences[plan->count++] = comparison.difference;
-        else
-            free_difference(&comparison.difference);
-    }
+    status = compare_all(session, plan);
     return status == SENSORHAL_OK ? mecom_session_step(session, judge_choices, plan) : status;
 }
 

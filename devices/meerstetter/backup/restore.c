@@ -1,6 +1,7 @@
 /* Changing a device to what a backup holds. */
 #include "devices/meerstetter/backup/judge.h"
 #include "devices/meerstetter/backup/plan.h"
+#include "devices/meerstetter/backup/readout.h"
 #include "devices/meerstetter/procedures/address.h"
 #include "lib/base/text.h"
 
@@ -77,14 +78,19 @@ static sensorhal_status write_one(struct mecom_session *session, void *context)
     return target_write(session, &difference->target, &difference->wanted);
 }
 
+static bool is_as_written(const struct difference *difference)
+{
+    return values_agree(difference->target.form.type, &difference->wanted, &difference->present,
+                        READ_BACK_TOLERANCE);
+}
+
 static sensorhal_status read_back(struct mecom_session *session, void *context)
 {
     struct difference *const difference = context;
     const struct target *const target = &difference->target;
     const sensorhal_status status = target_read(session, target, &difference->present);
 
-    if (status == SENSORHAL_OK && !values_agree(target->form.type, &difference->wanted,
-                                                &difference->present, READ_BACK_TOLERANCE))
+    if (status == SENSORHAL_OK && !is_as_written(difference))
         return SESSION_FAIL(
             &session->base, SENSORHAL_E_REFUSED,
             "%s does not read back as it was written; the device may have restarted",
@@ -115,18 +121,46 @@ static sensorhal_status write_stage(struct restoring *restoring, enum stage stag
     return status;
 }
 
+static bool is_read_back(const struct plan *plan, const struct difference *difference)
+{
+    return difference->verdict == SENSORHAL_MECOM_WRITE &&
+           stage_of(plan, difference) != STAGE_ADDRESS;
+}
+
+/* Whatever the readout does not show to be right gets a look of its own. */
+static sensorhal_status check_written(struct mecom_session *session, const struct readout *readout,
+                                      struct difference *difference)
+{
+    const struct target *const target = &difference->target;
+    const struct readout_item *const item =
+        readout_find(readout, target->entry->name, target->parameter.instance);
+
+    if (item && readout_values(item, &difference->present, NULL) == SENSORHAL_OK &&
+        is_as_written(difference))
+        return SENSORHAL_OK;
+    return mecom_session_step(session, read_back, difference);
+}
+
 /* In a pass of its own, which also catches a restart, or one setting that undoes another. */
 static sensorhal_status read_all_back(struct restoring *restoring)
 {
+    struct mecom_session *const session = &restoring->session;
+    const struct plan *const plan = &restoring->plan;
+    struct readout readout = {0};
     sensorhal_status status = SENSORHAL_OK;
 
-    for (size_t i = 0; i < restoring->plan.count && status == SENSORHAL_OK; i++) {
-        struct difference *const difference = &restoring->plan.differences[i];
-
-        if (difference->verdict == SENSORHAL_MECOM_WRITE &&
-            stage_of(&restoring->plan, difference) != STAGE_ADDRESS)
-            status = mecom_session_step(&restoring->session, read_back, difference);
+    for (size_t i = 0; i < plan->count && status == SENSORHAL_OK; i++) {
+        if (is_read_back(plan, &plan->differences[i]))
+            status = readout_add_target(&readout, &plan->differences[i].target,
+                                        session->base.turn.error);
     }
+    if (status == SENSORHAL_OK)
+        status = readout_read(session, &readout);
+    for (size_t i = 0; i < plan->count && status == SENSORHAL_OK; i++) {
+        if (is_read_back(plan, &plan->differences[i]))
+            status = check_written(session, &readout, &plan->differences[i]);
+    }
+    readout_free(&readout);
     return status;
 }
 

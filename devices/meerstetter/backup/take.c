@@ -1,6 +1,7 @@
 /* Reading a device's settings into a backup. It has no date, so that equal settings diff as equal.
  */
 #include "devices/meerstetter/backup/backup.h"
+#include "devices/meerstetter/backup/readout.h"
 #include "devices/meerstetter/parameters/access.h"
 #include "devices/meerstetter/parameters/list.h"
 
@@ -72,6 +73,39 @@ static sensorhal_status take_one(struct mecom_session *session, void *context)
                : status;
 }
 
+static sensorhal_status take_item(const struct readout_item *item, struct taking *taking,
+                                  sensorhal_error *error)
+{
+    struct values values = {0};
+
+    taking->was_last =
+        item->state == ITEM_ABSENT || taking->instance >= item->target.meta.instances;
+    if (item->state == ITEM_ABSENT)
+        return SENSORHAL_OK;
+
+    sensorhal_status status = readout_values(item, &values, error);
+    if (status == SENSORHAL_OK)
+        status = put_setting(taking->out, &item->target, &values, error);
+    values_free(&values);
+    return status;
+}
+
+static sensorhal_status take_instances(struct mecom_session *session, const struct readout *readout,
+                                       struct taking *taking)
+{
+    sensorhal_status status = SENSORHAL_OK;
+
+    taking->was_last = false;
+    for (taking->instance = 1; status == SENSORHAL_OK && !taking->was_last; taking->instance++) {
+        const struct readout_item *const item =
+            readout_find(readout, taking->entry->name, taking->instance);
+
+        status = item ? take_item(item, taking, session->base.turn.error)
+                      : mecom_session_step(session, take_one, taking);
+    }
+    return status;
+}
+
 static const struct mecom_entry *next_setting(const struct edition *edition,
                                               const struct mecom_entry *entry)
 {
@@ -88,6 +122,7 @@ static sensorhal_status take_all(struct mecom_session *session, FILE *out)
     const struct edition edition = session->edition;
     sensorhal_status status = SENSORHAL_OK;
     struct taking taking = {.out = out};
+    struct readout readout = {0};
     char caveat[SENSORHAL_CAVEAT_SIZE];
     double total = 0;
     double done = 0;
@@ -103,11 +138,18 @@ static sensorhal_status take_all(struct mecom_session *session, FILE *out)
     while ((taking.entry = next_setting(&edition, taking.entry)))
         total++;
     while (status == SENSORHAL_OK && (taking.entry = next_setting(&edition, taking.entry))) {
-        session_progress(&session->base, "Reading the settings", done++ / total);
-        taking.was_last = false;
-        for (taking.instance = 1; status == SENSORHAL_OK && !taking.was_last; taking.instance++)
-            status = mecom_session_step(session, take_one, &taking);
+        status = readout_add_parameter(session, &readout, taking.entry->name);
+        if (!readout.lacks_metadata)
+            session_progress(&session->base, "Reading the settings", done++ / total);
     }
+    if (status == SENSORHAL_OK)
+        status = readout_read(session, &readout);
+    while (status == SENSORHAL_OK && (taking.entry = next_setting(&edition, taking.entry))) {
+        if (readout.lacks_metadata)
+            session_progress(&session->base, "Reading the settings", done++ / total);
+        status = take_instances(session, &readout, &taking);
+    }
+    readout_free(&readout);
     fputs("\nend\n", out);
     return status;
 }

@@ -43,8 +43,17 @@ static const char *const *labels_here(const struct mecom_session *session,
     return label_find(labels, "off") == 0 ? only_off : NULL;
 }
 
-sensorhal_status target_resolve(struct mecom_session *session, const char *text,
-                                struct target *target)
+void target_choose_instance(struct target *target, uint8_t instance)
+{
+    target->parameter.instance = instance;
+    if (target->entry)
+        text_format(target->title, sizeof target->title, "%s:%u", target->entry->name, instance);
+    else
+        text_format(target->title, sizeof target->title, "%u:%u", target->parameter.id, instance);
+}
+
+sensorhal_status target_describe(struct mecom_session *session, const char *text,
+                                 struct target *target)
 {
     struct mecom_parameter *const parameter = &target->parameter;
 
@@ -59,11 +68,7 @@ sensorhal_status target_resolve(struct mecom_session *session, const char *text,
     }
 
     const struct mecom_entry *const entry = target->entry;
-    if (entry)
-        text_format(target->title, sizeof target->title, "%s:%u", entry->name, parameter->instance);
-    else
-        text_format(target->title, sizeof target->title, "%u:%u", parameter->id,
-                    parameter->instance);
+    target_choose_instance(target, parameter->instance);
     status = mecom_learn(&session->base.turn, *parameter, entry, &target->meta);
     if (mecom_refused_with(&session->base.turn, status, MECOM_NO_COMMAND))
         return SESSION_FAIL(&session->base, SENSORHAL_E_UNSUPPORTED,
@@ -76,10 +81,19 @@ sensorhal_status target_resolve(struct mecom_session *session, const char *text,
     target->form.big |= target->meta.elements != 1 || target->meta.type == MECOM_LATIN1;
     if (status == SENSORHAL_OK && entry)
         target->form.labels = labels_here(session, target);
-    if (status == SENSORHAL_OK)
-        status = mecom_borrowed_limits(&session->base.turn, &session->edition, entry,
-                                       parameter->instance, &target->borrowed);
     return note_target(session, target, status);
+}
+
+sensorhal_status target_resolve(struct mecom_session *session, const char *text,
+                                struct target *target)
+{
+    const sensorhal_status status = target_describe(session, text, target);
+
+    if (status != SENSORHAL_OK)
+        return status;
+    return note_target(session, target,
+                       mecom_borrowed_limits(&session->base.turn, &session->edition, target->entry,
+                                             target->parameter.instance, &target->borrowed));
 }
 
 bool target_is_established(const struct target *target, double number)

@@ -24,6 +24,13 @@ sensorhal_status target_resolve(struct mecom_session *session, const char *text,
 sensorhal_status target_find(struct mecom_session *session, const char *name, int instance,
                              struct target *target);
 
+/* As target_resolve(), but without `borrowed`, so the target is only for reading. */
+sensorhal_status target_describe(struct mecom_session *session, const char *text,
+                                 struct target *target);
+
+/* Makes it another instance of its parameter, whose own limits may differ. */
+void target_choose_instance(struct target *target, uint8_t instance);
+
 /* Returns whether it is known what a number means on this device. */
 bool target_is_established(const struct target *target, double number);
 

@@ -59,6 +59,14 @@ sensorhal_status mecom_session_step(struct mecom_session *session, step_fn *step
     return session_end(&session->base, step ? step(session, context) : SENSORHAL_OK);
 }
 
+sensorhal_status mecom_session_unproven_step(struct mecom_session *session, step_fn *step,
+                                             void *context)
+{
+    const sensorhal_status status = begin(session, false);
+
+    return status == SENSORHAL_OK ? session_end(&session->base, step(session, context)) : status;
+}
+
 sensorhal_status mecom_session_download_step(struct mecom_session *session, step_fn *step,
                                              void *context)
 {

@@ -29,10 +29,11 @@ typedef sensorhal_status step_fn(struct mecom_session *session, void *context);
 /* Takes the bus for `step`. With NULL it only learns what the device is. */
 sensorhal_status mecom_session_step(struct mecom_session *session, step_fn *step, void *context);
 
-/*
- * The same for one piece of a download: it spares the proof unless the device has been away, and
- * gives the device time to write its flash before it answers.
- */
+/* The same without the proof, unless the device has been away. A later step has to vouch for it. */
+sensorhal_status mecom_session_unproven_step(struct mecom_session *session, step_fn *step,
+                                             void *context);
+
+/* Such a step for one piece of a download. The device gets time to write its flash. */
 sensorhal_status mecom_session_download_step(struct mecom_session *session, step_fn *step,
                                              void *context);
 
