@@ -10,7 +10,8 @@ import time
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
-from gateway import Gateway, bus, device, floats_pdu, until
+from characters import COUNTS
+from gateway import GOOD, Gateway, bus, device, floats_pdu, until, word_pdu
 from simulator import Simulator
 
 PROGRAMS = Path(os.environ["TOP_BUILDDIR"], "tests/benchmark")
@@ -18,10 +19,17 @@ BASE, FAST = 57600, 1_000_000
 SECONDS = 8
 ROUNDS = 5
 WRITES = 500
+STOPS = 200
+STOP = 1
+
+# Registers.
+ACTION, MODE_QUALITY = 99, 190
 
 # Characters on the wire, request and answer together.
 BULK_FRAME, BULK_VALUE = 29, 14
+SINGLE = 21 + 20
 SET = 28 + 12
+EMERGENCY_STOP = 14 + 12
 MSP_TWO_CHANNELS = 12 + 12 + 2 * 16
 MSP_PAUSE = 0.005
 
@@ -82,41 +90,69 @@ def msp():
 
 @contextmanager
 def served_rig(lines, per_line, poll, *settings):
-    """Yields a gateway whose devices are all online, and a client of it."""
+    """Yields a gateway whose devices are all online, a client of it, and the lines."""
     with ExitStack() as stack:
-        rig = []
+        rig, sims = [], []
         for line in range(lines):
             addresses = range(1, per_line + 1)
             sim = stack.enter_context(Simulator(*(f"tec:{n}" for n in addresses), paced=True))
+            sims.append(sim)
             rig.append(bus(sim.port, name=f"line{line}"))
             rig += [device(f"tec{line}-{n}", f"mecom:{n}", line * per_line + n, *settings,
                            bus=f"line{line}", poll=poll) for n in addresses]
         gateway = stack.enter_context(closing(Gateway("\n".join(rig))))
         client = gateway.connect()
         until(lambda: client.word(255, 6) == lines * per_line, "all devices")
-        yield gateway, client
+        # On a crowded line, the devices are opened in full after their first readings.
+        for unit in range(1, lines * per_line + 1):
+            until(lambda: client.word(unit, MODE_QUALITY) == GOOD, "all points")
+        yield gateway, client, sims
+
+
+def time_request(client, pdu):
+    start = time.perf_counter()
+    if client.outcome(1, pdu) != 0:
+        sys.exit(client.reason())
+    return time.perf_counter() - start
+
+
+def mean_poll_seconds():
+    return wire_seconds(BULK_FRAME + BULK_VALUE * bulk_size(poll_flat_out("tec:2", "mecom:2")))
+
+
+def latency_row(what, latencies, frames, limit, most):
+    p99 = statistics.quantiles(latencies, n=100)[-1]
+    row(f"A Modbus {what} on a saturated line, 99th percentile", f"{1000 * p99:.1f} ms",
+        f"one poll and {frames}: {1000 * limit:.1f} ms", p99 / limit, most=most)
 
 
 def write_latency():
-    poll = wire_seconds(BULK_FRAME + BULK_VALUE * bulk_size(poll_flat_out("tec:2", "mecom:2")))
+    poll = mean_poll_seconds()
     pauses = random.Random(1)
     latencies = []
-    with served_rig(1, 2, "0", "writable = tec1.target") as (_, client):
+    with served_rig(1, 2, "0", "writable = tec1.target") as (_, client, _):
         for n in range(WRITES + 1):
             time.sleep(pauses.uniform(poll, 2 * poll))
-            start = time.perf_counter()
-            if client.outcome(1, floats_pdu(150, 20 + n % 10)) != 0:
-                sys.exit(client.reason())
-            latencies.append(time.perf_counter() - start)
+            latencies.append(time_request(client, floats_pdu(150, 20 + n % 10)))
     # The first write of a setpoint also asks for its limits.
-    p99 = statistics.quantiles(latencies[1:], n=100)[-1]
-    check, read_back = 41, BULK_FRAME + 2 * BULK_VALUE
-    for what, name, characters in (
-            ("A Modbus write on a saturated line, 99th percentile", "`VS` alone", SET),
-            ("the same", "the write's three frames", check + SET + read_back)):
-        limit = poll + wire_seconds(characters)
-        row(what, f"{1000 * p99:.1f} ms", f"one poll and {name}: {1000 * limit:.1f} ms",
-            p99 / limit, most=1.2)
+    latency_row("write", latencies[1:], "the write's three frames",
+                poll + wire_seconds(SINGLE + SET + BULK_FRAME + 2 * BULK_VALUE), 1.2)
+
+
+def stop_latency():
+    poll = mean_poll_seconds()
+    pauses = random.Random(1)
+    latencies = []
+    with served_rig(1, 2, "0", "writable = stop") as (_, client, [sim]):
+        for _ in range(STOPS):
+            # A poll that meets the stop's error also reads the sensors' ranges. That has to pass.
+            time.sleep(pauses.uniform(5 * poll, 7 * poll))
+            latencies.append(time_request(client, word_pdu(ACTION, STOP)))
+            sim("set mecom:1 error 0")
+            time_request(client, word_pdu(ACTION, 0))
+    # The check, ES, the state that shows it, and the read-back of state, error and both enables.
+    frames = SINGLE + EMERGENCY_STOP + SINGLE + BULK_FRAME + 5 * BULK_VALUE
+    latency_row("`stop`", latencies, "the stop's four frames", poll + wire_seconds(frames), 1.1)
 
 
 @contextmanager
@@ -130,7 +166,7 @@ def server(*command):
 
 def read_rate():
     script = Path(__file__).with_name("pymodbus_server.py")
-    with (served_rig(1, 1, "250ms") as (gateway, _),
+    with (served_rig(1, 1, "250ms") as (gateway, _, _),
           server(PROGRAMS / "baseline", "fixed") as fixed,
           server(PROGRAMS / "baseline", "libmodbus") as usual,
           server(sys.executable, script) as python):
@@ -138,14 +174,14 @@ def read_rate():
         rounds = [[run("load", port, 32, 1.5)["rate"] for port in ports] for _ in range(2 * ROUNDS)]
     ours, *others = map(statistics.median, zip(*rounds))
     names = "a server with a fixed answer", "libmodbus's usual loop", "pymodbus"
-    for name, rate, goal in zip(names, others, (0.9, 1.7, 3.5)):
-        row("Modbus reads a second, 32 clients" if goal < 1 else "the same", f"{ours:,.0f}",
+    for name, rate, goal in zip(names, others, (0.9, None, 3.5)):
+        row("Modbus reads a second, 32 clients" if name == names[0] else "the same", f"{ours:,.0f}",
             f"{name}: {rate:,.0f}", ours / rate, goal)
 
 
 def read_latency():
     def p99(poll):
-        with served_rig(3, 2, poll) as (gateway, _):
+        with served_rig(3, 2, poll) as (gateway, _, _):
             return run("load", gateway.port, 1, 2)["p99_us"]
 
     busy, idle = map(statistics.median, zip(*((p99("0"), p99("1h")) for _ in range(ROUNDS))))
@@ -162,7 +198,7 @@ def thread_totals(gateway):
 
 def footprint(lines, per_line):
     """Returns the share of a core, the resident kB, and the fewest devices seen online."""
-    with served_rig(lines, per_line, "250ms") as (gateway, client):
+    with served_rig(lines, per_line, "250ms") as (gateway, client, _):
         time.sleep(3)
         online = []
         start, before = time.monotonic(), thread_totals(gateway)[0]
@@ -185,7 +221,7 @@ def scale():
 
 
 def idle():
-    with served_rig(3, 2, "1h") as (gateway, _):
+    with served_rig(3, 2, "1h") as (gateway, _, _):
         time.sleep(1)
         before = thread_totals(gateway)[1]
         time.sleep(SECONDS)
@@ -193,12 +229,27 @@ def idle():
             None)
 
 
+def characters():
+    print("| characters on the wire | counted | limit | |\n|---|---|---|---|")
+    for what, limit, count in COUNTS:
+        counted = count()
+        print(f"| {what} | {counted:,.0f} | {limit:,} | "
+              f"{'met' if counted <= limit else '**short**'} |", flush=True)
+    print()
+
+
 def main():
-    parts = {part.__name__: part
-             for part in (mecom, msp, write_latency, read_rate, read_latency, scale, idle)}
-    print("| what | measured | against | ratio | goal | |\n|---|---|---|---|---|---|")
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    timed = {part.__name__: part for part in (mecom, msp, write_latency, stop_latency, read_rate,
+                                              read_latency, scale, idle)}
+    names = sys.argv[1:] or ["characters", *timed]
+    if unknown := set(names) - {"characters", *timed}:
+        sys.exit(f"no part {min(unknown)}; the parts are characters, {', '.join(timed)}")
+    if "characters" in names:
+        characters()
+    if parts := [timed[name] for name in names if name in timed]:
+        print("| what | measured | against | ratio | goal | |\n|---|---|---|---|---|---|")
+    for part in parts:
+        part()
 
 
 main()

@@ -1,4 +1,5 @@
-# "make bench" takes five minutes, and wants a quiet machine. BENCH may name some of its parts.
+# "make bench" takes six minutes, and wants a quiet machine. BENCH may name some of its parts.
+# BENCH=characters only counts, which takes seconds on any machine.
 BENCH_TOOLS = tests/benchmark/baseline tests/benchmark/line tests/benchmark/load
 EXTRA_PROGRAMS += $(BENCH_TOOLS)
 CLEANFILES += $(BENCH_TOOLS)

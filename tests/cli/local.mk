@@ -7,8 +7,9 @@ SCRIPT_TESTS += \
 	tests/cli/change.bats \
 	tests/cli/probe.bats \
 	tests/cli/read.bats \
+	tests/cli/test_characters.py \
 	tests/cli/test_log.py \
 	tests/cli/test_terminal.py \
 	tests/cli/usage.bats \
 	tests/cli/wait.bats
-EXTRA_DIST += tests/cli/common.bash
+EXTRA_DIST += tests/cli/common.bash tests/support/characters.py
