@@ -92,6 +92,13 @@ static void lay_out(const struct meriam_state *state, struct layout *layout)
     }
 }
 
+static void lay_out_model(struct meriam_state *state, struct layout *layout)
+{
+    for (size_t i = 0; i < MERIAM_CHANNELS; i++)
+        state->sensors[i].present = state->model->channels[i].name != NULL;
+    lay_out(state, layout);
+}
+
 static bool describe(const char *name, sensorhal_identity *identity, void *opaque,
                      struct layout *layout)
 {
@@ -102,10 +109,8 @@ static bool describe(const char *name, sensorhal_identity *identity, void *opaqu
         state->model = is_product || text_same(name, models[i].name) ? &models[i] : NULL;
     if (!state->model)
         return false;
-    for (size_t i = 0; i < MERIAM_CHANNELS; i++)
-        state->sensors[i].present = state->model->channels[i].name != NULL;
     name_model(state->model, identity);
-    lay_out(state, layout);
+    lay_out_model(state, layout);
     return true;
 }
 
@@ -179,6 +184,21 @@ static sensorhal_status open_module(struct turn *turn, const struct opening *ope
     return SENSORHAL_OK;
 }
 
+/* A sensor that is not fitted reads badly. Boot code and bridges may not answer a read at all. */
+static sensorhal_status presume(struct turn *turn, const struct opening *opening)
+{
+    const struct greeting *const greeting = opening->greeting;
+    struct meriam_state *const state = opening->state;
+
+    state->model = model_of(greeting->type);
+    if (greeting->firmware == SENSORHAL_MSP_RUNNING_BOOT || meriam_is_bridge(state->model))
+        return open_module(turn, opening);
+    memcpy(&state->summary, greeting->rest, sizeof state->summary);
+    lay_out_model(state, opening->layout);
+    layout_presume(opening->layout, PRESENCE_LIKELY);
+    return SENSORHAL_OK;
+}
+
 static sensorhal_status reset_peaks(struct turn *turn, uint8_t bit)
 {
     struct msp_measurement measurement = {0};
@@ -216,6 +236,7 @@ const struct driver meriam_driver = {
     .identify = identify,
     .describe = describe,
     .open = open_module,
+    .presume = presume,
     .verify = meriam_verify,
     .read = meriam_read,
     .cost = meriam_cost,

@@ -54,7 +54,10 @@ struct meriam_state {
     struct meriam_sensor sensors[MERIAM_CHANNELS];
 };
 
-/* In scheme.c. A greeting's `type` is the module's class times 256 plus its type. */
+/*
+ * In scheme.c. A greeting's `type` is the module's class times 256 plus its type, and its `rest` is
+ * the summary.
+ */
 extern const struct scheme msp_scheme;
 
 /* In measure.c. Both arrays are by channel number. */

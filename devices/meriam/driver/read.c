@@ -137,6 +137,12 @@ sensorhal_status meriam_read(struct turn *turn, void *opaque, const sensorhal_po
 
     for (size_t i = 0; i < count; i++)
         harvest.wanted[SENSORHAL_CHANNEL_OF(points[i])] = true;
+    /* A lazy module's unit has yet to be read. Learnt afterwards, it would spoil the measurement.
+     */
+    for (int channel = 0; channel < MERIAM_CHANNELS && status == SENSORHAL_OK; channel++) {
+        if (harvest.wanted[channel] && state->sensors[channel].unit_read_ns == 0)
+            status = check_unit(turn, state, channel, &again);
+    }
     for (int round = 0; round < ROUNDS && again && status == SENSORHAL_OK; round++) {
         again = false;
         status = meriam_measure(turn, state, meriam_polling_mode(state->model), &harvest);

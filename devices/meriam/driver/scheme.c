@@ -2,7 +2,9 @@
 #include "devices/meriam/driver/meriam.h"
 #include "devices/meriam/driver/search.h"
 #include "lib/base/text.h"
+
 #include "protocols/msp/forward.h"
+#include <string.h>
 
 enum { BROADCAST = 0x00 };
 
@@ -45,6 +47,8 @@ static sensorhal_status greet(struct turn *turn, struct greeting *greeting)
         return status;
     greeting->type = (uint32_t)summary.module_class << 8 | summary.module_type;
     greeting->firmware = summary.running;
+    _Static_assert(sizeof summary <= sizeof greeting->rest, "a greeting must hold the summary");
+    memcpy(greeting->rest, &summary, sizeof summary);
     text_copy(identity->serial, sizeof identity->serial, summary.module_serial);
     text_copy(identity->firmware, sizeof identity->firmware, summary.firmware);
     text_format(identity->hardware, sizeof identity->hardware, "%u", summary.hardware_revision);
