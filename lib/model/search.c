@@ -62,7 +62,9 @@ struct sweep {
     ping_fn *ping;
     const uint32_t *addresses;
     bool *answered;
-    size_t settled; /* The addresses before this one have had the whole timeout. */
+    bool reports;
+    size_t settled;  /* The addresses before this one have had the whole timeout. */
+    size_t reported; /* And those before this one have been reported, if they answered. */
 };
 
 /* After stray bytes during the ping at `last`. */
@@ -100,10 +102,23 @@ static sensorhal_status await_stragglers(struct sweep *sweep, size_t count)
                                                                 : status;
 }
 
-sensorhal_status search_sweep(struct search *search, const char *step, ping_fn *ping,
-                              const uint32_t *addresses, size_t count, bool *answered)
+/* Opening a device would drown a late answer, so the stragglers are waited for first. */
+static sensorhal_status conclude(struct sweep *sweep, size_t count)
 {
-    struct sweep sweep = {search, ping, addresses, answered, .settled = 0};
+    sensorhal_status status = await_stragglers(sweep, count);
+
+    sweep->settled = count;
+    for (; sweep->reports && sweep->reported < count && status == SENSORHAL_OK; sweep->reported++) {
+        if (sweep->answered[sweep->reported])
+            status = search_report(sweep->search, sweep->addresses[sweep->reported]);
+    }
+    return status;
+}
+
+static sensorhal_status run_sweep(struct sweep sweep, const char *step, size_t count)
+{
+    struct search *const search = sweep.search;
+    bool *const answered = sweep.answered;
     sensorhal_status status = SENSORHAL_OK;
 
     memset(answered, 0, count * sizeof *answered);
@@ -112,11 +127,28 @@ sensorhal_status search_sweep(struct search *search, const char *step, ping_fn *
         const int64_t patience_ns = i + 1 == count ? 0 : SWEEP_PATIENCE_NS;
 
         search_show(search, step, (double)i / (double)count);
-        status = ping_within(search, ping, addresses[i], 1, patience_ns, &answered[i]);
+        status = ping_within(search, sweep.ping, sweep.addresses[i], 1, patience_ns, &answered[i]);
         if (status == SENSORHAL_OK && search->turn->stray)
             status = ask_again(&sweep, i);
+        /* Where `settled` has passed it, a slow device may just have been found. */
+        if (status == SENSORHAL_OK && sweep.reports && (answered[i] || sweep.settled > i))
+            status = conclude(&sweep, i + 1);
     }
-    return status == SENSORHAL_OK ? await_stragglers(&sweep, count) : status;
+    return status == SENSORHAL_OK ? conclude(&sweep, count) : status;
+}
+
+sensorhal_status search_sweep(struct search *search, const char *step, ping_fn *ping,
+                              const uint32_t *addresses, size_t count, bool *answered)
+{
+    return run_sweep((struct sweep){search, ping, addresses, answered, .reports = false}, step,
+                     count);
+}
+
+sensorhal_status search_sweep_reporting(struct search *search, const char *step, ping_fn *ping,
+                                        const uint32_t *addresses, size_t count, bool *answered)
+{
+    return run_sweep((struct sweep){search, ping, addresses, answered, .reports = true}, step,
+                     count);
 }
 
 sensorhal_status search_report(struct search *search, uint32_t address)

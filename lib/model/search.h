@@ -46,6 +46,10 @@ sensorhal_status search_ping(struct search *search, ping_fn *ping, uint32_t addr
 sensorhal_status search_sweep(struct search *search, const char *step, ping_fn *ping,
                               const uint32_t *addresses, size_t count, bool *answered);
 
+/* The same, and reports each device as soon as it has answered. */
+sensorhal_status search_sweep_reporting(struct search *search, const char *step, ping_fn *ping,
+                                        const uint32_t *addresses, size_t count, bool *answered);
+
 /* Opens the device at an address that has answered, and passes it to the user. */
 sensorhal_status search_report(struct search *search, uint32_t address);
 

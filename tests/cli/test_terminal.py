@@ -106,6 +106,16 @@ class Interrupt(Case):
             self.await_count("requests")
             self.assertEqual(wait.finish(signal.SIGTERM), -signal.SIGTERM)
 
+    def test_a_probe_shows_each_device_at_once_and_lists_it_when_it_is_ended(self):
+        for devices in ["tec:200"], ["tec:2", "tec:200"]:
+            with self.subTest(devices), Simulator(*devices) as sim, \
+                    Running("probe", sim.port, terminal=(24, 80)) as probe:
+                address = devices[0].replace("tec", "mecom")
+                probe.expect(rf"found {address} \(TEC-1122, serial \d+, 57600 baud\)")
+                self.assertNotRegex(probe.output[:probe.position], r"[5-9]\d%")
+                self.assertEqual(probe.finish(signal.SIGINT), -signal.SIGINT)
+                self.assertRegex(probe.output, rf"{address} +57600 +TEC-1122")
+
     def test_a_probe_shows_a_bar_and_ends_by_the_signal(self):
         with Running("probe", self.sim.port, "--full", terminal=(24, 80)) as probe:
             probe.expect(r"\[[# ]{20}\] +\d+%")

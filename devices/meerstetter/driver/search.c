@@ -44,21 +44,22 @@ static sensorhal_status find_only_device(struct search *search, uint32_t *addres
     return status;
 }
 
-static sensorhal_status sweep(struct search *search, size_t *found)
+/* `known` has been reported already, or is 0. */
+static sensorhal_status sweep(struct search *search, uint32_t known, size_t *found)
 {
     uint32_t addresses[ADDRESSES];
     bool answered[ADDRESSES];
+    size_t count = 0;
 
-    for (uint32_t i = 0; i < ADDRESSES; i++)
-        addresses[i] = i + 1;
-
-    sensorhal_status status =
-        search_sweep(search, "MeCom addresses", ask_name, addresses, ADDRESSES, answered);
-    for (size_t i = 0; i < ADDRESSES && status == SENSORHAL_OK; i++) {
-        if (answered[i])
-            status = search_report(search, addresses[i]);
-        *found += answered[i];
+    for (uint32_t address = 1; address <= ADDRESSES; address++) {
+        if (address != known)
+            addresses[count++] = address;
     }
+
+    const sensorhal_status status =
+        search_sweep_reporting(search, "MeCom addresses", ask_name, addresses, count, answered);
+    for (size_t i = 0; i < count; i++)
+        *found += answered[i];
     return status;
 }
 
@@ -79,14 +80,14 @@ sensorhal_status mecom_search(struct search *search)
         search_ping(search, ask_serial, MECOM_ADDRESS_ANY, search->likely_rate ? 2 : 1, &clean);
     if (status != SENSORHAL_OK || !(clean || search->turn->stray || regardless))
         return status;
-    if (clean && search->depth == SEARCH_ONLY)
+    if (clean)
         status = find_only_device(search, &only);
     if (status == SENSORHAL_OK && only != 0)
-        return search_report(search, only);
-    if (status == SENSORHAL_OK)
-        status = sweep(search, &found);
+        status = search_report(search, only);
+    if (status == SENSORHAL_OK && (only == 0 || search->depth != SEARCH_ONLY))
+        status = sweep(search, only, &found);
     /* A device whose own address is 0 has no other. */
-    if (status == SENSORHAL_OK && clean && found == 0)
+    if (status == SENSORHAL_OK && clean && only == 0 && found == 0)
         return search_report(search, MECOM_ADDRESS_ANY);
     return status;
 }

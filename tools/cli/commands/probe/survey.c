@@ -4,12 +4,14 @@
 #include "tools/cli/arguments/selection.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/report.h"
+#include "tools/cli/output/terminal.h"
 #include "tools/common/clock.h"
 #include "tools/common/parallel.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* A search has dozens of steps: too many for a line each. */
 enum { LINE_PERIOD_S = 3 };
@@ -30,6 +32,24 @@ int survey_add_port(struct survey *survey, const char *name)
         return report_out_of_memory();
     survey->ports[survey->port_count++] = (struct surveyed_port){.survey = survey, .name = copy};
     return EXIT_DONE;
+}
+
+/* A search goes on for many seconds, and whoever has seen their device can end it. */
+static void show_found(struct surveyed_port *port, const struct found_device *found)
+{
+    struct survey *const survey = port->survey;
+    char rate[32] = "";
+
+    if (found->baud != 0)
+        snprintf(rate, sizeof rate, ", %u baud", (unsigned)found->baud);
+    pthread_mutex_lock(&survey->lock);
+    for (size_t i = 0; i < survey->port_count; i++)
+        progress_clear(&survey->ports[i].progress);
+    report("found %s (%s, serial %s%s) on %s", found->identity.address,
+           found->identity.model[0] != '\0' ? found->identity.model : "unknown model",
+           found->identity.serial[0] != '\0' ? found->identity.serial : "unknown", rate,
+           port->name);
+    pthread_mutex_unlock(&survey->lock);
 }
 
 static void on_found(sensorhal_device *device, uint32_t baud, void *user)
@@ -59,6 +79,8 @@ static void on_found(sensorhal_device *device, uint32_t baud, void *user)
         if (!sensorhal_device_channel_name(device, channel, found->channels[channel]))
             found->channels[channel][0] = '\0';
     }
+    if (terminal_is_screen(STDERR_FILENO))
+        show_found(port, found);
 }
 
 static void on_progress(const char *step, double done, void *user)
