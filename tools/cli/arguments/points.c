@@ -96,7 +96,12 @@ static int add_matches(const struct selection *selection, struct chosen_device *
         if (*name || scope == ALL_POINTS || (point.info.flags & SENSORHAL_POINT_POLLED))
             add(list, &point);
     }
-    return count == 0 && *name ? no_match(device, pattern) : EXIT_DONE;
+    if (count > 0 || *name == '\0')
+        return EXIT_DONE;
+
+    /* The first wrong name is told, which may have passed while the device was lazy. */
+    const int lack = points_check_present(list->points, list->count);
+    return lack != EXIT_DONE ? lack : no_match(device, pattern);
 }
 
 static int apply_unit(struct point_list *list, const char *unit)
