@@ -156,9 +156,13 @@ def main():
     must(library.sensorhal_rig_open, c_char_p(os.fsencode(sys.argv[2])), byref(rig))
     must(library.sensorhal_poller_open, byref(poller))
     must(library.sensorhal_poller_add_rig, poller, rig)
-    must(library.sensorhal_poller_start, poller, POLLER_WATCHDOG)
     devices = [Device(library.sensorhal_rig_device(rig, c_size_t(index)), poller)
                for index in range(library.sensorhal_rig_device_count(rig))]
+    # Every other device is opened lazily, and the poller finishes that. It may well be absent.
+    for device in devices[::2]:
+        library.sensorhal_device_set_lazy(device.handle, c_bool(True))
+        library.sensorhal_device_connect(device.handle, None)
+    must(library.sensorhal_poller_start, poller, POLLER_WATCHDOG)
     clients = [Client(devices, poller) for _ in range(3)]
     report("ready")
     try:
