@@ -125,6 +125,7 @@ static void poll_one(struct line *line, struct polled_device *polled, int64_t no
     poll.period_ns = MILLISECONDS(sensorhal_device_poll_ms(polled->device));
     poll.patience_ns = schedule_patience(&line->schedule, polled, now);
     poll.expects_silence = schedule_is_only_absence(&line->schedule, polled);
+    poll.may_open = schedule_has_room_for_opening(&line->schedule, now);
     poll.crowded = line->schedule.count >= CROWD;
 
     const bool succeeded = poll_device(&poll) == SENSORHAL_OK;

@@ -95,8 +95,9 @@ static sensorhal_status read_share(sensorhal_device *device, struct turn *turn, 
     size_t next = poll->polled->next_setpoint;
 
     pthread_mutex_lock(&device->lock);
-    if (is_ready_for_opening(device)) {
+    if (poll->may_open && is_ready_for_opening(device)) {
         pthread_mutex_unlock(&device->lock);
+        poll->polled->opened_ns = poll->started_ns;
         device_demand_opening(device);
         return SENSORHAL_OK;
     }

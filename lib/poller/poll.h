@@ -11,7 +11,8 @@ struct poll {
     int64_t period_ns;
     int64_t patience_ns;
     bool expects_silence;
-    bool crowded; /* Opening the line's devices one after the other would take over a second. */
+    bool may_open; /* A lazy device may be opened in full for no other reason than being ready. */
+    bool crowded;  /* Opening the line's devices one after the other would take over a second. */
 
     /* What was read. */
     sensorhal_point points[SENSORHAL_POINTS];

@@ -11,6 +11,9 @@
 #define SHORTEST_RETRY_NS SECONDS(1)
 #define LONELY_RETRY_NS MILLISECONDS(500)
 
+/* A round in which every lazy device was opened would take them all offline. */
+#define BETWEEN_OPENINGS_NS MILLISECONDS(300)
+
 /* Enough for a USB adapter that holds an answer for 16 ms. */
 #define LEAST_PATIENCE_NS MILLISECONDS(20)
 /* However long the timeout, a device's first miss must not take its neighbours offline, */
@@ -131,6 +134,15 @@ void schedule_note_absence(struct polled_device *polled, int64_t now)
     /* After a failed poll it is being looked for already, as often as the line can afford. */
     if (polled->failures == 0)
         polled->due_ns = shorter(polled->due_ns, now);
+}
+
+bool schedule_has_room_for_opening(const struct schedule *schedule, int64_t now)
+{
+    for (size_t i = 0; i < schedule->count; i++) {
+        if (now - schedule->devices[i].opened_ns < BETWEEN_OPENINGS_NS)
+            return false;
+    }
+    return true;
 }
 
 void schedule_note_opening(struct polled_device *polled, int64_t now)

@@ -26,6 +26,7 @@ struct polled_device {
     double setpoints_due; /* How many should be read back by now. */
     size_t next_setpoint; /* Where in its layout that goes on. */
     int64_t slowest_ns;   /* How late its answers have lately been. */
+    int64_t opened_ns;    /* When a poll began to open it in full after a lazy start, or 0. */
     bool fast;
 
     /* fast_baud.c */
@@ -69,6 +70,9 @@ void schedule_note_stray(const struct schedule *schedule, int64_t now);
 
 /* For a device that something other than a poll has found to be away. */
 void schedule_note_absence(struct polled_device *polled, int64_t now);
+
+/* Returns whether the last opening of a lazy device lies far enough back for another. */
+bool schedule_has_room_for_opening(const struct schedule *schedule, int64_t now);
 
 /* For a device whose polls have yet to open it in full, which does not wait for its period. */
 void schedule_note_opening(struct polled_device *polled, int64_t now);

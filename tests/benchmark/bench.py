@@ -11,7 +11,7 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from characters import COUNTS
-from gateway import GOOD, Gateway, bus, device, floats_pdu, until, word_pdu
+from gateway import GOOD, Gateway, bus, device, floats_pdu, read_pdu, until, word_pdu
 from simulator import Simulator
 
 PROGRAMS = Path(os.environ["TOP_BUILDDIR"], "tests/benchmark")
@@ -105,7 +105,8 @@ def served_rig(lines, per_line, poll, *settings):
         until(lambda: client.word(255, 6) == lines * per_line, "all devices")
         # On a crowded line, the devices are opened in full after their first readings.
         for unit in range(1, lines * per_line + 1):
-            until(lambda: client.word(unit, MODE_QUALITY) == GOOD, "all points")
+            until(lambda: client.ask(unit, read_pdu(MODE_QUALITY, 1))[2:] == bytes([0, GOOD]),
+                  "all points")
         yield gateway, client, sims
 
 
