@@ -102,6 +102,24 @@ static bool is_as_before(const sensorhal_device *device, const struct driver *dr
            memcmp(&greeting->identity, &device->greeting.identity, sizeof greeting->identity) == 0;
 }
 
+/* A lazy device that has just what was presumed is no news to those who have described it. */
+static bool was_presumed_rightly(const struct layout *old, const struct layout *layout)
+{
+    if (!old->presumed || old->count != layout->count ||
+        memcmp(old->channels, layout->channels, sizeof old->channels) != 0)
+        return false;
+    for (const struct point *point = layout->points; point < layout->points + layout->count;
+         point++) {
+        const struct point *const before = layout_same_point(old, point);
+
+        if (!before || before->flags != point->flags ||
+            before->limits.minimum != point->limits.minimum ||
+            before->limits.maximum != point->limits.maximum)
+            return false;
+    }
+    return true;
+}
+
 /* Swaps what was opened with what the device had, which the caller then frees. */
 static void install(sensorhal_device *device, const struct driver *driver, struct opening *opening,
                     struct layout *bare)
@@ -110,10 +128,11 @@ static void install(sensorhal_device *device, const struct driver *driver, struc
     const struct layout old_layout = device->layout;
     const struct layout old_bare = device->bare;
     void *const old_state = device->state;
+    const bool is_new = !device->identified;
 
     device->state = opening->state;
     device->greeting = *opening->greeting;
-    device->restarted |= !device->identified;
+    device->restarted |= is_new;
     device->identified = true;
     device->opening = device->bus->openings;
     device->opened_channels = device->channels;
@@ -126,7 +145,7 @@ static void install(sensorhal_device *device, const struct driver *driver, struc
     device->identity = opening->greeting->identity;
     device->layout = *opening->layout;
     device->bare = *bare;
-    device->health.identifications++;
+    device->health.identifications += is_new || !was_presumed_rightly(&old_layout, &device->layout);
 
     *opening->layout = old_layout;
     *bare = old_bare;
