@@ -67,6 +67,7 @@ static void pass_point(const sensorhal_device *device, const sensorhal_device *s
     if (!old || !has_same_source(device, successor, point->name))
         return;
     point_take_attachment(point, old);
+    point->presence = old->presence;
     if (old->read_ns == 0 || old->flags & ~point->flags & SENSORHAL_POINT_POLLED)
         return;
     point_take_sample(point, old);
@@ -159,6 +160,7 @@ static void pass_opening(sensorhal_device *device, sensorhal_device *successor)
     successor->opening = device->opening;
     successor->opened_channels = device->opened_channels;
     successor->restarted = device->restarted;
+    atomic_store(&successor->lazy, atomic_load(&device->lazy));
 
     device->state = NULL;
     device->label_sets = NULL;
