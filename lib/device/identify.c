@@ -5,6 +5,7 @@
 #include "lib/base/text.h"
 #include "lib/bus/connection.h"
 #include "lib/device/device.h"
+#include "lib/device/lazy.h"
 #include "lib/device/listening.h"
 #include "lib/device/set_up.h"
 
@@ -101,6 +102,24 @@ static bool is_as_before(const sensorhal_device *device, const struct driver *dr
            memcmp(&greeting->identity, &device->greeting.identity, sizeof greeting->identity) == 0;
 }
 
+/* A lazy device that has just what was presumed is no news to those who have described it. */
+static bool was_presumed_rightly(const struct layout *old, const struct layout *layout)
+{
+    if (!old->presumed || old->count != layout->count ||
+        memcmp(old->channels, layout->channels, sizeof old->channels) != 0)
+        return false;
+    for (const struct point *point = layout->points; point < layout->points + layout->count;
+         point++) {
+        const struct point *const before = layout_same_point(old, point);
+
+        if (!before || before->flags != point->flags ||
+            before->limits.minimum != point->limits.minimum ||
+            before->limits.maximum != point->limits.maximum)
+            return false;
+    }
+    return true;
+}
+
 /* Swaps what was opened with what the device had, which the caller then frees. */
 static void install(sensorhal_device *device, const struct driver *driver, struct opening *opening,
                     struct layout *bare)
@@ -109,11 +128,12 @@ static void install(sensorhal_device *device, const struct driver *driver, struc
     const struct layout old_layout = device->layout;
     const struct layout old_bare = device->bare;
     void *const old_state = device->state;
+    const bool is_new = !device->identified;
 
     device->state = opening->state;
     device->greeting = *opening->greeting;
+    device->restarted |= is_new;
     device->identified = true;
-    device->restarted = true;
     device->opening = device->bus->openings;
     device->opened_channels = device->channels;
     device->takes_any_model = false;
@@ -125,7 +145,7 @@ static void install(sensorhal_device *device, const struct driver *driver, struc
     device->identity = opening->greeting->identity;
     device->layout = *opening->layout;
     device->bare = *bare;
-    device->health.identifications++;
+    device->health.identifications += is_new || !was_presumed_rightly(&old_layout, &device->layout);
 
     *opening->layout = old_layout;
     *bare = old_bare;
@@ -137,19 +157,22 @@ static sensorhal_status open_driver(sensorhal_device *device, struct turn *turn,
 {
     const bool same =
         is_as_before(device, driver, greeting) && device->opened_channels == device->channels;
+    const bool lazily = driver->presume && device_stays_lazy(device);
     struct layout layout = {0};
     struct layout bare = {0};
     struct opening opening = {
         .greeting = greeting,
-        .previous = same ? device->state : NULL,
+        .previous = same && !device->layout.presumed ? device->state : NULL,
         .state = calloc(1, driver->state_size + 1),
         .layout = &layout,
         .before = &device->layout,
+        .completes = same && device->layout.presumed,
         .label_sets = &device->label_sets,
         .channels = device->channels,
     };
-    sensorhal_status status =
-        opening.state ? driver->open(turn, &opening) : FAIL_MEMORY(turn->error);
+    sensorhal_status status = !opening.state ? FAIL_MEMORY(turn->error)
+                              : lazily       ? driver->presume(turn, &opening)
+                                             : driver->open(turn, &opening);
 
     if (status == SENSORHAL_OK) {
         layout_copy(&bare, &layout);
@@ -231,7 +254,11 @@ sensorhal_status device_make_ready(sensorhal_device *device, struct turn *turn)
         return status;
     if (!device->identified)
         return identify(device, turn);
-    return device->is_set_up || turn->priority == PRIORITY_STOP
+    if (turn->priority == PRIORITY_STOP)
+        return SENSORHAL_OK;
+    if (device->layout.presumed && !device_stays_lazy(device))
+        return open_driver(device, turn, device->driver, &device->greeting);
+    return device->is_set_up
                ? SENSORHAL_OK
                : device_set_up(device, turn, device->driver, device->state, &device->layout);
 }
