@@ -49,9 +49,10 @@ class Map(GatewayTest):
         self.assertEqual(self.client.words(1, 500, 100), half + [65535] * 2 + half + [65535, 0])
 
     def test_any_window_shows_the_same_registers(self):
-        self.start()
-        self.sim("freeze mecom:2")
-        until(lambda: self.client.float(1, 250) == 23000.25, "the frozen values")
+        self.sim = self.simulate("tec:2,frozen=on")
+        self.serve(bus(self.sim.port, "timeout = 2s") + device("oven", "mecom:2", 1, poll="1h"),
+                   online=[1])
+        self.assertEqual(self.client.float(1, 250), 23000.25)
         whole = [word for start in (100, 200, 300) for word in self.client.words(1, start, 100)]
         for start, count in (101, 1), (149, 2), (150, 1), (175, 125), (199, 125), (247, 4):
             for address, word in enumerate(self.client.words(1, start, count), start):

@@ -265,3 +265,14 @@ class Doubt(SequenceTest):
         self.assertNotIn("sent", self.client.reason())
         self.assert_outcome(1, STOP, UNKNOWN)
         until(lambda: "ES" in self.changes(), "the stop")
+
+
+class SwapsDuringAStop(SequenceTest):
+    def test_a_stop_is_not_called_refused_for_what_a_successor_shows(self):
+        self.start("ldd-tec:2,2000:1=1", timeout="2s", poll="1h")
+        self.sim("fault late on=VS07D0 count=1 delay=500ms")
+        self.client.send(1, STOP)
+        until(lambda: self.sim.number("count mecom:2 faults"))
+        self.sim("replace mecom:2 ldd-tec:2,serial=7,2000:1=1")
+        self.assertIn(self.client.outcomes(1), [[DONE], [UNKNOWN]])
+        until(lambda: self.sim.number("get mecom:2 2000:1") == 0, "the stop")

@@ -8,6 +8,7 @@
 
 #include "devices/meerstetter/driver/holder.h"
 #include "devices/meerstetter/driver/numbering.h"
+#include "devices/meerstetter/driver/read.h"
 #include "lib/base/text.h"
 
 #include <string.h>
@@ -183,7 +184,7 @@ static sensorhal_status see_off(struct turn *turn, const struct mecom_state *sta
  * output that will not go off is no reason to leave the others on. A silence is: another device may
  * be there by its end.
  */
-static sensorhal_status see_each_off(struct turn *turn, const struct mecom_state *state)
+static sensorhal_status see_each_off(struct turn *turn, struct mecom_state *state)
 {
     const struct mecom_family *const family = state->family;
     sensorhal_error first_failure = {SENSORHAL_OK};
@@ -223,6 +224,11 @@ static sensorhal_status see_each_off(struct turn *turn, const struct mecom_state
                          "the device has no emergency stop, and its outputs are not known here");
     if (first_failure.status == SENSORHAL_OK)
         return check_family(turn, state);
+    /* An output that will not go off may be that of a device which has just taken this one's place.
+     */
+    if (first_failure.status == SENSORHAL_E_REFUSED &&
+        mecom_verify(turn, state) == SENSORHAL_E_MISMATCH)
+        return SENSORHAL_E_MISMATCH;
     *turn->error = first_failure;
     if (first_failure.status == SENSORHAL_E_REFUSED && first_failure.device_code == 0)
         mecom_name_pins(turn, state);
@@ -231,7 +237,7 @@ static sensorhal_status see_each_off(struct turn *turn, const struct mecom_state
 
 sensorhal_status mecom_finish_stop(struct turn *turn, void *opaque)
 {
-    const struct mecom_state *const state = opaque;
+    struct mecom_state *const state = opaque;
     bool in_error = false;
     const sensorhal_status status = await_error_state(turn, state, &in_error);
 
