@@ -16,6 +16,7 @@ SCRIPT_TESTS += \
 	tests/mecom/table.bats \
 	tests/mecom/test_firmware.py \
 	tests/mecom/test_firmware_faults.py \
+	tests/mecom/test_large_files.py \
 	tests/mecom/test_tune.py \
 	tests/mecom/waveform.bats
 EXTRA_DIST += tests/mecom/common.bash tests/mecom/updating.py

@@ -28,6 +28,8 @@ static sensorhal_status read_lines(struct source *source, sensorhal_mecom_dump *
             error_append(source->error, "; is this a dump from the vendor's software?");
             return source_blame(source);
         }
+        if (dump->count == SOURCE_ITEMS_MAX)
+            return SOURCE_FAIL(source, "a dump has at most %d lines", SOURCE_ITEMS_MAX);
 
         struct dump_line *const lines = list_grow(dump->lines, dump->count, sizeof *lines);
         if (!lines)

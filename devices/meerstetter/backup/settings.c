@@ -35,9 +35,12 @@ struct backup_setting *backup_find(const sensorhal_mecom_backup *backup, const c
 sensorhal_status backup_add(sensorhal_mecom_backup *backup, struct backup_setting setting,
                             const char *value, sensorhal_error *error)
 {
+    if (backup->count == SOURCE_ITEMS_MAX)
+        return FAIL(error, SENSORHAL_E_INVALID, "a backup has at most %d settings",
+                    SOURCE_ITEMS_MAX);
+
     struct backup_setting *const settings =
         list_grow(backup->settings, backup->count, sizeof setting);
-
     if (!settings)
         return FAIL_MEMORY(error);
     backup->settings = settings;

@@ -112,25 +112,45 @@ static char *cut_cell(struct cutter *cutter)
     return quoted ? NULL : textfile_trim(cell);
 }
 
-static sensorhal_status cut_row(struct cutter *cutter, struct sheet_row *row)
+static bool add_cell(struct sheet_row *row, char *cell)
+{
+    char **const cells = list_grow(row->cells, row->count, sizeof *cells);
+
+    if (!cells)
+        return false;
+    row->cells = cells;
+    cells[row->count++] = cell;
+    return true;
+}
+
+/* Empty cells take room only when a filled one follows. A row that is too much is left empty. */
+static sensorhal_status cut_row(struct cutter *cutter, struct sheet *sheet, struct sheet_row *row)
 {
     struct source *const source = cutter->source;
-    size_t count = 0;
+    size_t column = 0;
 
     do {
-        char **const cells = list_grow(row->cells, count, sizeof *cells);
+        char *const cell = cut_cell(cutter);
 
-        if (!cells)
-            return FAIL_MEMORY(source->error);
-        row->cells = cells;
-        cells[count] = cut_cell(cutter);
-        if (!cells[count]) {
+        if (!cell) {
             source->file.line = row->line;
             return SOURCE_FAIL(source, "a quote is opened here and never closed");
         }
-        if (*cells[count++] != '\0')
-            row->count = count;
+
+        char *const empty = cell + strlen(cell);
+        column++;
+        if (*cell != '\0' && (sheet->cell_count + column > SHEET_CELLS_MAX ||
+                              sheet->count + sheet->comment_count == SOURCE_ITEMS_MAX)) {
+            sheet->excess_line = row->line;
+            row->count = 0;
+            break;
+        }
+        while (*cell != '\0' && row->count < column) {
+            if (!add_cell(row, row->count + 1 == column ? cell : empty))
+                return FAIL_MEMORY(source->error);
+        }
     } while (!cutter->row_ended);
+    sheet->cell_count += row->count;
     return SENSORHAL_OK;
 }
 
@@ -164,10 +184,10 @@ sensorhal_status sheet_parse(struct source *source, struct sheet *sheet)
     } else {
         cutter.separator = find_separator(cutter.next);
     }
-    while (*cutter.next != '\0' && status == SENSORHAL_OK) {
+    while (*cutter.next != '\0' && status == SENSORHAL_OK && sheet->excess_line == 0) {
         struct sheet_row row = {.line = ++source->file.line, .gap_line = gap_line};
 
-        status = cut_row(&cutter, &row);
+        status = cut_row(&cutter, sheet, &row);
         if (row.count == 0 || !is_comment(row.cells[0]))
             gap_line = row.count > 0 ? 0 : gap_line != 0 ? gap_line : row.line;
         if (status != SENSORHAL_OK || row.count == 0)

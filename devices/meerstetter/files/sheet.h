@@ -18,10 +18,14 @@ struct sheet {
     size_t count;
     struct sheet_row *comments;
     size_t comment_count;
-    char decimal_mark; /* That of the first number which had one, or 0. */
+    size_t cell_count;
+    unsigned excess_line; /* From this line on there was too much to keep, or 0. */
+    char decimal_mark;    /* That of the first number which had one, or 0. */
 };
 
-/* The caller frees the sheet in any case. */
+enum { SHEET_CELLS_MAX = 1000000 }; /* Without the empty ones at the end of a row. */
+
+/* The caller frees the sheet in any case, and refuses it in the end if it has an `excess_line`. */
 sensorhal_status sheet_parse(struct source *source, struct sheet *sheet);
 void sheet_free(struct sheet *sheet);
 

@@ -5,7 +5,10 @@
 #include "lib/base/error.h"
 #include "lib/base/textfile.h"
 
-enum { SOURCE_NAME_SIZE = 256 };
+enum {
+    SOURCE_NAME_SIZE = 256,
+    SOURCE_ITEMS_MAX = 100000, /* Rows or settings. No device holds nearly as many. */
+};
 
 struct source {
     const char *name;

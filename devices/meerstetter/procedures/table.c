@@ -58,6 +58,19 @@ static sensorhal_status find_kind(struct sheet *sheet, sensorhal_mecom_table *ta
     return table->kind ? SENSORHAL_OK : source_blame(source);
 }
 
+/* A mistake before the last row that was kept is one whatever follows, and says more. */
+static sensorhal_status refuse_excess(const struct sheet *sheet, sensorhal_status status)
+{
+    struct source *const source = sheet->source;
+
+    if (status != SENSORHAL_OK && sheet->count > 0 && source->file.line > 0 &&
+        source->file.line < sheet->rows[sheet->count - 1].line)
+        return status;
+    source->file.line = sheet->excess_line;
+    return SOURCE_FAIL(source, "a table's file has at most %d rows and %d cells", SOURCE_ITEMS_MAX,
+                       SHEET_CELLS_MAX);
+}
+
 sensorhal_status table_parse(struct source *source, sensorhal_mecom_table **table)
 {
     sensorhal_mecom_table *const made = calloc(1, sizeof *made);
@@ -73,6 +86,8 @@ sensorhal_status table_parse(struct source *source, sensorhal_mecom_table **tabl
         status = find_kind(&sheet, made);
     if (status == SENSORHAL_OK && made->kind)
         status = made->kind->parse(&sheet, made);
+    if (sheet.excess_line != 0)
+        status = refuse_excess(&sheet, status);
     sheet_free(&sheet);
     if (status == SENSORHAL_OK)
         *table = made;
