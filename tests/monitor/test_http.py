@@ -58,7 +58,8 @@ class Http(WatchedTest):
             b"POST / HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\nffffff\r\n",
         ]:
             with self.subTest(request[:40]):
-                self.assertRegex(self.exchange(request), rb"^HTTP/1\.\d 4\d\d ")
+                self.assertRegex(self.exchange(request), rb"(?s)^HTTP/1\.\d 4\d\d [^<]*"
+                                 rb"Content-Type: text/plain[^<]*\r\n\r\nthe request [^<]*\n\Z")
         self.assertEqual(fetch(self.url, "/healthz").status, 200)
 
     def test_head_has_no_body_and_a_connection_can_be_used_again(self):

@@ -2,6 +2,7 @@
 #include "tools/gateway/http/connections.h"
 
 #include "tools/common/clock.h"
+#include "tools/gateway/http/plain_errors.h"
 #include "tools/gateway/shared/system.h"
 
 #include <event2/buffer.h>
@@ -114,6 +115,7 @@ struct bufferevent *http_connections_receive(struct event_base *base, void *user
     if (!connection->stream)
         return NULL;
     bufferevent_incref(connection->stream);
+    plain_errors_install(connection->stream);
     bufferevent_setwatermark(connection->stream, EV_READ, 0, UNREAD_MOST);
     connection->asked_ms = connection->served_ms = steady_ms();
     /* The stream gets its socket only after this, so who it is has to be found out later. */

@@ -4,6 +4,7 @@ libtools_a_SOURCES += \
 	tools/gateway/http/connections.c tools/gateway/http/connections.h \
 	tools/gateway/http/metrics.c tools/gateway/http/metrics.h \
 	tools/gateway/http/page.c tools/gateway/http/page.h \
+	tools/gateway/http/plain_errors.c tools/gateway/http/plain_errors.h \
 	tools/gateway/http/routes.c tools/gateway/http/routes.h \
 	tools/gateway/http/server.c tools/gateway/http/server.h
 
