@@ -5,7 +5,7 @@ import struct
 
 from gateway import DEADLINE
 
-CONNECT, PUBLISH, DISCONNECT = 1, 3, 14
+CONNECT, PUBLISH, SUBSCRIBE, DISCONNECT = 1, 3, 8, 14
 
 
 def take_field(data):
@@ -44,6 +44,11 @@ class Session:
             if byte < 0x80:
                 break
         return first >> 4, first & 1, self.input.read(size)
+
+    def send_retained(self, topic, message):
+        body = struct.pack(">H", len(topic)) + f"{topic}{json.dumps(message)}".encode()
+        assert len(body) < 128
+        self.connection.sendall(bytes([PUBLISH << 4 | 1, len(body)]) + body)
 
     def messages(self):
         while (packet := self.packet())[0] != DISCONNECT:

@@ -9,7 +9,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from gateway import DEADLINE, until
+from gateway import DEADLINE, Gateway, until
 from watched import ODD_NAME, WatchedTest, free_port, oven_and_inlet
 
 # Debian keeps the broker where only root's path looks.
@@ -56,6 +56,20 @@ class Mosquitto(WatchedTest):
     def make_certificate(self, name, more=""):
         self.run_tool("openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes "
                       f"-days 2 -subj /CN={name} -keyout {name}.key -out {name}.pem {more}")
+
+    def test_a_start_without_a_device_removes_what_a_crash_left_of_it(self):
+        sim = self.simulate_steady()
+        self.start_broker()
+        self.subscribe()
+        crashing = Gateway(oven_and_inlet(sim) + self.section("topic = site"))
+        self.addCleanup(crashing.close)
+        self.await_message("site/inlet/state", state="online")
+        crashing.process.kill()
+        crashing.process.wait()
+        self.serve(oven_and_inlet(sim).replace("inlet", "intake") + self.section("topic = site"))
+        until(lambda: any(each["topic"] == "site/inlet/state" and each["payloadlen"] == 0
+                          for each in map(json.loads, self.received.read_text().split("\n")[:-1])),
+              "the removal")
 
     def test_two_gateways_survive_a_restart_and_leave_a_will(self):
         sims = [self.simulate_steady(), self.simulate_steady()]

@@ -6,7 +6,7 @@ import subprocess
 import time
 import unittest
 
-from broker import Session
+from broker import SUBSCRIBE, Session, take_field
 from gateway import DEADLINE, bus, device, floats_pdu, until
 from watched import ODD_NAME, WatchedTest, oven_and_inlet
 
@@ -30,6 +30,34 @@ class Mqtt(WatchedTest):
         session = Session(self.broker.accept()[0])
         self.addCleanup(session.close)
         return session
+
+    def test_a_state_that_a_crash_has_left_behind_is_removed(self):
+        self.watch(oven_and_inlet(self.sim) + self.section("interval = 1h"), [1])
+        session = self.accept()
+        kind, _, body = session.packet()
+        self.assertEqual((kind, take_field(body[2:])[0]), (SUBSCRIBE, "plant/+/state"))
+        session.send_retained("plant/annex/state", {"state": "online", "host": "another"})
+        for name in "oven", "gone":
+            session.send_retained(f"plant/{name}/state", {"device": name, "bus": "rack"})
+        self.assertIsNone(session.next("plant/gone/state"))
+        self.assertNotIn("plant/annex/state", session.retained)
+        self.assertIsNotNone(session.retained.get("plant/oven/state", "not published yet"))
+
+    def test_a_broker_that_hangs_up_on_the_subscription_is_still_published_to(self):
+        self.watch(oven_and_inlet(self.sim) + self.section(), [1])
+        session = self.accept()
+        self.assertEqual(session.packet()[0], SUBSCRIBE)
+        session.close()
+        self.assertNotEqual(self.accept().packet()[0], SUBSCRIBE)
+
+    def test_being_thrown_out_again_points_to_the_client_id(self):
+        self.watch(oven_and_inlet(self.sim) + self.section(), [1])
+        for _ in range(2):
+            session = self.accept()
+            self.assertNotIn("client_id", self.gateway.log())
+            session.next("plant/state")
+            session.close()
+        self.gateway.await_log('same client ID.*"client_id"')
 
     def test_the_deadband_holds_back_noise_but_not_setpoints_or_qualities(self):
         self.watch(oven_and_inlet(self.sim) + self.section("deadband = 1", "interval = 1h"), [1])

@@ -68,6 +68,28 @@ bool message_of_removal(struct message *message, const char *prefix, const char 
     return address(message, prefix, device, "state", true);
 }
 
+void message_filter_of_states(struct message *message, const char *prefix)
+{
+    snprintf(message->topic, sizeof message->topic, "%s/+/state", prefix);
+}
+
+/* The state of a gateway whose topic is one level below ours looks the same, but for its payload.
+ */
+bool message_is_state(const char *topic, const void *payload, size_t size, const char *prefix,
+                      char device[RIG_NAME_SIZE])
+{
+    struct message ours;
+    json_t *const state = size <= sizeof ours.payload ? json_loadb(payload, size, 0, NULL) : NULL;
+    const char *const name = json_string_value(json_object_get(state, "device"));
+    const bool is_state = name && strlen(name) < RIG_NAME_SIZE && json_object_get(state, "bus") &&
+                          message_of_removal(&ours, prefix, name) && strcmp(ours.topic, topic) == 0;
+
+    if (is_state)
+        snprintf(device, RIG_NAME_SIZE, "%s", name);
+    json_decref(state);
+    return is_state;
+}
+
 bool message_of_presence(struct message *message, const char *prefix,
                          const struct snapshot *snapshot)
 {

@@ -21,6 +21,13 @@ bool message_of_device(struct message *message, const char *prefix,
 /* Has the broker forget a device's state. */
 bool message_of_removal(struct message *message, const char *prefix, const char *device);
 
+/* Writes the filter that matches the states of all devices. */
+void message_filter_of_states(struct message *message, const char *prefix);
+
+/* Gives the name of the device if this is its state under `prefix`, as a gateway publishes it. */
+bool message_is_state(const char *topic, const void *payload, size_t size, const char *prefix,
+                      char device[RIG_NAME_SIZE]);
+
 /* The gateway's state, online and offline. */
 bool message_of_presence(struct message *message, const char *prefix,
                          const struct snapshot *snapshot);

@@ -15,7 +15,12 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { PAUSE_LEAST_MS = 1000, PAUSE_MOST_MS = 30000, FAREWELL_LIMIT_MS = 1000 };
+enum {
+    PAUSE_LEAST_MS = 1000,
+    PAUSE_MOST_MS = 30000,
+    FAREWELL_LIMIT_MS = 1000,
+    SUBSCRIPTION_MS = 30000
+};
 
 struct mqtt {
     struct monitoring *monitoring;
@@ -25,12 +30,15 @@ struct mqtt {
     struct background *login;
     int64_t retry_ms;
     int64_t pause_ms;
+    unsigned short_connections; /* In a row, that the broker has ended. */
+    bool awaits_grant;          /* The latest subscription has not been answered. */
 
     struct mosquitto *client; /* While it is connected, like the rest. */
     int socket; /* A duplicate, since the library closes its own without telling the loop. */
     struct event *readable;
     struct event *writable;
     int64_t connected_ms;
+    bool subscribed;
     const char *trouble; /* Why the connection has to go. */
 };
 
@@ -51,6 +59,7 @@ static void hang_up(struct mqtt *mqtt)
     mosquitto_destroy(mqtt->client);
     mqtt->readable = mqtt->writable = NULL;
     mqtt->client = NULL;
+    mqtt->subscribed = false;
     mqtt->trouble = NULL;
     mqtt->monitoring->mqtt.connected = false;
 }
@@ -88,16 +97,31 @@ static bool offer(const struct message *message, void *user)
     return !mqtt->trouble && !mosquitto_want_write(mqtt->client) && enqueue(message, mqtt);
 }
 
+/* A broker ends a connection without a word when another comes with the same client ID. */
+static void give_up_connection(struct mqtt *mqtt)
+{
+    const int64_t lasted_ms = steady_ms() - mqtt->connected_ms;
+    char reason[sizeof mqtt->monitoring->mqtt.reason];
+
+    /* Two gateways that throw each other out must not go on at full speed. */
+    if (lasted_ms > PAUSE_MOST_MS)
+        mqtt->pause_ms = PAUSE_LEAST_MS;
+    mqtt->short_connections = lasted_ms / 2 < PAUSE_MOST_MS ? mqtt->short_connections + 1 : 0;
+    snprintf(reason, sizeof reason, "%s%s", mqtt->trouble,
+             mqtt->short_connections < 2
+                 ? ""
+                 : ", again soon after it was made; if another gateway has the same client ID, "
+                   "give each its own \"topic\" and \"client_id\"");
+    try_later(mqtt, reason);
+    hang_up(mqtt);
+}
+
 static void carry_on(struct mqtt *mqtt)
 {
     if (snapshot_is_fresh(mqtt->monitoring->snapshot))
         publisher_publish(&mqtt->publisher, mqtt->monitoring->snapshot, offer, mqtt);
     if (mqtt->trouble) {
-        /* Two gateways with one name throw each other out, which must not go on at full speed. */
-        if (steady_ms() - mqtt->connected_ms > PAUSE_MOST_MS)
-            mqtt->pause_ms = PAUSE_LEAST_MS;
-        try_later(mqtt, mqtt->trouble);
-        hang_up(mqtt);
+        give_up_connection(mqtt);
     } else if (mosquitto_want_write(mqtt->client)) {
         event_add(mqtt->writable, NULL);
     }
@@ -111,6 +135,42 @@ static void on_socket(evutil_socket_t unused, short events, void *user)
     note(mqtt, events & EV_READ ? mosquitto_loop_read(mqtt->client, 1)
                                 : mosquitto_loop_write(mqtt->client, 1));
     carry_on(mqtt);
+}
+
+static void on_grant(struct mosquitto *client, void *user, int id, int count, const int *granted)
+{
+    (void)client;
+    (void)id;
+    (void)count;
+    (void)granted;
+    ((struct mqtt *)user)->awaits_grant = false;
+}
+
+static void on_message(struct mosquitto *client, void *user,
+                       const struct mosquitto_message *message)
+{
+    struct mqtt *const mqtt = user;
+    char device[RIG_NAME_SIZE] = "";
+
+    (void)client;
+    if (message->retain &&
+        message_is_state(message->topic, message->payload, (size_t)message->payloadlen,
+                         mqtt->settings.text[SETTING_TOPIC], device))
+        publisher_note_retained(&mqtt->publisher, device);
+}
+
+/* Only the broker knows which states a gateway that crashed has left behind. */
+static void subscribe_to_states(struct mqtt *mqtt, bool on)
+{
+    struct message filter;
+
+    message_filter_of_states(&filter, mqtt->settings.text[SETTING_TOPIC]);
+    mosquitto_user_data_set(mqtt->client, mqtt);
+    mosquitto_subscribe_callback_set(mqtt->client, on_grant);
+    mosquitto_message_callback_set(mqtt->client, on_message);
+    note(mqtt, on ? mosquitto_subscribe(mqtt->client, NULL, filter.topic, 0)
+                  : mosquitto_unsubscribe(mqtt->client, NULL, filter.topic));
+    mqtt->subscribed = on;
 }
 
 static void take_connection(struct mqtt *mqtt, struct mosquitto *client)
@@ -131,6 +191,10 @@ static void take_connection(struct mqtt *mqtt, struct mosquitto *client)
         return;
     }
     publisher_forget(&mqtt->publisher);
+    /* A broker may hang up on a client that is not allowed to subscribe. */
+    mqtt->awaits_grant = !mqtt->awaits_grant;
+    if (mqtt->awaits_grant)
+        subscribe_to_states(mqtt, true);
     monitoring->mqtt.connected = true;
     monitoring->mqtt.connections++;
     monitoring->mqtt.reason[0] = '\0';
@@ -193,6 +257,8 @@ static void end_session(struct mqtt *mqtt, const char *reason)
     mqtt->login = NULL;
     publisher_clear(&mqtt->publisher);
     settings_clear(&mqtt->settings);
+    mqtt->short_connections = 0;
+    mqtt->awaits_grant = false;
     mqtt->monitoring->mqtt.reason[0] = '\0';
 }
 
@@ -226,6 +292,8 @@ void mqtt_follow(struct mqtt *mqtt)
     mqtt->monitoring->mqtt.wanted = mqtt->settings.text[SETTING_BROKER] != NULL;
     if (mqtt->monitoring->mqtt.wanted && !mqtt->client)
         keep_trying(mqtt);
+    if (mqtt->subscribed && steady_ms() - mqtt->connected_ms > SUBSCRIPTION_MS)
+        subscribe_to_states(mqtt, false);
     if (mqtt->client) {
         note(mqtt, mosquitto_loop_misc(mqtt->client));
         /* Some versions report an unanswered ping only by closing their socket. */

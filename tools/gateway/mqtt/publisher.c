@@ -79,6 +79,26 @@ static bool follow_reload(struct publisher *publisher, const struct snapshot *sn
     return true;
 }
 
+void publisher_note_retained(struct publisher *publisher, const char name[RIG_NAME_SIZE])
+{
+    size_t place = 0;
+
+    while (place < publisher->count && strcmp(publisher->devices[place].name, name) != 0)
+        place++;
+    if (place == publisher->count) {
+        struct published *const devices =
+            reallocarray(publisher->devices, place + 1, sizeof *devices);
+
+        if (!devices)
+            return;
+        devices[place] = (struct published){0};
+        memcpy(devices[place].name, name, RIG_NAME_SIZE);
+        publisher->devices = devices;
+        publisher->count++;
+    }
+    publisher->devices[place].is_retained = true;
+}
+
 /* It is time if waiting for the next snapshot would be too late. */
 static bool is_time(const struct round *round, int64_t told_ms)
 {

@@ -34,6 +34,9 @@ void publisher_publish(struct publisher *publisher, const struct snapshot *snaps
 void publisher_sign_off(const struct publisher *publisher, const struct snapshot *snapshot,
                         const char *prefix, publisher_send_fn send, void *user);
 
+/* Takes note that the broker has a device's state. It is removed unless the rig has that device. */
+void publisher_note_retained(struct publisher *publisher, const char name[RIG_NAME_SIZE]);
+
 /* Makes everything due, as for a new connection. */
 void publisher_forget(struct publisher *publisher);
 
