@@ -154,3 +154,13 @@ check_with() {
     run -2 "$SENSORHAL" check -c rig.ini
     [[ $output == *'already listens on 127.0.0.1:50000'* ]]
 }
+
+@test "check, map and serve take the file without -c" {
+    write_rig
+    "$SENSORHAL" check rig.ini
+    "$SENSORHAL" map rig.ini | grep -F oven.tec1.target
+    run "$SENSORHAL" serve missing.ini
+    [[ $status == 2 && $output == *"missing.ini: cannot be read"* ]]
+    run "$SENSORHAL" check -c rig.ini other.ini
+    [[ $status == 2 && $output == *'unexpected "other.ini"'* ]]
+}

@@ -198,3 +198,16 @@ int usage_error(const struct invocation *call, const char *format, ...)
     fprintf(stderr, "Try \"%s --help\".\n", call->path);
     return EXIT_USAGE;
 }
+
+bool option_rig_file(const struct invocation *call, const char **path)
+{
+    const bool by_option = option_given(call, "config");
+
+    *path = by_option ? option_text(call, "config") : call->arguments[0];
+    if (by_option && call->arguments[0])
+        usage_error(call, "unexpected \"%s\": -c has named the rig file", call->arguments[0]);
+    else if (!*path)
+        usage_error(call, "name the rig file, as RIG or with -c RIG; \"sensorhal probe "
+                          "--write-config rig.ini\" writes one");
+    return *path && !(by_option && call->arguments[0]);
+}

@@ -45,6 +45,9 @@ bool option_integer(const struct invocation *call, const char *name, int64_t lea
                     int64_t *value);
 bool option_duration(const struct invocation *call, const char *name, int64_t *value_ns);
 
+/* For a command that takes nothing but a rig file, with or without -c. */
+bool option_rig_file(const struct invocation *call, const char **path);
+
 /* `choices` ends with NULL, and `*value` is an index into it. */
 bool option_choice(const struct invocation *call, const char *name, const char *const *choices,
                    int *value);

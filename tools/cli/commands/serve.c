@@ -46,8 +46,7 @@ static int run_serve(const struct invocation *call)
 {
     struct monitor monitor = {0};
     const struct gateway_observer observer = monitor_observer(&monitor);
-    const struct gateway_options options = {
-        .rig_path = option_text(call, "config"),
+    struct gateway_options options = {
         .hangup_reloads = true,
         .trace = call->trace,
         .observers = &observer,
@@ -56,9 +55,8 @@ static int run_serve(const struct invocation *call)
     struct gateway *gateway;
     sensorhal_error error;
 
-    if (!options.rig_path)
-        return usage_error(call, "name the rig file with -c RIG; \"sensorhal probe --write-config "
-                                 "rig.ini\" writes one");
+    if (!option_rig_file(call, &options.rig_path))
+        return EXIT_USAGE;
     if (gateway_open(&options, &gateway, &error) != SENSORHAL_OK)
         return report_error(&error);
 
@@ -71,7 +69,7 @@ static int run_serve(const struct invocation *call)
 const struct command serve_command = {
     .name = "serve",
     .summary = "Serve a rig's devices over Modbus TCP",
-    .arguments = "-c RIG",
+    .arguments = "[RIG]",
     .help = "Polls the devices of a rig file and serves each as a Modbus unit. The main reading of "
             "channel 1 is the float at 100, its quality is at 132, its target at 150 and its "
             "enable at 198; a laser has them from 500. \"sensorhal map\" prints the whole tag "
@@ -95,8 +93,9 @@ const struct command serve_command = {
             "\n"
             "Modbus has no authentication. Whoever can reach the port from an allowed address can "
             "write what is writable.",
-    .examples = "sensorhal serve -c rig.ini",
+    .examples = "sensorhal serve rig.ini",
     .groups = OPTIONS_RIG,
+    .most_arguments = 1,
     .run = run_serve,
     .rank = 100,
 };

@@ -229,12 +229,12 @@ static int print_json(const char *path, const sensorhal_rig *rig)
 
 static int run(const struct invocation *call)
 {
-    const char *const path = option_text(call, "config");
+    const char *path;
     sensorhal_error error;
     sensorhal_rig *rig;
 
-    if (!path)
-        return usage_error(call, "name the rig file with -c RIG");
+    if (!option_rig_file(call, &path))
+        return EXIT_USAGE;
     if (sensorhal_rig_open(path, &rig, &error) != SENSORHAL_OK)
         return report_error(&error);
 
@@ -246,6 +246,7 @@ static int run(const struct invocation *call)
 const struct command check_command = {
     .name = "check",
     .summary = "Validate a rig file, without touching any device",
+    .arguments = "[RIG]",
     .help =
         "Reads the rig file as \"sensorhal serve\" would, and reports its first mistake with "
         "the line. No port is opened, so it works before the hardware arrives and while a "
@@ -254,9 +255,10 @@ const struct command check_command = {
         "take, and how long a device with a \"watchdog\" may go without a request. It warns if "
         "the poll rates cannot be met, if a watchdog may trip, if any host may write, and of other "
         "settings that are probably not what was meant. Warnings leave the exit status at 0.",
-    .examples = "sensorhal check -c rig.ini\n"
+    .examples = "sensorhal check rig.ini\n"
                 "sensorhal check -c rig.ini --json",
     .groups = OPTIONS_RIG,
+    .most_arguments = 1,
     .run = run,
     .rank = 110,
 };

@@ -248,14 +248,14 @@ static int choose_table(const struct invocation *call, const sensorhal_rig *rig,
 static int run(const struct invocation *call)
 {
     static const char *const formats[] = {"table", "markdown", "csv", NULL};
-    const char *const path = option_text(call, "config");
+    const char *path;
     int format = call->json ? FORMAT_JSON : FORMAT_TABLE;
     sensorhal_error error;
     sensorhal_rig *rig;
     const sensorhal_table *only;
 
-    if (!path)
-        return usage_error(call, "name the rig file with -c RIG");
+    if (!option_rig_file(call, &path))
+        return EXIT_USAGE;
     if (call->json && option_given(call, "format"))
         return usage_error(call, "give --format or --json, not both");
     if (!option_choice(call, "format", formats, &format))
@@ -281,6 +281,7 @@ static const struct command_option options[] = {
 const struct command map_command = {
     .name = "map",
     .summary = "Print a rig's Modbus tag list, for a SCADA import",
+    .arguments = "[RIG]",
     .help = "Lists each point that is polled or writable, with its quality register, and each "
             "channel's age, enable register, coil and action register. ADDRESS counts from 0, as "
             "on the wire; REFERENCE is the same as a 4xxxx number, or 0xxxx for a coil. A quality "
@@ -293,6 +294,7 @@ const struct command map_command = {
                 "sensorhal map -c rig.ini --table plc",
     .options = options,
     .groups = OPTIONS_RIG,
+    .most_arguments = 1,
     .run = run,
     .rank = 120,
 };
