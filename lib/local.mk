@@ -32,6 +32,7 @@ libcore_la_SOURCES += \
 	lib/device/perform.c lib/device/perform.h \
 	lib/device/physical.c lib/device/physical.h \
 	lib/device/read.c \
+	lib/device/restart.c lib/device/restart.h \
 	lib/device/rules.c lib/device/rules.h \
 	lib/device/samples.c lib/device/samples.h \
 	lib/device/session.c lib/device/session.h \
@@ -62,6 +63,7 @@ libcore_la_SOURCES += \
 	lib/transport/adapters.c \
 	lib/transport/closing.c lib/transport/closing.h \
 	lib/transport/deadline.c lib/transport/deadline.h \
+	lib/transport/holder.c lib/transport/holder.h \
 	lib/transport/i2cdev.c lib/transport/i2cdev.h \
 	lib/transport/lookup.c lib/transport/lookup.h \
 	lib/transport/node.c lib/transport/node.h \

@@ -84,7 +84,8 @@ sensorhal_status bus_create(const struct bus_setup *setup, sensorhal_bus **bus,
     *bus = NULL;
     if (!made)
         return FAIL_MEMORY(error);
-    made->cancellation.descriptor = made->hang_up = -1;
+    made->maker = getpid();
+    made->cancellation.descriptor = made->hang_up = made->port.descriptor = -1;
     pthread_mutex_init(&made->lock, NULL);
     monotonic_cond_init(&made->handed_over);
 
@@ -112,20 +113,31 @@ sensorhal_status sensorhal_bus_open(const char *port, sensorhal_bus **bus, senso
     return status;
 }
 
+bool bus_is_inherited(const sensorhal_bus *bus)
+{
+    return bus->maker != getpid();
+}
+
 void sensorhal_bus_close(sensorhal_bus *bus)
 {
     if (!bus)
         return;
-    bus_close_port(bus, false);
+    if (bus->port.opener == getpid())
+        bus_close_port(bus, false);
+    else if (bus->port.descriptor >= 0)
+        close(bus->port.descriptor);
     if (bus->cancellation.descriptor >= 0)
         close(bus->cancellation.descriptor);
     if (bus->hang_up >= 0)
         close(bus->hang_up);
+    if (bus_is_inherited(bus))
+        return;
     pthread_cond_destroy(&bus->handed_over);
     pthread_mutex_destroy(&bus->lock);
     lookup_abandon(bus->port.lookup);
     closing_abandon(&bus->port.closing);
     free(bus->port.target);
+    free(bus->announcement);
     free(bus->port_text);
     free(bus->name);
     free(bus);

@@ -27,6 +27,7 @@ struct sensorhal_bus {
     uint32_t base_baud;
     uint32_t fast_baud; /* 0 for none. */
     bool baud_given;
+    pid_t maker;
     int hang_up; /* An epoll descriptor, readable while the open port's other end is gone. */
 
     /* Any thread's. */
@@ -51,6 +52,7 @@ struct sensorhal_bus {
     void *trace_user;
     sensorhal_notice_fn notice;
     void *notice_user;
+    char *announcement;       /* A notice that is due with the next answer, or NULL. */
     const char *advice_given; /* The port's advice that has been passed on as a notice. */
     enum fast_state fast_state;
     unsigned renewals;        /* How often the port has been opened anew since the last answer. */
@@ -89,6 +91,12 @@ struct bus_setup {
 /* Fails with SENSORHAL_E_INVALID. Freed by sensorhal_bus_close(). */
 sensorhal_status bus_create(const struct bus_setup *setup, sensorhal_bus **bus,
                             sensorhal_error *error);
+
+/*
+ * Returns whether this is a child after fork(). Its copy of the bus and of all that is on it may
+ * have been taken while another thread held a lock or was changing it, so it is only closed.
+ */
+bool bus_is_inherited(const sensorhal_bus *bus);
 
 /* Takes the bus in order to change its settings. That cannot be cancelled. */
 void bus_take(sensorhal_bus *bus, struct turn *turn);

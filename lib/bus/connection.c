@@ -5,6 +5,7 @@
 #include "lib/bus/bus.h"
 #include "lib/bus/notice.h"
 
+#include <stdlib.h>
 #include <sys/epoll.h>
 #include <unistd.h>
 
@@ -181,6 +182,11 @@ void turn_note_answer(struct turn *turn)
     if (bus->renewals == 1 && bus->unanswered_since_ns == NEVER && turn->was_missed)
         bus_notice(bus, "answers have come back on opening the port anew, so the adapter or the "
                         "connection had probably hung");
+    if (bus->announcement && bus->notice) {
+        bus->notice(bus, bus->announcement, bus->notice_user);
+        free(bus->announcement);
+        bus->announcement = NULL;
+    }
     if (bus->port.advice && bus->port.advice != bus->advice_given && bus->notice) {
         bus_notice(bus, "%s", bus->port.advice);
         bus->advice_given = bus->port.advice;

@@ -174,14 +174,20 @@ void sensorhal_device_close(sensorhal_device *device)
 {
     if (!device)
         return;
-    physical_release(device->bus, device->physical);
+
+    const bool inherited = bus_is_inherited(device->bus);
+    if (!inherited)
+        physical_release(device->bus, device->physical);
     if (device->owns_bus)
         sensorhal_bus_close(device->bus);
+    if (inherited)
+        return;
     layout_free(&device->layout);
     layout_free(&device->bare);
     rules_free(&device->rules);
     labels_free(device->label_sets);
     pthread_mutex_destroy(&device->lock);
+    free(device->advice_if_locked);
     free(device->state);
     free(device);
 }

@@ -35,6 +35,8 @@ struct sensorhal_device {
     char title[104]; /* For messages: "oven (mecom:2)". */
     char pinned_model[32];
     char pinned_serial[32];
+    char pinned_origin[ORIGIN_SIZE]; /* What a gateway's greeting must give, or empty. */
+    char *advice_if_locked; /* Why the gateway that has its port is no way to it, or NULL. */
     int modbus_unit;
     bool has_modbus_unit;
     bool stop_holds;

@@ -6,6 +6,7 @@
 #include "lib/bus/connection.h"
 #include "lib/device/device.h"
 #include "lib/device/listening.h"
+#include "lib/device/restart.h"
 #include "lib/device/set_up.h"
 
 #include <stdlib.h>
@@ -162,6 +163,9 @@ static sensorhal_status open_driver(sensorhal_device *device, struct turn *turn,
                      : device_set_up(device, turn, driver, opening.state, &layout);
     }
     if (status == SENSORHAL_OK) {
+        restart_review(device, driver,
+                       is_as_before(device, driver, greeting) ? device->state : NULL,
+                       opening.state);
         pthread_mutex_lock(&device->lock);
         install(device, driver, &opening, &bare);
         pthread_mutex_unlock(&device->lock);
@@ -186,6 +190,12 @@ static sensorhal_status identify(sensorhal_device *device, struct turn *turn)
     struct greeting greeting = {0};
     sensorhal_status status = greet(device, turn, &greeting);
 
+    /* A reload may have given the unit to another device. */
+    if (*device->pinned_origin != '\0' && *greeting.origin != '\0' &&
+        strcmp(device->pinned_origin, greeting.origin) != 0)
+        status =
+            TURN_FAIL(turn, SENSORHAL_E_MISMATCH, "the gateway now has %s there, in place of %s",
+                      greeting.origin, device->pinned_origin);
     /* A gateway has seen for itself that another device is there. */
     if (status == SENSORHAL_E_MISMATCH && device->scheme->relays) {
         pthread_mutex_lock(&device->lock);
@@ -218,6 +228,8 @@ sensorhal_status device_make_ready(sensorhal_device *device, struct turn *turn)
 {
     sensorhal_status status = turn_connect(turn);
 
+    if (status == SENSORHAL_E_LOCKED && device->advice_if_locked)
+        error_append(turn->error, "; %s", device->advice_if_locked);
     if (status == SENSORHAL_OK)
         status = turn_set_baud(turn, device->baud);
     /* The adapter has been changed for one without the fast rate. */

@@ -279,6 +279,10 @@ sensorhal_status stop_try(struct change *change, struct turn *turn)
     if ((status == SENSORHAL_E_MISMATCH || status == SENSORHAL_E_NOT_FOUND) &&
         change->stop.ever_sent && !device->scheme->relays)
         status = turn_doubt(turn);
+    if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED && change->retry_ns == 0 &&
+        (!change->stop.ever_sent || status == SENSORHAL_E_READ_ONLY) &&
+        status != SENSORHAL_E_NOT_FOUND)
+        error_append(turn->error, "; nothing was stopped");
     if (device->identified)
         device_read_back(device, turn, points, count, status);
     else

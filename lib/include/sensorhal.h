@@ -14,6 +14,8 @@
  *  - A call that opens a handle sets it to NULL when it fails, so closing it is always safe.
  *  - A pointer may be NULL only where that is said. Fields named `reserved` are for later versions.
  *  - Any thread may make any call, except that nothing may use a handle that is being closed.
+ *  - After fork(), a child may only close the handles that it has inherited, which does not disturb
+ *    its parent. Closing a port in the process that opened it lets go of it for both.
  *  - Strings are UTF-8. Those passed in are copied, and those passed to a callback last until it
  *    returns. Nothing is the caller's to free(). Text from a device has no control characters.
  *  - Values and limits are in the point's unit, as sensorhal_device_point_info() gives it.
@@ -256,8 +258,8 @@ typedef void (*sensorhal_notice_fn)(const sensorhal_bus *bus, const char *text, 
 
 /*
  * Has `notice` told of trouble with the line that the library has dealt with by itself: another
- * program has changed the port, a connection was lost, the fast rate has been given up. NULL ends
- * that. Blocks.
+ * program has changed the port, a connection was lost, the fast rate has been given up. It is also
+ * told when a device has restarted unasked. NULL ends that. Blocks.
  */
 SENSORHAL_API void sensorhal_bus_set_notice(sensorhal_bus *bus, sensorhal_notice_fn notice,
                                             void *user);
@@ -620,7 +622,10 @@ typedef struct sensorhal_health {
     uint64_t failed_reads;
     uint64_t writes; /* Acknowledged writes and actions. */
     uint64_t failed_writes;
-    uint64_t reserved[4];
+    uint64_t restarts;       /* That the device has shown since it was first identified. */
+    int64_t restart_time_ns; /* When the latest was noticed, since 1970 in UTC, or 0. */
+    uint64_t shows_restarts; /* 1 if it can. Otherwise `restarts` says nothing. */
+    uint64_t reserved[1];
     char reason[256]; /* Why the device is not online. Empty while it is. */
 } sensorhal_health;
 
@@ -635,6 +640,14 @@ SENSORHAL_API void sensorhal_device_get_health(sensorhal_device *device, sensorh
  */
 SENSORHAL_API sensorhal_status sensorhal_rig_open(const char *path, sensorhal_rig **rig,
                                                   sensorhal_error *error);
+
+/*
+ * Like sensorhal_rig_open(), but where the gateway of this file has a port on this machine, the
+ * devices that it serves there are reached through its `listen`, under its rules. Each such line
+ * then has a second bus of the same name, whose first notice says so. Blocks if it finds a gateway.
+ */
+SENSORHAL_API sensorhal_status sensorhal_rig_open_shared(const char *path, sensorhal_rig **rig,
+                                                         sensorhal_error *error);
 
 /* Closes the rig with its buses and devices, after any poller on them. NULL is ignored. */
 SENSORHAL_API void sensorhal_rig_close(sensorhal_rig *rig);

@@ -15,7 +15,7 @@
 struct label_set;
 struct search;
 
-enum { WATCHDOG_MIN_MS = 100 };
+enum { WATCHDOG_MIN_MS = 100, ORIGIN_SIZE = 288 };
 
 /* What a device says about itself, before a driver is chosen. */
 struct greeting {
@@ -24,6 +24,7 @@ struct greeting {
     uint32_t type;               /* These three are numbers as the scheme has them. */
     uint32_t serial;
     uint32_t firmware;
+    char origin[ORIGIN_SIZE]; /* Where a gateway has it: "mecom:2 on /dev/ttyUSB0". */
 };
 
 /* A kind of address, such as "mecom:2", and what is common to all devices that have one. */
@@ -114,6 +115,12 @@ struct driver {
 
     /* Checks, in as few bytes as will do, that this is still the device that was opened. */
     sensorhal_status (*verify)(struct turn *turn, void *state);
+
+    /*
+     * Returns whether the device that has just been opened shows its restarts, and if so gives how
+     * many there have been at least since `previous`, which may be NULL. No I/O. May be NULL.
+     */
+    bool (*count_restarts)(const void *previous, const void *state, uint32_t *count);
 
     /* Reads one or more different points that the device has. A refused point is a bad reading. */
     sensorhal_status (*read)(struct turn *turn, void *state, const sensorhal_point *points,

@@ -4,6 +4,7 @@
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
 #include "lib/bus/connection.h"
+#include "lib/bus/notice.h"
 
 #include <string.h>
 
@@ -42,6 +43,7 @@ static sensorhal_status ping_within(struct search *search, ping_fn *ping, uint32
     turn_address(turn, address, search->peer);
     turn->first_tries = tries;
     turn->first_patience_ns = patience_ns;
+    turn->expects_silence = patience_ns != 0; /* A sweep's silence is no sign of a hung port. */
 
     const sensorhal_status status = ping(turn);
     *answered = turn->heard;
@@ -106,6 +108,12 @@ sensorhal_status search_sweep(struct search *search, const char *step, ping_fn *
     struct sweep sweep = {search, ping, addresses, answered, .settled = 0};
     sensorhal_status status = SENSORHAL_OK;
 
+    /* Who has only left the address out does not expect to wait. */
+    if (search->depth == SEARCH_ONLY && (int64_t)count * SWEEP_PATIENCE_NS > SECONDS(2))
+        bus_notice(search->turn->bus,
+                   "no address was given, so all %s are tried, which takes several seconds; "
+                   "give one (with -a, for a command) to skip that",
+                   step);
     memset(answered, 0, count * sizeof *answered);
     for (size_t i = 0; i < count && status == SENSORHAL_OK; i++) {
         /* The last has the whole timeout, in which any slow answer comes. */

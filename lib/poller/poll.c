@@ -5,6 +5,7 @@
 #include "lib/bus/bus.h"
 #include "lib/device/attempt.h"
 #include "lib/device/device.h"
+#include "lib/device/restart.h"
 #include "lib/device/samples.h"
 #include "lib/device/speed.h"
 #include "lib/poller/fast_baud.h"
@@ -93,8 +94,10 @@ static sensorhal_status read_share(sensorhal_device *device, struct turn *turn, 
     }
     pthread_mutex_unlock(&device->lock);
 
+    const unsigned outputs_on = restart_outputs_on(device);
     const sensorhal_status status = device_fetch(device, turn, poll->points, poll->count);
     if (status == SENSORHAL_OK) {
+        restart_review_outputs(device, outputs_on);
         poll->polled->read_ns = poll->started_ns;
         poll->polled->setpoints_due = due;
         poll->polled->next_setpoint = next;

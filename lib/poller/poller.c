@@ -7,11 +7,13 @@
 #include "lib/poller/line.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 struct sensorhal_poller {
     pthread_mutex_t lock; /* For setting up, starting and stopping. */
     bool started;
-    struct line *lines; /* Fixed once it has started. */
+    _Atomic pid_t starter; /* The process that has the threads, or 0. */
+    struct line *lines;    /* Fixed once it has started. */
     struct delivery delivery;
     bool replaced;
     struct departures departures;
@@ -27,10 +29,28 @@ sensorhal_status sensorhal_poller_open(sensorhal_poller **poller, sensorhal_erro
     return SENSORHAL_OK;
 }
 
+/* A child after fork() has none of the threads, and the changes that wait are its parent's. */
+static bool is_inherited(const sensorhal_poller *poller)
+{
+    return poller->starter != 0 && poller->starter != getpid();
+}
+
+static void close_descriptors(const sensorhal_poller *poller)
+{
+    for (const struct line *line = poller->lines; line; line = line->next)
+        close(line->woken.descriptor);
+    if (poller->delivery.descriptor >= 0)
+        close(poller->delivery.descriptor);
+}
+
 void sensorhal_poller_close(sensorhal_poller *poller)
 {
     if (!poller)
         return;
+    if (is_inherited(poller)) {
+        close_descriptors(poller);
+        return;
+    }
     sensorhal_poller_stop(poller);
     while (poller->lines) {
         struct line *const line = poller->lines;
@@ -148,6 +168,7 @@ static sensorhal_status start_lines(sensorhal_poller *poller, uint32_t flags,
     sensorhal_status status = SENSORHAL_OK;
 
     poller->started = true;
+    poller->starter = getpid();
     for (struct line *line = poller->lines; line && status == SENSORHAL_OK; line = line->next)
         status = line_start(line, flags & SENSORHAL_POLLER_WATCHDOG, error);
     if (status != SENSORHAL_OK)
@@ -166,6 +187,8 @@ sensorhal_status sensorhal_poller_start(sensorhal_poller *poller, uint32_t flags
 
 void sensorhal_poller_stop(sensorhal_poller *poller)
 {
+    if (is_inherited(poller))
+        return;
     pthread_mutex_lock(&poller->lock);
     stop_lines(poller);
     pthread_mutex_unlock(&poller->lock);

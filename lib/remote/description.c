@@ -228,6 +228,8 @@ sensorhal_status remote_open(struct turn *turn, const struct opening *opening)
         status = remote_check_link(turn, seen.link);
     state->revision = opening->greeting->type;
     state->order = seen.order;
+    state->restarts = seen.restarts;
+    state->shows_restarts = seen.shows_restarts;
     state->back_ns = previous ? previous->back_ns : 0;
     if (status == SENSORHAL_OK)
         status = add_channels(turn, opening);

@@ -25,6 +25,16 @@ static sensorhal_status verify(struct turn *turn, void *state)
     return remote_confirm(turn, state, &seen);
 }
 
+/* The count begins anew when the gateway itself does. */
+static bool count_restarts(const void *previous, const void *opaque, uint32_t *count)
+{
+    const struct remote_state *const before = previous;
+    const struct remote_state *const state = opaque;
+
+    *count = before && state->restarts > before->restarts ? state->restarts - before->restarts : 0;
+    return state->shows_restarts;
+}
+
 static double for_gateway(const struct remote_point *point, double value)
 {
     return (value - point->offset) / point->scale;
@@ -197,6 +207,7 @@ const struct driver remote_driver = {
     .describe = remote_describe,
     .open = remote_open,
     .verify = verify,
+    .count_restarts = count_restarts,
     .read = remote_read,
     .check_write = check_write,
     .write = write_setpoint,

@@ -15,6 +15,8 @@ struct remote_status {
     sensorhal_link link;
     uint32_t poll_ms;
     uint32_t reads;
+    uint32_t restarts;
+    bool shows_restarts;
     int64_t heard_ns; /* When the gateway last read it, by now_ns(), at the earliest. */
     uint32_t setpoint_ages_ms[SENSORHAL_CHANNELS];
 };
@@ -33,6 +35,8 @@ struct remote_state {
     struct remote_point points[SENSORHAL_POINTS];
     char channel_names[SENSORHAL_CHANNELS][SENSORHAL_NAME_SIZE];
     char writable[512]; /* What the gateway lets its clients write, in words. */
+    uint32_t restarts;  /* As the gateway had counted them at the opening. */
+    bool shows_restarts;
     int64_t back_ns; /* After a reset, the device is not back until it is read later than this. */
 };
 

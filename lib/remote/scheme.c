@@ -31,6 +31,8 @@ static sensorhal_status greet(struct turn *turn, struct greeting *greeting)
 
     if (status == SENSORHAL_OK)
         status = remote_read_identity(turn, &greeting->identity);
+    if (status == SENSORHAL_OK)
+        status = remote_read_origin(turn, greeting->origin);
     if (status != SENSORHAL_OK)
         return status;
     memset(greeting->identity.address, 0, sizeof greeting->identity.address);

@@ -2,6 +2,7 @@
 #include "lib/remote/status.h"
 
 #include "lib/base/clock.h"
+#include "lib/base/text.h"
 #include "lib/bus/transaction.h"
 #include "lib/remote/remote.h"
 
@@ -21,6 +22,8 @@ static sensorhal_status read_status_once(struct turn *turn, struct remote_status
         .link = (sensorhal_link)words[SENSORHAL_STATUS_LINK],
         .poll_ms = remote_u32(words + SENSORHAL_STATUS_POLL_MS, order),
         .reads = remote_u32(words + SENSORHAL_STATUS_READS, order),
+        .restarts = remote_u32(words + SENSORHAL_STATUS_RESTARTS, order),
+        .shows_restarts = words[SENSORHAL_STATUS_SHOWS_RESTARTS] == 1,
         .heard_ns = asked_ns - MILLISECONDS(remote_u32(words + SENSORHAL_STATUS_AGE_MS, order)),
     };
     for (size_t channel = 0; channel < SENSORHAL_CHANNELS; channel++)
@@ -94,4 +97,29 @@ sensorhal_status remote_read_identity(struct turn *turn, sensorhal_identity *ide
     TAKE(description, SENSORHAL_IDENTITY_DESCRIPTION);
 #undef TAKE
     return status;
+}
+
+void remote_format_origin(char origin[ORIGIN_SIZE], const char *address, const char *port)
+{
+    char as_in_map[2 * SENSORHAL_MAP_PORT_SIZE];
+
+    text_copy(as_in_map, sizeof as_in_map, port);
+    text_format(origin, ORIGIN_SIZE, "%s on %s", address,
+                *port ? as_in_map : "a port that it does not name");
+}
+
+sensorhal_status remote_read_origin(struct turn *turn, char origin[ORIGIN_SIZE])
+{
+    uint16_t words[SENSORHAL_MAP_PORT_SIZE];
+    char port[2 * SENSORHAL_MAP_PORT_SIZE];
+    sensorhal_identity identity;
+    sensorhal_status status = remote_read_identity(turn, &identity);
+
+    if (status == SENSORHAL_OK)
+        status = remote_fetch(turn, SENSORHAL_MAP_PORT, COUNT_OF(words), words);
+    if (status != SENSORHAL_OK)
+        return status;
+    remote_text(port, sizeof port, words);
+    remote_format_origin(origin, identity.address, port);
+    return SENSORHAL_OK;
 }

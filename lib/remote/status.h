@@ -17,4 +17,10 @@ sensorhal_status remote_confirm(struct turn *turn, const struct remote_state *st
 /* Reads the device's identity, with its address on the gateway's line. */
 sensorhal_status remote_read_identity(struct turn *turn, sensorhal_identity *identity);
 
+/* Reads the device's address and port at the gateway, as a greeting's `origin`. */
+sensorhal_status remote_read_origin(struct turn *turn, char origin[ORIGIN_SIZE]);
+
+/* Writes the origin that a gateway would give for this address and port. */
+void remote_format_origin(char origin[ORIGIN_SIZE], const char *address, const char *port);
+
 #endif

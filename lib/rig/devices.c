@@ -6,6 +6,7 @@
 #include "lib/device/device.h"
 #include "lib/device/settings.h"
 #include "lib/poller/watchdog.h"
+#include "lib/rig/detour.h"
 #include "lib/rig/points.h"
 #include "lib/rig/rig.h"
 
@@ -146,6 +147,10 @@ sensorhal_status rig_add_device(sensorhal_rig *rig, const struct section *sectio
     if (status == SENSORHAL_OK && watchdog)
         status = document_blame_entry(&rig->document, watchdog,
                                       set_watchdog(device, watchdog->number, error), error);
+    if (status == SENSORHAL_OK && rig->takes_detours) {
+        status = rig_take_detour(rig, section, setup, &device, error);
+        rig->devices[rig->device_count - 1] = device;
+    }
     if (status == SENSORHAL_OK)
         status = rig_set_up_points(&rig->document, section, device, error);
     return status;

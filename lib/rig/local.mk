@@ -3,6 +3,7 @@ pkginclude_HEADERS += lib/include/sensorhal/table.h
 libcore_la_SOURCES += \
 	lib/rig/access.c lib/rig/access.h \
 	lib/rig/buses.c lib/rig/buses.h \
+	lib/rig/detour.c lib/rig/detour.h \
 	lib/rig/devices.c lib/rig/devices.h \
 	lib/rig/document.c lib/rig/document.h \
 	lib/rig/keys.c lib/rig/keys.h \

@@ -61,7 +61,7 @@ static sensorhal_status build(sensorhal_rig *rig, const char *path, struct textf
 
 /* Takes over `file`, and the status with which it was read. */
 static sensorhal_status load(const char *path, struct textfile *file, sensorhal_status status,
-                             sensorhal_rig **rig, sensorhal_error *error)
+                             bool takes_detours, sensorhal_rig **rig, sensorhal_error *error)
 {
     *rig = NULL;
     if (status != SENSORHAL_OK)
@@ -69,9 +69,8 @@ static sensorhal_status load(const char *path, struct textfile *file, sensorhal_
 
     sensorhal_rig *const made = calloc(1, sizeof *made);
     if (made)
-        status = build(made, path, file, error);
-    else
-        status = FAIL_MEMORY(error);
+        made->takes_detours = takes_detours;
+    status = made ? build(made, path, file, error) : FAIL_MEMORY(error);
     textfile_free(file);
     if (status == SENSORHAL_OK)
         *rig = made;
@@ -85,16 +84,29 @@ sensorhal_status rig_from_memory(const char *path, const uint8_t *bytes, size_t 
 {
     struct textfile file;
 
-    return load(path, &file, textfile_decode(path, bytes, size, &file, error), rig, error);
+    return load(path, &file, textfile_decode(path, bytes, size, &file, error), false, rig, error);
 }
 
-sensorhal_status sensorhal_rig_open(const char *path, sensorhal_rig **rig, sensorhal_error *error)
+static sensorhal_status open_file(const char *path, bool takes_detours, sensorhal_rig **rig,
+                                  sensorhal_error *error)
 {
     struct textfile file;
 
     if (!path)
         path = "";
-    return load(path, &file, textfile_read(path, RIG_FILE_MAX, &file, error), rig, error);
+    return load(path, &file, textfile_read(path, RIG_FILE_MAX, &file, error), takes_detours, rig,
+                error);
+}
+
+sensorhal_status sensorhal_rig_open(const char *path, sensorhal_rig **rig, sensorhal_error *error)
+{
+    return open_file(path, false, rig, error);
+}
+
+sensorhal_status sensorhal_rig_open_shared(const char *path, sensorhal_rig **rig,
+                                           sensorhal_error *error)
+{
+    return open_file(path, true, rig, error);
 }
 
 void sensorhal_rig_close(sensorhal_rig *rig)

@@ -11,6 +11,7 @@
 /* Nothing in it changes once it is open, so it needs no lock. */
 struct sensorhal_rig {
     struct document document; /* Holds the settings. */
+    bool takes_detours;       /* Through its gateway, to the devices whose port that has. */
     struct access_list allow;
     struct access_list allow_write;
     struct access_list allow_service;

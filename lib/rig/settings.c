@@ -45,12 +45,13 @@ const char *sensorhal_rig_service(const sensorhal_rig *rig, const sensorhal_bus 
     return value && !text_same(value, "off") ? value : NULL;
 }
 
+/* By name, since a device may have taken a detour. */
 static bool has_device(const sensorhal_rig *rig, const sensorhal_bus *bus)
 {
     bool any = false;
 
     for (size_t i = 0; i < rig->device_count; i++)
-        any |= sensorhal_device_bus(rig->devices[i]) == bus;
+        any |= strcmp(sensorhal_device_bus(rig->devices[i])->name, bus->name) == 0;
     return any;
 }
 

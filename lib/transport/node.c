@@ -94,11 +94,14 @@ sensorhal_status node_open(const char *path, const char *kind, const char *group
                     "no such port; check that the interface is enabled and that the kernel's %s "
                     "module is loaded",
                     kind);
-    return port_cannot_open(cause, group, error);
+    return port_cannot_open(path, cause, group, error);
 }
 
+/* The lock is given up by name, since a child after fork() may keep the node open. */
 void node_close(struct port *port)
 {
+    if (port->opener == getpid())
+        flock(port->descriptor, LOCK_UN);
     close(port->descriptor);
     free(port->state);
 }

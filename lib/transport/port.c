@@ -2,11 +2,13 @@
 #include "lib/transport/port.h"
 
 #include "lib/base/text.h"
+#include "lib/transport/holder.h"
 #include "lib/transport/transport.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { BAUD_MIN = 300, BAUD_MAX = 4000000 };
 
@@ -34,12 +36,29 @@ sensorhal_status port_confirm_baud(uint32_t wanted, uint32_t taken, sensorhal_er
                 (unsigned)taken);
 }
 
-sensorhal_status port_cannot_open(int cause, const char *group, sensorhal_error *error)
+static sensorhal_status name_holder(const char *path, sensorhal_error *error)
+{
+    struct holder holder;
+
+    if (!holder_of_node(path, &holder))
+        return FAIL(error, SENSORHAL_E_LOCKED, "the port is in use by another program");
+    if (holder.process == getpid())
+        return FAIL(
+            error, SENSORHAL_E_LOCKED,
+            "the port is in use by this very program; open all devices of a line on one bus");
+    error_set(error, SENSORHAL_E_LOCKED, "the port is in use by \"%s\" (process %d)", holder.name,
+              (int)holder.process);
+    if (holder.is_gateway)
+        error_append(error, "; a command reaches that gateway with -c and the gateway's rig file, "
+                            "and a program through a modbus:// port");
+    return SENSORHAL_E_LOCKED;
+}
+
+sensorhal_status port_cannot_open(const char *path, int cause, const char *group,
+                                  sensorhal_error *error)
 {
     if (cause == EBUSY || cause == EWOULDBLOCK)
-        return FAIL(error, SENSORHAL_E_LOCKED,
-                    "the port is in use by another program; if that is a sensorhal gateway, reach "
-                    "its devices through the port modbus://HOST:PORT");
+        return name_holder(path, error);
     if (cause == EACCES)
         return FAIL(error, SENSORHAL_E_PORT,
                     "permission denied; add this user to the port's group, which is usually "

@@ -17,6 +17,7 @@ sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error);
 sensorhal_status port_confirm_baud(uint32_t wanted, uint32_t taken, sensorhal_error *error);
 
 /* Explains the errno of opening or locking a device node, whose usual group is `group`. */
-sensorhal_status port_cannot_open(int cause, const char *group, sensorhal_error *error);
+sensorhal_status port_cannot_open(const char *path, int cause, const char *group,
+                                  sensorhal_error *error);
 
 #endif

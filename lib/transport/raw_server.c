@@ -57,6 +57,7 @@ const struct transport tcp_transport = {
     .may_stall = true,
     .may_queue = true,
     .check = tcp_check,
+    .usual_number = USUAL_PORT,
     .open = raw_open,
     .close = raw_close,
     .send = tcp_send,

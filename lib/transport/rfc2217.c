@@ -276,6 +276,7 @@ const struct transport rfc2217_transport = {
     .example = "rfc2217://HOST:2217",
     .may_stall = true,
     .check = tcp_check,
+    .usual_number = USUAL_PORT,
     .open = server_open,
     .close = server_close,
     .set_baud = server_set_baud,

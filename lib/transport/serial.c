@@ -25,7 +25,7 @@ struct serial {
     struct terminal settings; /* As we left them. */
 };
 
-static sensorhal_status cannot_open(int cause, sensorhal_error *error)
+static sensorhal_status cannot_open(const struct port *port, int cause, sensorhal_error *error)
 {
     if (cause == ENOENT)
         return FAIL(error, SENSORHAL_E_PORT,
@@ -34,7 +34,7 @@ static sensorhal_status cannot_open(int cause, sensorhal_error *error)
     if (cause == ENOTTY)
         return FAIL(error, SENSORHAL_E_PORT,
                     "not a serial port; those are named like /dev/ttyUSB0");
-    return port_cannot_open(cause, "dialout", error);
+    return port_cannot_open(port->target, cause, "dialout", error);
 }
 
 static bool is_pseudo_terminal(dev_t node)
@@ -55,14 +55,14 @@ static sensorhal_status open_locked(struct port *port, sensorhal_error *error)
     unsigned node;
 
     if (stat(port->target, &facts) == 0 && !S_ISCHR(facts.st_mode))
-        return cannot_open(ENOTTY, error);
+        return cannot_open(port, ENOTTY, error);
     port->descriptor = open(port->target, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     if (port->descriptor < 0)
-        return cannot_open(errno, error);
+        return cannot_open(port, errno, error);
     if (ioctl(port->descriptor, TIOCGDEV, &node) != 0)
-        return cannot_open(ENOTTY, error);
+        return cannot_open(port, ENOTTY, error);
     if (flock(port->descriptor, LOCK_EX | LOCK_NB) != 0)
-        return cannot_open(errno, error);
+        return cannot_open(port, errno, error);
     serial->locked = true;
     port->node = node;
     if (!is_pseudo_terminal(port->node))

@@ -16,19 +16,16 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-enum { HOST_SIZE = 256 };
-
-/* Leaves `number` alone if the target has none. */
-static bool split(const char *target, char host[HOST_SIZE], uint32_t *number)
+bool tcp_split(const char *target, char host[TCP_HOST_SIZE], uint32_t *number)
 {
     const bool bracketed = target[0] == '[';
     const char *const start = target + bracketed;
     const size_t length = strcspn(start, bracketed ? "]" : ":/ ");
     const char *rest = start + length;
 
-    if (length == 0 || length >= HOST_SIZE || (bracketed && *rest++ != ']'))
+    if (length == 0 || length >= TCP_HOST_SIZE || (bracketed && *rest++ != ']'))
         return false;
-    text_format(host, HOST_SIZE, "%.*s", (int)length, start);
+    text_format(host, TCP_HOST_SIZE, "%.*s", (int)length, start);
     if (*rest == ':') {
         rest = text_scan_unsigned(rest + 1, UINT16_MAX, number);
         if (!rest || *number == 0)
@@ -39,10 +36,10 @@ static bool split(const char *target, char host[HOST_SIZE], uint32_t *number)
 
 sensorhal_status tcp_check(const char *target, sensorhal_error *error)
 {
-    char host[HOST_SIZE];
+    char host[TCP_HOST_SIZE];
     uint32_t number;
 
-    if (!split(target, host, &number))
+    if (!tcp_split(target, host, &number))
         return FAIL(error, SENSORHAL_E_INVALID,
                     "write HOST:PORT or [IPv6]:PORT after the \"//\", with a port from 1 to 65535");
     return SENSORHAL_OK;
@@ -84,11 +81,11 @@ sensorhal_status tcp_connect(struct port *port, uint16_t usual_number,
     struct addrinfo *addresses;
     struct deadline each = *deadline;
     const int64_t allowed_ns = deadline->at_ns - now_ns();
-    char host[HOST_SIZE] = "";
+    char host[TCP_HOST_SIZE] = "";
     uint32_t number = usual_number;
     int cause = 0;
 
-    split(port->target, host, &number);
+    tcp_split(port->target, host, &number);
 
     const sensorhal_status status =
         lookup_host(&port->lookup, host, (uint16_t)number, deadline, &addresses, error);
@@ -119,13 +116,25 @@ bool tcp_retract(struct port *port)
     return ioctl(port->descriptor, SIOCOUTQ, &unacknowledged) == 0 && unacknowledged == 0;
 }
 
-/* After a plain close the kernel goes on sending for minutes, long after a write was given up. */
+/*
+ * A plain close ends nothing while a child after fork() has the socket too. And the kernel would go
+ * on sending for minutes, long after a write was given up. Connecting to nowhere resets it at once.
+ */
+static void hang_up(struct port *port)
+{
+    const struct sockaddr nowhere = {.sa_family = AF_UNSPEC};
+
+    if (tcp_retract(port))
+        shutdown(port->descriptor, SHUT_RDWR);
+    else if (connect(port->descriptor, &nowhere, sizeof nowhere) != 0)
+        setsockopt(port->descriptor, SOL_SOCKET, SO_LINGER, &(struct linger){.l_onoff = 1},
+                   sizeof(struct linger));
+}
+
 void tcp_close(struct port *port)
 {
-    const struct linger reset = {.l_onoff = 1, .l_linger = 0};
-
-    if (port->opener == getpid() && !tcp_retract(port))
-        setsockopt(port->descriptor, SOL_SOCKET, SO_LINGER, &reset, sizeof reset);
+    if (port->opener == getpid())
+        hang_up(port);
     close(port->descriptor);
 }
 

@@ -4,6 +4,11 @@
 
 #include "lib/transport/transport.h"
 
+enum { TCP_HOST_SIZE = 256 };
+
+/* Reads "HOST:PORT" or "[IPv6]:PORT". Leaves `number` alone if the target has none. */
+bool tcp_split(const char *target, char host[TCP_HOST_SIZE], uint32_t *number);
+
 /* Checks "HOST", "HOST:PORT" or "[IPv6]:PORT". */
 sensorhal_status tcp_check(const char *target, sensorhal_error *error);
 

@@ -46,6 +46,8 @@ struct transport {
     /* Checks a target without I/O. May be NULL. Fails with SENSORHAL_E_INVALID. */
     sensorhal_status (*check)(const char *target, sensorhal_error *error);
 
+    uint16_t usual_number; /* The TCP port of a serial server, unless the target has one. */
+
     sensorhal_status (*open)(struct port *port, const struct deadline *deadline,
                              sensorhal_error *error);
     void (*close)(struct port *port);

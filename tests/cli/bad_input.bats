@@ -90,8 +90,29 @@ load common
 @test "a port that another program has" {
     sim_start tec:2
     run -3 flock "$PORT" "$SENSORHAL" set -p "$PORT" -a mecom:2 tec1.target 30
-    [[ $output == *"$PORT"*modbus://* ]]
+    [[ $output =~ "$PORT: the port is in use by \"flock\" (process "[0-9]+\)$ ]]
     [ "$(sim count mecom:2 requests)" -eq 0 ]
+}
+
+@test "a stop that cannot be sent says that nothing was stopped" {
+    sim_start tec:2
+    run -3 flock "$PORT" "$SENSORHAL" "do" stop -p "$PORT" -a mecom:2
+    [[ $output == *"in use"*"nothing was stopped" ]]
+    printf '[bus b]\nport = %s\n[device oven]\nbus = b\naddress = mecom:2\n' "$PORT" >"$BATS_TEST_TMPDIR/rig"
+    run -3 flock "$PORT" "$SENSORHAL" "do" stop -c "$BATS_TEST_TMPDIR/rig"
+    [[ $output == *"in use"*"nothing was stopped" ]]
+    run -2 "$SENSORHAL" "do" stop ovne -c "$BATS_TEST_TMPDIR/rig"
+    [[ $output == *"nothing was stopped" ]]
+    sim mute mecom:2
+    run -3 "$SENSORHAL" "do" stop -c "$BATS_TEST_TMPDIR/rig"
+    [[ $output != *"nothing was stopped"* ]]
+}
+
+@test "a long search for the only device says at its start how to skip it" {
+    sim_start tec:2 tec:5
+    run -2 "$SENSORHAL" get -p "$PORT"
+    [[ ${lines[0]} == *"no address was given"*"-a"* ]]
+    [[ ${lines[1]} == *"several devices"* ]]
 }
 
 @test "a silent device" {

@@ -9,6 +9,9 @@ tests_lib_test_damage_LDADD = $(SIM_LDADD)
 UNIT_TESTS += tests/lib/test_hand_over
 tests_lib_test_hand_over_LDADD = $(SIM_LDADD)
 
+UNIT_TESTS += tests/lib/test_fork
+tests_lib_test_fork_LDADD = $(SIM_LDADD)
+
 UNIT_TESTS += tests/lib/test_order
 tests_lib_test_order_LDADD = $(SIM_LDADD)
 

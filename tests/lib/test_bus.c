@@ -41,7 +41,8 @@ START_TEST(a_port_has_one_owner_and_a_second_does_not_disturb_it)
 
     sensorhal_device *const device = bench_open("mecom:2");
     text_format(port, sizeof port, "%s@9600", sim_line_port(bench.line));
-    ASSERT_FAILS(sensorhal_bus_open(port, &second, &bench.error), SENSORHAL_E_LOCKED, "modbus://");
+    ASSERT_FAILS(sensorhal_bus_open(port, &second, &bench.error), SENSORHAL_E_LOCKED,
+                 "this very program");
     ck_assert_double_eq(value_of(device, "tec1.target"), 25);
     ck_assert(fcntl(bench.bus->port.descriptor, F_GETFD) & FD_CLOEXEC);
 

@@ -139,3 +139,29 @@ class Api(WatchedTest):
             self.assertIn("default-src 'self'", answer.headers["Content-Security-Policy"])
             self.assertLessEqual(set(re.findall(r"\w+://[^\"]*", answer.text)),
                                  {"http://www.w3.org/2000/svg"})
+
+
+class Restarts(WatchedTest):
+    def restarts(self):
+        return [each["restarts"] for each in self.api("status")["devices"]]
+
+    def test_only_a_true_restart_is_logged_and_counted(self):
+        sim = self.simulate_steady()
+        self.watch(oven_and_inlet(sim), online=[1, 2])
+        identified = self.client.long(1, 1010)
+        sim("mute mecom:2")
+        self.gateway.await_log("oven is offline")
+        sim("unmute mecom:2")
+        until(lambda: self.client.long(1, 1010) > identified, "the device's return")
+        self.gateway.reload()
+        self.assertEqual(self.client.words(1, 1020, 3), [0, 0, 1])
+
+        sim("reboot mecom:2")
+        self.gateway.await_log(r"oven \(mecom:2\) has restarted")
+        self.gateway.reload()
+        until(lambda: self.restarts() == [1, None], "the count")
+        self.assertIsNotNone(self.api("status")["devices"][0]["restarted"])
+        self.assertEqual(self.client.words(1, 1020, 3), [0, 1, 1])
+        self.assertEqual(self.metric("device_restarts_total", device="oven"), 1)
+        self.assertIsNone(self.metric("device_restarts_total", device="inlet"))
+        self.assertEqual(self.gateway.log().count("has restarted"), 1)

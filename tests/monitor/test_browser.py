@@ -117,6 +117,13 @@ class Page(WatchedTest):
         sim("unmute msp:0x40")
         self.await_text(f"{INLET} .value", "29.0")
 
+    def test_a_restart_stays_on_the_device_s_card(self):
+        sim = self.simulate_steady()
+        self.watch(oven_and_inlet(sim), online=[1, 2])
+        self.open_page(self.url)
+        sim("reboot mecom:2")
+        self.await_text(f"{OVEN} .restarts", "1 restart, last at")
+
     def test_names_show_as_typed(self):
         self.watch(oven_and_inlet(self.simulate_steady(), oven="<b>x").replace("rack", "<i>&amp"),
                    online=[1])

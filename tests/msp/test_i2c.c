@@ -159,6 +159,16 @@ START_TEST(an_unusable_node_is_explained)
     ASSERT_FAILS(sensorhal_bus_open(port, &second, &bench.error), SENSORHAL_E_LOCKED, "in use");
 }
 
+START_TEST(closing_lets_go_of_a_node_that_a_child_still_has)
+{
+    sensorhal_device *const device = open_m330("");
+    const pid_t child = fork_idle_child();
+
+    sensorhal_bus_disconnect(bench.bus);
+    ck_assert_double_eq(value_of(device, "p1.pressure"), 100);
+    end_child(child);
+}
+
 static const struct {
     const char *options;
     const char *words;
@@ -193,5 +203,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_probe_writes_to_no_other_chip);
     tcase_add_test(tests, what_is_not_ours_is_not_written_to);
     tcase_add_test(tests, an_unusable_node_is_explained);
+    tcase_add_test(tests, closing_lets_go_of_a_node_that_a_child_still_has);
     ADD_TABLE_TEST(tests, a_wrong_option_is_explained, mistakes);
 }

@@ -1,5 +1,6 @@
 SCRIPT_TESTS += \
 	tests/remote/test_commands.py \
+	tests/remote/test_detour.py \
 	tests/remote/test_network.py \
 	tests/remote/test_program.py \
 	tests/remote/test_units.py

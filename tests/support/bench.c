@@ -1,6 +1,11 @@
 /* A simulated line with the library on it. */
 #include "tests/support/bench.h"
 
+#include <signal.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
 enum { PATIENT_MS = 3000, IMPATIENT_MS = 80 };
 
 struct bench bench;
@@ -124,4 +129,23 @@ void await_again(int64_t end_ns, const char *condition)
     if (now_ns() > end_ns)
         ck_abort_msg("waited in vain for %s", condition);
     nanosleep(&pause, NULL);
+}
+
+pid_t fork_idle_child(void)
+{
+    const pid_t child = fork();
+
+    if (child == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGKILL);
+        for (;;)
+            pause();
+    }
+    ck_assert_int_gt(child, 0);
+    return child;
+}
+
+void end_child(pid_t child)
+{
+    kill(child, SIGKILL);
+    ck_assert_int_eq(waitpid(child, NULL, 0), child);
 }

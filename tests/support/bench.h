@@ -46,6 +46,10 @@ sensorhal_sample latest_sample(sensorhal_device *device, const char *name);
 sensorhal_link link_of(sensorhal_device *device);
 sensorhal_health health_of(sensorhal_device *device);
 
+/* A child that keeps all that it has inherited, until it is ended or its parent is. */
+pid_t fork_idle_child(void);
+void end_child(pid_t child);
+
 #define SIM(...) sim_do(bench.line, __VA_ARGS__)
 #define SIM_NUMBER(...) sim_number(bench.line, __VA_ARGS__)
 

@@ -18,6 +18,7 @@
     .read = mecom_read_points, .cost = mecom_cost, .limits = mecom_limits,                    \
     .write = mecom_write_point, .act = mecom_act, .saved = mecom_saved, .fault = mecom_fault, \
     .details = mecom_details, .check_write = mecom_check_write, .caveat = mecom_caveat,       \
-    .audit = mecom_audit, .name_holder = mecom_name_holder, .finish_stop = mecom_finish_stop
+    .audit = mecom_audit, .name_holder = mecom_name_holder, .finish_stop = mecom_finish_stop, \
+    .count_restarts = mecom_count_restarts
 
 #endif

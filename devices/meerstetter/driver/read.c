@@ -68,6 +68,21 @@ sensorhal_status mecom_verify(struct turn *turn, void *opaque)
     return status == SENSORHAL_OK ? compare_guards(turn, state, bits, state->guard_count) : status;
 }
 
+static bool has_startup_value(const struct mecom_state *state)
+{
+    return state && state->guard_count > 0 && state->guards[0].id == ID_STARTUP_VALUE;
+}
+
+/* Without a start-up value, all that a restart changes could also have been written by someone. */
+bool mecom_count_restarts(const void *previous, const void *opaque, uint32_t *count)
+{
+    const struct mecom_state *const before = previous;
+    const struct mecom_state *const state = opaque;
+
+    *count = has_startup_value(before) && before->guard_values[0] != state->guard_values[0];
+    return has_startup_value(state);
+}
+
 /* Anything further off was clamped, or changed through another port before it could be read. */
 static bool is_rounding_of(double value, double written)
 {

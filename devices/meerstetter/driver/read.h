@@ -5,6 +5,7 @@
 #include "devices/meerstetter/driver/family.h"
 
 sensorhal_status mecom_verify(struct turn *turn, void *opaque);
+bool mecom_count_restarts(const void *previous, const void *opaque, uint32_t *count);
 sensorhal_status mecom_read_points(struct turn *turn, void *opaque, const sensorhal_point *points,
                                    size_t count, struct reading *readings);
 int64_t mecom_cost(uint32_t address, const sensorhal_point *points, size_t count, int64_t byte_ns);

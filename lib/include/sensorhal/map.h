@@ -14,7 +14,7 @@
 #define SENSORHAL_MAP_H
 
 enum {
-    SENSORHAL_MAP_VERSION = 1, /* Grows when spare registers get a meaning. */
+    SENSORHAL_MAP_VERSION = 1, /* Stays while only spare registers get a meaning. */
     SENSORHAL_MAP_UNIT_MAX = 247,
     /* Both are the gateway itself, unless the rig file gives one of them to a device or a table. */
     SENSORHAL_MAP_GATEWAY_UNIT = 255,
@@ -45,6 +45,8 @@ enum sensorhal_map_part {
     SENSORHAL_MAP_NAMES_SIZE = 100,
     SENSORHAL_MAP_REASON = 1400, /* text[125]: why the device is not online. */
     SENSORHAL_MAP_REASON_SIZE = 125,
+    SENSORHAL_MAP_PORT = 1600, /* text[125]: the port of its line, as the rig file has it. */
+    SENSORHAL_MAP_PORT_SIZE = 125,
 
     SENSORHAL_MAP_CHANNELS = 2000, /* A record for each channel. */
     SENSORHAL_MAP_CHANNEL_SIZE = 30,
@@ -92,6 +94,8 @@ enum sensorhal_map_status {
     SENSORHAL_STATUS_FAILED_READS = 14,
     SENSORHAL_STATUS_WRITES = 16,
     SENSORHAL_STATUS_FAILED_WRITES = 18,
+    SENSORHAL_STATUS_RESTARTS = 20,       /* u32 */
+    SENSORHAL_STATUS_SHOWS_RESTARTS = 22, /* 1 if the device does, so that the count holds. */
 
     SENSORHAL_STATUS_LINE_CONNECTED = 40,
     SENSORHAL_STATUS_LINE_BAUD = 42,         /* u32 */

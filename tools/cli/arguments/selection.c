@@ -75,7 +75,8 @@ static int open_rig(const struct invocation *call, struct selection *selection)
     sensorhal_error error;
     int status = EXIT_DONE;
 
-    if (sensorhal_rig_open(option_text(call, "config"), &selection->rig, &error) != SENSORHAL_OK ||
+    if (sensorhal_rig_open_shared(option_text(call, "config"), &selection->rig, &error) !=
+            SENSORHAL_OK ||
         (name && sensorhal_rig_find_device(selection->rig, name, &named, &error) != SENSORHAL_OK))
         return report_error(&error);
 

@@ -125,6 +125,12 @@ static int confirm_zero(const struct invocation *call, const struct deed *deed)
                           channel);
 }
 
+/* For a failure that has been reported, and came before the library was asked to act. */
+static int give_up(sensorhal_action action, int status)
+{
+    return action == SENSORHAL_STOP ? report_failure(status, "nothing was stopped") : status;
+}
+
 static int act_on_one(const struct invocation *call, const struct selection *selection,
                       sensorhal_action action)
 {
@@ -135,7 +141,7 @@ static int act_on_one(const struct invocation *call, const struct selection *sel
                      : selection_only(selection, &chosen);
 
     if (status != EXIT_DONE)
-        return status;
+        return give_up(action, status);
 
     struct deed deed = {.device = chosen->device, .channel = BOARD, .action = action};
     /* A stop goes out even to a device that does not answer. */
@@ -148,7 +154,7 @@ static int act_on_one(const struct invocation *call, const struct selection *sel
     if (status == EXIT_DONE && action == SENSORHAL_ZERO)
         status = confirm_zero(call, &deed);
     if (status != EXIT_DONE)
-        return status;
+        return give_up(action, status);
     interrupt_catch();
     perform(&deed);
     /* A stop does not ask first what the device of -p is. */
@@ -177,6 +183,8 @@ static int run_do(const struct invocation *call)
         status = action == SENSORHAL_STOP && selection.qualified && !call->arguments[1]
                      ? stop_rig(call, &selection)
                      : act_on_one(call, &selection, action);
+    else
+        give_up(action, status);
     selection_close(&selection);
     return status;
 }

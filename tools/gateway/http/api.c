@@ -71,15 +71,19 @@ static json_t *encode_age(uint32_t age_ms)
 
 static json_t *encode_device_in_full(const struct seen_device *device)
 {
+    const sensorhal_health *const health = &device->health;
+
     return encode_join(encode_device(device),
-                       json_pack("{s:o, s:o, s:o, s:o, s:o, s:o, s:o}",
+                       json_pack("{s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}",
                                  "hardware", encode_text(device->identity.hardware),
                                  "vendor", encode_text(device->identity.vendor),
                                  "description", encode_text(device->identity.description),
                                  "poll_ms", encode_count(device->poll_ms),
                                  "age_ms", encode_age(device->health.age_ms),
                                  "reads", encode_count(device->health.reads),
-                                 "failed_reads", encode_count(device->health.failed_reads)));
+                                 "failed_reads", encode_count(device->health.failed_reads),
+                                 "restarts", health->shows_restarts ? encode_count(health->restarts) : json_null(),
+                                 "restarted", to_json_time(health->restart_time_ns)));
 }
 
 static json_t *encode_client(const struct seen_client *seen)

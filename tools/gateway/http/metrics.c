@@ -206,6 +206,12 @@ static void write_devices(struct body *body, const struct snapshot *snapshot)
         add_count(family, LABELS("device", devices[i]->name, "result", "failed"),
                   devices[i]->health.failed_reads);
     }
+    family =
+        declare(body, "device_restarts_total", "counter", "Restarts that the device has shown.");
+    for (size_t i = 0; i < snapshot->device_count; i++) {
+        if (devices[i]->health.shows_restarts)
+            add_count(family, LABELS("device", devices[i]->name), devices[i]->health.restarts);
+    }
 }
 
 /*

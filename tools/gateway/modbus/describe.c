@@ -74,6 +74,8 @@ static void put_status(struct record *record)
     put_u32(record, SENSORHAL_STATUS_FAILED_READS, health.failed_reads);
     put_u32(record, SENSORHAL_STATUS_WRITES, health.writes);
     put_u32(record, SENSORHAL_STATUS_FAILED_WRITES, health.failed_writes);
+    put_u32(record, SENSORHAL_STATUS_RESTARTS, health.restarts);
+    record->words[SENSORHAL_STATUS_SHOWS_RESTARTS] = (uint16_t)health.shows_restarts;
     put_line(record);
 }
 
@@ -103,6 +105,12 @@ static void put_names(struct record *record)
                    sensorhal_device_name(record->device));
     words_put_text(record->words + SENSORHAL_NAMES_BUS, SENSORHAL_NAMES_TEXT_SIZE,
                    sensorhal_bus_name(sensorhal_device_bus(record->device)));
+}
+
+static void put_port(struct record *record)
+{
+    words_put_text(record->words, SENSORHAL_MAP_PORT_SIZE,
+                   sensorhal_bus_port(sensorhal_device_bus(record->device)));
 }
 
 static void put_reason(struct record *record)
@@ -198,6 +206,7 @@ static const struct part {
     {SENSORHAL_MAP_IDENTITY, SENSORHAL_MAP_IDENTITY_SIZE, 1, put_identity},
     {SENSORHAL_MAP_NAMES, SENSORHAL_MAP_NAMES_SIZE, 1, put_names},
     {SENSORHAL_MAP_REASON, SENSORHAL_MAP_REASON_SIZE, 1, put_reason},
+    {SENSORHAL_MAP_PORT, SENSORHAL_MAP_PORT_SIZE, 1, put_port},
     {SENSORHAL_MAP_CHANNELS, SENSORHAL_MAP_CHANNEL_SIZE, SENSORHAL_CHANNELS, put_channel},
     {SENSORHAL_MAP_RESOLUTIONS, SENSORHAL_MAP_RESOLUTION_SIZE, SENSORHAL_POINTS, put_resolution},
     {SENSORHAL_MAP_POINTS, SENSORHAL_MAP_POINT_SIZE, SENSORHAL_POINTS, put_point},

@@ -4,6 +4,7 @@ import { drawPlot } from "./plot.js";
 import { fillTable } from "./tables.js";
 import {
   NONE,
+  clock,
   count,
   duration,
   fromTemplate,
@@ -138,6 +139,10 @@ function showDevice(card, device, points) {
     ].join("\n"),
   );
   put(part(".trouble"), troubleOf(device, points));
+  put(
+    part(".restarts"),
+    device.restarts ? `${plural(device.restarts, "restart")}, last at ${clock(device.restarted)}` : "",
+  );
   showPoints(card, device, points);
 }
 
