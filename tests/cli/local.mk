@@ -1,6 +1,10 @@
 UNIT_TESTS += tests/cli/test_output
 tests_cli_test_output_LDADD = tests/libsupport.a $(TOOLS_LDADD) $(CHECK_LIBS)
 
+UNIT_TESTS += tests/cli/test_logfile
+tests_cli_test_logfile_LDADD = $(tests_cli_test_output_LDADD)
+tests_cli_test_logfile_LDFLAGS = -Wl,--wrap=fdatasync
+
 SCRIPT_TESTS += \
 	tests/cli/audit.bats \
 	tests/cli/bad_input.bats \

@@ -10,6 +10,7 @@ import unittest
 from datetime import datetime
 from pathlib import Path
 
+from gateway import until
 from running import Running, run
 from simulator import Simulator
 
@@ -117,13 +118,106 @@ class Log(unittest.TestCase):
             (HEADER.encode("latin-1"), ROW),
             (saved.encode(), ROW.replace(r"\n", r"\r\n")),
             (HEADER.replace("\n", "\r").encode(), ROW.replace(r"\n", r"\r")),
-            ((HEADER + "cut,2").encode(), r"\n" + ROW),
+            (HEADER[:-1].encode(), r"\n" + ROW),
         ]:
             self.file.write_bytes(before)
             self.assertEqual(run(*self.log, "-o", self.file, "-n", 1).returncode, 0)
             after = self.file.read_bytes()
             self.assertEqual(after[: len(before)], before)
             self.assertRegex(after[len(before):].decode(), rf"\A{added}\Z")
+
+    def test_a_cut_last_row_keeps_its_whole_cells_and_never_passes_for_a_reading(self):
+        aside = Path(f"{self.file}.cut")
+        for tail, left in [
+            ("old,2", "old,,\n"), ("old,22.25,1", "old,22.25,\n"), ("old,22.25,", "old,22.25,\n"),
+            ("2026-01", ""), ("old,2\0\0\0", "old,,\n"), ("\0" * 5000, ""),
+        ]:
+            with self.subTest(tail[:20]):
+                aside.unlink(missing_ok=True)
+                self.file.write_text(HEADER + "whole,20.5,1\n" + tail, "utf-8")
+                result = run(*self.log, "-o", self.file, "-n", 1)
+                self.assertEqual(result.returncode, 0)
+                self.assertRegex(self.file.read_text("utf-8")[len(HEADER):],
+                                 rf"\Awhole,20.5,1\n{left}{ROW}\Z")
+                if (line := tail.rstrip("\0")) and not line.endswith(","):
+                    self.assertEqual(aside.read_text(), line + "\n")
+                    self.assertIn("may be cut short", result.stderr)
+
+    def test_a_last_json_line_stays_only_if_it_is_whole(self):
+        for rows, cut, lines in [(2, 1, 6), (2, 9, 5)]:
+            self.file.unlink(missing_ok=True)
+            run(*self.log, "--json", "-o", self.file, "-n", rows)
+            self.file.write_bytes(self.file.read_bytes()[:-cut])
+            self.assertEqual(run(*self.log, "--json", "-o", self.file, "-n", 1).returncode, 0)
+            self.assertEqual(len(list(map(json.loads, self.file.read_bytes().split()))), lines)
+
+    def await_rows(self, file, count):
+        until(lambda: file.exists() and file.read_bytes().count(b"Z,") >= count, f"rows in {file}")
+
+    def test_it_follows_the_name_and_says_so(self):
+        other = self.file.with_name("other")
+
+        def save_as_an_editor():
+            other.write_text(HEADER, "utf-8")
+            other.rename(self.file)
+
+        for deed, words in [
+            (lambda: self.file.rename(other), "was moved away"), (self.file.unlink, "was deleted"),
+            (lambda: self.file.write_text(""), "was emptied"), (save_as_an_editor, "was replaced"),
+        ]:
+            self.file.unlink(missing_ok=True)
+            with self.subTest(words), Running(*self.log, "-o", self.file) as log:
+                self.await_rows(self.file, 2)
+                deed()
+                self.await_rows(self.file, 3)
+                self.assertEqual(log.finish(signal.SIGINT), 0)
+                text = self.file.read_text("utf-8")
+                self.assertEqual(text[:len(HEADER)], HEADER)
+                self.assertRegex(text[len(HEADER):], rf"\A({ROW})+\Z")
+                self.assertIn(f"{self.file} {words}", log.errors)
+
+    def test_a_rotation_loses_no_row(self):
+        old = self.file.with_name("old")
+        with Running(*self.log, "-o", self.file, "-n", 30) as log:
+            self.await_rows(self.file, 1)
+            self.file.rename(old)
+            self.assertEqual(log.finish(), 0)
+        self.assertEqual(sum(each.read_bytes().count(b"Z,") for each in old.parent.iterdir()), 30)
+
+    def test_it_goes_on_beside_a_file_that_was_saved_in_another_format(self):
+        saved = self.file.with_name("saved")
+        saved.write_text(HEADER.replace(",", ";"), "utf-8")
+        with Running(*self.log, "-o", self.file) as log:
+            self.await_rows(self.file, 1)
+            saved.rename(self.file)
+            self.await_rows(self.file.with_name("log-2.csv"), 2)
+            self.assertEqual(log.finish(signal.SIGINT), 0)
+        self.assertEqual(self.file.read_text("utf-8"), HEADER.replace(",", ";"))
+        self.assertRegex(log.errors, r"(?s)semicolons.*goes on in a new \S+log-2.csv")
+
+    def test_a_restart_is_told_and_a_mere_absence_is_not(self):
+        with Running(*self.log) as log:
+            log.expect("Z,21.5,0\n")
+            self.sim("unplug")
+            log.expect(r"(.*Z,,\n){5}")
+            self.sim("replug")
+            log.expect("Z,21.5,0\n")
+            self.sim("reboot mecom:2")
+            self.sim("set mecom:2 1000:1 30")
+            log.expect("Z,30,")
+            self.assertEqual(log.finish(signal.SIGINT), 0)
+        self.assertEqual(log.errors.count("mecom:2 has restarted"), 1, log.errors)
+
+    def test_where_restarts_do_not_show_an_output_that_goes_off_is_told(self):
+        with Simulator("ldd:3") as sim:
+            at = ["-p", sim.port, "-a", "mecom:3", "laser.enable"]
+            self.assertEqual(run("set", *at, "on").returncode, 0)
+            with Running("log", *at, "-i", "40ms") as log:
+                log.expect("Z,1\n")
+                sim("reboot mecom:3")
+                log.expect("Z,0\n")
+                self.assertEqual(log.finish(signal.SIGINT), 0)
+        self.assertRegex(log.errors, "laser.enable has gone off .* may have restarted")
 
     def test_it_says_why_its_rows_would_not_fit_a_file(self):
         for before, cause in [

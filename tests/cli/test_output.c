@@ -2,6 +2,7 @@
 #include "tests/support/suite.h"
 #include "tools/cli/commands/watch/trend.h"
 #include "tools/cli/output/csv.h"
+#include "tools/cli/output/fit.h"
 #include "tools/cli/output/jsonl.h"
 #include "tools/cli/output/table.h"
 #include "tools/cli/output/terminal.h"
@@ -131,10 +132,52 @@ START_TEST(a_trend_shows_its_newest_values_and_their_gaps)
 }
 END_TEST
 
+struct fitting {
+    const char *text;
+    size_t columns;
+    const char *fitted;
+};
+
+static const struct fitting sentences[] = {
+    {"no answer at 57600 baud", 23, "no answer at 57600 baud"},
+    {"no answer at 57600 baud", 22, "no answer at…"},
+    {"no answer at 57600 baud", 16, "no answer at…"},
+    {"no answer at 57600 baud", 12, "no answer…"},
+    {"125 more points", 3, "…"},
+    {"125 more points", 0, ""},
+};
+
+START_TEST(a_sentence_loses_whole_words_and_no_number_its_unit)
+{
+    char text[64];
+
+    copy_text(text, sizeof text, sentences[_i].text);
+    ck_assert_str_eq(fit_sentence(text, sentences[_i].columns), sentences[_i].fitted);
+}
+END_TEST
+
+static const struct fitting names[] = {
+    {"oven.tec1.target", 16, "oven.tec1.target"},
+    {"chamber_left_a.tec1.temperature", 17, "ch…_a.tec1.tem…re"},
+    {"温度温度温度温度.p1.min", 13, "温…度.p1.min"},
+    {"oven.tec1.target", 6, "ove…et"},
+    {"oven.tec1.target", 0, ""},
+};
+
+START_TEST(a_name_keeps_both_ends_of_each_part)
+{
+    char text[64];
+
+    ck_assert_str_eq(fit_name(names[_i].text, names[_i].columns, text), names[_i].fitted);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, text_is_made_safe_for_a_terminal, unsafe_texts);
     tcase_add_test(tests, text_is_cut_between_characters);
+    ADD_TABLE_TEST(tests, a_sentence_loses_whole_words_and_no_number_its_unit, sentences);
+    ADD_TABLE_TEST(tests, a_name_keeps_both_ends_of_each_part, names);
     tcase_add_test(tests, a_table_aligns_by_columns_and_not_by_bytes);
     ADD_TABLE_TEST(tests, a_csv_cell_stays_text, cells);
     ADD_TABLE_TEST(tests, a_json_number_has_the_digits_that_the_device_has, numbers);

@@ -11,6 +11,7 @@ libtools_a_SOURCES += \
 	tools/cli/arguments/selection.c tools/cli/arguments/selection.h \
 	tools/cli/output/csv.c tools/cli/output/csv.h \
 	tools/cli/output/facts.c tools/cli/output/facts.h \
+	tools/cli/output/fit.c tools/cli/output/fit.h \
 	tools/cli/output/interrupt.c tools/cli/output/interrupt.h \
 	tools/cli/output/jsonl.c tools/cli/output/jsonl.h \
 	tools/cli/output/outfile.c tools/cli/output/outfile.h \
@@ -31,9 +32,12 @@ libtools_a_SOURCES += \
 	tools/cli/commands/get.c \
 	tools/cli/commands/info.c \
 	tools/cli/commands/log/file.c tools/cli/commands/log/file.h \
+	tools/cli/commands/log/follow.c tools/cli/commands/log/follow.h \
 	tools/cli/commands/log/format.c tools/cli/commands/log/format.h \
 	tools/cli/commands/log/log.c \
 	tools/cli/commands/log/match.c tools/cli/commands/log/match.h \
+	tools/cli/commands/log/syncer.c tools/cli/commands/log/syncer.h \
+	tools/cli/commands/log/tail.c tools/cli/commands/log/tail.h \
 	tools/cli/commands/manual.c \
 	tools/cli/commands/map/map.c \
 	tools/cli/commands/map/tags.c tools/cli/commands/map/tags.h \
@@ -64,12 +68,14 @@ libtools_a_SOURCES += \
 	tools/cli/commands/probe/survey.c tools/cli/commands/probe/survey.h \
 	tools/cli/commands/serve.c \
 	tools/cli/commands/set.c \
+	tools/cli/commands/shared/fault.c tools/cli/commands/shared/fault.h \
 	tools/cli/commands/shared/prompt.c tools/cli/commands/shared/prompt.h \
 	tools/cli/commands/shared/reading.c tools/cli/commands/shared/reading.h \
 	tools/cli/commands/shared/sampler.c tools/cli/commands/shared/sampler.h \
 	tools/cli/commands/shared/served.c tools/cli/commands/shared/served.h \
 	tools/cli/commands/sim.c \
 	tools/cli/commands/wait.c \
+	tools/cli/commands/watch/notices.c tools/cli/commands/watch/notices.h \
 	tools/cli/commands/watch/screen.c tools/cli/commands/watch/screen.h \
 	tools/cli/commands/watch/trend.c tools/cli/commands/watch/trend.h \
 	tools/cli/commands/watch/watch.c

@@ -1,4 +1,5 @@
 /* sensorhal set: change one setpoint, and show what the device made of it. */
+#include "tools/cli/commands/shared/fault.h"
 #include "tools/cli/commands/shared/reading.h"
 #include "tools/cli/output/interrupt.h"
 #include "tools/cli/output/report.h"
@@ -18,11 +19,14 @@ static int write_point(const struct invocation *call, struct chosen_point *point
     interrupt_catch();
     if (sensorhal_device_write(point->device, &number, &value, 1, &error) != SENSORHAL_OK)
         return report_error(&error);
-    if (sensorhal_device_read(point->device, &number, 1, &point->sample, &error) != SENSORHAL_OK)
+    if (sensorhal_device_read(point->device, &number, 1, &point->sample, &error) != SENSORHAL_OK) {
         report("%s is set, but could not be read back: %s", point->name, error.message);
-    else if (sensorhal_device_read_caveat(point->device, number, caveat, NULL) == SENSORHAL_OK &&
-             caveat[0] != '\0')
+        return readings_print(point, 1, call->json);
+    }
+    if (sensorhal_device_read_caveat(point->device, number, caveat, NULL) == SENSORHAL_OK &&
+        caveat[0] != '\0')
         report("%s is set, but %s", point->name, caveat);
+    fault_report(point);
     return readings_print(point, 1, call->json);
 }
 
@@ -47,7 +51,8 @@ const struct command set_command = {
     .help = "VALUE is a number in the point's unit, a number with a unit of the same kind (25C, "
             "298.15K, 150mA), or a value's name (on, off). It is checked against the device's "
             "limits and the rig file's before it is sent. What is shown is read back from the "
-            "device, which may have rounded it.\n"
+            "device, which may have rounded it. If the device is in error, that is named on "
+            "standard error.\n"
             "\n"
             "\"sensorhal do save\" keeps the settings over a power cycle.",
     .examples = "sensorhal set -p /dev/ttyUSB0 tec1.target -5\n"

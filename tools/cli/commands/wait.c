@@ -1,5 +1,6 @@
 /* sensorhal wait: block until a point equals a value or stays within a band. */
 #include "tools/cli/arguments/options.h"
+#include "tools/cli/commands/shared/fault.h"
 #include "tools/cli/commands/shared/reading.h"
 #include "tools/cli/output/report.h"
 #include "tools/common/clock.h"
@@ -113,11 +114,19 @@ static bool is_absent(const struct chosen_point *point)
 static int await(const struct invocation *call, struct chosen_point *point,
                  const struct condition *condition)
 {
+    struct fault_watch watch;
     sensorhal_error error;
+    const int status = fault_watch_start(&watch, point, option_given(call, "fail-on-error"));
+
+    if (status != EXIT_DONE)
+        return status;
+
     const sensorhal_status outcome = sensorhal_device_wait(
         point->device, point->info.point, condition->low, condition->high,
         whole_ms(condition->hold_ns), whole_ms(condition->timeout_ns), &point->sample, &error);
-
+    fault_watch_end(&watch);
+    if (watch.cancels && *watch.fault)
+        return EXIT_FAILED;
     if (outcome == SENSORHAL_OK)
         return readings_print(point, 1, call->json);
     return outcome == SENSORHAL_E_TIMEOUT ? report_timeout(call, point) : report_error(&error);
@@ -158,6 +167,7 @@ static const struct command_option options[] = {
     {"below", 0, "VALUE", "The point is at or below this", false},
     {"for", 0, "TIME", "How long the condition has to hold on end (default: one reading)", false},
     {"timeout", 't', "TIME", "When to give up (default: never)", false},
+    {"fail-on-error", 0, NULL, "Give up when the device reports an error", false},
     {0},
 };
 
@@ -170,7 +180,9 @@ const struct command wait_command = {
         "--for again. Values and the margin may carry a unit. A TIME is 500ms, 10s, 5min or "
         "2h; a number alone is in seconds.\n"
         "\n"
-        "The exit status is 0 when the condition holds, 1 at the timeout, and 3 if the device "
+        "A device's error is named on standard error as soon as it shows. "
+        "The exit status is 0 when the condition holds, 1 at the timeout or for --fail-on-error, "
+        "and 3 if the device "
         "is silent at the start or at the timeout.",
     .examples = "sensorhal wait -c rig.ini oven.tec1.stable stable --timeout 10min\n"
                 "sensorhal wait -p /dev/ttyUSB0 tec1.temperature 25 --within 0.1 --for 30s\n"

@@ -1,6 +1,7 @@
 /* Progress on standard error. */
 #include "tools/cli/output/progress.h"
 
+#include "tools/cli/output/fit.h"
 #include "tools/cli/output/terminal.h"
 #include "tools/common/clock.h"
 #include "tools/common/text.h"
@@ -20,8 +21,12 @@ static void draw(struct progress *progress, double done)
     memset(bar, '#', (size_t)(part * BAR_WIDTH));
     snprintf(line, sizeof line, "[%-*s] %3d%%  %s", BAR_WIDTH, bar, (int)(part * 100),
              progress->step);
-    line[text_fit(line, terminal_measure(STDERR_FILENO).columns - 1)] = '\0';
-    fprintf(stderr, ERASE_LINE "%s", line);
+
+    /* A narrow terminal goes without the bar. */
+    const size_t columns = terminal_measure(STDERR_FILENO).columns - 1;
+    char *const shown =
+        columns < BAR_WIDTH + sizeof "[] 100%" ? line + BAR_WIDTH + strlen("[] ") : line;
+    fprintf(stderr, ERASE_LINE "%s", fit_sentence(shown, columns));
     progress->drawn = true;
     progress->drawn_ns = steady_ns();
 }

@@ -20,33 +20,69 @@ static int cannot(const char *verb, const struct logfile *file, int number)
 static int open_earlier(struct logfile *file)
 {
     struct stat status;
-    char last;
 
-    if (fstat(file->descriptor, &status) != 0 || !S_ISREG(status.st_mode))
-        return EXIT_DONE;
     if (flock(file->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
         return report_failure(EXIT_FAILED, "another program is logging to %s", file->name);
-    if (status.st_size == 0)
-        return EXIT_DONE;
-    file->earlier = fopen(file->name, "re");
-    if (!file->earlier || pread(fileno(file->earlier), &last, 1, status.st_size - 1) != 1)
+    if (fstat(file->descriptor, &status) != 0)
         return cannot("read", file, errno);
-    file->ends_in_line = last != '\n' && last != '\r';
-    return EXIT_DONE;
+    file->size = status.st_size;
+    if (file->size == 0) {
+        sync_folder_of(file->name);
+        return EXIT_DONE;
+    }
+    file->earlier = fopen(file->name, "re");
+    return file->earlier ? EXIT_DONE : cannot("read", file, errno);
 }
 
 int logfile_open(const char *path, struct logfile *file)
 {
+    const bool named = path && strcmp(path, "-") != 0;
+    struct stat status;
+
     *file =
         (struct logfile){.name = "standard output", .descriptor = STDOUT_FILENO, .line_end = "\n"};
     file->row = open_memstream(&file->row_text, &file->row_size);
     if (!file->row)
         return report_out_of_memory();
-    if (!path || strcmp(path, "-") == 0)
+    if (named) {
+        snprintf(file->name, sizeof file->name, "%s", path);
+        file->descriptor = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOCTTY, 0666);
+    }
+    if (file->descriptor < 0)
+        return cannot("open", file, errno);
+    if (fstat(file->descriptor, &status) != 0 || !S_ISREG(status.st_mode))
         return EXIT_DONE;
-    file->name = path;
-    file->descriptor = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOCTTY, 0666);
-    return file->descriptor < 0 ? cannot("open", file, errno) : open_earlier(file);
+    file->has_name = named;
+
+    const int failure = syncer_start(&file->syncer, file->descriptor);
+    if (failure != 0)
+        return cannot("sync", file, failure);
+    return named ? open_earlier(file) : EXIT_DONE;
+}
+
+const char *logfile_fate(const struct logfile *file)
+{
+    struct stat ours;
+    struct stat named;
+
+    if (!file->has_name || fstat(file->descriptor, &ours) != 0)
+        return NULL;
+    if (stat(file->name, &named) != 0)
+        return ours.st_nlink == 0 ? "was deleted, with its rows"
+               : errno == ENOENT  ? "was moved away"
+                                  : NULL;
+    if (named.st_dev != ours.st_dev || named.st_ino != ours.st_ino)
+        return ours.st_nlink == 0 ? "was replaced, and may lack the rows from before"
+                                  : "was moved away";
+    if (ours.st_size == file->size)
+        return NULL;
+    return ours.st_size == 0 ? "was emptied" : "was changed, and may lack rows from before";
+}
+
+int logfile_shorten(struct logfile *file, off_t size)
+{
+    file->size = size;
+    return ftruncate(file->descriptor, size) == 0 ? EXIT_DONE : cannot("shorten", file, errno);
 }
 
 /* Returns false if the bytes stay, as they do in a pipe. */
@@ -75,12 +111,17 @@ int logfile_commit(struct logfile *file)
             return cannot("write to", file, number);
         }
     }
+    file->size += (off_t)file->row_size;
     fseek(file->row, 0, SEEK_SET);
-    return EXIT_DONE;
+
+    const int failure = syncer_note_write(&file->syncer);
+    return failure == 0 ? EXIT_DONE : cannot("write to", file, failure);
 }
 
 int logfile_close(struct logfile *file)
 {
+    int failure = syncer_end(&file->syncer);
+
     if (file->earlier)
         fclose(file->earlier);
     if (file->row)
@@ -88,6 +129,9 @@ int logfile_close(struct logfile *file)
     free(file->row_text);
     /* A network file system may tell of a full disk as late as this. */
     if (file->descriptor > STDERR_FILENO && close(file->descriptor) != 0)
-        return cannot("write to", file, errno);
-    return EXIT_DONE;
+        failure = errno;
+
+    const int status = failure == 0 ? EXIT_DONE : cannot("write to", file, failure);
+    *file = (struct logfile){.descriptor = -1};
+    return status;
 }

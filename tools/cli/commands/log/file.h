@@ -5,14 +5,19 @@
 #ifndef TOOLS_CLI_COMMANDS_LOG_FILE_H
 #define TOOLS_CLI_COMMANDS_LOG_FILE_H
 
-#include <stdbool.h>
+#include "tools/cli/commands/log/syncer.h"
+
+#include <limits.h>
 #include <stdio.h>
+#include <sys/types.h>
 
 struct logfile {
-    const char *name;
+    char name[PATH_MAX];
+    bool has_name; /* It is an ordinary file, and was opened by that name. */
+    off_t size;    /* As we have left it. */
+    struct syncer syncer;
     int descriptor;
     FILE *earlier;        /* What the file held already, to be read; NULL if it was empty. */
-    bool ends_in_line;    /* Its last line has no end, as after a power cut. */
     const char *line_end; /* For CSV rows: the one that the file has. */
     FILE *row;            /* Print the next row here, then call logfile_commit(). */
     char *row_text;
@@ -24,6 +29,15 @@ int logfile_open(const char *path, struct logfile *file);
 
 /* Writes the row whole. If the disk takes only a part, that part is taken back. */
 int logfile_commit(struct logfile *file);
+
+/* Cuts the file to this size. */
+int logfile_shorten(struct logfile *file, off_t size);
+
+/*
+ * Returns what someone else has done to the file since we last wrote, such as "was deleted", or
+ * NULL if nothing.
+ */
+const char *logfile_fate(const struct logfile *file);
 
 /* Follows logfile_open(), whether or not it succeeded. */
 int logfile_close(struct logfile *file);

@@ -2,6 +2,7 @@
 #include "tools/cli/commands/log/format.h"
 
 #include "tools/cli/commands/log/match.h"
+#include "tools/cli/commands/log/tail.h"
 #include "tools/cli/commands/shared/reading.h"
 #include "tools/cli/output/csv.h"
 #include "tools/cli/output/jsonl.h"
@@ -42,9 +43,9 @@ int log_begin(struct logfile *file, enum log_format format, const struct point_l
     if (status != EXIT_DONE)
         return status;
     fseek(file->row, 0, SEEK_SET);
-    if (file->ends_in_line)
-        fputs(file->line_end, file->row);
-    return logfile_commit(file);
+    return logtail_mend(file, format == LOG_JSON  ? 0
+                              : format == LOG_CSV ? 1 + list->count
+                                                  : 1 + 2 * list->count);
 }
 
 static void print_csv_row(FILE *out, enum log_format format, const struct point_list *list,

@@ -1,6 +1,6 @@
 /* sensorhal log: CSV or JSON lines at a fixed rate. */
 #include "tools/cli/arguments/options.h"
-#include "tools/cli/commands/log/format.h"
+#include "tools/cli/commands/log/follow.h"
 #include "tools/cli/commands/shared/reading.h"
 #include "tools/cli/commands/shared/sampler.h"
 #include "tools/cli/output/report.h"
@@ -85,12 +85,16 @@ static int record(struct sampler *sampler, struct logfile *file, enum log_format
                    "answers, log fewer points or take a longer --interval");
             told_of_gaps = true;
         }
-        status = log_add_row(file, format, list, sampler->time_ns);
+        status = log_follow_with_row(file, format, list, sampler->time_ns);
         sampler_report_links(sampler);
         if (format == LOG_CSV)
             tell_of_uncertain_values(list, columns);
     }
     free(columns);
+
+    const char *const fate = status == EXIT_DONE ? logfile_fate(file) : NULL;
+    if (fate)
+        report("%s %s", file->name, fate);
     return status;
 }
 
@@ -134,7 +138,8 @@ const struct command log_command = {
             "\n"
             "A device that drops off leaves empty cells until it is back; no measurement is "
             "written twice. Each row is written whole. A file that exists is appended to only if "
-            "it has the same columns.",
+            "it has the same columns. If it is rotated, emptied, deleted or saved by an editor, "
+            "the log says so and goes on under the same name.",
     .examples = "sensorhal log -c rig.ini -o run.csv\n"
                 "sensorhal log -p /dev/ttyUSB0 tec1.temperature -i 100ms --duration 10min\n"
                 "sensorhal log -c rig.ini inlet.p1.pressure --json -n 60",

@@ -163,6 +163,9 @@ int logmatch_json(const struct logfile *file, const struct point_list *list)
 
         if (!read_filled_line(file->earlier, line))
             return i == list->count ? EXIT_DONE : refuse(file, "it has fewer");
+        /* The second row may have been cut short. */
+        if (i == list->count && feof(file->earlier) && !strchr(line, '}'))
+            break;
         if (!is_line_of(line, point)) {
             snprintf(line, sizeof line, "line %zu is not JSON in UTF-8 for %s%s%s", i + 1,
                      point->name, point->info.unit[0] ? " in " : "", point->info.unit);

@@ -10,6 +10,22 @@
 
 enum { POLL_MAX_MS = 250, FIRST_SAMPLES_MS = 3000, FIRST_SAMPLES_STEP_MS = 2 };
 
+static void report_notice_with_time(const sensorhal_bus *bus, const char *text, void *user)
+{
+    char time[UTC_TEXT_SIZE];
+
+    (void)bus;
+    (void)user;
+    report("%s %s", utc_text(utc_ns(), time), text);
+}
+
+void sampler_set_notice(const struct sampler *sampler, sensorhal_notice_fn notice, void *user)
+{
+    for (size_t i = 0; i < sampler->selection.bus_count; i++)
+        sensorhal_bus_set_notice(sampler->selection.buses[i],
+                                 notice ? notice : report_notice_with_time, user);
+}
+
 int sampler_open(const struct invocation *call, int64_t default_interval_ns,
                  struct sampler *sampler)
 {
@@ -32,6 +48,7 @@ int sampler_open(const struct invocation *call, int64_t default_interval_ns,
         status = points_choose(call, &sampler->selection, POLLED_POINTS, &sampler->list);
     if (status != EXIT_DONE)
         return status;
+    sampler_set_notice(sampler, NULL, NULL);
     for (size_t i = 0; i < sampler->selection.device_count; i++) {
         const struct chosen_device *const chosen = &sampler->selection.devices[i];
 

@@ -33,6 +33,10 @@ struct sampler {
 int sampler_open(const struct invocation *call, int64_t default_interval_ns,
                  struct sampler *sampler);
 
+/* Has the buses' notices passed to `notice`. With NULL, as at first, they are reported with a time.
+ */
+void sampler_set_notice(const struct sampler *sampler, sensorhal_notice_fn notice, void *user);
+
 /* Starts polling, and waits for the first samples. From here on, Ctrl-C is a regular end. */
 int sampler_start(struct sampler *sampler);
 

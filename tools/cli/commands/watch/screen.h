@@ -3,11 +3,13 @@
 #define TOOLS_CLI_COMMANDS_WATCH_SCREEN_H
 
 #include "tools/cli/commands/shared/sampler.h"
+#include "tools/cli/commands/watch/notices.h"
 #include "tools/cli/commands/watch/trend.h"
 
 struct screen {
     struct trend *trends; /* One for each of the sampler's points. */
     size_t value_width;   /* It only grows, so that the columns stand still. */
+    struct notices notices;
     bool begun;
 };
 

@@ -29,7 +29,12 @@ static void print_plain(const struct sampler *sampler)
 static int show(const struct invocation *call, struct sampler *sampler)
 {
     const bool live = !call->json && !call->trace && terminal_is_screen(STDOUT_FILENO);
-    struct screen screen = {.trends = calloc(sampler->list.count, sizeof *screen.trends)};
+    struct screen screen = {.trends = calloc(sampler->list.count, sizeof *screen.trends),
+                            .notices.lock = PTHREAD_MUTEX_INITIALIZER};
+
+    if (live)
+        sampler_set_notice(sampler, notices_add, &screen.notices);
+
     int status = screen.trends ? sampler_start(sampler) : report_out_of_memory();
 
     /* A whole picture at a time, so that it does not flicker. */
@@ -46,6 +51,8 @@ static int show(const struct invocation *call, struct sampler *sampler)
         if (!output_flush())
             status = EXIT_FAILED;
     }
+    if (live)
+        sampler_set_notice(sampler, NULL, NULL);
     free(screen.trends);
     return status;
 }
