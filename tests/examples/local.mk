@@ -1,1 +1,1 @@
-SCRIPT_TESTS += tests/examples/test_examples.py
+SCRIPT_TESTS += tests/examples/test_examples.py tests/examples/test_manual.py

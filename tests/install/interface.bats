@@ -66,5 +66,11 @@ declared() {
 
 @test "the reference lists every function, and no other" {
     diff <(declared "${HEADERS[@]}") \
-        <(grep -oE '\bsensorhal_\w+\(' "$TOP_SRCDIR/docs/library.md" | tr -d '(' | sort -u)
+        <(sed '/^## Signatures/,$d' "$TOP_SRCDIR/docs/library.md" | grep -oE '\bsensorhal_\w+\(' |
+            tr -d '(' | sort -u)
+}
+
+@test "the reference has the signatures that the headers have" {
+    "$PYTHON" "$TOP_SRCDIR/docs/signatures.py" --check
+    diff <(declared "${HEADERS[@]}") <(declared <(sed '1,/^## Signatures/d; /`/d' "$TOP_SRCDIR/docs/library.md"))
 }

@@ -1,1 +1,2 @@
 SCRIPT_TESTS += tests/install/interface.bats
+EXTRA_DIST += docs/signatures.py
