@@ -12,6 +12,9 @@ tests_lib_test_hand_over_LDADD = $(SIM_LDADD)
 UNIT_TESTS += tests/lib/test_lazy
 tests_lib_test_lazy_LDADD = $(SIM_LDADD)
 
+UNIT_TESTS += tests/lib/test_fork
+tests_lib_test_fork_LDADD = $(SIM_LDADD)
+
 UNIT_TESTS += tests/lib/test_order
 tests_lib_test_order_LDADD = $(SIM_LDADD)
 
