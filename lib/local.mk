@@ -62,6 +62,7 @@ libcore_la_SOURCES += \
 	lib/poller/watchdog.c lib/poller/watchdog.h \
 	lib/probe/probe.c \
 	lib/transport/adapters.c \
+	lib/transport/borrowed.c lib/transport/borrowed.h \
 	lib/transport/closing.c lib/transport/closing.h \
 	lib/transport/deadline.c lib/transport/deadline.h \
 	lib/transport/holder.c lib/transport/holder.h \

@@ -4,6 +4,7 @@
 #include "lib/base/clock.h"
 #include "lib/base/sync.h"
 #include "lib/bus/connection.h"
+#include "lib/transport/borrowed.h"
 #include "lib/transport/lookup.h"
 #include "lib/transport/port.h"
 
@@ -71,6 +72,7 @@ static sensorhal_status set_up(sensorhal_bus *bus, const struct bus_setup *setup
     bus->hang_up = epoll_create1(EPOLL_CLOEXEC);
     if (bus->cancellation.descriptor < 0 || bus->hang_up < 0)
         return FAIL(error, SENSORHAL_E_SYSTEM, "%s: %s", text, ERRNO_TEXT(errno));
+    bus->borrows = setup->borrows;
     bus->request_number = first_request_number();
     sensorhal_bus_set_timeout(bus, setup->timeout_ms);
     return SENSORHAL_OK;
@@ -97,10 +99,11 @@ sensorhal_status bus_create(const struct bus_setup *setup, sensorhal_bus **bus,
     return status;
 }
 
-sensorhal_status sensorhal_bus_open(const char *port, sensorhal_bus **bus, sensorhal_error *error)
+static sensorhal_status open_bus(const struct bus_setup *setup, sensorhal_bus **bus,
+                                 sensorhal_error *error)
 {
     struct turn turn;
-    sensorhal_status status = bus_create(&(struct bus_setup){.port = port}, bus, error);
+    sensorhal_status status = bus_create(setup, bus, error);
 
     if (status != SENSORHAL_OK)
         return status;
@@ -111,6 +114,26 @@ sensorhal_status sensorhal_bus_open(const char *port, sensorhal_bus **bus, senso
         *bus = NULL;
     }
     return status;
+}
+
+sensorhal_status sensorhal_bus_open(const char *port, sensorhal_bus **bus, sensorhal_error *error)
+{
+    return open_bus(&(struct bus_setup){.port = port}, bus, error);
+}
+
+sensorhal_status sensorhal_bus_open_shared(const char *port, sensorhal_bus **bus,
+                                           sensorhal_error *error)
+{
+    return open_bus(&(struct bus_setup){.port = port, .borrows = true}, bus, error);
+}
+
+bool sensorhal_bus_lending_name(sensorhal_bus *bus, char *name)
+{
+    pthread_mutex_lock(&bus->lock);
+
+    const bool has_port = bus->has_port_itself;
+    pthread_mutex_unlock(&bus->lock);
+    return has_port && borrowed_name(&bus->port, name);
 }
 
 bool bus_is_inherited(const sensorhal_bus *bus)

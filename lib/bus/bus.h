@@ -27,6 +27,7 @@ struct sensorhal_bus {
     uint32_t base_baud;
     uint32_t fast_baud; /* 0 for none. */
     bool baud_given;
+    bool borrows; /* It may have its port through another program. */
     pid_t maker;
     int hang_up; /* An epoll descriptor, readable while the open port's other end is gone. */
 
@@ -41,6 +42,7 @@ struct sensorhal_bus {
     struct turn *holder;
     struct turn *waiting; /* By priority, and within one by arrival. */
     sensorhal_bus_counters counters;
+    bool has_port_itself;
     struct physical_device *devices; /* Those that a handle is open for. */
 
     /* The holder's. */
@@ -86,6 +88,7 @@ struct bus_setup {
     uint32_t fast_baud; /* The rate that a poller moves the devices to. */
     uint32_t timeout_ms;
     bool rs485; /* Have the kernel switch the line driver. */
+    bool borrows;
 };
 
 /* Fails with SENSORHAL_E_INVALID. Freed by sensorhal_bus_close(). */

@@ -4,6 +4,7 @@
 #include "lib/base/clock.h"
 #include "lib/bus/bus.h"
 #include "lib/bus/notice.h"
+#include "lib/transport/borrowed.h"
 
 #include <stdlib.h>
 #include <sys/epoll.h>
@@ -19,6 +20,7 @@ static void show_connected(sensorhal_bus *bus, bool connected, bool failed)
 {
     pthread_mutex_lock(&bus->lock);
     bus->counters.connected = connected;
+    bus->has_port_itself = connected && bus->port.via == bus->port.transport;
     bus->counters.port_errors += failed;
     pthread_mutex_unlock(&bus->lock);
 }
@@ -34,7 +36,7 @@ static void watch_for_hang_up(const sensorhal_bus *bus, bool on)
 static void release_port(sensorhal_bus *bus)
 {
     watch_for_hang_up(bus, false);
-    bus->port.transport->close(&bus->port);
+    bus->port.via->close(&bus->port);
     bus->port.descriptor = -1;
 }
 
@@ -44,6 +46,7 @@ void bus_pass_port(sensorhal_bus *bus, sensorhal_bus *successor)
     struct port *const to = &successor->port;
 
     watch_for_hang_up(bus, false);
+    to->via = from->via;
     to->descriptor = from->descriptor;
     to->state = from->state;
     to->baud = from->baud;
@@ -79,10 +82,10 @@ void bus_close_port(sensorhal_bus *bus, bool failed)
     show_connected(bus, false, failed);
 }
 
-/* A port that has never carried an answer is told of by the calls that fail. */
+/* A port that has never carried an answer is told of by the calls that fail. A lender may go. */
 sensorhal_status turn_lose_port(struct turn *turn)
 {
-    if (turn->bus->has_carried)
+    if (turn->bus->has_carried && turn->bus->port.via == turn->bus->port.transport)
         bus_notice(turn->bus, "%s", turn->error->message);
     turn_blame(turn);
     bus_close_port(turn->bus, true);
@@ -101,8 +104,10 @@ static sensorhal_status open_port(struct turn *turn, bool same_line)
     port->opener = getpid();
     port->fixed_baud = false;
     port->advice = NULL;
+    port->via = port->transport;
 
-    const sensorhal_status status = port->transport->open(port, &deadline, turn->error);
+    const sensorhal_status status = bus->borrows ? borrowed_open_any(port, &deadline, turn->error)
+                                                 : port->via->open(port, &deadline, turn->error);
     if (status != SENSORHAL_OK) {
         port->descriptor = -1;
         error_prefix(turn->error, "%s: ", bus->port_text);
@@ -120,6 +125,9 @@ static sensorhal_status open_port(struct turn *turn, bool same_line)
     bus->has_carried = false;
     bus->unanswered_since_ns = NEVER;
     bus->reopen_ns = 0;
+    /* The rate of a borrowed port is its lender's business. */
+    if (port->via != port->transport)
+        bus->fast_state = FAST_GIVEN_UP;
     bus->openings += !same_line || node == 0 || node != port->node;
     show_connected(bus, true, false);
     return SENSORHAL_OK;
@@ -129,7 +137,7 @@ sensorhal_status turn_renew(struct turn *turn)
 {
     sensorhal_bus *const bus = turn->bus;
 
-    if (!bus->port.transport->may_stall || bus->port.descriptor < 0)
+    if (bus->port.descriptor < 0 || !bus->port.via->may_stall)
         return SENSORHAL_OK;
     /* It is not shown as closed, so that a line that is only switched off raises no alarm. */
     release_port(bus);
@@ -163,8 +171,8 @@ void turn_inspect_port(struct turn *turn)
     struct port *const port = &bus->port;
     char what[64];
 
-    if (port->descriptor >= 0 && port->transport->restore &&
-        port->transport->restore(port, what, sizeof what)) {
+    if (port->descriptor >= 0 && port->via->restore &&
+        port->via->restore(port, what, sizeof what)) {
         bus_notice(bus, "another program has %s; that has been undone", what);
         bus->unsettled = true;
         bus->settled = false;
@@ -227,7 +235,7 @@ static sensorhal_status set_baud(struct turn *turn, uint32_t baud)
 
     if (turn_baud(turn) == 0)
         return FAIL(turn->error, SENSORHAL_E_UNSUPPORTED, "this port's rate is not set from here");
-    return port->transport->set_baud(port, baud, &deadline, turn->error);
+    return port->via->set_baud(port, baud, &deadline, turn->error);
 }
 
 sensorhal_status turn_set_baud(struct turn *turn, uint32_t baud)

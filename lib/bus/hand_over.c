@@ -33,6 +33,7 @@ void bus_pass_counters(sensorhal_bus *bus, sensorhal_bus *successor)
     pthread_mutex_lock(&bus->lock);
     pthread_mutex_lock(&successor->lock);
     successor->counters = bus->counters;
+    successor->has_port_itself = bus->has_port_itself;
     pthread_mutex_unlock(&successor->lock);
     pthread_mutex_unlock(&bus->lock);
 }

@@ -9,6 +9,7 @@ enum { USED = 1 << 0, WITHDRAWN = 1 << 1 };
 
 void permit_init(struct permit *permit, const atomic_uint *stops, int64_t deadline_ns)
 {
+    permit->since_ns = now_ns();
     permit->deadline_ns = deadline_ns;
     permit->stops = stops;
     permit->stops_mark = stops ? atomic_load(stops) : 0;

@@ -9,6 +9,7 @@
 #include <stdatomic.h>
 
 struct permit {
+    int64_t since_ns;
     int64_t deadline_ns;
     const atomic_uint *stops; /* It ends when this count leaves its mark. May be NULL. */
     unsigned stops_mark;

@@ -94,9 +94,9 @@ static sensorhal_status receive(struct attempt *attempt, int64_t until_ns)
     if (bus->input_size == sizeof bus->input)
         ignore_input(attempt);
 
-    const sensorhal_status status = bus->port.transport->receive(
-        &bus->port, bus->input + bus->input_size, sizeof bus->input - bus->input_size, &size,
-        &deadline, turn->error);
+    const sensorhal_status status =
+        bus->port.via->receive(&bus->port, bus->input + bus->input_size,
+                               sizeof bus->input - bus->input_size, &size, &deadline, turn->error);
     if (status == SENSORHAL_E_CANCELLED)
         return TURN_FAIL(turn, status, "cancelled");
     if (status != SENSORHAL_OK)
@@ -336,9 +336,12 @@ static sensorhal_status try_once(struct turn *turn, struct transaction *transact
     const struct deadline deadline = turn_deadline(turn, sent_ns + limit_ns(turn, transaction));
     attempt.counted.bytes_sent = transaction->request_size;
     bus->pause_ns = transaction->pause_ns;
+    bus->port.urgent = turn->priority == PRIORITY_STOP;
+    bus->port.began_ns = turn->permit->since_ns;
+    bus->port.remark[0] = '\0';
     bus->port.answer_size = transaction->find ? transaction->answer_size : 0;
-    status = bus->port.transport->send(&bus->port, transaction->request, transaction->request_size,
-                                       &deadline, turn->error);
+    status = bus->port.via->send(&bus->port, transaction->request, transaction->request_size,
+                                 &deadline, turn->error);
     bus_trace(bus, SENSORHAL_TRACE_SENT, transaction->request, transaction->request_size,
               transaction->is_text);
     if (transaction->overhear)
@@ -369,8 +372,8 @@ static sensorhal_status linger(struct turn *turn, const struct transaction *tran
     struct attempt attempt = {.turn = turn, .as_text = transaction->is_text};
     sensorhal_status status = SENSORHAL_E_TIMEOUT;
 
-    if (!turn->bus->port.transport->may_queue || turn->background ||
-        turn->priority == PRIORITY_STOP || turn->first_tries < USUAL_TRIES)
+    if (!turn->bus->port.via->may_queue || turn->background || turn->priority == PRIORITY_STOP ||
+        turn->first_tries < USUAL_TRIES)
         return status;
     while (status == SENSORHAL_E_TIMEOUT && now_ns() < end_ns && !turn_is_awaited(turn))
         status = look_for_answer(&attempt, transaction, start_ns, now_ns() + PERMIT_CHECK_NS);
@@ -392,7 +395,9 @@ static sensorhal_status no_answer(struct turn *turn, unsigned tries, bool advise
         error_append(turn->error, " after %u tries", tries);
     if (turn->stray)
         error_append(turn->error, ", only stray bytes");
-    if (advise && turn->bus->port.advice)
+    if (turn->bus->port.remark[0] != '\0')
+        error_append(turn->error, " (%s)", turn->bus->port.remark);
+    else if (advise && turn->bus->port.advice)
         error_append(turn->error, "; %s", turn->bus->port.advice);
     else if (advise && turn->stray)
         error_append(turn->error,
@@ -407,7 +412,10 @@ static sensorhal_status no_answer(struct turn *turn, unsigned tries, bool advise
 
 void turn_hint_at_gateway(struct turn *turn)
 {
-    if (turn->bus->port.transport->may_queue)
+    if (turn->bus->port.remark[0] != '\0')
+        error_append(turn->error, "; that came from the command that has the port: %s",
+                     turn->bus->port.remark);
+    else if (turn->bus->port.via->may_queue)
         error_append(turn->error,
                      "; on a gateway's service port that may be the gateway's refusal, "
                      "which its log explains: changes need \"allow_service\"");
@@ -437,7 +445,7 @@ sensorhal_status turn_transact(struct turn *turn, struct transaction *transactio
     if (status == SENSORHAL_OK || !transaction->in_doubt)
         return status;
     /* A change that has been given up must not arrive later, when nobody expects it. */
-    if (port->descriptor >= 0 && port->transport->retract && !port->transport->retract(port))
+    if (port->descriptor >= 0 && port->via->retract && !port->via->retract(port))
         bus_close_port(turn->bus, true);
     if (port->closing.under_way)
         error_append(turn->error, "; the adapter still holds it, and may send it within 30 s");

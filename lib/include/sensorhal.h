@@ -216,6 +216,13 @@ SENSORHAL_API int sensorhal_name_suggest(const char *word, const char *const *na
 SENSORHAL_API sensorhal_status sensorhal_bus_open(const char *port, sensorhal_bus **bus,
                                                   sensorhal_error *error);
 
+/*
+ * The same, but while a "sensorhal watch", "log" or "wait" on this machine has the port, the bus
+ * borrows it from that. When that program ends, the bus opens the port itself.
+ */
+SENSORHAL_API sensorhal_status sensorhal_bus_open_shared(const char *port, sensorhal_bus **bus,
+                                                         sensorhal_error *error);
+
 /* Closes a bus from sensorhal_bus_open(), after its devices. NULL is ignored. */
 SENSORHAL_API void sensorhal_bus_close(sensorhal_bus *bus);
 
@@ -656,6 +663,7 @@ SENSORHAL_API sensorhal_status sensorhal_rig_open(const char *path, sensorhal_ri
  * Like sensorhal_rig_open(), but where the gateway of this file has a port on this machine, the
  * devices that it serves there are reached through its `listen`, under its rules. Each such line
  * then has a second bus of the same name, whose first notice says so. Blocks if it finds a gateway.
+ * The other buses borrow their ports as with sensorhal_bus_open_shared().
  */
 SENSORHAL_API sensorhal_status sensorhal_rig_open_shared(const char *path, sensorhal_rig **rig,
                                                          sensorhal_error *error);
@@ -893,6 +901,8 @@ typedef struct sensorhal_frame {
     int32_t kind;       /* A sensorhal_frame_kind. */
     uint32_t flags;     /* enum sensorhal_frame_flag */
     int64_t arrived_ns; /* The caller sets this, as for a sensorhal_change. */
+    int64_t
+        began_ns; /* If it is part of something that began earlier, a stop since then ends it. */
     uint64_t reserved[4];
 } sensorhal_frame;
 
@@ -929,6 +939,24 @@ SENSORHAL_API sensorhal_status sensorhal_poller_forward(sensorhal_poller *poller
                                                         const sensorhal_frame *frame,
                                                         sensorhal_answer_fn done, void *user,
                                                         sensorhal_error *error);
+
+/*
+ * A program lends a port by forwarding the frames that come to a local SOCK_SEQPACKET socket. Each
+ * message is this head and a frame. Its reply is a byte with the length of a remark, that remark,
+ * and the answer, if any.
+ */
+typedef struct sensorhal_lent_head {
+    int64_t began_ns; /* These two are for the frame's fields of the same names. */
+    uint64_t flags;
+} sensorhal_lent_head;
+
+enum { SENSORHAL_LENT_NAME_SIZE = 100 };
+
+/*
+ * Gives that socket's name in the abstract namespace, in SENSORHAL_LENT_NAME_SIZE bytes. Returns
+ * false unless the bus itself has the port just now.
+ */
+SENSORHAL_API bool sensorhal_bus_lending_name(sensorhal_bus *bus, char *name);
 
 #ifdef __cplusplus
 }

@@ -62,6 +62,8 @@ static sensorhal_status give_permit(struct forwarding *forwarding, const struct 
     const int64_t now = now_ns();
     const int64_t given_ns = forwarding->frame.arrived_ns;
     const int64_t arrived_ns = given_ns != 0 ? shorter(given_ns, now) : now;
+    const int64_t began_ns =
+        forwarding->frame.began_ns != 0 ? forwarding->frame.began_ns : arrived_ns;
     const atomic_uint *stops = NULL;
     const struct polled_device *polled;
     size_t count = 0;
@@ -79,7 +81,7 @@ static sensorhal_status give_permit(struct forwarding *forwarding, const struct 
                 arrived_ns + MILLISECONDS(SENSORHAL_CHANGE_DEADLINE_MS));
     FOR_EACH_REACHED (polled, forwarding, schedule) {
         if (!only_reads(forwarding) &&
-            arrived_ns <= atomic_load(&polled->device->physical->stopped_ns))
+            began_ns <= atomic_load(&polled->device->physical->stopped_ns))
             return permit_overtaken(error);
     }
     return SENSORHAL_OK;

@@ -7,6 +7,7 @@
 #include "lib/remote/status.h"
 #include "lib/rig/rig.h"
 #include "lib/transport/holder.h"
+#include "lib/transport/port.h"
 #include "lib/transport/tcp.h"
 
 #include <limits.h>
@@ -46,9 +47,7 @@ static bool seems_held(const struct port *port, const struct gateway_address *ga
     if (number != 0)
         return tcp_split(port->target, name, &number) &&
                holder_listens_and_connects((uint16_t)gateway->number, (uint16_t)number);
-    text_copy(name, sizeof name, port->target);
-    if (port->transport->wiring != WIRING_LINE)
-        name[strcspn(name, ", ")] = '\0';
+    port_get_path(port, name);
     return holder_of_lock(name, &holder) && (holder.is_gateway || holder.name[0] == '\0');
 }
 

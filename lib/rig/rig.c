@@ -2,6 +2,7 @@
 #include "lib/rig/rig.h"
 
 #include "lib/base/text.h"
+#include "lib/bus/bus.h"
 #include "lib/device/attempt.h"
 #include "lib/device/session.h"
 #include "lib/rig/buses.h"
@@ -106,7 +107,11 @@ sensorhal_status sensorhal_rig_open(const char *path, sensorhal_rig **rig, senso
 sensorhal_status sensorhal_rig_open_shared(const char *path, sensorhal_rig **rig,
                                            sensorhal_error *error)
 {
-    return open_file(path, true, rig, error);
+    const sensorhal_status status = open_file(path, true, rig, error);
+
+    for (size_t i = 0; status == SENSORHAL_OK && i < (*rig)->bus_count; i++)
+        (*rig)->buses[i]->borrows = true;
+    return status;
 }
 
 void sensorhal_rig_close(sensorhal_rig *rig)

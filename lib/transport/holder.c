@@ -39,15 +39,19 @@ static void describe(pid_t process, struct holder *holder)
     read_fact(process, "comm", holder->name, sizeof holder->name);
     holder->name[strcspn(holder->name, "\n")] = '\0';
     text_make_printable(holder->name);
-    if (strcmp(holder->name, "sensorhal") != 0)
+    holder->is_ours = strcmp(holder->name, "sensorhal") == 0;
+    if (!holder->is_ours)
         return;
 
     const char *const end = words + read_fact(process, "cmdline", words, sizeof words);
     const char *const first = words + strlen(words) + 1;
     if (first < end && first[strspn(first, "abcdefghijklmnopqrstuvwxyz")] == '\0')
         text_append(holder->name, sizeof holder->name, " %s", first);
-    for (const char *word = first; word < end; word += strlen(word) + 1)
+    for (const char *word = first; word < end; word += strlen(word) + 1) {
         holder->is_gateway |= strcmp(word, "serve") == 0 || strcmp(word, "demo") == 0;
+        holder->lends |=
+            strcmp(word, "watch") == 0 || strcmp(word, "log") == 0 || strcmp(word, "wait") == 0;
+    }
 }
 
 /* Returns where a line's field begins. They count from 0, and have spaces between them. */

@@ -8,6 +8,8 @@ struct holder {
     pid_t process;
     char name[48]; /* "minicom", or with our subcommand: "sensorhal watch". May be empty. */
     bool is_gateway;
+    bool is_ours; /* It is the sensorhal command. */
+    bool lends;   /* It is one of our commands that lend their port. */
 };
 
 /* Finds the process that has locked a device node. */

@@ -6,6 +6,7 @@
 #include "lib/transport/transport.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -17,6 +18,13 @@ static const struct transport *const transports[] = {
     &modbus_transport,  &spi_transport, &i2c_transport,
     &rfc2217_transport, &tcp_transport, &serial_transport,
 };
+
+void port_get_path(const struct port *port, char *path)
+{
+    text_copy(path, PATH_MAX, port->target);
+    if (port->transport->wiring != WIRING_LINE)
+        path[strcspn(path, ", ")] = '\0';
+}
 
 sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error)
 {
@@ -48,6 +56,9 @@ static sensorhal_status name_holder(const char *path, sensorhal_error *error)
             "the port is in use by this very program; open all devices of a line on one bus");
     error_set(error, SENSORHAL_E_LOCKED, "the port is in use by \"%s\" (process %d)", holder.name,
               (int)holder.process);
+    if (holder.lends)
+        error_append(error, ", which shares it only with its own user's and root's commands, and "
+                            "not with probe or serve");
     if (holder.is_gateway)
         error_append(error, "; a command reaches that gateway with -c and the gateway's rig file, "
                             "and a program through a modbus:// port");

@@ -10,6 +10,9 @@
  */
 sensorhal_status port_parse(const char *text, struct port *port, sensorhal_error *error);
 
+/* Copies the path of a port's device node, without any options, into PATH_MAX bytes. */
+void port_get_path(const struct port *port, char *path);
+
 /* Fails with SENSORHAL_E_INVALID for a rate that no serial line has. */
 sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error);
 

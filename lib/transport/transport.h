@@ -17,15 +17,19 @@ enum wiring {
 
 struct port {
     const struct transport *transport;
+    const struct transport *via; /* While it is open: that, or the one of a borrowed port. */
     char *target;  /* What the user wrote, without the transport's prefix and without "@baud". */
     uint32_t baud; /* The present rate. Behind a serial server, the rate that is assumed. */
     bool rs485;
     size_t answer_size; /* The most that may answer what is being sent, or 0 if nothing is to. */
+    bool urgent;        /* What is being sent is part of a stop, */
+    int64_t began_ns;   /* or of a call that began then. */
     int descriptor;     /* -1 while the port is closed. */
     void *state;        /* The transport's own, while the port is open. */
     pid_t opener;       /* A child after fork() shares the port, and must leave it as it is. */
     bool fixed_baud;    /* The server has declined to have its rate set. */
     const char *advice; /* What the user should know of the other end, or NULL. A constant. */
+    char remark[256];   /* What the other end has said of the latest request. */
     dev_t node;         /* Which serial port it is, or 0 for another kind. */
 
     /* What may go on from an earlier opening. */

@@ -12,6 +12,7 @@ SCRIPT_TESTS += \
 	tests/cli/probe.bats \
 	tests/cli/read.bats \
 	tests/cli/test_characters.py \
+	tests/cli/test_lending.py \
 	tests/cli/test_log.py \
 	tests/cli/test_terminal.py \
 	tests/cli/usage.bats \

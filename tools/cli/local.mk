@@ -69,6 +69,7 @@ libtools_a_SOURCES += \
 	tools/cli/commands/serve.c \
 	tools/cli/commands/set.c \
 	tools/cli/commands/shared/fault.c tools/cli/commands/shared/fault.h \
+	tools/cli/commands/shared/lending.c tools/cli/commands/shared/lending.h \
 	tools/cli/commands/shared/prompt.c tools/cli/commands/shared/prompt.h \
 	tools/cli/commands/shared/reading.c tools/cli/commands/shared/reading.h \
 	tools/cli/commands/shared/sampler.c tools/cli/commands/shared/sampler.h \

@@ -37,6 +37,7 @@ libtools_a_SOURCES += \
 	tools/gateway/reload.c tools/gateway/reload.h \
 	tools/gateway/service/client.c tools/gateway/service/client.h \
 	tools/gateway/service/context.h \
+	tools/gateway/service/lender.c tools/gateway/service/lender.h \
 	tools/gateway/service/port.c tools/gateway/service/port.h \
 	tools/gateway/service/ports.c tools/gateway/service/ports.h \
 	tools/gateway/service/request.c tools/gateway/service/request.h \

@@ -54,7 +54,8 @@ static int open_port(const struct invocation *call, struct selection *selection)
 
     if (!allocate(selection, 1, 1))
         return report_out_of_memory();
-    if (sensorhal_bus_open(option_text(call, "port"), &selection->buses[0], &error) != SENSORHAL_OK)
+    if (sensorhal_bus_open_shared(option_text(call, "port"), &selection->buses[0], &error) !=
+        SENSORHAL_OK)
         return report_error(&error);
     selection->bus_count = 1;
 

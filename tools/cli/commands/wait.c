@@ -1,6 +1,7 @@
 /* sensorhal wait: block until a point equals a value or stays within a band. */
 #include "tools/cli/arguments/options.h"
 #include "tools/cli/commands/shared/fault.h"
+#include "tools/cli/commands/shared/lending.h"
 #include "tools/cli/commands/shared/reading.h"
 #include "tools/cli/output/report.h"
 #include "tools/common/clock.h"
@@ -132,6 +133,23 @@ static int await(const struct invocation *call, struct chosen_point *point,
     return outcome == SENSORHAL_E_TIMEOUT ? report_timeout(call, point) : report_error(&error);
 }
 
+/* The poller is there to give other commands their turns. The wait reads for itself. */
+static int lend_and_await(const struct invocation *call, const struct selection *selection,
+                          struct chosen_point *point, const struct condition *condition)
+{
+    struct lending lending = {0};
+
+    sensorhal_device_set_polled(point->device, &point->info.point, 1, NULL);
+
+    int status = lending_add(&lending, point->device);
+    if (status == EXIT_DONE)
+        status = lending_start(&lending, selection);
+    if (status == EXIT_DONE)
+        status = await(call, point, condition);
+    lending_end(&lending);
+    return status;
+}
+
 static int run_wait(const struct invocation *call)
 {
     struct condition condition = {-INFINITY, INFINITY, 0, -1};
@@ -155,8 +173,8 @@ static int run_wait(const struct invocation *call)
     if (status == EXIT_DONE)
         status = parse_band(call, &point, &condition);
     if (status == EXIT_DONE)
-        status =
-            is_absent(&point) ? reading_report_absent(&point) : await(call, &point, &condition);
+        status = is_absent(&point) ? reading_report_absent(&point)
+                                   : lend_and_await(call, &selection, &point, &condition);
     selection_close(&selection);
     return status;
 }

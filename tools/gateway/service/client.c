@@ -2,12 +2,14 @@
 #include "tools/gateway/service/client.h"
 
 #include "tools/common/clock.h"
+#include "tools/common/count.h"
 #include "tools/common/text.h"
 
 #include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
 enum {
@@ -80,6 +82,8 @@ static void add_request(struct service_client *client, const sensorhal_frame *fr
     request->context = client->context;
     request->frame = *frame;
     request->frame.arrived_ns = client->arrived_ns;
+    request->frame.began_ns = client->head.began_ns;
+    request->frame.flags |= (uint32_t)(client->head.flags & SENSORHAL_FRAME_URGENT);
     TAILQ_INSERT_TAIL(&client->requests, request, link);
     client->request_count++;
 }
@@ -144,14 +148,30 @@ static void begin_requests(struct service_client *client)
     }
 }
 
+/* A borrower hears of every frame's end, and is told what its device could not have said. */
+static size_t make_reply(const struct service_request *request, uint8_t *reply)
+{
+    const char *const message = request->outcome.message;
+    const bool is_ours =
+        !service_request_was_sent(request) && request->outcome.status != SENSORHAL_E_NO_ANSWER;
+    const size_t length = is_ours ? strnlen(message, UINT8_MAX) : 0;
+
+    reply[0] = (uint8_t)length;
+    memcpy(reply + 1, message, length);
+    return 1 + length;
+}
+
 static void answer(struct service_client *client, const struct service_request *request)
 {
-    const ssize_t size = (ssize_t)request->answer_size;
+    uint8_t reply[1 + UINT8_MAX + SENSORHAL_FRAME_SIZE];
+    size_t size = client->context->lends ? make_reply(request, reply) : 0;
 
     if (client->socket < 0)
         return;
+    memcpy(reply + size, request->answer, request->answer_size);
+    size += request->answer_size;
     inbox_look(client->inbox); /* So what it sends next is dated after this. */
-    if (size > 0 && send(client->socket, request->answer, (size_t)size, MSG_NOSIGNAL) != size)
+    if (size > 0 && send(client->socket, reply, size, MSG_NOSIGNAL) != (ssize_t)size)
         cut_off(client, "it does not take its answers");
 }
 
@@ -204,16 +224,19 @@ static void receive(struct service_client *client)
 
     const int64_t arrived_ns = inbox_date(client->inbox);
     const int64_t began_ns = steady_ns();
+    const size_t head_size = client->context->lends ? sizeof client->head : 0;
     const size_t room = sizeof client->input - client->size;
-    const ssize_t size = recv(client->socket, client->input + client->size, room, 0);
+    const struct iovec parts[] = {{&client->head, head_size}, {client->input + client->size, room}};
+    const ssize_t size = readv(client->socket, parts, COUNT_OF(parts));
 
-    if (size <= 0) {
-        client->input_ended = size == 0 || (errno != EAGAIN && errno != EINTR);
+    if (size <= (ssize_t)head_size) {
+        client->input_ended = size >= 0 || (errno != EAGAIN && errno != EINTR);
         return;
     }
-    if ((size_t)size < room)
+    /* A stream that gives less than there is room for has no more. */
+    if (!client->context->lends && (size_t)size < room)
         inbox_note_empty(client->inbox, began_ns);
-    client->size += (size_t)size;
+    client->size += (size_t)size - head_size;
     client->arrived_ns = arrived_ns;
     client->active_ms = steady_ms();
 }

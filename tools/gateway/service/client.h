@@ -18,7 +18,8 @@ struct service_client {
 
     TAILQ_HEAD(, service_request) requests; /* In the order of their arrival. */
     size_t request_count;
-    int64_t arrived_ns; /* Of the newest part of the input. */
+    int64_t arrived_ns;       /* Of the newest part of the input. */
+    sensorhal_lent_head head; /* That came with it, from a borrower. */
     size_t size;
     uint8_t input[2 * SENSORHAL_FRAME_SIZE];
 };

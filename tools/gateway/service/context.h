@@ -10,6 +10,7 @@ struct service_context {
     struct event_base *base;
     struct log *log;
     struct arrivals *arrivals;
+    bool lends;   /* Its clients are our own commands, which speak as sensorhal.h tells. */
     int doorbell; /* Rung by the bus's thread. */
 
     /* NULL until the port has been given its line. */

@@ -58,12 +58,26 @@ static sensorhal_access check_access(const struct service_port *port, const char
     return access;
 }
 
+static sensorhal_access check_user(int socket)
+{
+    struct ucred peer;
+    socklen_t size = sizeof peer;
+
+    return getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &size) == 0 &&
+                   (peer.uid == geteuid() || peer.uid == 0)
+               ? SENSORHAL_ACCESS_WRITE
+               : SENSORHAL_ACCESS_NONE;
+}
+
 static bool admit(int socket, int64_t arrived_ns, const struct endpoint_name *peer, void *user)
 {
     struct service_port *const port = user;
-    const sensorhal_access access =
-        port->context.bus ? check_access(port, peer->host) : SENSORHAL_ACCESS_NONE;
+    sensorhal_access access = SENSORHAL_ACCESS_NONE;
 
+    if (port->context.lends)
+        access = check_user(socket);
+    else if (port->rig)
+        access = check_access(port, peer->host);
     if (access == SENSORHAL_ACCESS_NONE) {
         close(socket);
         return true;
@@ -100,6 +114,7 @@ void service_port_connect(struct service_port *port, const sensorhal_rig *rig,
                           sensorhal_poller *poller, sensorhal_bus *bus)
 {
     port->rig = rig;
+    port->context.lends = !rig;
     port->context.poller = poller;
     port->context.bus = bus;
     for (struct service_client *client = TAILQ_FIRST(&port->context.clients), *next; client;

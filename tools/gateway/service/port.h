@@ -12,14 +12,17 @@ struct service_port {
     struct service_context context;
     struct listener listener;
     struct event *doorbell_event;
-    const sensorhal_rig *rig; /* Says who may do what. */
+    const sensorhal_rig *rig; /* Says who may do what. NULL where the port is lent. */
 };
 
 /* It neither listens nor has a line yet. Returns NULL, with errno set, on failure. */
 struct service_port *service_port_open(struct event_base *base, struct log *log,
                                        struct arrivals *arrivals);
 
-/* Gives it its line, or the same line under a new rig. No frame may be under way. */
+/*
+ * Gives it its line, or the same line under a new rig. No frame may be under way. Without a rig it
+ * lends the port, to this user and to root.
+ */
 void service_port_connect(struct service_port *port, const sensorhal_rig *rig,
                           sensorhal_poller *poller, sensorhal_bus *bus);
 

@@ -80,13 +80,20 @@ void service_request_withdraw(struct service_request *request, const char *reaso
     refuse(request);
 }
 
+bool service_request_was_sent(const struct service_request *request)
+{
+    const sensorhal_error *const outcome = &request->outcome;
+
+    return outcome->status == SENSORHAL_OK || outcome->status == SENSORHAL_E_UNCONFIRMED ||
+           outcome->device_code != 0;
+}
+
 /* What may have reached a device is never left out. The line's speed limits that. */
 static void record(const struct service_request *request, const char *host)
 {
     struct log *const log = request->context->log;
     const sensorhal_error *const outcome = &request->outcome;
-    const bool was_sent = outcome->status == SENSORHAL_OK || outcome->device_code != 0 ||
-                          outcome->status == SENSORHAL_E_UNCONFIRMED;
+    const bool was_sent = service_request_was_sent(request);
     char subject[128];
 
     /* Of a read, only our own refusal is news. */

@@ -22,6 +22,9 @@ struct service_request {
 bool service_request_is_stop(const struct service_request *request);
 bool service_request_only_reads(const struct service_request *request);
 
+/* Returns whether one that has ended is known to have gone to the port. */
+bool service_request_was_sent(const struct service_request *request);
+
 /* Hands it to the poller, or ends it with a refusal. */
 void service_request_begin(struct service_request *request, sensorhal_access access);
 

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/un.h>
 #include <unistd.h>
 
 static bool is_port(const char *text)
@@ -65,6 +66,16 @@ sensorhal_status endpoint_resolve(const char *text, struct endpoint *endpoint,
     return SENSORHAL_OK;
 }
 
+void endpoint_make_local(const char *name, struct endpoint *endpoint)
+{
+    struct sockaddr_un local = {.sun_family = AF_UNIX};
+
+    snprintf(local.sun_path + 1, sizeof local.sun_path - 1, "%s", name);
+    *endpoint = (struct endpoint){.size = (socklen_t)(offsetof(struct sockaddr_un, sun_path) + 1 +
+                                                      strlen(local.sun_path + 1))};
+    memcpy(&endpoint->address, &local, sizeof local);
+}
+
 bool endpoint_equals(const struct endpoint *a, const struct endpoint *b)
 {
     return a->size == b->size && memcmp(&a->address, &b->address, a->size) == 0;
@@ -75,6 +86,10 @@ void endpoint_get_name(const struct endpoint *endpoint, struct endpoint_name *na
     const struct sockaddr_in *const v4 = (const void *)&endpoint->address;
     const struct sockaddr_in6 *const v6 = (const void *)&endpoint->address;
 
+    if (endpoint->address.ss_family == AF_UNIX) {
+        *name = (struct endpoint_name){"local", "a local socket", 0};
+        return;
+    }
     if (endpoint->address.ss_family == AF_INET)
         inet_ntop(AF_INET, &v4->sin_addr, name->host, sizeof name->host);
     else if (IN6_IS_ADDR_V4MAPPED(&v6->sin6_addr))
@@ -104,7 +119,9 @@ sensorhal_status endpoint_listen(const struct endpoint *endpoint, int *descripto
                                  struct endpoint *bound, sensorhal_error *error)
 {
     const int family = endpoint->address.ss_family;
-    const int fd = socket(family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    const int fd = socket(
+        family, (family == AF_UNIX ? SOCK_SEQPACKET : SOCK_STREAM) | SOCK_NONBLOCK | SOCK_CLOEXEC,
+        0);
     struct endpoint got = {.size = sizeof got.address};
     struct endpoint_name name;
 

@@ -25,6 +25,9 @@ const char *endpoint_split(const char *text, char *host);
 sensorhal_status endpoint_resolve(const char *text, struct endpoint *endpoint,
                                   sensorhal_error *error);
 
+/* Names a socket of this machine, in the abstract namespace. It carries whole messages. */
+void endpoint_make_local(const char *name, struct endpoint *endpoint);
+
 bool endpoint_equals(const struct endpoint *a, const struct endpoint *b);
 
 void endpoint_get_name(const struct endpoint *endpoint, struct endpoint_name *name);

@@ -142,6 +142,8 @@ static void say(struct log *log, const char *subject, const char *text, bool is_
 {
     const int64_t now = steady_ms();
 
+    if (!log)
+        return;
     pthread_mutex_lock(&log->lock);
     struct topic *const topic = find_topic(log, subject);
     const bool again = strcmp(topic->text, text) == 0 &&
@@ -193,6 +195,8 @@ void log_always(struct log *log, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
+    if (!log)
+        return;
     pthread_mutex_lock(&log->lock);
     if (!append(log, text, ""))
         lose(log, 1);

@@ -15,7 +15,7 @@ void log_close(struct log *log);
 
 /*
  * Any thread may make the calls below. A line gets the time in front, and loses its control
- * characters. What does not fit into the buffer is left out and counted.
+ * characters. What does not fit into the buffer is left out and counted. A NULL log takes all.
  */
 
 /* Logs something that may come in a flood: repeats are counted, and so is what comes too fast. */

@@ -58,17 +58,17 @@ int sampler_open(const struct invocation *call, int64_t default_interval_ns,
     return sampler->list.failure;
 }
 
-static sensorhal_status add_device(struct sampler *sampler, sensorhal_device *device,
-                                   sensorhal_error *error)
+static int add_device(struct sampler *sampler, sensorhal_device *device)
 {
     sensorhal_point points[SENSORHAL_POINTS];
     const size_t count = points_gather(&sampler->list, device, points);
+    sensorhal_error error;
 
     if (count == 0)
-        return SENSORHAL_OK;
-
-    const sensorhal_status status = sensorhal_device_set_polled(device, points, count, error);
-    return status == SENSORHAL_OK ? sensorhal_poller_add(sampler->poller, device, error) : status;
+        return EXIT_DONE;
+    if (sensorhal_device_set_polled(device, points, count, &error) != SENSORHAL_OK)
+        return report_error(&error);
+    return lending_add(&sampler->lending, device);
 }
 
 /* Returns how long the line takes to read every chosen point on it once. */
@@ -126,22 +126,21 @@ static bool take_samples(struct sampler *sampler)
 
 int sampler_start(struct sampler *sampler)
 {
-    sensorhal_error error;
-    sensorhal_status status = sensorhal_poller_open(&sampler->poller, &error);
+    int status = EXIT_DONE;
     int64_t longest_ms = 0;
 
     interrupt_catch();
-    for (size_t i = 0; i < sampler->selection.device_count && status == SENSORHAL_OK; i++)
-        status = add_device(sampler, sampler->selection.devices[i].device, &error);
+    for (size_t i = 0; i < sampler->selection.device_count && status == EXIT_DONE; i++)
+        status = add_device(sampler, sampler->selection.devices[i].device);
     for (size_t i = 0; i < sampler->selection.device_count; i++) {
         const int64_t period_ms = set_poll_period(sampler, sampler->selection.devices[i].device);
 
         longest_ms = period_ms > longest_ms ? period_ms : longest_ms;
     }
-    if (status == SENSORHAL_OK)
-        status = sensorhal_poller_start(sampler->poller, 0, &error);
-    if (status != SENSORHAL_OK)
-        return report_error(&error);
+    if (status == EXIT_DONE)
+        status = lending_start(&sampler->lending, &sampler->selection);
+    if (status != EXIT_DONE)
+        return status;
 
     const int64_t deadline_ns = steady_ns() + (FIRST_SAMPLES_MS + 2 * longest_ms) * NS_PER_MS;
     while (!take_samples(sampler) && steady_ns() < deadline_ns &&
@@ -192,7 +191,7 @@ void sampler_report_links(struct sampler *sampler)
 
 void sampler_close(struct sampler *sampler)
 {
-    sensorhal_poller_close(sampler->poller);
+    lending_end(&sampler->lending);
     free(sampler->list.points);
     selection_close(&sampler->selection);
 }

@@ -6,6 +6,7 @@
 #define TOOLS_CLI_COMMANDS_SHARED_SAMPLER_H
 
 #include "tools/cli/arguments/points.h"
+#include "tools/cli/commands/shared/lending.h"
 
 /* Rows of an option table. The command's own row for --interval tells its default. */
 #define COUNT_OPTION                                              \
@@ -20,7 +21,7 @@
 struct sampler {
     struct selection selection;
     struct point_list list;
-    sensorhal_poller *poller;
+    struct lending lending;
     int64_t interval_ns;
     int64_t duration_ns;
     int64_t beats_left;

@@ -1,0 +1,198 @@
+/* A port that another program on this machine has, and lends through a local socket. */
+#include "lib/transport/borrowed.h"
+
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
+#include "lib/transport/holder.h"
+#include "lib/transport/port.h"
+#include "lib/transport/stream.h"
+#include "lib/transport/tcp.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+/* The lender replies to every frame, so it is waited for as long as it may hold one, and more. */
+#define REPLY_NS MILLISECONDS(SENSORHAL_CHANGE_DEADLINE_MS + 3000)
+#define RETRY_NS MILLISECONDS(20)
+
+struct loan {
+    pid_t lender;
+    int64_t reply_due_ns; /* 0 while no reply is to come. */
+};
+
+bool borrowed_name(const struct port *port, char name[SENSORHAL_LENT_NAME_SIZE])
+{
+    uint32_t number = port->transport->usual_number;
+    char path[PATH_MAX];
+    struct stat node;
+
+    if (port->transport == &modbus_transport)
+        return false;
+    if (number != 0) {
+        tcp_split(port->target, path, &number);
+        text_format(name, SENSORHAL_LENT_NAME_SIZE, "sensorhal/%u/%u/%s", (unsigned)geteuid(),
+                    (unsigned)number, path);
+        return true;
+    }
+    port_get_path(port, path);
+    if (stat(path, &node) != 0)
+        return false;
+    text_format(name, SENSORHAL_LENT_NAME_SIZE, "sensorhal/%llx:%llx",
+                (unsigned long long)node.st_dev, (unsigned long long)node.st_ino);
+    return true;
+}
+
+static bool find_holder(const struct port *port, struct holder *holder)
+{
+    char path[PATH_MAX];
+
+    port_get_path(port, path);
+    return port->transport->usual_number == 0 && holder_of_lock(path, holder);
+}
+
+/* Anybody can take the name. Root borrows from another user only if that one has the lock. */
+static bool is_trusted(const struct port *port, const struct ucred *lender)
+{
+    struct holder holder;
+
+    if (lender->pid == getpid())
+        return false;
+    return lender->uid == geteuid() ||
+           (geteuid() == 0 && find_holder(port, &holder) && holder.process == lender->pid);
+}
+
+static sensorhal_status open_loan(struct port *port, const struct deadline *deadline,
+                                  sensorhal_error *error)
+{
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    struct ucred lender;
+    socklen_t size = sizeof lender;
+
+    (void)deadline;
+    if (!borrowed_name(port, address.sun_path + 1))
+        return SENSORHAL_E_PORT;
+
+    const size_t length = offsetof(struct sockaddr_un, sun_path) + 1 + strlen(address.sun_path + 1);
+    const int descriptor = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (descriptor < 0)
+        return SENSORHAL_E_PORT;
+
+    const bool found = connect(descriptor, (struct sockaddr *)&address, (socklen_t)length) == 0 &&
+                       getsockopt(descriptor, SOL_SOCKET, SO_PEERCRED, &lender, &size) == 0 &&
+                       is_trusted(port, &lender);
+    struct loan *const loan = found ? malloc(sizeof *loan) : NULL;
+    if (!loan) {
+        close(descriptor);
+        return found ? FAIL_MEMORY(error) : SENSORHAL_E_PORT;
+    }
+    *loan = (struct loan){.lender = lender.pid};
+    port->state = loan;
+    port->descriptor = descriptor;
+    port->fixed_baud = true;
+    port->node = 0;
+    return SENSORHAL_OK;
+}
+
+static void close_loan(struct port *port)
+{
+    free(port->state);
+    if (port->opener == getpid())
+        shutdown(port->descriptor, SHUT_RDWR);
+    close(port->descriptor);
+}
+
+static sensorhal_status send_frame(struct port *port, const uint8_t *bytes, size_t size,
+                                   const struct deadline *deadline, sensorhal_error *error)
+{
+    const sensorhal_lent_head head = {port->began_ns, port->urgent ? SENSORHAL_FRAME_URGENT : 0};
+    uint8_t message[sizeof head + SENSORHAL_FRAME_SIZE];
+
+    if (size > SENSORHAL_FRAME_SIZE)
+        return FAIL(error, SENSORHAL_E_PORT, "the frame is too long for a borrowed port");
+    memcpy(message, &head, sizeof head);
+    memcpy(message + sizeof head, bytes, size);
+    ((struct loan *)port->state)->reply_due_ns = now_ns() + REPLY_NS;
+    return tcp_send(port, message, sizeof head + size, deadline, error);
+}
+
+static sensorhal_status blame_lender(const struct loan *loan, const char *what,
+                                     sensorhal_error *error)
+{
+    return FAIL(error, SENSORHAL_E_PORT, "the command that has the port (process %d) %s",
+                (int)loan->lender, what);
+}
+
+/* A reply without an answer is the lender's word that the device has been silent. */
+static sensorhal_status receive_reply(struct port *port, uint8_t *bytes, size_t capacity,
+                                      size_t *size, const struct deadline *deadline,
+                                      sensorhal_error *error)
+{
+    struct loan *const loan = port->state;
+    struct deadline patient = *deadline;
+    uint8_t reply[1 + UINT8_MAX + SENSORHAL_FRAME_SIZE];
+    size_t length = 0;
+
+    patient.at_ns = longer(deadline->at_ns, loan->reply_due_ns);
+
+    const sensorhal_status status =
+        stream_receive(port, reply, sizeof reply, &length, &patient, error);
+    if (status == SENSORHAL_E_PORT)
+        return blame_lender(loan, "has let go of it", error);
+    if (status == SENSORHAL_E_TIMEOUT && loan->reply_due_ns != 0)
+        return blame_lender(loan, "does not reply; it may have been paused, as by Ctrl-Z", error);
+    if (status != SENSORHAL_OK)
+        return status;
+
+    const size_t start = 1 + (size_t)reply[0];
+    if (length < start || length - start > capacity)
+        return blame_lender(loan, "is of another version", error);
+    loan->reply_due_ns = 0;
+    text_format(port->remark, sizeof port->remark, "%.*s", reply[0], (const char *)reply + 1);
+    text_make_printable(port->remark);
+    *size = length - start;
+    memcpy(bytes, reply + start, *size);
+    return *size > 0 ? SENSORHAL_OK : SENSORHAL_E_TIMEOUT;
+}
+
+/* The lender withdraws a waiting change when its connection ends. */
+static bool retract(struct port *port)
+{
+    return ((const struct loan *)port->state)->reply_due_ns == 0;
+}
+
+static const struct transport borrowed_transport = {
+    .open = open_loan,
+    .close = close_loan,
+    .send = send_frame,
+    .receive = receive_reply,
+    .retract = retract,
+};
+
+/* A command that has the port and does not lend it may be just starting, or about to end. */
+sensorhal_status borrowed_open_any(struct port *port, const struct deadline *deadline,
+                                   sensorhal_error *error)
+{
+    for (bool is_last = false;;) {
+        struct deadline pause = *deadline;
+        struct holder holder;
+
+        port->via = &borrowed_transport;
+        if (open_loan(port, deadline, error) == SENSORHAL_OK)
+            return SENSORHAL_OK;
+        port->via = port->transport;
+
+        const sensorhal_status status = port->via->open(port, deadline, error);
+        if (status != SENSORHAL_E_LOCKED || is_last)
+            return status;
+        is_last = !find_holder(port, &holder) || !holder.is_ours || holder.is_gateway ||
+                  now_ns() > deadline->at_ns;
+        pause.at_ns = now_ns() + RETRY_NS;
+        if (deadline_wait(&pause, -1, 0) == SENSORHAL_E_CANCELLED)
+            return status;
+    }
+}

@@ -1,0 +1,186 @@
+"""A second command on a port that watch, log or wait has."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+from gateway import side_by_side, until
+from running import Running, run
+from service import mecom_frame
+from simulator import Simulator
+
+load_tests = side_by_side
+NOBODY = 65534
+HOLDERS = {
+    "watch": ["watch", "--json", "-i", "20ms", "tec1.target"],
+    "log": ["log", "-i", "20ms", "tec1.target"],
+    "wait": ["wait", "tec1.target", "77"],
+}
+
+
+def lent_names():
+    return re.findall(r"@(sensorhal/\S+)", Path("/proc/net/unix").read_text())
+
+
+class Lending(unittest.TestCase):
+    def setUp(self):
+        self.simulate()
+
+    def simulate(self, **options):
+        self.sim = Simulator("tec:2,3000:1=20", "ldd:3,2100:1=1", "m330:0x40", **options)
+        self.addCleanup(self.sim.close)
+
+    def on(self, address="mecom:2"):
+        return ["-p", self.sim.port, "-a", address, "--answer-timeout", "2s"]
+
+    def name(self):
+        if self.sim.port.startswith("tcp:"):
+            return f"sensorhal/{os.geteuid()}/{self.sim.port.rpartition(':')[2]}/127.0.0.1"
+        node = os.stat(self.sim.port)
+        return f"sensorhal/{node.st_dev:x}:{node.st_ino:x}"
+
+    def hold(self, kind="watch"):
+        holder = Running(*HOLDERS[kind], *self.on())
+        self.addCleanup(holder.__exit__)
+        until(lambda: self.name() in lent_names(), "the port to be lent")
+        return holder
+
+    def start(self, *words, address="mecom:2"):
+        command = Running(*words, *self.on(address))
+        self.addCleanup(command.__exit__)
+        return command
+
+    def succeed(self, *words, address="mecom:2"):
+        result = run(*words, *self.on(address))
+        self.assertEqual((result.returncode, result.stderr), (0, ""))
+        return result.stdout
+
+    def test_each_holder_lends_its_port_and_sees_the_change(self):
+        for kind in HOLDERS:
+            with self.subTest(kind):
+                self.simulate()
+                holder = self.hold(kind)
+                self.succeed("set", "tec1.target", 77)
+                holder.expect(r"\b77\b(?![\d.]*Z)")
+                self.assertEqual(self.sim.changes("mecom:2"), ["3000:1=77"])
+
+    def test_devices_that_the_holder_does_not_poll(self):
+        self.hold()
+        self.assertIn("kPa", self.succeed("get", "p1.pressure", address="msp:0x40"))
+        self.succeed("do", "stop", address="mecom:3")
+        self.assertEqual(self.sim.number("get mecom:3 2100:1"), 0)
+
+    def test_the_holder_shows_no_old_value_as_good(self):
+        self.sim("set mecom:2 delay 20ms")
+        holder = self.hold()
+        self.succeed("set", "tec1.target", 77)
+        holder.expect(r'"value":77')
+        rows = [json.loads(line) for line in holder.output.split("\n")[:-1]]
+        first = next(i for i, row in enumerate(rows) if row["value"] != 20)
+        self.assertEqual(rows[first]["quality"], "offline")
+        self.assertNotIn(20, [row["value"] for row in rows[first:]])
+
+    def test_a_stop_overtakes_another_commands_write(self):
+        self.hold()
+        self.sim("fault late on=?VM count=1 delay=1s")
+        writer = self.start("set", "tec1.target", 77)
+        until(lambda: self.sim.number("count mecom:2 faults"))
+        writer.process.send_signal(signal.SIGSTOP)
+        self.succeed("do", "stop")
+        writer.process.send_signal(signal.SIGCONT)
+        self.assertEqual(writer.finish(), 1)
+        self.assertIn("a stop came first", writer.errors)
+        self.assertEqual(self.sim.changes("mecom:2"), ["ES"])
+
+    def test_a_silent_device_is_named_as_usual(self):
+        holder = Running(*HOLDERS["watch"], "-p", self.sim.port, "-a", "mecom:2")
+        self.addCleanup(holder.__exit__)
+        holder.expect("good")
+        result = run("get", "-p", self.sim.port, "-a", "mecom:9")
+        self.assertEqual(result.returncode, 3)
+        self.assertIn("no answer from mecom:9", result.stderr)
+
+    def test_a_borrower_takes_the_port_when_the_holder_goes(self):
+        for end in signal.SIGINT, signal.SIGKILL:
+            with self.subTest(end):
+                self.simulate()
+                holder = self.hold()
+                second = self.start(*HOLDERS["watch"])
+                second.expect('"value":20')
+                holder.finish(end)
+                until(lambda: self.name() in lent_names())
+                self.succeed("set", "tec1.target", 77)
+                second.expect('"value":77')
+                self.assertEqual(second.finish(signal.SIGINT), 0)
+
+    def test_a_killed_borrower_leaves_the_holder_running(self):
+        holder = self.hold()
+        second = self.start(*HOLDERS["watch"])
+        second.expect('"value":20')
+        second.finish(signal.SIGKILL)
+        self.sim("set mecom:2 3000:1 77")
+        holder.expect('"value":77')
+
+    def test_a_paused_holder_is_named_and_sends_nothing_late(self):
+        holder = self.hold()
+        holder.process.send_signal(signal.SIGSTOP)
+        result = run("set", "tec1.target", 77, *self.on())
+        self.assertEqual(result.returncode, 3)
+        self.assertIn(f"(process {holder.process.pid}) does not reply", result.stderr)
+        holder.process.send_signal(signal.SIGCONT)
+        self.succeed("get", "tec1.target")
+        self.assertEqual(self.sim.changes("mecom:2"), [])
+
+    def test_an_adapter_that_comes_back_is_lent_again(self):
+        self.hold()
+        self.sim("unplug")
+        self.sim("replug")
+        until(lambda: self.name() in lent_names())
+        self.succeed("set", "tec1.target", 77)
+
+    def test_a_serial_servers_one_client_is_not_thrown_out(self):
+        self.simulate(tcp=True)
+        holder = self.hold()
+        self.succeed("set", "tec1.target", 77)
+        holder.expect('"value":77')
+        self.assertEqual((holder.finish(signal.SIGINT), holder.errors), (0, ""))
+
+    def test_probe_does_not_borrow(self):
+        holder = self.hold()
+        result = run("probe", self.sim.port)
+        self.assertIn(f'"sensorhal watch" (process {holder.process.pid})', result.stderr)
+
+    @unittest.skipUnless(os.geteuid() == 0, "only root can be another user")
+    def test_another_user_is_kept_out_and_root_is_not(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        os.chmod(folder.name, 0o755)
+        command = shutil.copy(os.environ["SENSORHAL"], folder.name)
+        port = os.path.realpath(self.sim.port)
+        os.chmod(port, 0o666)
+        words = ["-p", port, "-a", "mecom:2"]
+        holder = subprocess.Popen([command, *HOLDERS["wait"], *words], user=NOBODY, cwd="/",
+                                  stdout=subprocess.DEVNULL)
+        self.addCleanup(holder.wait)
+        self.addCleanup(holder.kill)
+        until(lambda: self.name() in lent_names())
+
+        refused = subprocess.run([command, "do", "stop", *words], user=NOBODY - 1, cwd="/",
+                                 capture_output=True, text=True, check=False)
+        self.assertIn("only with its own user's and root's", refused.stderr)
+        script = ("import socket; direct = socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET);"
+                  f"direct.connect('\\0{self.name()}'); print('connected', flush=True);"
+                  f"direct.send({bytes(16) + mecom_frame(2, 1, 'ES')}); direct.recv(100)")
+        direct = subprocess.run([sys.executable, "-c", f"import os; os.setuid(1); {script}"],
+                                capture_output=True, text=True, check=False)
+        self.assertEqual(direct.stdout, "connected\n")
+        self.assertEqual(self.sim.changes("mecom:2"), [])
+        self.succeed("set", "tec1.target", 77)
+        self.assertEqual(holder.wait(30), 0)
