@@ -218,6 +218,7 @@ static bool pass_to_later_stop(const struct change_queue *queue, struct queued_c
 
         append_callers(queued, later->callers);
         later->callers = queued->callers;
+        later->change.stop.ever_sent |= queued->change.stop.ever_sent;
         queued->callers = NULL;
         return true;
     }

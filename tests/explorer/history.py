@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 
 @dataclass(frozen=True)
 class Rig:
-    through: str = "gateway"  # Or "library".
+    through: str = "gateway"  # Or "library", or "commands" on a port that another one has.
     paced: bool = False  # Bytes take their time at 57,600 baud.
     timeout_ms: int = 100
     cold: bool = False  # The steps begin before the devices have been identified.
@@ -70,7 +70,7 @@ class Read:
 
 @dataclass(frozen=True)
 class GiveUp:
-    """A Modbus client closes its connection. A thread withdraws what it has queued."""
+    """A Modbus client closes its connection. A thread withdraws, and a command is killed."""
 
     client: int = 0
     listening: bool = False  # The connection is closed for sending only.
@@ -85,7 +85,7 @@ class SwitchUnit:
 
 @dataclass(frozen=True)
 class Reload:
-    """The gateway gets SIGHUP."""
+    """The gateway gets SIGHUP. The command that has the port is ended, and started again."""
 
 
 @dataclass(frozen=True)

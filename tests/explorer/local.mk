@@ -17,6 +17,7 @@ EXTRA_DIST += \
 	tests/explorer/oracle/watchdogs.py \
 	tests/explorer/play/__init__.py \
 	tests/explorer/play/build.py \
+	tests/explorer/play/command_clients.py \
 	tests/explorer/play/library_clients.py \
 	tests/explorer/play/library_process.py \
 	tests/explorer/play/line.py \

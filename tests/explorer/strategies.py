@@ -33,10 +33,13 @@ THEMES = {
     "watchdogs": "write wait wait reload fault",
     "scans": "scan scan scan write stop restart wait wait give_up reload pause fault swap",
     "service": "frame frame frame write stop stop restart wait wait give_up reload pause fault",
+    "commands": "set set set stop stop restart read wait wait give_up reload pause fault",
     "anything": "write stop restart pipeline read give_up unit reload pause wait wait fault noise "
                 "heal power swap twin scan",
 }
-ONLY_THROUGH = {"reload": "gateway", "scan": "gateway", "frame": "gateway", "unit": "library"}
+THEME_THROUGHS = {"scans": ["gateway"], "service": ["gateway"], "commands": ["commands"]}
+NOT_THROUGH = {"reload": "library"}
+ONLY_THROUGH = {"scan": "gateway", "frame": "gateway", "unit": "library"}
 
 
 def kinds_of_step(rig, device):
@@ -48,6 +51,7 @@ def kinds_of_step(rig, device):
         "restart": st.builds(Ask, one("reset", "save"), CLIENT, device, call),
         "frame": st.builds(Ask, one("target", "on", "off", "reset", "save", "stop"), CLIENT, device,
                            one("service")),
+        "set": st.builds(Ask, one("target", "on", "off"), CLIENT, device),
         "pipeline": st.builds(Pipeline, one(2, 8, 70, 130), one("on", "stop", "reset"), CLIENT,
                               device),
         "scan": st.builds(Scan, CLIENT, st.one_of(one(-1), device), SELDOM),
@@ -88,14 +92,14 @@ def devices(theme):
 @st.composite
 def histories(draw, throughs):
     theme = draw(one(*THEMES))
-    rig = draw(rigs(theme, ["gateway"] if theme in ("scans", "service") else throughs))
+    rig = draw(rigs(theme, THEME_THROUGHS.get(theme, throughs)))
     on_line = [draw(devices(theme))]
     if not rig.any_address and (theme == "scans" or draw(st.booleans())):
         on_line.append(draw(devices(theme)))
 
     steps = kinds_of_step(rig, one(0, 0, len(on_line) - 1))
     kinds = [kind for kind in THEMES[theme].split()
-             if ONLY_THROUGH.get(kind, rig.through) == rig.through]
+             if ONLY_THROUGH.get(kind, rig.through) == rig.through != NOT_THROUGH.get(kind)]
     step = one(*kinds).flatmap(steps.get)
     drawn = tuple(draw(st.lists(step, min_size=1, max_size=STEPS_MAX)))
     if rig.through == "gateway":

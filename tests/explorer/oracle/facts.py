@@ -97,4 +97,6 @@ def stop_changes(record, stop):
 def arrived_before(record, first, second):
     if first.client == second.client:
         return first.number < second.number
+    if first.call == "command":
+        return False  # Nothing shows when it has come to its change.
     return (first.arrived if first.queued else first.sent + slack(record)) < second.sent

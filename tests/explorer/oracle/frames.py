@@ -1,7 +1,7 @@
 """Each frame that a device received needs a request that still allowed it."""
 
 from families import ADD_ON_OFF, COMMANDS, LASER, TEC, TEC_OFFS, WATCHDOG
-from history import Pause, Twin
+from history import Pause, Reload, Twin
 from oracle.facts import (Finding, arrived_before, frames, is_alone, is_stranger, lives, requests,
                           slack, steps, stop_changes, was_heard)
 from record import DONE, REFUSED, UNKNOWN, WITHDRAWN
@@ -84,6 +84,8 @@ def after_stop(record, frame, request):
 def while_busy(record, frame, request):
     before = [each for each in record.journal[:frame.index] if each.unit == frame.unit][-1]
     busy = before.state & ({"resetting"} if request.what == "off" else {"saving", "resetting"})
+    if request.call == "command" and steps(record, Reload):
+        return None  # Only the holder knew.
     if busy and request.what != "stop" and is_alone(record, frame):
         return Finding("while-busy", f"{frame} for {request}, while it was {min(busy)}", timed=True)
 

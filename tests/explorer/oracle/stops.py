@@ -44,6 +44,7 @@ def owed_stops(record):
         return (has_kept_its_place(record, stop.device)
                 and (not stop.is_frame or stop.family is TEC and not requests(
                     record, stop.device, "reset"))
+                and (stop.call != "command" or stop.closed == inf)
                 and all(each.kind != "ignore" for each in steps(record, Fault, stop.device))
                 and (stop.queued or not requests(record, stop.device, "reset")))
 
@@ -77,6 +78,7 @@ def no_stop_waits_for_a_busy_device(record):
     history = record.history
     # Only where nothing else can be holding the line.
     if len(history.devices) > 1 or history.rig.paced or steps(record, Reload) \
+            or history.rig.through == "commands" \
             or not has_kept_its_place(record, 0) or not was_heard(record):
         return
     [life] = lives(record, 0)

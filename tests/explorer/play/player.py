@@ -12,6 +12,7 @@ from families import ADD_ON, ENABLE, FAMILIES, TARGET
 from history import Ask, GiveUp, Heal, Pause, Pipeline, Read, Reload, Scan, SwitchUnit, Wait
 from oracle.facts import is_in_its_place
 from oracle.stops import owed_stops
+from play.command_clients import CommandClients
 from play.library_clients import LibraryClients
 from play.line import Line
 from play.modbus_clients import ModbusClients
@@ -133,8 +134,11 @@ def play(history, build):
         line = stack.enter_context(closing(Line(history)))
         record.watchdog_warning = rig.watchdog and warns_of_watchdog(build, line.rig_file())
         stalls = stack.enter_context(closing(StallMeter()))
-        clients = (ModbusClients(build, line.rig_file(), history) if rig.through == "gateway"
-                   else LibraryClients(build, line.rig_file()))
+        if rig.through == "gateway":
+            clients = ModbusClients(build, line.rig_file(), history)
+        else:
+            kind = LibraryClients if rig.through == "library" else CommandClients
+            clients = kind(build, line.rig_file())
         player = Player(record, line, clients)
         try:
             if not rig.cold:
