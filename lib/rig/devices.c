@@ -151,6 +151,25 @@ sensorhal_status rig_add_device(sensorhal_rig *rig, const struct section *sectio
     return status;
 }
 
+sensorhal_status sensorhal_rig_find_device(const sensorhal_rig *rig, const char *name,
+                                           sensorhal_device **device, sensorhal_error *error)
+{
+    const char *names[RIG_DEVICES_MAX];
+
+    for (size_t i = 0; i < rig->device_count; i++) {
+        names[i] = sensorhal_device_name(rig->devices[i]);
+        if (text_same(names[i], name)) {
+            *device = rig->devices[i];
+            return SENSORHAL_OK;
+        }
+    }
+    *device = NULL;
+    error_set(error, SENSORHAL_E_NOT_FOUND, "%.400s has no device \"%.80s\"", rig->document.path,
+              name);
+    advise_names(error, name, names, rig->device_count);
+    return SENSORHAL_E_NOT_FOUND;
+}
+
 bool sensorhal_rig_watchdog_gap(const sensorhal_rig *rig, sensorhal_device *device,
                                 uint32_t *watchdog_ms, uint32_t *gap_ms)
 {

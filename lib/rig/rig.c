@@ -139,25 +139,6 @@ sensorhal_device *sensorhal_rig_device(const sensorhal_rig *rig, size_t index)
     return index < rig->device_count ? rig->devices[index] : NULL;
 }
 
-sensorhal_status sensorhal_rig_find_device(const sensorhal_rig *rig, const char *name,
-                                           sensorhal_device **device, sensorhal_error *error)
-{
-    const char *names[RIG_DEVICES_MAX];
-
-    for (size_t i = 0; i < rig->device_count; i++) {
-        names[i] = sensorhal_device_name(rig->devices[i]);
-        if (text_same(names[i], name)) {
-            *device = rig->devices[i];
-            return SENSORHAL_OK;
-        }
-    }
-    *device = NULL;
-    error_set(error, SENSORHAL_E_NOT_FOUND, "%.400s has no device \"%.80s\"", rig->document.path,
-              name);
-    advise_names(error, name, names, rig->device_count);
-    return SENSORHAL_E_NOT_FOUND;
-}
-
 sensorhal_status sensorhal_rig_find_point(const sensorhal_rig *rig, const char *name,
                                           sensorhal_device **device, sensorhal_point *point,
                                           sensorhal_error *error)
