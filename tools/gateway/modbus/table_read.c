@@ -15,7 +15,7 @@ struct moment {
     sensorhal_link link;
     size_t count;
     sensorhal_point points[SAMPLES_MAX];
-    sensorhal_sample samples[SAMPLES_MAX];
+    sensorhal_sample *samples;          /* One for each point. */
     size_t ages_at[SENSORHAL_CHANNELS]; /* One more than the place of its measurements, or 0. */
 };
 
@@ -124,9 +124,11 @@ static void meet_device(const struct served_rig *served, struct wish *wishes,
                         const struct wish *end)
 {
     struct served_device *const owner = wishes->tag->owner;
+    sensorhal_sample samples[SAMPLES_MAX];
     struct moment moment;
 
     moment.count = 0;
+    moment.samples = samples;
     memset(moment.ages_at, 0, sizeof moment.ages_at);
     for (struct wish *wish = wishes; wish < end; wish++) {
         if (wish->tag->owner == owner) {
@@ -136,8 +138,7 @@ static void meet_device(const struct served_rig *served, struct wish *wishes,
     }
     /* The samples and the names that they are checked against must be of one identification. */
     do {
-        moment.link =
-            sensorhal_device_latest(owner->device, moment.points, moment.count, moment.samples);
+        moment.link = sensorhal_device_latest(owner->device, moment.points, moment.count, samples);
         for (struct wish *wish = wishes; wish < end; wish++) {
             if (wish->tag->owner == owner)
                 wish->value = value_of(wish, &moment);
