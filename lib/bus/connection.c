@@ -7,6 +7,7 @@
 #include "lib/transport/borrowed.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sys/epoll.h>
 #include <unistd.h>
 
@@ -92,6 +93,18 @@ sensorhal_status turn_lose_port(struct turn *turn)
     return error_restate(turn->error, SENSORHAL_E_PORT);
 }
 
+/* The first reason is told with the devices that go offline for it. A later one would be missed. */
+static void note_new_obstacle(struct turn *turn)
+{
+    sensorhal_bus *const bus = turn->bus;
+    const sensorhal_error cause = *turn->error;
+
+    error_prefix(turn->error, "%s: ", bus->port_text);
+    if (turn->background && bus->reopen_ns != 0 &&
+        strcmp(turn->error->message, bus->open_failure.message) != 0)
+        bus_notice(bus, "%s", cause.message);
+}
+
 /* With `same_line`, the devices that were identified on it stay so. */
 static sensorhal_status open_port(struct turn *turn, bool same_line)
 {
@@ -110,7 +123,7 @@ static sensorhal_status open_port(struct turn *turn, bool same_line)
                                                  : port->via->open(port, &deadline, turn->error);
     if (status != SENSORHAL_OK) {
         port->descriptor = -1;
-        error_prefix(turn->error, "%s: ", bus->port_text);
+        note_new_obstacle(turn);
         bus->open_failure = *turn->error;
         bus->reopen_ns = status == SENSORHAL_E_CANCELLED ? 0 : now_ns() + REOPEN_NS;
         bus->renewals = 0;

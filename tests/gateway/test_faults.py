@@ -3,6 +3,7 @@
 import math
 import os
 import tempfile
+from pathlib import Path
 
 from gateway import (GOOD, LINK_MISMATCH, LINK_OFFLINE, OFFLINE, GatewayTest, bus, coil_pdu, device,
                      floats_pdu, read_pdu, side_by_side, to_float, until, word_pdu)
@@ -183,3 +184,14 @@ class Faults(GatewayTest):
 
         until(look)
         self.assertEqual(seen, {(1, 100, 21000), (1, 200, 21000.25), (2, 0, 6440), (2, 100, 6410)})
+
+
+class Obstacles(GatewayTest):
+    def test_a_new_reason_why_a_port_does_not_open_is_logged(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        port = Path(folder.name, "port")
+        self.serve(bus(port) + device("oven", "mecom:2", 1))
+        self.gateway.await_log("oven is offline: .*no such port")
+        port.touch()
+        self.gateway.await_log("not a serial port")

@@ -53,8 +53,11 @@ class Feeding(GatewayTest):
 
     def test_devices_that_were_left_at_the_fast_rate_are_fed_before_any_is_opened(self):
         self.start("fast_baud = 1000000", settings=",baud=1000000")
-        answers = re.findall(r"Z rack < !(..)", self.gateway.log())
-        self.assertEqual(len(set(answers[:len(ADDRESSES)])), len(ADDRESSES))
+        # On a slow machine an answer may come after the short wait, and is then traced as stray.
+        before_opening = self.gateway.log().partition("?IF")[0]
+        asked = re.findall(r"Z rack > #(..)....\?VR", before_opening)
+        self.assertEqual(len(set(asked)), len(ADDRESSES))
+        self.assertGreaterEqual(len(asked), 2 * len(ADDRESSES), "at both rates")
 
     def test_while_a_neighbours_answers_are_lost(self):
         self.start()
