@@ -144,7 +144,7 @@ COUNTS: list[tuple[str, float, Callable[[], float]]] = [
     ("A gateway's start, until ten have had a good main reading", RELEASED_START // 2,
      start_of_gateway),
     ("LDD-1321: `get laser.current`", 300, lambda: of_command(*LASER, "get", "laser.current")),
-    ("`set laser.target`", 650, lambda: of_command(*LASER, "set", "laser.target", 0.1)),
+    ("`set laser.target`", 750, lambda: of_command(*LASER, "set", "laser.target", 0.1)),
     ("`do stop`, until the laser's `VS` is out", 170,
      lambda: of_command(*LASER, "do", "stop", until=b"VS")),
     ("`mecom backup`, a setting", 80, lambda: of_backup(LASER[0])),

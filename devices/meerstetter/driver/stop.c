@@ -226,7 +226,7 @@ static sensorhal_status see_each_off(struct turn *turn, struct mecom_state *stat
         return check_family(turn, state);
     /* An output that will not go off may be that of a device which has just taken this one's place.
      */
-    if (first_failure.status == SENSORHAL_E_REFUSED &&
+    if (first_failure.status == SENSORHAL_E_REFUSED && state->guard_count > 0 &&
         mecom_verify(turn, state) == SENSORHAL_E_MISMATCH)
         return SENSORHAL_E_MISMATCH;
     *turn->error = first_failure;
