@@ -106,6 +106,19 @@ class Changing(BindingTest):
         self.assertRaises(sensorhal.NotFoundError, oven.act, "explode")
         self.assertEqual(self.sim.changes(), [])
 
+    def test_a_bool_is_a_switch_and_no_number(self):
+        oven, laser, inlet = self.start("tec:2", "ldd:3", "m330:0x40")
+        for call, name in [(laser.set, "laser.target"), (laser.set, "laser.source"),
+                           (oven.mecom.set, 3000), (oven.mecom.set, "display_text"),
+                           (oven.set_limits, "tec1.target"), (inlet.msp.set_unit, "p1")]:
+            with self.subTest(name), self.assertRaises(sensorhal.InvalidError):
+                call(name, True)
+        self.assertRaises(sensorhal.InvalidError, oven.wait, "tec1.stable", True, timeout=0)
+        self.assertEqual(self.sim.changes(), [])
+        oven.set("tec1.enable", True)
+        oven.mecom.set(2010, False)
+        self.assertEqual(self.sim.changes("mecom:2"), ["2010:1=1", "2010:1=0"])
+
     def test_limits_and_units(self):
         [oven] = self.start("tec:2")
         oven.set_limits("tec1.target", 10, "313.15K")

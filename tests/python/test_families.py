@@ -2,6 +2,7 @@
 
 import math
 import threading
+from decimal import Decimal
 
 from binding import BindingTest, sensorhal
 from gateway import DEADLINE
@@ -34,6 +35,15 @@ class Meerstetter(BindingTest):
                 self.assertEqual(repr(oven.mecom.get(name)), repr(value))
         self.sim.set("mecom:2", 60012, " ".join(["-1000000000"] * 600))
         self.assertEqual(oven.mecom.get(60012), [-10**9] * 600)
+
+    def test_a_value_is_sent_as_it_was_given_or_not_at_all(self):
+        [oven] = self.start("tec:2,extras=on")
+        for name, value in [(60012, {3, 2}), (60012, {0: 7}), (60012, [2**53 + 1]),
+                            ("display_text", 2**53 + 1)]:
+            with self.subTest(value), self.assertRaises(sensorhal.InvalidError):
+                oven.mecom.set(name, value)
+        oven.mecom.set(60001, Decimal(2**53 + 1))
+        self.assertEqual(self.sim.changes("mecom:2"), [f"60001:1={2**53 + 1}"])
 
     def test_backup_and_restore(self):
         [oven] = self.start("tec:2")

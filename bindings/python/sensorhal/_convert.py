@@ -34,9 +34,18 @@ def path(value: object) -> bytes:
     return text(os.fspath(value) if isinstance(value, os.PathLike) else value)
 
 
+def is_bool(value: object) -> bool:
+    return type(value).__name__ in ("bool", "bool_")  # NumPy has its own.
+
+
+def on_or_off(value: object) -> str:
+    """A bool goes by its name, so that True cannot become 1 A."""
+    return "on" if value else "off"
+
+
 def number(value: object) -> float:
     try:
-        if isinstance(value, SupportsFloat):
+        if isinstance(value, SupportsFloat) and not is_bool(value):
             return float(value)
     except (TypeError, ValueError, OverflowError) as failure:
         raise InvalidError(f"expected a number: {failure}") from None
@@ -45,7 +54,7 @@ def number(value: object) -> float:
 
 def integer(value: Any) -> int:
     """Returns a count or an index that fits any of C's parameters."""
-    if not hasattr(value, "__index__") or not 0 <= operator.index(value) < 2**31:
+    if is_bool(value) or not hasattr(value, "__index__") or not 0 <= operator.index(value) < 2**31:
         raise InvalidError(f"expected a whole number from 0 to {2**31 - 1}, not {value!r}")
     return operator.index(value)
 

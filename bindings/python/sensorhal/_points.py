@@ -82,6 +82,8 @@ def samples(device: _c.Device, *structs: _c.Sample) -> dict[str, Sample]:
 
 
 def value_for(device: _c.Device, point: int, value: float | str) -> float:
+    if _convert.is_bool(value):
+        value = _convert.on_or_off(value)
     if not isinstance(value, str):
         return _convert.number(value)
     result = c_double()

@@ -7,7 +7,7 @@ import itertools
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from ctypes import c_double, c_size_t, create_string_buffer
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -157,6 +157,12 @@ def _key(name: str | int, instance: int | None) -> bytes:
     return key if instance is None else b"%s:%d" % (key, _convert.integer(instance))
 
 
+def _needs_digits(value: Any) -> bool:
+    """Whether it is a whole number that may fit an INT64, and that a double would round."""
+    rounded = _convert.number(value)
+    return _EXACT <= abs(rounded) < 2**64 and int(rounded) != int(value) == value
+
+
 def _parameter(struct: _c.MecomParameter) -> Parameter:
     labels = itertools.takewhile(lambda label: label is not None, struct.labels or ())
     return _convert.record(
@@ -264,17 +270,28 @@ class Mecom(Holder):
         A text may also be a number with a unit ("150mA"), or a value's name ("pt100").
         """
         key = _key(name, instance)
-        if isinstance(value, int) and _EXACT < abs(value) < 2**64:
-            value = str(value)
         if isinstance(value, str):
             _c.mecom_set_text(self._pointer, key, _convert.text(value))
         elif isinstance(value, Iterable):
-            numbers = [_convert.number(each) for each in value]
+            self._set_array(key, value)
+        elif _convert.is_bool(value) or _needs_digits(value):
+            if Flag.BIG in self._describe(key).flags:
+                raise InvalidError(f"{name} takes a text or a list, not {value!r}")
+            word = _convert.on_or_off(value) if _convert.is_bool(value) else str(int(value))
             check_wanted()
-            _c.mecom_set_array(self._pointer, key, (c_double * len(numbers))(*numbers),
-                               len(numbers))
+            _c.mecom_set_text(self._pointer, key, _convert.text(word))
         else:
             _c.mecom_set(self._pointer, key, _convert.number(value))
+
+    def _set_array(self, key: bytes, values: Iterable[Any]) -> None:
+        if isinstance(values, (Mapping, Set)):
+            raise InvalidError(f"expected numbers in an order, such as a list, not {values!r}")
+        values = list(values)
+        if any(map(_needs_digits, values)):
+            raise InvalidError("a list would round numbers beyond 2**53; give them as one text")
+        numbers = (c_double * len(values))(*map(_convert.number, values))
+        check_wanted()
+        _c.mecom_set_array(self._pointer, key, numbers, len(numbers))
 
     @changes
     def raw(self, payload: str) -> str:

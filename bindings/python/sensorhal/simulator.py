@@ -18,7 +18,7 @@ from .errors import ClosedError, InvalidError, SystemResourceError
 
 
 def _word(value: object) -> str:
-    return ("on" if value else "off") if isinstance(value, bool) else str(value)
+    return _convert.on_or_off(value) if _convert.is_bool(value) else str(value)
 
 
 def _time(duration: Duration) -> str:
