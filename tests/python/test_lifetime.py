@@ -163,6 +163,12 @@ class Processes(LifetimeTest):
         start = "import os, sensorhal, sys; del os.environ['LD_PRELOAD']"
         return self.python("-W", "ignore", "-c", start + textwrap.dedent(text), *words, **popen)
 
+    def test_a_class_called_in_place_of_its_function_does_not_crash(self):
+        for call in "mecom.Backup('oven.txt')", "mecom.Backup(None)", "Device('port', 2, 3)":
+            script = self.script(f"\nsensorhal.{call}")
+            self.assertIn("open_backup()", script.communicate(timeout=DEADLINE)[1])
+            self.assertEqual(script.returncode, 1)
+
     def test_a_forked_child_raises_and_leaves_the_parent_alone(self):
         script = self.script("""
             with sensorhal.simulate("tec:2", fast=True) as sim, \\

@@ -96,27 +96,37 @@ MSP_ENABLE = 1
 MSP_AS_BEFORE = 2
 
 
-class Bus(c_void_p):
+class _Opaque(c_void_p):
+    @classmethod
+    def from_param(cls, value: Any) -> Any:
+        """Left to itself, ctypes would take a text, a number or None for the pointer."""
+        if not isinstance(value, cls):
+            raise TypeError(f"{value!r} is not the library's {cls.__name__}; objects come from "
+                            "functions such as open() and open_backup()")
+        return value
+
+
+class Bus(_Opaque):
     pass
 
 
-class Device(c_void_p):
+class Device(_Opaque):
     pass
 
 
-class Rig(c_void_p):
+class Rig(_Opaque):
     pass
 
 
-class Poller(c_void_p):
+class Poller(_Opaque):
     pass
 
 
-class MecomBackup(c_void_p):
+class MecomBackup(_Opaque):
     pass
 
 
-class MspRecal(c_void_p):
+class MspRecal(_Opaque):
     pass
 
 
