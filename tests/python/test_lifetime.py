@@ -1,6 +1,7 @@
 """Closing, interrupting, forking and ending, at awkward moments."""
 
 import contextlib
+import gc
 import itertools
 import os
 import signal
@@ -8,7 +9,7 @@ import textwrap
 import threading
 
 from binding import BindingTest, sensorhal
-from gateway import DEADLINE, until
+from gateway import DEADLINE, bus, device, until
 from sensorhal import ClosedError
 
 
@@ -98,6 +99,18 @@ class Closing(LifetimeTest):
             poller = sensorhal.open(self.sim.port, "mecom:2", timeout=2).poll("tec1.target")
             self.assertEqual(poller.take(DEADLINE).value, 25)
             del poller
+
+    def test_nor_does_a_rig_or_a_failure_wait_for_the_garbage_collector(self):
+        self.start("tec:2")
+        self.bus.close()
+        path = self.file("rig.ini",
+                         bus(self.sim.port, "timeout = 2s") + device("oven", "mecom:2", 1))
+        self.addCleanup(gc.enable)
+        gc.disable()
+        for _ in range(2):
+            self.assertEqual(sensorhal.open_rig(path)["oven"].get("tec1.target"), 25)
+            with contextlib.suppress(sensorhal.RangeError):
+                sensorhal.open(self.sim.port, "mecom:2", timeout=2).set("tec1.target", 5000)
 
 
 class Interrupting(LifetimeTest):

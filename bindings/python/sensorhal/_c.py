@@ -43,6 +43,12 @@ def _function(name: str, result: Any, *arguments: Any) -> Callable[..., Any]:
     return function
 
 
+def _exception(status: int, error: Error) -> errors.Error:
+    failure = errors.BY_STATUS.get(status, errors.Error)(decode(error.message))
+    failure.device_code = error.device_code
+    return failure
+
+
 def _fallible(name: str, *arguments: Any) -> Callable[..., None]:
     """Declares a function that returns a status and ends in an error, and has it raise."""
     function = _function(name, c_int, *arguments, POINTER(Error))
@@ -50,9 +56,7 @@ def _fallible(name: str, *arguments: Any) -> Callable[..., None]:
     def call(*values: Any) -> None:
         error = Error()
         if status := function(*values, error):
-            failure = errors.BY_STATUS.get(status, errors.Error)(decode(error.message))
-            failure.device_code = error.device_code
-            raise failure
+            raise _exception(status, error)
 
     return call
 

@@ -6,6 +6,9 @@ the caller, be it Ctrl-C or a handler that stops or closes the device, finds not
 
 The library cancels all calls on a bus at once. So a cancellation waits for other threads' changes,
 and a read that it hits by the way is made again.
+
+An exception's traceback holds the frames that it came through. If one of those held the exception
+too, the circle would keep a dropped device, and so its port, until the garbage collector ran.
 """
 
 from __future__ import annotations
@@ -159,7 +162,7 @@ class Call:
         self._news: queue.SimpleQueue[tuple[str, float] | None] = queue.SimpleQueue()
         self._abandoned = self._done = False
         self._result: Any = None
-        self._failure: BaseException | None = None
+        self._failures: list[BaseException] = []  # One at most, until it is raised.
 
     @property
     def wanted(self) -> bool:
@@ -192,9 +195,10 @@ class Call:
                 raise
             self.start()
             self._await(None)
-            raise interruption from self._failure  # That tells how far the change has got.
-        if self._failure:
-            raise self._failure
+            # The cause tells how far the change has got.
+            raise interruption from (self._failures.pop() if self._failures else None)
+        if self._failures:
+            raise self._failures.pop()
         result, self._result = self._result, None
         return result
 
@@ -242,7 +246,7 @@ class Call:
                     _under_way.add(self)
                 self._result = self._try(job)
             except BaseException as failure:
-                self._failure = failure
+                self._failures.append(failure)
             with _state:
                 _under_way.discard(self)
                 _state.notify_all()
@@ -250,6 +254,8 @@ class Call:
         del job
         if self._abandoned:
             self._result = None
+            if self.effect is Effect.READ:
+                self._failures.clear()
         self._done = True
         self._news.put(None)
 

@@ -22,8 +22,10 @@ class Rig(Resource):
     def __init__(self, path: FilePath) -> None:
         self._pointer = _c.Rig()
         _c.rig_open(_convert.path(path), self._pointer)
-        super().__init__(Handle(os.fspath(path), self._pointer, _c.rig_close))
-        self.devices = tuple(Device(_c.rig_device(self._pointer, index), self, owned=True)
+        # The devices keep this. If they kept the rig, which keeps them, it would be closed late.
+        self._owner = Resource(Handle(os.fspath(path), self._pointer, _c.rig_close))
+        self._handle = self._owner._handle
+        self.devices = tuple(Device(_c.rig_device(self._pointer, index), self._owner, owned=True)
                              for index in range(_c.rig_device_count(self._pointer)))
         """The devices, in the file's order."""
         texts = (_c.rig_warning(self._pointer, index) for index in itertools.count())
@@ -59,8 +61,13 @@ class Rig(Resource):
             call.start()
         failures = [failure for call in calls if (failure := call.run())]
         if failures:
-            failures[0].args = "\n".join(map(str, failures)),
-            raise failures[0]
+            raise _as_one(failures)
+
+
+def _as_one(failures: list[Error]) -> Error:
+    joined = type(failures[0])("\n".join(map(str, failures)))
+    joined.device_code = failures[0].device_code
+    return joined
 
 
 def _stop(device: _c.Device) -> Error | None:
