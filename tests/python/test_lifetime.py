@@ -1,6 +1,7 @@
 """Closing, interrupting, forking and ending, at awkward moments."""
 
 import contextlib
+import gc
 import itertools
 import os
 import signal
@@ -8,7 +9,7 @@ import textwrap
 import threading
 
 from binding import BindingTest, sensorhal
-from gateway import DEADLINE, until
+from gateway import DEADLINE, bus, device, until
 from sensorhal import ClosedError
 
 
@@ -99,6 +100,18 @@ class Closing(LifetimeTest):
             self.assertEqual(poller.take(DEADLINE).value, 25)
             del poller
 
+    def test_nor_does_a_rig_or_a_failure_wait_for_the_garbage_collector(self):
+        self.start("tec:2")
+        self.bus.close()
+        path = self.file("rig.ini",
+                         bus(self.sim.port, "timeout = 2s") + device("oven", "mecom:2", 1))
+        self.addCleanup(gc.enable)
+        gc.disable()
+        for _ in range(2):
+            self.assertEqual(sensorhal.open_rig(path)["oven"].get("tec1.target"), 25)
+            with contextlib.suppress(sensorhal.RangeError):
+                sensorhal.open(self.sim.port, "mecom:2", timeout=2).set("tec1.target", 5000)
+
 
 class Interrupting(LifetimeTest):
     def interrupt(self, condition, handler=signal.default_int_handler):
@@ -162,6 +175,12 @@ class Processes(LifetimeTest):
     def script(self, text, *words, **popen):
         start = "import os, sensorhal, sys; del os.environ['LD_PRELOAD']"
         return self.python("-W", "ignore", "-c", start + textwrap.dedent(text), *words, **popen)
+
+    def test_a_class_called_in_place_of_its_function_does_not_crash(self):
+        for call in "mecom.Backup('oven.txt')", "mecom.Backup(None)", "Device('port', 2, 3)":
+            script = self.script(f"\nsensorhal.{call}")
+            self.assertIn("open_backup()", script.communicate(timeout=DEADLINE)[1])
+            self.assertEqual(script.returncode, 1)
 
     def test_a_forked_child_raises_and_leaves_the_parent_alone(self):
         script = self.script("""

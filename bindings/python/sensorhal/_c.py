@@ -43,6 +43,12 @@ def _function(name: str, result: Any, *arguments: Any) -> Callable[..., Any]:
     return function
 
 
+def _exception(status: int, error: Error) -> errors.Error:
+    failure = errors.BY_STATUS.get(status, errors.Error)(decode(error.message))
+    failure.device_code = error.device_code
+    return failure
+
+
 def _fallible(name: str, *arguments: Any) -> Callable[..., None]:
     """Declares a function that returns a status and ends in an error, and has it raise."""
     function = _function(name, c_int, *arguments, POINTER(Error))
@@ -50,9 +56,7 @@ def _fallible(name: str, *arguments: Any) -> Callable[..., None]:
     def call(*values: Any) -> None:
         error = Error()
         if status := function(*values, error):
-            failure = errors.BY_STATUS.get(status, errors.Error)(decode(error.message))
-            failure.device_code = error.device_code
-            raise failure
+            raise _exception(status, error)
 
     return call
 
@@ -96,27 +100,37 @@ MSP_ENABLE = 1
 MSP_AS_BEFORE = 2
 
 
-class Bus(c_void_p):
+class _Opaque(c_void_p):
+    @classmethod
+    def from_param(cls, value: Any) -> Any:
+        """Left to itself, ctypes would take a text, a number or None for the pointer."""
+        if not isinstance(value, cls):
+            raise TypeError(f"{value!r} is not the library's {cls.__name__}; objects come from "
+                            "functions such as open() and open_backup()")
+        return value
+
+
+class Bus(_Opaque):
     pass
 
 
-class Device(c_void_p):
+class Device(_Opaque):
     pass
 
 
-class Rig(c_void_p):
+class Rig(_Opaque):
     pass
 
 
-class Poller(c_void_p):
+class Poller(_Opaque):
     pass
 
 
-class MecomBackup(c_void_p):
+class MecomBackup(_Opaque):
     pass
 
 
-class MspRecal(c_void_p):
+class MspRecal(_Opaque):
     pass
 
 
