@@ -276,7 +276,7 @@ static bool find_room(struct forwarding *forwarding, const struct schedule *sche
         wire_ns + shorter(turn_timeout_ns(turn), USUAL_PATIENCE_NS) + forwarding->facts.slow_ns;
     const int64_t slack_ns = schedule_slack_ns(schedule, now);
 
-    turn->ends_ns = now + (insists ? longer(slack_ns, wanted_ns) : slack_ns);
+    turn->ends_ns = now + (insists ? longer(slack_ns, wire_ns + LEAST_PATIENCE_NS) : slack_ns);
     if (insists || slack_ns >= wanted_ns)
         return true;
     if (forwarding->wants_polls_ns == 0)

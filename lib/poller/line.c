@@ -20,6 +20,7 @@
 
 /* Opening a two-channel controller and reading it takes a quarter of a second at 57,600 baud. */
 enum { CROWD = 5 };
+#define OVERDRAFT_NS MILLISECONDS(80)
 
 struct line *line_create(sensorhal_bus *bus, struct delivery *delivery)
 {
@@ -274,9 +275,22 @@ static bool await_work(struct line *line, int64_t until_ns, bool poll_first, str
     return running;
 }
 
-static enum forwarding_step forward(struct line *line, struct forwarding *frame, bool insists)
+/* A stop does not wait for room, until stops have taken more than is safe in this second. */
+static enum forwarding_step forward(struct line *line, struct forwarding *frame, bool is_last)
 {
+    const int64_t start_ns = now_ns();
+    const int64_t room_ns = longer(schedule_slack_ns(&line->schedule, start_ns), 0);
+
+    if (start_ns > line->overdrawn_ns + SECONDS(1)) {
+        line->overdrawn_ns = start_ns;
+        line->overdraft_ns = 0;
+    }
+
+    const bool insists =
+        is_last || (forwarding_is_urgent(frame) && line->overdraft_ns < OVERDRAFT_NS);
     const enum forwarding_step step = forwarding_try(frame, &line->schedule, insists);
+    if (insists)
+        line->overdraft_ns += longer(now_ns() - start_ns - room_ns, 0);
 
     pthread_mutex_lock(&line->lock);
     frame->under_way = false;
@@ -384,8 +398,7 @@ static void *run(void *argument)
     struct line *const line = argument;
     struct work work;
     bool after_change = false;
-    bool after_stop_frame = false; /* No flood of those may starve the polls. */
-    int64_t long_change_ns = 0;    /* After a stop for a silent device, each due poll goes first. */
+    int64_t long_change_ns = 0; /* After a stop for a silent device, each due poll goes first. */
 
     set_polled(line, true); /* After a take-over, this waits for the old line. */
     if (line->arms_watchdogs)
@@ -400,17 +413,14 @@ static void *run(void *argument)
         if (!await_work(line, shorter(polled->due_ns, chores_ns), poll_first, &work))
             break;
 
-        const bool is_stop_frame = work.frame && forwarding_is_urgent(work.frame);
-        const bool insists = is_stop_frame && !after_stop_frame;
         after_change = work.change || work.frame;
-        after_stop_frame = is_stop_frame;
         if (work.change) {
             const bool in_vain = work.change->urgency == URGENCY_STOP_OFFLINE;
 
             carry_out(line, work.change);
             long_change_ns = in_vain ? now_ns() : long_change_ns;
-        } else if (work.frame && forward(line, work.frame, insists) == FORWARDING_NEEDS_POLL) {
-            after_change = after_stop_frame = false;
+        } else if (work.frame && forward(line, work.frame, false) == FORWARDING_NEEDS_POLL) {
+            after_change = false;
             poll_one(line, schedule_next(&line->schedule), now_ns());
         } else if (!work.frame && now_ns() >= polled->due_ns) {
             poll_one(line, polled, now_ns());

@@ -26,6 +26,8 @@ struct line {
     struct watchdogs watchdogs;
     unsigned strays;      /* The bus's count after the last poll. */
     int64_t keep_fast_ns; /* When the devices at the fast rate must next hear something. */
+    int64_t overdraft_ns; /* What other programs' stops have taken that the polls needed, */
+    int64_t overdrawn_ns; /* since then. */
 
     /* Under the lock. */
     pthread_mutex_t lock;

@@ -22,7 +22,7 @@
 #define LATER_PATIENCE_NS MILLISECONDS(200)
 
 #define AFTER_CHANGE_NS MILLISECONDS(30)
-#define SLACK_MARGIN_NS MILLISECONDS(150) /* Enough for one lost answer at the usual timeout. */
+#define SLACK_MARGIN_NS MILLISECONDS(150) /* Or a poll period. Enough for a lost answer. */
 #define LONGEST_SLACK_NS SECONDS(60)
 
 enum {
@@ -174,8 +174,9 @@ int64_t schedule_slack_ns(const struct schedule *schedule, int64_t now)
             if (waiting_since(&schedule->devices[j]) <= waiting_since(polled))
                 polls_ns += schedule->devices[j].took_ns;
         }
+        polls_ns += longer(MILLISECONDS(sensorhal_device_poll_ms(polled->device)), SLACK_MARGIN_NS);
         if (polled->offline_ns != NEVER)
-            slack_ns = shorter(slack_ns, polled->offline_ns - now - polls_ns - SLACK_MARGIN_NS);
+            slack_ns = shorter(slack_ns, polled->offline_ns - now - polls_ns);
     }
     return slack_ns;
 }

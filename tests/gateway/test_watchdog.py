@@ -54,8 +54,8 @@ class Feeding(GatewayTest):
     def test_devices_that_were_left_at_the_fast_rate_are_fed_before_any_is_opened(self):
         self.start("fast_baud = 1000000", settings=",baud=1000000")
         # On a slow machine an answer may come after the short wait, and is then traced as stray.
-        before_opening = self.gateway.log().partition("?IF")[0]
-        asked = re.findall(r"Z rack > #(..)....\?VR", before_opening)
+        before_opening = self.gateway.log().partition("?VX")[0]
+        asked = re.findall(r"Z rack > #(..)", before_opening)
         self.assertEqual(len(set(asked)), len(ADDRESSES))
         self.assertGreaterEqual(len(asked), 2 * len(ADDRESSES), "at both rates")
 

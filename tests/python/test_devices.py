@@ -22,6 +22,8 @@ class Reading(BindingTest):
                                  {"tec1.enable": sensorhal.Point("tec1.enable", "", True, True)})
                 oven.read()
                 self.assertIs(oven.health.link, Link.ONLINE)
+                self.assertEqual(oven.health.restarts, 0)
+                self.assertRaises(TypeError, bool, oven.read("tec1.enable")["tec1.enable"])
                 self.assertIsNone(oven.fault())
             self.assertEqual(sim.changes(), [])
 

@@ -197,9 +197,9 @@ class Soak:
                     contextlib.suppress(TimeoutError):
                 client.socket.settimeout(1)
                 while not self.over.wait(0.1):
-                    for parameter, value in (1000, 21000), (102, 1002):
+                    for parameter, form, value in (1000, ">f", 21000), (102, ">i", 1002):
                         answer = client.ask(2, read_payload(parameter))
-                        right = struct.pack(">f" if parameter == 1000 else ">i", value).hex().upper()
+                        right = struct.pack(form, value).hex().upper()
                         assert answer == right or answer[0] == "+", f"{parameter} is {answer}"
                         self.count("service answers checked", answer == right)
                     if chance.random() < 0.05:

@@ -159,7 +159,8 @@ class Identity(Structure):
 class Health(Structure):
     _fields_ = [("link", c_int32), ("age_ms", c_uint32), ("identifications", c_uint64),
                 ("reads", c_uint64), ("failed_reads", c_uint64), ("writes", c_uint64),
-                ("failed_writes", c_uint64), ("reserved", c_uint64 * 4), ("reason", c_char * 256)]
+                ("failed_writes", c_uint64), ("restarts", c_uint64), ("restart_time_ns", c_int64),
+                ("shows_restarts", c_uint64), ("reserved", c_uint64 * 1), ("reason", c_char * 256)]
 
 
 class MecomParameter(Structure):

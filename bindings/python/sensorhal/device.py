@@ -70,7 +70,8 @@ class Device(Resource):
         """The state of its link, as the last call or poll left it."""
         health = _c.Health()
         _c.device_get_health(self._pointer, health)
-        return _convert.record(Health, health, link=Link(health.link))
+        return _convert.record(Health, health, link=Link(health.link),
+                               restarts=health.restarts if health.shows_restarts else None)
 
     @reads
     def channels(self) -> list[str]:

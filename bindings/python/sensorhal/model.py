@@ -64,7 +64,10 @@ class Identity:
 
 @dataclass(frozen=True)
 class Health:
-    """The state of a device's link, why it is not online, and counts since it was opened."""
+    """The state of a device's link, why it is not online, and counts since it was opened.
+
+    `restarts` is None for a device that cannot show one.
+    """
 
     link: Link
     reason: str
@@ -72,6 +75,7 @@ class Health:
     failed_reads: int
     writes: int
     failed_writes: int
+    restarts: int | None
 
 
 @dataclass(frozen=True)
@@ -99,6 +103,10 @@ class Sample:
     label: str | None
     quality: Quality
     time: datetime | None
+
+    def __bool__(self) -> bool:
+        """Refuses, since `if sample:` would hold for an output that is off and for a bad one."""
+        raise TypeError("a sample is neither true nor false; look at its value or its label")
 
     def __str__(self) -> str:
         if self.value is None:
