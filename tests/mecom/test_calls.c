@@ -186,11 +186,33 @@ START_TEST(a_flag_that_means_nothing_is_refused)
 }
 END_TEST
 
+static void check_progress(const char *step, double done, void *user)
+{
+    double *const latest = user;
+
+    ck_assert_msg(done >= *latest && done <= 1, "%s: %g after %g", step, done, *latest);
+    *latest = done;
+}
+
+START_TEST(a_backup_keeps_count_when_metadata_is_refused_half_way)
+{
+    sensorhal_mecom_backup *backup;
+    double latest = 0;
+
+    open_simulated("tec:2");
+    SIM("fault refuse on=?VM skip=50 count=1 code=3");
+    ASSERT_OK(sensorhal_mecom_backup_take(device, check_progress, &latest, &backup, &bench.error));
+    ck_assert_double_gt(latest, 0.9);
+    sensorhal_mecom_backup_close(backup);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     bench_use(tests);
     ADD_TABLE_TEST(tests, every_row_agrees_with_the_simulator, models);
     tcase_add_test(tests, each_call_takes_its_own_shape);
+    tcase_add_test(tests, a_backup_keeps_count_when_metadata_is_refused_half_way);
     tcase_add_test(tests, text_is_never_cut);
     tcase_add_test(tests, a_flag_that_means_nothing_is_refused);
     tcase_add_test(tests, a_write_by_id_shows_in_the_points_samples);

@@ -144,8 +144,10 @@ static sensorhal_status take_all(struct mecom_session *session, FILE *out)
     }
     if (status == SENSORHAL_OK)
         status = readout_read(session, &readout);
-    while (status == SENSORHAL_OK && (taking.entry = next_setting(&edition, taking.entry))) {
-        if (readout.lacks_metadata)
+    for (size_t i = 0;
+         status == SENSORHAL_OK && (taking.entry = next_setting(&edition, taking.entry)); i++) {
+        /* The readout may have given up part of the way through. */
+        if ((double)i >= done)
             session_progress(&session->base, "Reading the settings", done++ / total);
         status = take_instances(session, &readout, &taking);
     }
