@@ -63,6 +63,18 @@ class NamedPoints(unittest.TestCase):
                 self.assertEqual(on(sim, "set", "tec1.mode", "1").returncode, 0)
                 self.assertEqual(sim.changes("mecom:2"), [change])
 
+    def test_a_swap_between_the_name_and_the_numbers_mixes_no_two_families(self):
+        for old, new, point in ("tec", "ldd-tec", "laser.target"), ("ldd", "tec", "tec1.target"):
+            for words in ("get", point), ("get",):
+                with self.subTest(old=old, words=words), Simulator(f"{old}:2") as sim:
+                    sim("fault late on=?IF count=1 delay=2s")
+                    with Running(*words, "-p", sim.port, "-a", "mecom:2",
+                                 "--answer-timeout", "20s") as get:
+                        until(lambda: sim.number("count mecom:2 faults") > 0, "the late answer")
+                        sim(f"replace mecom:2 {new}:2")
+                        self.assertEqual(get.finish(), 0, get.errors)
+                    self.assertIn(point, get.output)
+
 
 class Settings(unittest.TestCase):
     def test_a_backup_is_the_same_without_bulk_reads_or_metadata(self):

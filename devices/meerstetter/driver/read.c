@@ -52,17 +52,22 @@ static bool try_bulk(struct turn *turn, struct mecom_state *state,
     return !turn_refused(turn, *status);
 }
 
+sensorhal_status mecom_check_words(struct turn *turn, const char *words)
+{
+    char now[sizeof((struct mecom_state *)NULL)->words];
+    const sensorhal_status status = mecom_identify(turn, now, sizeof now);
+
+    return status != SENSORHAL_OK || strcmp(now, words) == 0 ? status : changed(turn);
+}
+
 sensorhal_status mecom_verify(struct turn *turn, void *opaque)
 {
     struct mecom_state *const state = opaque;
     uint64_t bits[GUARDS_MAX] = {0};
-    char words[sizeof state->words];
     sensorhal_status status;
 
-    if (state->guard_count == 0) {
-        status = mecom_identify(turn, words, sizeof words);
-        return status != SENSORHAL_OK || strcmp(words, state->words) == 0 ? status : changed(turn);
-    }
+    if (state->guard_count == 0)
+        return mecom_check_words(turn, state->words);
     if (!try_bulk(turn, state, state->guards, state->guard_count, bits, &status))
         return check_guards_singly(turn, state, state->guard_count);
     return status == SENSORHAL_OK ? compare_guards(turn, state, bits, state->guard_count) : status;

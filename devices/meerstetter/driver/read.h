@@ -4,6 +4,12 @@
 
 #include "devices/meerstetter/driver/family.h"
 
+/*
+ * Fails as a mismatch unless "?IF" still gets these words. A greeting takes two requests, so where
+ * its type is not known to go with its words, the two may be from different devices.
+ */
+sensorhal_status mecom_check_words(struct turn *turn, const char *words);
+
 sensorhal_status mecom_verify(struct turn *turn, void *opaque);
 bool mecom_count_restarts(const void *previous, const void *opaque, uint32_t *count);
 sensorhal_status mecom_read_points(struct turn *turn, void *opaque, const sensorhal_point *points,

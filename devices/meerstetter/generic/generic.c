@@ -4,6 +4,7 @@
  */
 #include "devices/meerstetter/driver/family.h"
 #include "devices/meerstetter/driver/operations.h"
+#include "devices/meerstetter/driver/read.h"
 #include "lib/base/text.h"
 
 #include <string.h>
@@ -53,7 +54,10 @@ static bool describe(const char *model, sensorhal_identity *identity, void *stat
 
 static sensorhal_status open_device(struct turn *turn, const struct opening *opening)
 {
-    return mecom_open(turn, &family, 1U << BOARD_CHANNEL, opening);
+    const sensorhal_status status = mecom_check_words(turn, opening->greeting->words);
+
+    return status == SENSORHAL_OK ? mecom_open(turn, &family, 1U << BOARD_CHANNEL, opening)
+                                  : status;
 }
 
 const struct driver generic_mecom_driver = {

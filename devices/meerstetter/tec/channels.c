@@ -39,6 +39,11 @@ static const struct model *find_model(uint32_t type)
     return &unknown;
 }
 
+bool tec_is_known(uint32_t type)
+{
+    return find_model(type)->type != 0;
+}
+
 /* The board, and TEC channels from 1 to `count`. */
 static unsigned channel_set(unsigned count)
 {

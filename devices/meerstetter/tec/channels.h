@@ -4,6 +4,8 @@
 
 #include "devices/meerstetter/tec/tec.h"
 
+bool tec_is_known(uint32_t type);
+
 /* Sets of channels are as mecom_open() takes them. */
 unsigned tec_possible_channels(uint32_t type);
 

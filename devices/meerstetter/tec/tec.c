@@ -3,6 +3,7 @@
 
 #include "devices/meerstetter/driver/family.h"
 #include "devices/meerstetter/driver/operations.h"
+#include "devices/meerstetter/driver/read.h"
 #include "devices/meerstetter/driver/write.h"
 #include "devices/meerstetter/tec/channels.h"
 #include "lib/base/text.h"
@@ -134,16 +135,27 @@ static bool describe(const char *model, sensorhal_identity *identity, void *stat
     return true;
 }
 
+static sensorhal_status check_greeting(struct turn *turn, const struct greeting *greeting)
+{
+    return tec_is_known(greeting->type) ? SENSORHAL_OK : mecom_check_words(turn, greeting->words);
+}
+
 static sensorhal_status open_device(struct turn *turn, const struct opening *opening)
 {
     unsigned shown = 0;
-    const sensorhal_status status = tec_find_channels(turn, &family, opening, &shown);
+    sensorhal_status status = check_greeting(turn, opening->greeting);
 
+    if (status == SENSORHAL_OK)
+        status = tec_find_channels(turn, &family, opening, &shown);
     return status == SENSORHAL_OK ? mecom_open(turn, &family, shown, opening) : status;
 }
 
 static sensorhal_status presume(struct turn *turn, const struct opening *opening)
 {
+    const sensorhal_status status = check_greeting(turn, opening->greeting);
+
+    if (status != SENSORHAL_OK)
+        return status;
     return mecom_presume(turn, &family, tec_possible_channels(opening->greeting->type),
                          tec_likely_channels(opening), opening);
 }
