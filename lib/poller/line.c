@@ -15,6 +15,8 @@
 
 /* Writes go ahead of polls, but once a poll is this late the two take turns. */
 #define POLL_LAG_NS MILLISECONDS(100)
+/* They go ahead of other programs' frames too, but for no longer than this at a time. */
+#define FRAME_LAG_NS MILLISECONDS(100)
 /* A server that hangs up after every poll must not make the polls race. */
 #define AFTER_HANG_UP_NS MILLISECONDS(400)
 
@@ -234,8 +236,8 @@ struct work {
     struct forwarding *frame;
 };
 
-/* Stops come first, then a poll that must, then changes, and then other programs' frames. */
-static struct work choose(struct work due, bool poll_first)
+/* Stops come first, then a poll that must, then changes and other programs' frames by turns. */
+static struct work choose(struct work due, bool poll_first, bool frame_first)
 {
     if (due.change && due.change->urgency == URGENCY_STOP)
         return (struct work){.change = due.change};
@@ -243,6 +245,8 @@ static struct work choose(struct work due, bool poll_first)
         return (struct work){.frame = due.frame};
     if (poll_first)
         return (struct work){0};
+    if (frame_first && due.change && due.change->urgency == URGENCY_CHANGE)
+        return (struct work){.frame = due.frame};
     return due.change ? (struct work){.change = due.change} : due;
 }
 
@@ -264,7 +268,11 @@ static bool await_work(struct line *line, int64_t until_ns, bool poll_first, str
     line->step_ns = now_ns();
 
     const bool running = line->running;
-    *work = choose(due, poll_first);
+    if (!due.frame)
+        line->frame_turn_ns = 0;
+    else if (line->frame_turn_ns == 0)
+        line->frame_turn_ns = now_ns() + FRAME_LAG_NS;
+    *work = choose(due, poll_first, due.frame && now_ns() >= line->frame_turn_ns);
     if (work->change)
         work->change->under_way = true;
     if (work->frame)
@@ -292,6 +300,8 @@ static enum forwarding_step forward(struct line *line, struct forwarding *frame,
     if (insists)
         line->overdraft_ns += longer(now_ns() - start_ns - room_ns, 0);
 
+    /* However slow the frames, they leave changes half of the time. */
+    line->frame_turn_ns = now_ns() + longer(FRAME_LAG_NS, now_ns() - start_ns);
     pthread_mutex_lock(&line->lock);
     frame->under_way = false;
     if (step == FORWARDING_ENDED)

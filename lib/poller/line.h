@@ -24,10 +24,11 @@ struct line {
     /* The thread's. The list of devices is fixed. */
     struct schedule schedule;
     struct watchdogs watchdogs;
-    unsigned strays;      /* The bus's count after the last poll. */
-    int64_t keep_fast_ns; /* When the devices at the fast rate must next hear something. */
-    int64_t overdraft_ns; /* What other programs' stops have taken that the polls needed, */
-    int64_t overdrawn_ns; /* since then. */
+    unsigned strays;       /* The bus's count after the last poll. */
+    int64_t keep_fast_ns;  /* When the devices at the fast rate must next hear something. */
+    int64_t overdraft_ns;  /* What other programs' stops have taken that the polls needed, */
+    int64_t overdrawn_ns;  /* since then. */
+    int64_t frame_turn_ns; /* When a frame next goes ahead of changes. 0 while none waits. */
 
     /* Under the lock. */
     pthread_mutex_t lock;

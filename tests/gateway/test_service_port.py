@@ -5,6 +5,7 @@ import signal
 import socket
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 from gateway import (GOOD, GatewayTest, Refused, bus, device, floats_pdu, side_by_side, until,
                      word_pdu)
@@ -280,6 +281,33 @@ class Changes(ServiceTest):
         self.assertEqual(self.service.receive(), (1, ""))
         self.service.float(2, TEMPERATURE)
         self.assertEqual(self.sim.number("count mecom:2 SP"), 1)
+
+    def test_a_frame_that_undoes_the_one_before_is_no_repeat(self):
+        self.start("ldd:2", poll="1h")
+        self.hold_line(delay="200ms")
+        frames = [mecom_frame(2, 1, f"VS083401{enable:08X}") for enable in (0, 1, 0)]
+        self.service.socket.sendall(b"".join(frames) + mecom_frame(2, 2, "?IF"))
+        with self.service.socket.makefile(newline="\r") as answers:
+            until(lambda: answers.readline().startswith("!020002"))
+        self.assertEqual(self.sim.changes("mecom:2"), ["2100:1=0", "2100:1=1", "2100:1=0"])
+
+    def test_endless_modbus_writes_leave_frames_a_turn(self):
+        self.start("tec:2,delay=20ms", "tec:3,delay=20ms", poll="1h")
+        done = threading.Event()
+
+        def scan(client, unit):
+            while not done.is_set():
+                client.outcome(unit, floats_pdu(150, 30))
+
+        with ThreadPoolExecutor() as pool:
+            try:
+                for unit in 1, 2, 1, 2:
+                    pool.submit(scan, self.gateway.connect(), unit)
+                until(lambda: self.sim.number("count mecom:3 VS") > 2)
+                answers = [self.service.ask(2, read_payload(TEMPERATURE)) for _ in range(5)]
+            finally:
+                done.set()
+        self.assertNotIn(GIVEN_UP, answers)
 
     def test_time_in_the_socket_counts_against_the_deadline(self):
         self.start("tec:2")

@@ -59,16 +59,16 @@ static void cut_off(struct service_client *client, const char *reason)
     client->size = 0;
 }
 
-/* A client that has lost patience sends the same bytes again, and one answer serves both. */
+/*
+ * A client that has lost patience sends the same bytes again, and one answer serves both. Behind
+ * another frame they are a new request, as the last of off, on and off is.
+ */
 static bool is_repeat(const struct service_client *client, const sensorhal_frame *frame)
 {
-    for (const struct service_request *request = TAILQ_FIRST(&client->requests); request;
-         request = TAILQ_NEXT(request, link)) {
-        if (request->frame.size == frame->size &&
-            memcmp(request->frame.bytes, frame->bytes, frame->size) == 0)
-            return true;
-    }
-    return false;
+    const struct service_request *const last = TAILQ_LAST(&client->requests, service_requests);
+
+    return last && last->frame.size == frame->size &&
+           memcmp(last->frame.bytes, frame->bytes, frame->size) == 0;
 }
 
 static void add_request(struct service_client *client, const sensorhal_frame *frame)

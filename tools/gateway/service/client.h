@@ -16,7 +16,7 @@ struct service_client {
     struct inbox *inbox;
     bool input_ended;
 
-    TAILQ_HEAD(, service_request) requests; /* In the order of their arrival. */
+    TAILQ_HEAD(service_requests, service_request) requests; /* In the order of their arrival. */
     size_t request_count;
     int64_t arrived_ns;       /* Of the newest part of the input. */
     sensorhal_lent_head head; /* That came with it, from a borrower. */
