@@ -17,9 +17,13 @@ enum { BABBLED_MAX = 12 };
 sensorhal_status search_babble(struct turn *turn)
 {
     turn_address(turn, 0, NULL);
-    return TURN_FAIL(turn, SENSORHAL_E_NO_ANSWER,
-                     "the line never falls silent; check its wiring and bias, and that no other "
-                     "host is on it");
+    return TURN_FAIL(
+        turn, SENSORHAL_E_NO_ANSWER,
+        "the line never falls silent; check its wiring and bias, and that no other "
+        "host is on it%s",
+        turn->bus->port.transport->may_queue
+            ? "; a gateway's service port cannot be searched, so name the address there"
+            : "");
 }
 
 void search_show(const struct search *search, const char *step, double done)
