@@ -7,6 +7,12 @@
 
 enum { WAITING_MAX = 256 };
 
+/* A stop for an unknown address may meet silence, so it does not hold up one for a known device. */
+static int rank(const struct forwarding *forwarding)
+{
+    return forwarding_is_urgent(forwarding) ? 1 + forwarding->reaches_polled : 0;
+}
+
 /* Only those ahead of it count, so that no flood of other frames keeps a stop out. */
 sensorhal_status forward_queue_add(struct forward_queue *queue, struct forwarding *forwarding,
                                    sensorhal_error *error)
@@ -14,7 +20,7 @@ sensorhal_status forward_queue_add(struct forward_queue *queue, struct forwardin
     struct forwarding **place = &queue->first;
     size_t ahead = 0;
 
-    for (; *place && forwarding_is_urgent(*place) >= forwarding_is_urgent(forwarding); ahead++)
+    for (; *place && rank(*place) >= rank(forwarding); ahead++)
         place = &(*place)->next;
     if (ahead >= WAITING_MAX)
         return FAIL(error, SENSORHAL_E_BUSY, "too many frames are waiting for the line");

@@ -101,6 +101,7 @@ static sensorhal_status accept(struct forwarding *forwarding, const struct sched
         return FAIL(error, SENSORHAL_E_UNSUPPORTED, "the port does not carry this protocol");
     forwarding->scheme->format(forwarding->facts.address, forwarding->peer,
                                sizeof forwarding->peer);
+    forwarding->reaches_polled = next_reached(forwarding, schedule, &(size_t){0}) != NULL;
 
     const sensorhal_status status = give_permit(forwarding, schedule, error);
     if (status != SENSORHAL_OK || !forwarding_is_stop(forwarding))

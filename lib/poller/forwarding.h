@@ -10,6 +10,7 @@ struct forwarding {
     sensorhal_frame frame;
     const struct scheme *scheme;
     struct frame_facts facts;
+    bool reaches_polled; /* It is for at least one of the line's devices. */
     char peer[32];
     sensorhal_answer_fn done;
     void *user;

@@ -1,6 +1,7 @@
 """The service port: other programs on a line while the gateway polls it."""
 
 import contextlib
+import re
 import signal
 import socket
 import threading
@@ -196,10 +197,10 @@ class Sharing(ServiceTest):
         self.assertIn(" ".join(map(str, range(150))), result.stdout, result.stderr)
 
     def test_silent_addresses_and_floods_of_stops_take_nobody_offline(self):
-        self.start("tec:2", "tec:3", lines=["timeout = 10s"], poll="600ms")
-        with self.watching(1, 2):
+        self.start("tec:2", "tec:3", "tec:4", "tec:5", lines=["timeout = 2s"], poll="600ms")
+        with self.watching(1, 2, 3, 4):
             for payload in read_payload(100), "ES":
-                self.connect().send(9, *[payload] * 3)
+                self.connect().send(9, *[payload] * 4)
             reads = self.sim.number("count mecom:3 ?VX")
             until(lambda: self.sim.number("count mecom:3 ?VX") > reads + 3)
 
@@ -337,6 +338,17 @@ class Changes(ServiceTest):
         self.assertNotEqual(self.client.outcomes(1), [0])
         self.assertEqual(self.service.ask(2, float_payload(TARGET, 32)), "")
         self.assertEqual(self.sim.changes("mecom:2"), ["ES", "3000:1=32"])
+
+    def test_stops_for_an_unknown_address_do_not_hold_up_one_for_the_rig(self):
+        self.start("tec:2", poll="1h")
+        self.sim("add tec:9")
+        self.sim("journal on")
+        self.hold_line()
+        self.service.send(9, "ES")
+        self.service.send(2, "ES")
+        self.assertEqual(dict(self.service.receive() for _ in range(2)), {1: "", 2: ""})
+        self.assertEqual(re.findall(r"(mecom:\d+) [^;]* ES", self.sim("journal")),
+                         ["mecom:2", "mecom:9"])
 
     def test_a_stop_outlasts_a_reset_from_here(self):
         self.start("tec:2,restart-time=300ms", lines=[])
