@@ -116,6 +116,7 @@ static sensorhal_status open_port(struct turn *turn, bool same_line)
     port->baud = bus->base_baud;
     port->opener = getpid();
     port->fixed_baud = false;
+    port->lender_left = false;
     port->advice = NULL;
     port->via = port->transport;
 
@@ -176,6 +177,14 @@ sensorhal_status turn_connect(struct turn *turn)
         return (sensorhal_status)bus->open_failure.status;
     }
     return open_port(turn, false);
+}
+
+bool turn_take_over(struct turn *turn)
+{
+    sensorhal_bus *const bus = turn->bus;
+
+    return bus->port.descriptor < 0 && bus->port.lender_left &&
+           now_ns() - bus->last_byte_ns < STALL_NS && open_port(turn, false) == SENSORHAL_OK;
 }
 
 void turn_inspect_port(struct turn *turn)

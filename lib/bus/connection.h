@@ -15,9 +15,15 @@ sensorhal_status turn_lose_port(struct turn *turn);
 
 /*
  * Opens the port unless it is open, and renews one that has long been silent. No transaction does
- * either, so that none can reach a device on a connection on which it was not identified.
+ * either, so that none can reach a device on a line on which it was not identified.
  */
 sensorhal_status turn_connect(struct turn *turn);
+
+/*
+ * Opens a port whose lender has just left, or borrows it from the next one. The line is the one
+ * that was in use a moment ago, so a transaction may go on. Returns whether it is open again.
+ */
+bool turn_take_over(struct turn *turn);
 
 /*
  * Closes and opens a port that may have gone dead, which is then at its base rate. The count of

@@ -361,6 +361,28 @@ static sensorhal_status try_once(struct turn *turn, struct transaction *transact
 }
 
 /*
+ * A read or a stop outlasts the lender of its port. No other change is sent again, since another
+ * command's stop may have had the port in between. A poll leaves it to the next one.
+ */
+static sensorhal_status try_with_any_lender(struct turn *turn, struct transaction *transaction,
+                                            bool again)
+{
+    const bool is_stop = turn->priority == PRIORITY_STOP;
+    const bool outlasts = is_stop || (transaction->effect == EFFECT_NONE && !turn->background);
+    sensorhal_status status = try_once(turn, transaction, again);
+
+    for (unsigned lenders = 0; lenders < USUAL_TRIES; lenders++) {
+        if (status != SENSORHAL_E_PORT || !outlasts || !turn_take_over(turn))
+            break;
+        /* The answer to the lender's last request must not pass for ours. */
+        status = is_stop ? SENSORHAL_OK : turn_settle(turn, turn_timeout_ns(turn));
+        if (status == SENSORHAL_OK)
+            status = try_once(turn, transaction, true);
+    }
+    return status;
+}
+
+/*
  * A server that shares its line, as a gateway's service port does, may hold a request for its turn.
  * A caller who has the time waits for that, unless somebody else wants the bus.
  */
@@ -437,7 +459,7 @@ sensorhal_status turn_transact(struct turn *turn, struct transaction *transactio
     unsigned tries = 0;
 
     while (status == SENSORHAL_E_TIMEOUT && tries < allowed)
-        status = try_once(turn, transaction, tries++ > 0);
+        status = try_with_any_lender(turn, transaction, tries++ > 0);
     if (status == SENSORHAL_E_TIMEOUT)
         status = linger(turn, transaction);
     if (status == SENSORHAL_E_TIMEOUT)

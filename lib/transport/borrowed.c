@@ -22,6 +22,7 @@
 
 struct loan {
     pid_t lender;
+    char name[SENSORHAL_LENT_NAME_SIZE];
     int64_t reply_due_ns; /* 0 while no reply is to come. */
 };
 
@@ -91,6 +92,7 @@ static sensorhal_status open_loan(struct port *port, const struct deadline *dead
         return found ? FAIL_MEMORY(error) : SENSORHAL_E_PORT;
     }
     *loan = (struct loan){.lender = lender.pid};
+    text_copy(loan->name, sizeof loan->name, address.sun_path + 1);
     port->state = loan;
     port->descriptor = descriptor;
     port->fixed_baud = true;
@@ -127,6 +129,16 @@ static sensorhal_status blame_lender(const struct loan *loan, const char *what,
                 (int)loan->lender, what);
 }
 
+/* A lender also lets go of an adapter that has been pulled, which comes back as another node. */
+static sensorhal_status note_lender_left(struct port *port, sensorhal_error *error)
+{
+    const struct loan *const loan = port->state;
+    char name[SENSORHAL_LENT_NAME_SIZE];
+
+    port->lender_left = borrowed_name(port, name) && strcmp(name, loan->name) == 0;
+    return blame_lender(loan, "has let go of it", error);
+}
+
 /* A reply without an answer is the lender's word that the device has been silent. */
 static sensorhal_status receive_reply(struct port *port, uint8_t *bytes, size_t capacity,
                                       size_t *size, const struct deadline *deadline,
@@ -142,7 +154,7 @@ static sensorhal_status receive_reply(struct port *port, uint8_t *bytes, size_t 
     const sensorhal_status status =
         stream_receive(port, reply, sizeof reply, &length, &patient, error);
     if (status == SENSORHAL_E_PORT)
-        return blame_lender(loan, "has let go of it", error);
+        return note_lender_left(port, error);
     if (status == SENSORHAL_E_TIMEOUT && loan->reply_due_ns != 0)
         return blame_lender(loan, "does not reply; it may have been paused, as by Ctrl-Z", error);
     if (status != SENSORHAL_OK)

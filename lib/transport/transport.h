@@ -30,6 +30,7 @@ struct port {
     bool fixed_baud;    /* The server has declined to have its rate set. */
     const char *advice; /* What the user should know of the other end, or NULL. A constant. */
     char remark[256];   /* What the other end has said of the latest request. */
+    bool lender_left;   /* It was borrowed until now, and is still the same line. */
     dev_t node;         /* Which serial port it is, or 0 for another kind. */
 
     /* What may go on from an earlier opening. */

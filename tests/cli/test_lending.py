@@ -120,6 +120,35 @@ class Lending(unittest.TestCase):
                 second.expect('"value":77')
                 self.assertEqual(second.finish(signal.SIGINT), 0)
 
+    def lose_the_holder_during(self, *words, fault, address="mecom:3"):
+        """The holder polls another device, so the late answer is the borrower's."""
+        self.simulate()
+        holder = self.hold()
+        self.sim(f"fault late {address} {fault} count=1 delay=500ms")
+        command = self.start(*words, address=address)
+        until(lambda: self.sim.number(f"count {address} faults"))
+        holder.finish(signal.SIGKILL)
+        return command
+
+    def test_a_stop_outlasts_the_holder_at_each_of_its_requests(self):
+        for skip in range(7):
+            with self.subTest(skip):
+                stop = self.lose_the_holder_during("do", "stop", fault=f"skip={skip}")
+                self.assertEqual((stop.finish(), stop.errors), (0, ""))
+                self.assertEqual(self.sim.number("get mecom:3 2100:1"), 0)
+
+    def test_a_backup_outlasts_the_holder(self):
+        with tempfile.TemporaryDirectory() as folder:
+            backup = self.lose_the_holder_during("mecom", "backup", Path(folder, "laser.txt"),
+                                                 fault="skip=60")
+            self.assertEqual(backup.finish(), 0, backup.errors)
+
+    def test_a_write_is_not_sent_again_when_the_holder_goes(self):
+        writer = self.lose_the_holder_during("set", "laser.enable", "on", fault="on=VS")
+        self.assertEqual(writer.finish(), 3)
+        self.assertIn("its outcome is unknown", writer.errors)
+        self.assertEqual(self.sim.changes("mecom:3"), ["2100:1=1"])
+
     def test_a_killed_borrower_leaves_the_holder_running(self):
         holder = self.hold()
         second = self.start(*HOLDERS["watch"])
