@@ -3,8 +3,10 @@
 import csv
 import fcntl
 import json
+import os
 import resource
 import signal
+import subprocess
 import tempfile
 import unittest
 from datetime import datetime
@@ -183,6 +185,28 @@ class Log(unittest.TestCase):
             self.file.rename(old)
             self.assertEqual(log.finish(), 0)
         self.assertEqual(sum(each.read_bytes().count(b"Z,") for each in old.parent.iterdir()), 30)
+
+    def test_it_stays_in_a_folder_that_was_renamed_until_the_name_is_back(self):
+        folder, moved = self.file.with_name("data"), self.file.with_name("moved")
+        folder.mkdir()
+        with Running(*self.log, "-o", folder / "log.csv") as log:
+            self.await_rows(folder / "log.csv", 1)
+            folder.rename(moved)
+            self.await_rows(moved / "log.csv", (moved / "log.csv").read_bytes().count(b"Z,") + 3)
+            folder.mkdir()
+            self.await_rows(folder / "log.csv", 1)
+            self.assertEqual(log.finish(signal.SIGINT), 0)
+        self.assertEqual(log.errors.count("stays in that file"), 1, log.errors)
+
+    def test_it_ends_when_the_file_of_standard_output_is_deleted(self):
+        with self.file.open("w") as out, subprocess.Popen(
+            [os.environ["SENSORHAL"], *self.log, "--duration=30s"], stdout=out,
+            stderr=subprocess.PIPE, text=True,
+        ) as log:
+            self.await_rows(self.file, 1)
+            self.file.unlink()
+            self.assertIn("was deleted", log.stderr.read())
+        self.assertEqual(log.returncode, 1)
 
     def test_it_goes_on_beside_a_file_that_was_saved_in_another_format(self):
         saved = self.file.with_name("saved")

@@ -53,6 +53,7 @@ int logfile_open(const char *path, struct logfile *file)
     if (fstat(file->descriptor, &status) != 0 || !S_ISREG(status.st_mode))
         return EXIT_DONE;
     file->has_name = named;
+    file->had_link = status.st_nlink > 0;
 
     const int failure = syncer_start(&file->syncer, file->descriptor);
     if (failure != 0)
@@ -77,6 +78,13 @@ const char *logfile_fate(const struct logfile *file)
     if (ours.st_size == file->size)
         return NULL;
     return ours.st_size == 0 ? "was emptied" : "was changed, and may lack rows from before";
+}
+
+bool logfile_is_deleted(const struct logfile *file)
+{
+    struct stat ours;
+
+    return file->had_link && fstat(file->descriptor, &ours) == 0 && ours.st_nlink == 0;
 }
 
 int logfile_shorten(struct logfile *file, off_t size)

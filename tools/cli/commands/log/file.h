@@ -14,6 +14,8 @@
 struct logfile {
     char name[PATH_MAX];
     bool has_name; /* It is an ordinary file, and was opened by that name. */
+    bool had_link; /* It is an ordinary file, and had some name when it was opened. */
+    bool stays;    /* It has been moved away, and its name cannot be followed yet. */
     off_t size;    /* As we have left it. */
     struct syncer syncer;
     int descriptor;
@@ -38,6 +40,9 @@ int logfile_shorten(struct logfile *file, off_t size);
  * NULL if nothing.
  */
 const char *logfile_fate(const struct logfile *file);
+
+/* Returns whether the file has had a name, and now has none at all. */
+bool logfile_is_deleted(const struct logfile *file);
 
 /* Follows logfile_open(), whether or not it succeeded. */
 int logfile_close(struct logfile *file);

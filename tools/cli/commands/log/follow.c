@@ -5,6 +5,7 @@
 #include "tools/cli/output/report.h"
 #include "tools/common/clock.h"
 
+#include <libgen.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -58,6 +59,15 @@ static bool find_spare_name(const char *path, char spare[PATH_MAX])
     return false;
 }
 
+/* A file whose folder has been renamed, or takes no new file, is better than none. */
+static bool has_to_stay(const struct logfile *file)
+{
+    char path[PATH_MAX];
+
+    memcpy(path, file->name, sizeof path);
+    return !logfile_is_deleted(file) && size_of(path) < 0 && access(dirname(path), W_OK) != 0;
+}
+
 static int follow(struct logfile *file, const char *fate, enum log_format format,
                   const struct point_list *list, int64_t time_ns)
 {
@@ -67,6 +77,13 @@ static int follow(struct logfile *file, const char *fate, enum log_format format
 
     memcpy(path, file->name, sizeof path);
     utc_text(time_ns, time);
+    if (has_to_stay(file)) {
+        if (!file->stays)
+            report("%s %s %s; the log stays in that file until a new one can be made", time, path,
+                   fate);
+        file->stays = true;
+        return EXIT_DONE;
+    }
     report("%s %s %s", time, path, fate);
     let_settle(path);
     if (begin_in(path, file, format, list) != EXIT_DONE &&
@@ -79,6 +96,11 @@ static int follow(struct logfile *file, const char *fate, enum log_format format
 int log_follow_with_row(struct logfile *file, enum log_format format, const struct point_list *list,
                         int64_t time_ns)
 {
+    if (!file->has_name && logfile_is_deleted(file))
+        return report_failure(
+            EXIT_FAILED, "the file of standard output was deleted or replaced, so the log ends "
+                         "here; with --output it would go on");
+
     const char *const fate = logfile_fate(file);
     int status = fate ? follow(file, fate, format, list, time_ns) : EXIT_DONE;
     const off_t before = file->size;

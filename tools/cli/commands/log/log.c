@@ -93,7 +93,7 @@ static int record(struct sampler *sampler, struct logfile *file, enum log_format
     free(columns);
 
     const char *const fate = status == EXIT_DONE ? logfile_fate(file) : NULL;
-    if (fate)
+    if (fate && !file->stays)
         report("%s %s", file->name, fate);
     return status;
 }
