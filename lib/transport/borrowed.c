@@ -20,6 +20,8 @@
 #define REPLY_NS MILLISECONDS(SENSORHAL_CHANGE_DEADLINE_MS + 3000)
 #define RETRY_NS MILLISECONDS(20)
 
+enum { VAIN_LOOKS_MAX = 3 };
+
 struct loan {
     pid_t lender;
     char name[SENSORHAL_LENT_NAME_SIZE];
@@ -185,11 +187,14 @@ static const struct transport borrowed_transport = {
     .retract = retract,
 };
 
-/* A command that has the port and does not lend it may be just starting, or about to end. */
+/*
+ * A command that has the port and does not lend it may be just starting, or about to end. A port
+ * that is changing hands shows no holder, so one look is not enough to give up.
+ */
 sensorhal_status borrowed_open_any(struct port *port, const struct deadline *deadline,
                                    sensorhal_error *error)
 {
-    for (bool is_last = false;;) {
+    for (unsigned vain_looks = 0;;) {
         struct deadline pause = *deadline;
         struct holder holder;
 
@@ -199,10 +204,12 @@ sensorhal_status borrowed_open_any(struct port *port, const struct deadline *dea
         port->via = port->transport;
 
         const sensorhal_status status = port->via->open(port, deadline, error);
-        if (status != SENSORHAL_E_LOCKED || is_last)
+        if (status != SENSORHAL_E_LOCKED || now_ns() > deadline->at_ns)
             return status;
-        is_last = !find_holder(port, &holder) || !holder.is_ours || holder.is_gateway ||
-                  now_ns() > deadline->at_ns;
+        if (find_holder(port, &holder) && holder.is_ours && !holder.is_gateway)
+            vain_looks = 0;
+        else if (++vain_looks == VAIN_LOOKS_MAX)
+            return status;
         pause.at_ns = now_ns() + RETRY_NS;
         if (deadline_wait(&pause, -1, 0) == SENSORHAL_E_CANCELLED)
             return status;
