@@ -4,7 +4,6 @@
 #include "lib/base/clock.h"
 #include "lib/base/sync.h"
 #include "lib/bus/connection.h"
-#include "lib/transport/borrowed.h"
 #include "lib/transport/lookup.h"
 #include "lib/transport/port.h"
 
@@ -130,10 +129,9 @@ sensorhal_status sensorhal_bus_open_shared(const char *port, sensorhal_bus **bus
 bool sensorhal_bus_lending_name(sensorhal_bus *bus, char *name)
 {
     pthread_mutex_lock(&bus->lock);
-
-    const bool has_port = bus->has_port_itself;
+    memcpy(name, bus->lent_name, sizeof bus->lent_name);
     pthread_mutex_unlock(&bus->lock);
-    return has_port && borrowed_name(&bus->port, name);
+    return name[0] != '\0';
 }
 
 bool bus_is_inherited(const sensorhal_bus *bus)

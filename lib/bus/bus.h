@@ -42,8 +42,8 @@ struct sensorhal_bus {
     struct turn *holder;
     struct turn *waiting; /* By priority, and within one by arrival. */
     sensorhal_bus_counters counters;
-    bool has_port_itself;
-    struct physical_device *devices; /* Those that a handle is open for. */
+    char lent_name[SENSORHAL_LENT_NAME_SIZE]; /* Of the port as opened; empty unless we have it. */
+    struct physical_device *devices;          /* Those that a handle is open for. */
 
     /* The holder's. */
     struct port port;

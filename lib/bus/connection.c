@@ -17,11 +17,16 @@
 #define SET_BAUD_NS MILLISECONDS(500)
 #define STALL_NS MILLISECONDS(1500)
 
+/* The name is taken now, since a link may lead to another port later. */
 static void show_connected(sensorhal_bus *bus, bool connected, bool failed)
 {
+    char name[sizeof bus->lent_name] = "";
+
+    if (connected && bus->port.via == bus->port.transport)
+        borrowed_name(&bus->port, name);
     pthread_mutex_lock(&bus->lock);
     bus->counters.connected = connected;
-    bus->has_port_itself = connected && bus->port.via == bus->port.transport;
+    memcpy(bus->lent_name, name, sizeof name);
     bus->counters.port_errors += failed;
     pthread_mutex_unlock(&bus->lock);
 }

@@ -33,7 +33,7 @@ void bus_pass_counters(sensorhal_bus *bus, sensorhal_bus *successor)
     pthread_mutex_lock(&bus->lock);
     pthread_mutex_lock(&successor->lock);
     successor->counters = bus->counters;
-    successor->has_port_itself = bus->has_port_itself;
+    memcpy(successor->lent_name, bus->lent_name, sizeof bus->lent_name);
     pthread_mutex_unlock(&successor->lock);
     pthread_mutex_unlock(&bus->lock);
 }

@@ -58,15 +58,20 @@ static bool find_holder(const struct port *port, struct holder *holder)
     return port->transport->usual_number == 0 && holder_of_lock(path, holder);
 }
 
-/* Anybody can take the name. Root borrows from another user only if that one has the lock. */
+/*
+ * Anybody can take the name, and a lender keeps it for a moment after its port has gone, while
+ * another port may get the same numbers. So it must have the lock, where that can be seen.
+ */
 static bool is_trusted(const struct port *port, const struct ucred *lender)
 {
     struct holder holder;
 
     if (lender->pid == getpid())
         return false;
-    return lender->uid == geteuid() ||
-           (geteuid() == 0 && find_holder(port, &holder) && holder.process == lender->pid);
+    if (port->transport->usual_number != 0 || lender->pid == 0 || !holder_sees_locks())
+        return lender->uid == geteuid();
+    return (lender->uid == geteuid() || geteuid() == 0) && find_holder(port, &holder) &&
+           holder.process == lender->pid;
 }
 
 static sensorhal_status open_loan(struct port *port, const struct deadline *deadline,

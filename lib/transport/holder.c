@@ -64,6 +64,11 @@ static const char *field_of(const char *line, unsigned index)
     return line;
 }
 
+bool holder_sees_locks(void)
+{
+    return access("/proc/locks", R_OK) == 0;
+}
+
 /* A line is like "1: FLOCK  ADVISORY  WRITE 3589 00:2a:6 0 EOF". */
 bool holder_of_lock(const char *path, struct holder *holder)
 {

@@ -15,6 +15,9 @@ struct holder {
 /* Finds the process that has locked a device node. */
 bool holder_of_lock(const char *path, struct holder *holder);
 
+/* Returns whether the system shows locks at all. */
+bool holder_sees_locks(void);
+
 /* Failing that, finds one that has it open. Those of other users show only to root. */
 bool holder_of_node(const char *path, struct holder *holder);
 

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -173,6 +174,26 @@ class Lending(unittest.TestCase):
         self.sim("replug")
         until(lambda: self.name() in lent_names())
         self.succeed("set", "tec1.target", 77)
+
+    def test_a_holder_lends_the_port_that_it_has_and_not_where_its_link_leads_now(self):
+        holder = self.hold()
+        first, first_port = self.sim, os.path.realpath(self.sim.port)
+        self.simulate()
+        os.symlink(os.path.realpath(self.sim.port), f"{first.port}.new")
+        os.replace(f"{first.port}.new", first.port)
+        holder.expect(r"(.*\n){40}")
+        self.succeed("set", "tec1.target", 77)
+        run("set", "tec1.target", 66, "-p", first_port, *self.on()[2:])
+        self.assertEqual(first.changes("mecom:2"), ["3000:1=66"])
+        self.assertEqual(self.sim.changes("mecom:2"), ["3000:1=77"])
+
+    def test_nothing_is_borrowed_from_one_who_has_the_name_but_not_the_port(self):
+        with socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET) as stale:
+            until(lambda: self.name() not in lent_names())
+            stale.bind(f"\0{self.name()}")
+            stale.listen()
+            self.succeed("set", "tec1.target", 77)
+        self.assertEqual(self.sim.changes("mecom:2"), ["3000:1=77"])
 
     def test_a_serial_servers_one_client_is_not_thrown_out(self):
         self.simulate(tcp=True)

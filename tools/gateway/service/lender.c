@@ -29,13 +29,16 @@ static void follow_port(struct service_port *port)
     struct endpoint endpoint;
     sensorhal_error ignored;
 
-    if (sensorhal_bus_lending_name(port->context.bus, name)) {
+    const bool lends = sensorhal_bus_lending_name(port->context.bus, name);
+    if (lends)
         endpoint_make_local(name, &endpoint);
-        listener_move(&port->listener, &endpoint, &ignored);
-    } else {
+    /* Those who came by the old name meant another port. */
+    if (!lends || !endpoint_equals(&endpoint, &port->listener.asked)) {
         listener_close(&port->listener);
         service_port_drop_clients(port);
     }
+    if (lends)
+        listener_move(&port->listener, &endpoint, &ignored);
 }
 
 static void on_wake(evutil_socket_t stopping, short events, void *user)
