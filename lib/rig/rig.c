@@ -109,7 +109,7 @@ sensorhal_status sensorhal_rig_open_shared(const char *path, sensorhal_rig **rig
 {
     const sensorhal_status status = open_file(path, true, rig, error);
 
-    for (size_t i = 0; status == SENSORHAL_OK && i < (*rig)->bus_count; i++)
+    for (size_t i = 0; *rig && i < (*rig)->bus_count; i++)
         (*rig)->buses[i]->borrows = true;
     return status;
 }

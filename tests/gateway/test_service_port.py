@@ -8,8 +8,10 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+from any_pymodbus import PymodbusClient
 from gateway import (GOOD, GatewayTest, Refused, bus, device, floats_pdu, side_by_side, until,
                      word_pdu)
+from mbpoll import mbpoll
 from running import Running, run
 from service import ServiceClient, float_payload, mecom_frame, msp_frame, read_payload
 
@@ -55,15 +57,15 @@ class ServiceTest(GatewayTest):
     @contextlib.contextmanager
     def watching(self, *units):
         """Fails if a main reading of these units is ever not good meanwhile."""
-        client, done, seen = self.gateway.connect(), threading.Event(), []
+        master = PymodbusClient(self.gateway.host, self.gateway.port)
+        self.addCleanup(master.close)
+        done, seen = threading.Event(), []
 
         def watch():
             while not done.wait(0.01):
                 for unit in units:
-                    try:
-                        seen.append(client.word(unit, 132))
-                    except Refused as refusal:
-                        seen.append(f"unit {unit}: {refusal}")
+                    answer = master.read_holding_registers(132, count=1, slave=unit)
+                    seen.append(f"{unit}: {answer}" if answer.isError() else answer.registers[0])
 
         thread = threading.Thread(target=watch)
         thread.start()
@@ -247,6 +249,7 @@ class Changes(ServiceTest):
         self.assert_written(1, floats_pdu(150, 60))
         self.assertEqual(self.service.ask(2, float_payload(TARGET, 30)), "")
         self.assert_never_good(1, 150, 60, 30)
+        self.assertEqual(mbpoll(self.gateway, 1, 150, kind="float"), [30])
         self.sim("forget mecom:2")
         self.assert_written(1, floats_pdu(150, 60))
         self.assertEqual(self.sim.number("count mecom:2 ?VM"), 1, "the limits are asked for anew")

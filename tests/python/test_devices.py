@@ -172,7 +172,7 @@ class Polling(BindingTest):
                              {("mecom:2", "tec1.temperature", 31.5)})
             self.assertEqual(oven.latest("tec1.temperature")["tec1.temperature"].value, 31.5)
             self.sim.unplug()
-            sample = until(lambda: (each := poller.take(DEADLINE)).value is None and each)
+            [sample] = until(lambda: (each := poller.take(DEADLINE)).value is None and [each])
             self.assertIs(sample.quality, Quality.OFFLINE)
             self.sim.replug()
             until(lambda: poller.take(DEADLINE).value == 31.5)

@@ -124,10 +124,11 @@ sensorhal_status server_listen(struct server *server, const char *address,
     return SENSORHAL_OK;
 }
 
-static void look_up(void *job)
+static void look_up(void *job, const atomic_bool *dropped)
 {
     struct lookup *const lookup = job;
 
+    (void)dropped;
     lookup->status = endpoint_resolve(lookup->address, &lookup->endpoint, &lookup->error);
 }
 

@@ -158,18 +158,17 @@ static bool reach(struct login *login)
  * 2.0.15 the library wants to write even while a TLS handshake waits for the broker, so waiting for
  * room in the socket would spin. Writing is tried at intervals instead.
  */
-static bool log_in(struct login *login)
+static bool log_in(struct login *login, const atomic_bool *dropped)
 {
     const int64_t deadline_ms = steady_ms() + LOGIN_LIMIT_MS;
 
     for (;;) {
         struct pollfd socket = {.fd = mosquitto_socket(login->client),
                                 .events = POLLIN | POLLRDHUP};
-        const int64_t left_ms = deadline_ms - steady_ms();
 
-        if (left_ms <= 0)
+        if (atomic_load(dropped) || steady_ms() >= deadline_ms)
             return FAIL(login, "no answer in %d s", LOGIN_LIMIT_MS / 1000);
-        poll(&socket, 1, mosquitto_want_write(login->client) ? WRITE_RETRY_MS : (int)left_ms);
+        poll(&socket, 1, WRITE_RETRY_MS);
 
         int code = mosquitto_loop_read(login->client, 1);
         if (login->answer > 0)
@@ -192,14 +191,14 @@ static void start_library(void)
     mosquitto_lib_init();
 }
 
-static void run(void *job)
+static void run(void *job, const atomic_bool *dropped)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     struct login *const login = job;
 
     pthread_once(&once, start_library);
     if (make_client(login) && leave_will(login) && use_credentials(login) && use_tls(login) &&
-        reach(login) && log_in(login)) {
+        reach(login) && log_in(login, dropped)) {
         mosquitto_log_callback_set(login->client, NULL);
         mosquitto_connect_callback_set(login->client, NULL);
     } else {

@@ -12,8 +12,10 @@ struct service_entry {
     sensorhal_bus *wanted_by; /* In the rig that was last prepared for, or NULL. */
 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): it declares `entry`. */
 #define FOR_EACH_ENTRY(entry, ports) \
     for (struct service_entry *entry = (ports)->first; entry; (entry) = (entry)->next)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static bool has_same_line(const struct service_port *port, const sensorhal_bus *bus)
 {
