@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([sensorhal], [0.1.0])
+AC_INIT([sensorhal], [0.2.0])
 AC_CONFIG_SRCDIR([lib/include/sensorhal.h])
 AC_CONFIG_AUX_DIR([m4/scripts])
 AC_CONFIG_MACRO_DIRS([m4])
