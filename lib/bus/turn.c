@@ -14,6 +14,7 @@ void turn_init(struct turn *turn, sensorhal_bus *bus, enum priority priority,
     turn->error->device_code = 0;
     turn->priority = priority;
     turn->background = false;
+    turn->must_finish = false;
     turn->first_tries = USUAL_TRIES;
     turn->first_patience_ns = 0;
     turn->least_timeout_ns = 0;
@@ -43,8 +44,9 @@ void turn_address(struct turn *turn, uint32_t address, const char *peer)
 
 struct deadline turn_deadline(const struct turn *turn, int64_t at_ns)
 {
-    return (struct deadline){at_ns, turn->background ? NULL : &turn->bus->cancellation,
-                             turn->cancel_mark};
+    return (struct deadline){
+        at_ns, turn->background || turn->must_finish ? NULL : &turn->bus->cancellation,
+        turn->cancel_mark};
 }
 
 void turn_blame(const struct turn *turn)

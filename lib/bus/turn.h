@@ -25,7 +25,9 @@ struct turn {
     sensorhal_bus *bus;
     sensorhal_error *error; /* Never NULL. */
     enum priority priority;
-    bool background; /* A poller's: not cancelled, and it does not press a busy device. */
+    bool background;  /* A poller's: not cancelled, and it does not press a busy device. */
+    bool must_finish; /* It is not cancelled either, since that would leave the device in a bad way.
+                       */
 
     /* Who is spoken to. */
     uint32_t address; /* As its scheme packs it. */

@@ -69,11 +69,11 @@ static sensorhal_status move(sensorhal_device *device, struct turn *turn, uint32
 /* It cannot be cancelled, since the device's rate would then be unknown. */
 sensorhal_status device_change_speed(sensorhal_device *device, struct turn *turn, uint32_t baud)
 {
-    const bool background = turn->background;
+    const bool must_finish = turn->must_finish;
 
-    turn->background = true;
+    turn->must_finish = true;
 
     const sensorhal_status status = move(device, turn, baud);
-    turn->background = background;
+    turn->must_finish = must_finish;
     return status;
 }

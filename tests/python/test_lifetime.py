@@ -49,6 +49,7 @@ class Closing(LifetimeTest):
     def test_while_other_threads_wait(self):
         [oven] = self.start("tec:2,tune-time=1h")
         waits = [self.begin_wait(oven), self.in_thread(list, oven.poll()), self.begin_tuning(oven)]
+        self.sim.set("mecom:2", "delay", "150ms")  # So that it is cancelled again as it cleans up.
         for closing in [self.in_thread(each.close) for each in (oven, self.bus, oven)]:
             closing.result(DEADLINE)
         for wait in waits:

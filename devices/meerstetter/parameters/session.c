@@ -24,6 +24,7 @@ void mecom_session_init(struct mecom_session *session, sensorhal_device *device,
 void mecom_session_init_after(struct mecom_session *session, const struct mecom_session *before)
 {
     mecom_session_init(session, before->base.device, PRIORITY_WRITE, NULL);
+    session->base.turn.must_finish = true;
     session->family = before->family;
     session->base.identity = before->base.identity;
 }

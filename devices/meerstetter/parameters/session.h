@@ -21,7 +21,8 @@ struct mecom_session {
 void mecom_session_init(struct mecom_session *session, sensorhal_device *device,
                         enum priority priority, sensorhal_error *error);
 
-/* Starts the session that cleans up after another, which may have been cancelled. It is silent. */
+/* Starts the session that cleans up after another, which may have been cancelled. It cannot be
+ * itself, and is silent. */
 void mecom_session_init_after(struct mecom_session *session, const struct mecom_session *before);
 
 typedef sensorhal_status step_fn(struct mecom_session *session, void *context);
