@@ -275,6 +275,11 @@ sensorhal_status stop_try(struct change *change, struct turn *turn)
     sensorhal_point points[SENSORHAL_POINTS];
     const size_t count = list_signs(device, points);
 
+    /* After a lender that was long silent, it starts over with whatever is there now. */
+    if (status != SENSORHAL_OK && change->retry_ns == 0 && device->bus->port.lender_left) {
+        change->stop.sent = false;
+        note_setback(change, status);
+    }
     /* Either shows another device, and would promise that nothing has been sent. */
     if ((status == SENSORHAL_E_MISMATCH || status == SENSORHAL_E_NOT_FOUND) &&
         change->stop.ever_sent && !device->scheme->relays)

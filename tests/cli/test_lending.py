@@ -9,10 +9,11 @@ import socket
 import subprocess
 import sys
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
-from gateway import side_by_side, until
+from gateway import bus, device, side_by_side, until
 from running import Running, run
 from service import mecom_frame
 from simulator import Simulator
@@ -167,6 +168,20 @@ class Lending(unittest.TestCase):
         holder.process.send_signal(signal.SIGCONT)
         self.succeed("get", "tec1.target")
         self.assertEqual(self.sim.changes("mecom:2"), [])
+
+    def test_a_stop_outlasts_a_holder_that_is_paused_and_then_killed(self):
+        holder = self.hold()
+        holder.process.send_signal(signal.SIGSTOP)
+        names = lent_names().count(self.name())
+        rig = Path(self.sim.port).with_name("rig.ini")
+        rig.write_text(bus(self.sim.port, "timeout = 2s") + device("oven", "mecom:2", 1))
+        stop = Running("do", "stop", "-c", rig, "-d", "oven")
+        self.addCleanup(stop.__exit__)
+        until(lambda: lent_names().count(self.name()) > names, "its connection")
+        time.sleep(2)
+        holder.finish(signal.SIGKILL)
+        self.assertEqual(stop.finish(), 0, stop.errors)
+        self.assertEqual(self.sim.changes("mecom:2"), ["ES"])
 
     def test_an_adapter_that_comes_back_is_lent_again(self):
         self.hold()
