@@ -91,7 +91,7 @@ class Lending(unittest.TestCase):
 
     def test_a_stop_overtakes_another_commands_write(self):
         self.hold()
-        self.sim("fault late on=?VM count=1 delay=1s")
+        self.sim("fault lose on=?VM count=2")
         writer = self.start("set", "tec1.target", 77)
         until(lambda: self.sim.number("count mecom:2 faults"))
         writer.process.send_signal(signal.SIGSTOP)
@@ -99,7 +99,7 @@ class Lending(unittest.TestCase):
         writer.process.send_signal(signal.SIGCONT)
         self.assertEqual(writer.finish(), 1)
         self.assertIn("a stop came first", writer.errors)
-        self.assertEqual(self.sim.changes("mecom:2"), ["ES"])
+        self.assertEqual(set(self.sim.changes("mecom:2")), {"ES"})
 
     def test_a_silent_device_is_named_as_usual(self):
         holder = Running(*HOLDERS["watch"], "-p", self.sim.port, "-a", "mecom:2")

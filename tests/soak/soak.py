@@ -93,6 +93,9 @@ class Soak:
     def learn_values(self, client: Client) -> None:
         """Reads each block before any fault, and checks its main reading against the simulator."""
         for line in self.lines:
+            # A device shows all its channels only once it has been opened in full.
+            until(lambda: all(client.word(line.units[address], 182) == GOOD
+                              for address in ("mecom:2", "mecom:3")), "the setpoints")
             for address, unit in line.units.items():
                 for start in 0, 100, 200, 500:
                     block = client.words(unit, start, 48)
