@@ -55,7 +55,7 @@ static void fill_slot(struct mecom_state *state, const struct mecom_channel *cha
 
     if (entry)
         state->slots[point_of(channel, row)] = (struct mecom_slot){
-            .parameter = {entry->id, channel->instance, (uint8_t)entry->type},
+            .parameter = mecom_parameter_of(entry, channel->instance),
             .kind = SLOT_BULK,
             .entry = entry,
             .names = terms[row->term].labels,

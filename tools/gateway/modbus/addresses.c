@@ -49,8 +49,7 @@ static bool check_table(const struct served_table *table, const struct request *
     if (request_is_for_coils(request))
         return refuse_coils(refusal, table);
     if (served_table_find(table, request->address, request->count, &first) == 0)
-        return refuse(refusal, NOT_THERE, SENSORHAL_E_NOT_FOUND, "table %s has nothing at %u",
-                      table->name, request->address);
+        return refuse_gap(refusal, table, request->address);
     return check_end(request, UINT16_MAX + 1, refusal);
 }
 

@@ -9,6 +9,12 @@ bool block_has_enable_slot(int channel)
     return channel != SENSORHAL_USER_CHANNEL;
 }
 
+bool block_is_enable(sensorhal_point setpoint)
+{
+    return SENSORHAL_SLOT_OF(setpoint) == SENSORHAL_SLOT_ENABLE &&
+           block_has_enable_slot(SENSORHAL_CHANNEL_OF(setpoint));
+}
+
 static uint16_t enable_register(int channel, const sensorhal_sample *sample)
 {
     /* NaN fails both comparisons. */

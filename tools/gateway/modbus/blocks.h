@@ -21,6 +21,9 @@ uint32_t block_setpoint_age(sensorhal_device *device, int channel);
 /* Returns whether the channel's second setpoint, if it has one, is an `enable`. */
 bool block_has_enable_slot(int channel);
 
+/* Returns whether the setpoint is its channel's `enable`. */
+bool block_is_enable(sensorhal_point setpoint);
+
 /* Fills one byte for each of the request's coils, of which there can be SENSORHAL_CHANNELS. */
 bool blocks_read_coils(const struct served_device *entry, const struct request *request,
                        uint8_t *coils, struct refusal *refusal);

@@ -75,6 +75,12 @@ bool refuse_coils(struct refusal *refusal, const struct served_table *table)
                   "table %s has only registers, and no coils", table->name);
 }
 
+bool refuse_gap(struct refusal *refusal, const struct served_table *table, unsigned address)
+{
+    return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_NOT_FOUND,
+                  "table %s has nothing at %u", table->name, address);
+}
+
 bool refuse_unit(struct refusal *refusal, unsigned unit)
 {
     return refuse(refusal, MODBUS_EXCEPTION_GATEWAY_PATH, SENSORHAL_E_NOT_FOUND,

@@ -22,6 +22,7 @@ bool refuse_by_status(struct refusal *refusal);
 
 /* Fill in exceptions 02, 0A and 0B, and return false. */
 bool refuse_coils(struct refusal *refusal, const struct served_table *table);
+bool refuse_gap(struct refusal *refusal, const struct served_table *table, unsigned address);
 bool refuse_unit(struct refusal *refusal, unsigned unit);
 bool refuse_offline(struct refusal *refusal, const struct served_device *entry);
 

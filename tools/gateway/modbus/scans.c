@@ -124,11 +124,7 @@ static struct scanned_device *find(const struct scans *scans, const struct write
 /* Returns the channel's bit if the point is an enable, and else 0. */
 static unsigned enable_bit(sensorhal_point point)
 {
-    const int channel = SENSORHAL_CHANNEL_OF(point);
-
-    return SENSORHAL_SLOT_OF(point) == SENSORHAL_SLOT_ENABLE && block_has_enable_slot(channel)
-               ? 1U << channel
-               : 0;
+    return block_is_enable(point) ? 1U << SENSORHAL_CHANNEL_OF(point) : 0;
 }
 
 bool scans_allow(const struct scans *scans, const struct write *write, struct refusal *refusal)

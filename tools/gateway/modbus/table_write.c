@@ -83,12 +83,6 @@ static bool add_item(const struct served_tag *tag, const struct request *request
     return true;
 }
 
-static bool refuse_gap(const struct served_table *table, unsigned address, struct refusal *refusal)
-{
-    return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_NOT_FOUND,
-                  "table %s has nothing at %u", table->name, address);
-}
-
 bool table_write_decode(const struct served_table *table, const struct request *request,
                         word_order order, struct write_items *items, struct refusal *refusal)
 {
@@ -102,11 +96,11 @@ bool table_write_decode(const struct served_table *table, const struct request *
         return refuse_coils(refusal, table);
     for (const struct served_tag *tag = tags; tag < tags + count; tag++) {
         if (sound && tag->entry->address > next)
-            sound = refuse_gap(table, next, refusal);
+            sound = refuse_gap(refusal, table, next);
         if (!add_item(tag, request, order, items, sound ? refusal : &later))
             sound = false;
         next = tag->entry->address + tag->entry->size;
     }
     return sound && (next == (unsigned)request->address + request->count ||
-                     refuse_gap(table, next, refusal));
+                     refuse_gap(refusal, table, next));
 }

@@ -104,8 +104,7 @@ static bool check_value(sensorhal_point point, double value, struct refusal *ref
         return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE, SENSORHAL_E_RANGE,
                       "that looks like an integer, or a float with its words swapped; check the "
                       "client's data type and word order");
-    if (SENSORHAL_SLOT_OF(point) == SENSORHAL_SLOT_ENABLE &&
-        block_has_enable_slot(SENSORHAL_CHANNEL_OF(point)) && value != 0 && value != 1)
+    if (block_is_enable(point) && value != 0 && value != 1)
         return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE, SENSORHAL_E_RANGE,
                       "an enable is written as 0 or 1");
     return true;

@@ -91,8 +91,7 @@ static bool would_undo_stop(const struct write_item *item)
 {
     if (item->point < 0)
         return item->value == SENSORHAL_RESET;
-    return SENSORHAL_SLOT_OF(item->point) == SENSORHAL_SLOT_ENABLE &&
-           block_has_enable_slot(item->channel) && item->value != 0;
+    return block_is_enable(item->point) && item->value != 0;
 }
 
 /* The stop goes first, so a PLC that holds both would switch the output on at every scan. */
