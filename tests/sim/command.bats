@@ -47,6 +47,49 @@ END
     [[ $output =~ ^\{\"port\":\"tcp://127\.0\.0\.1:[1-9][0-9]*\",\"baud\":9600\}$ ]]
 }
 
+@test "nodes make the port a CAN adapter" {
+    cd "$BATS_TEST_TMPDIR"
+    run -0 "$SENSORHAL" sim tec:canopen:5 ldd:canopen:127 <<<$'devices\nunplug\nreplug\nquit'
+    [[ ${lines[0]} =~ ^slcan:/dev/pts/[0-9]+$ ]]
+    [ "${lines[1]}" = "ok canopen:5 canopen:127" ]
+    [[ ${lines[3]} == "ok slcan:/dev/pts/"* && ${lines[3]} != "ok ${lines[0]}" ]]
+    run -0 "$SENSORHAL" sim --json --link port --bitrate 125000 --duration 0 </dev/null
+    [ "$output" = '{"port":"slcan:port,bitrate=125000","bitrate":125000}' ]
+}
+
+@test "a mistake about CAN is named" {
+    local command message
+
+    refused 2 'cannot share a line with mecom: or msp: devices' tec:2 tec:canopen:5
+    refused 2 'this one is a CAN bus' tec:canopen:5 m330
+    refused 2 '"128" is not a whole number from 1 to 127' tec:canopen:128
+    refused 2 'firmware before 5.10 has no CANopen' tec-old:canopen:5
+    refused 2 'has no CANopen' m330:canopen:5
+    refused 2 'a bit rate is' --bitrate 9600 tec:canopen:5
+    refused 2 'is not one of: lawicel, canable' --adapter peak tec:canopen:5
+    refused 2 'not on TCP' --tcp tec:canopen:5
+    sim_start tec:canopen:5
+    while IFS='|' read -r command message; do
+        run -1 sim "$command"
+        [[ $output == *"$message"* ]]
+    done <<'END'
+add tec:2|this one is a CAN bus
+get canopen:5 1234|canopen:5 has no parameter
+cable 9600|needs a serial line
+adapter colour|no setting or count
+adapter frames 0|takes no value
+frame|is not a frame
+frame t00020205 t8000|"t8000" is not a frame
+master mecom:2 0x2100:1|is not a node
+master canopen:5 2100:1|an object is like
+master canopen:5 same|need when=before
+master canopen:5 same when=after every=1s|takes no every
+master canopen:5 0x2100:1 soon|no option "soon"
+traffic fast|is not a whole number
+END
+    [ -z "$(sim changes all)" ]
+}
+
 @test "it outlives its input, and takes its link away when it is stopped" {
     local link=$BATS_TEST_TMPDIR/port output port answer
 
@@ -118,6 +161,8 @@ fault lose when=now|no option "when"
 fault refuse|needs a code
 heal now|takes no arguments
 drop|needs a line on TCP
+frame t0000|needs a CAN bus
+fault refuse code=256|from 1 to 255
 END
     [ "$(sim devices)" = "mecom:2 msp:0x40" ]
     [ "$(sim get mecom:2 60010)" = "1 2" ]

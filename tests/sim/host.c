@@ -97,6 +97,29 @@ float float_at(const char *answer, size_t offset)
     return msp_get_float(data + offset);
 }
 
+const char *ask_adapter(struct sim_line *line, const char *format, ...)
+{
+    static char text[4096];
+    char words[2048];
+    va_list arguments;
+
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(words, sizeof words - 1, format, arguments);
+    va_end(arguments);
+    ck_assert_uint_lt(size, sizeof words - 1);
+    if (size > 0)
+        words[size++] = '\r';
+    for (char *space = words; (space = memchr(space, ' ', (size_t)(words + size - space)));)
+        *space = '\r';
+    size = sim_line_exchange(line, (const uint8_t *)words, size, (uint8_t *)text, sizeof text - 1);
+    for (size_t i = 0; i < size; i++) {
+        if (text[i] == '\r' || text[i] == '\a')
+            text[i] = text[i] == '\r' ? ';' : '!';
+    }
+    text[size] = '\0';
+    return text;
+}
+
 void play(const struct story *story)
 {
     char words[256];
@@ -109,6 +132,7 @@ void play(const struct story *story)
         const char *const expected = story->steps[i].expected;
         const char *const result = given[0] == '>'   ? ask_mecom(line, 2, "%s", given + 1)
                                    : given[0] == '=' ? ask_msp(line, 0x40, given + 1)
+                                   : given[0] == '@' ? ask_adapter(line, "%s", given + 1)
                                                      : sim_do(line, "%s", given);
 
         ck_assert_msg(fnmatch(expected, result, FNM_NOESCAPE) == 0,
@@ -120,7 +144,7 @@ void play(const struct story *story)
 
 int host_open(const struct sim_line *line)
 {
-    const char *const name = sim_line_port(line);
+    const char *const name = sim_line_path(line);
 
     if (name[0] == '/')
         return open(name, O_RDWR | O_NOCTTY);

@@ -22,11 +22,19 @@ const char *ask_msp(struct sim_line *line, unsigned address, const char *command
 /* Returns the float at an offset in the data of an answer from ask_msp(). */
 float float_at(const char *answer, size_t offset);
 
+/*
+ * Sends each word to a CAN adapter, with a CR behind it. Returns all that has come from there, with
+ * ";" for each CR and "!" for each BELL.
+ */
+const char *ask_adapter(struct sim_line *line, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
 enum { STEPS_MAX = 14 };
 
 /*
- * A step is a control command, ">" and a payload for mecom:2, or "=" and a command for msp:0x40.
- * Its result must fit `expected`, which may have "*" for any text.
+ * A step is a control command, ">" and a payload for mecom:2, "=" and a command for msp:0x40,
+ * or "@" and words for a CAN adapter. Its result must fit `expected`, which may have "*" for any
+ * text.
  */
 struct story {
     const char *devices;

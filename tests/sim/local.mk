@@ -7,6 +7,14 @@ SIM_HOST = tests/sim/host.c tests/sim/host.h
 
 SCRIPT_TESTS += tests/sim/command.bats
 
+UNIT_TESTS += tests/sim/test_can_bus
+tests_sim_test_can_bus_SOURCES = tests/sim/test_can_bus.c $(SIM_HOST)
+tests_sim_test_can_bus_LDADD = $(SIM_LDADD)
+
+UNIT_TESTS += tests/sim/test_canopen
+tests_sim_test_canopen_SOURCES = tests/sim/test_canopen.c $(SIM_HOST)
+tests_sim_test_canopen_LDADD = $(SIM_LDADD)
+
 UNIT_TESTS += tests/sim/test_examples
 tests_sim_test_examples_SOURCES = tests/sim/test_examples.c $(SIM_HOST)
 tests_sim_test_examples_LDADD = $(SIM_LDADD)

@@ -41,6 +41,10 @@ struct sim_line *sim_start(const char *words)
             options.detached = true;
         else if (strncmp(word, "--baud=", strlen("--baud=")) == 0)
             options.baud = (uint32_t)strtoul(word + strlen("--baud="), NULL, 10);
+        else if (strncmp(word, "--bitrate=", strlen("--bitrate=")) == 0)
+            options.bitrate = (uint32_t)strtoul(word + strlen("--bitrate="), NULL, 10);
+        else if (strncmp(word, "--adapter=", strlen("--adapter=")) == 0)
+            options.adapter = word + strlen("--adapter=");
         else if (count < DEVICES_MAX)
             devices[count++] = word;
     }
@@ -59,7 +63,7 @@ void sim_stop(struct sim_line *line)
 {
     char folder[PATH_MAX];
 
-    snprintf(folder, sizeof folder, "%s", sim_line_port(line));
+    snprintf(folder, sizeof folder, "%s", sim_line_path(line));
     sim_line_close(line);
 
     char *const name = strrchr(folder, '/');

@@ -6,7 +6,7 @@
 
 /*
  * Starts an unpaced line behind a symbolic link. `words` are devices, such as "tec:2 m330:0x40",
- * and any of --paced, --tcp, --detached and --baud=N.
+ * and any of --paced, --tcp, --detached, --baud=N, --bitrate=N and --adapter=KIND.
  */
 struct sim_line *sim_start(const char *words);
 void sim_stop(struct sim_line *line);

@@ -9,7 +9,8 @@ import threading
 class Simulator:
     """A line of devices such as "tec:2". Use it in `with`, or call close()."""
 
-    def __init__(self, *devices, paced=False, tcp=False, baud=None, seed=None, link=None):
+    def __init__(self, *devices, paced=False, tcp=False, baud=None, seed=None, link=None,
+                 adapter=None, bitrate=None):
         self._folder = tempfile.TemporaryDirectory(prefix="sensorhal-")
         self._lock = threading.Lock()
         link = link or os.path.join(self._folder.name, "port")
@@ -19,11 +20,14 @@ class Simulator:
         command += ["--tcp"] if tcp else [f"--link={link}"]
         command += [] if paced else ["--fast"]
         command += [] if baud is None else [f"--baud={baud}"]
+        command += [] if adapter is None else [f"--adapter={adapter}"]
+        command += [] if bitrate is None else [f"--bitrate={bitrate}"]
         command += [] if seed is None else [f"--seed={seed}"]
         self.process = subprocess.Popen(
             [*command, *devices], stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8"
         )
         self.port = self.process.stdout.readline().rstrip("\n")
+        self.path = self.port if tcp else link  # On CAN, the port without its "slcan:".
         if not self.port:
             self.close()
             raise RuntimeError(f"the simulator did not start with {devices}")

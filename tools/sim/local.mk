@@ -1,4 +1,18 @@
 libtools_a_SOURCES += \
+	tools/sim/canopen/canopen.c tools/sim/canopen/canopen.h \
+	tools/sim/canopen/communication.c tools/sim/canopen/communication.h \
+	tools/sim/canopen/indices.c tools/sim/canopen/indices.h \
+	tools/sim/canopen/nmt.c tools/sim/canopen/nmt.h \
+	tools/sim/canopen/node.h \
+	tools/sim/canopen/protocol.c tools/sim/canopen/protocol.h \
+	tools/sim/canopen/sdo.c tools/sim/canopen/sdo.h \
+	tools/sim/line/bursts.c tools/sim/line/bursts.h \
+	tools/sim/line/can/adapter.c tools/sim/line/can/adapter.h \
+	tools/sim/line/can/bus.c tools/sim/line/can/bus.h \
+	tools/sim/line/can/control.c tools/sim/line/can/control.h \
+	tools/sim/line/can/damage.c tools/sim/line/can/damage.h \
+	tools/sim/line/can/queue.c tools/sim/line/can/queue.h \
+	tools/sim/line/can/stations.c tools/sim/line/can/stations.h \
 	tools/sim/line/control.c tools/sim/line/control.h \
 	tools/sim/line/device_control.c tools/sim/line/device_control.h \
 	tools/sim/line/fault.c tools/sim/line/fault.h \
@@ -9,6 +23,7 @@ libtools_a_SOURCES += \
 	tools/sim/line/replay.c tools/sim/line/replay.h \
 	tools/sim/line/tcp.c tools/sim/line/tcp.h \
 	tools/sim/line/wire.c tools/sim/line/wire.h \
+	tools/sim/mecom/access.c tools/sim/mecom/access.h \
 	tools/sim/mecom/bootloader.c tools/sim/mecom/bootloader.h \
 	tools/sim/mecom/call.c tools/sim/mecom/call.h \
 	tools/sim/mecom/commands.c tools/sim/mecom/commands.h \
@@ -38,6 +53,7 @@ libtools_a_SOURCES += \
 	tools/sim/meriam/replay.c tools/sim/meriam/replay.h \
 	tools/sim/meriam/settings.c tools/sim/meriam/settings.h \
 	tools/sim/meriam/units.c tools/sim/meriam/units.h \
+	tools/sim/model/can_frame.c tools/sim/model/can_frame.h \
 	tools/sim/model/clock.h \
 	tools/sim/model/device.c tools/sim/model/device.h \
 	tools/sim/model/journal.c tools/sim/model/journal.h \

@@ -1,6 +1,6 @@
 /*
- * A simulated serial line with devices on it, served by a thread of its own. Any thread may make
- * any call. docs/simulator.md lists the kinds of device and the control commands.
+ * A simulated serial line or CAN bus with devices on it, served by a thread of its own. Any thread
+ * may make any call. docs/simulator.md lists the kinds of device and the control commands.
  */
 #ifndef TOOLS_SIM_SIM_H
 #define TOOLS_SIM_SIM_H
@@ -11,6 +11,7 @@ enum {
     SIM_DEFAULT_BAUD = 57600,
     SIM_BAUD_MIN = 300,
     SIM_BAUD_MAX = 4000000,
+    SIM_DEFAULT_BITRATE = 1000000,
     SIM_REPLY_SIZE = 256 * 1024, /* Holds any reply. Most are a few bytes. */
 };
 
@@ -20,6 +21,9 @@ struct sim_options {
     const char *link; /* Keep a symbolic link to the pseudo-terminal here. */
     const char *const *audits; /* Files of "sensorhal audit" to play, up to a NULL. May be NULL. */
     uint32_t baud;
+    /* Either of these makes it a CAN bus, as does a first device such as "tec:canopen:5". */
+    const char *adapter; /* "lawicel" or "canable". May be NULL. */
+    uint32_t bitrate;
     uint64_t seed; /* For noise and faults. */
     bool fast;     /* Bytes take no time. */
     bool detached; /* No port and no thread: the only way in is sim_line_exchange(). */
@@ -37,8 +41,14 @@ sensorhal_status sim_line_open(const struct sim_options *options, const char *co
 /* Takes NULL too. */
 void sim_line_close(struct sim_line *line);
 
-/* Returns what to open: the link if there is one, else "/dev/pts/N" or "tcp://HOST:PORT". */
+/* Returns the link if there is one, else "/dev/pts/N" or "tcp://HOST:PORT". */
+const char *sim_line_path(const struct sim_line *line);
+
+/* Returns what to open: that path, or on CAN "slcan:PATH[,bitrate=N]". */
 const char *sim_line_port(const struct sim_line *line);
+
+/* Returns 0 on a serial line. */
+uint32_t sim_line_bitrate(const struct sim_line *line);
 
 /* Runs a control command. `reply` receives the result or, when this returns false, the reason. */
 bool sim_line_control(struct sim_line *line, const char *command, char *reply, size_t size);

@@ -94,11 +94,15 @@ static int attend(struct sim_line *line, int64_t duration_ns)
     return written ? EXIT_DONE : EXIT_FAILED;
 }
 
-static int announce(const struct invocation *call, const char *port, int64_t baud)
+static int announce(const struct invocation *call, const struct sim_line *line, int64_t baud)
 {
+    const char *const port = sim_line_port(line);
+    const json_int_t bitrate = sim_line_bitrate(line);
+
     if (call->json)
-        return jsonl_print(
-            json_pack("{s:o, s:I}", "port", to_json_text(port), "baud", (json_int_t)baud));
+        return jsonl_print(json_pack("{s:o, s:I}", "port", to_json_text(port),
+                                     bitrate ? "bitrate" : "baud",
+                                     bitrate ? bitrate : (json_int_t)baud));
     print_line("%s", port);
     return EXIT_DONE;
 }
@@ -108,12 +112,14 @@ static int run(const struct invocation *call)
     const char *const tcp = option_text(call, "tcp");
     int64_t duration_ns = INT64_MAX;
     int64_t baud = SIM_DEFAULT_BAUD;
+    int64_t bitrate = 0;
     int64_t seed = 0;
     const char *audits[AUDITS_MAX + 1] = {NULL};
     struct sim_line *line;
     sensorhal_error error;
 
     if (!option_integer(call, "baud", SIM_BAUD_MIN, SIM_BAUD_MAX, &baud) ||
+        !option_integer(call, "bitrate", 1, SIM_DEFAULT_BITRATE, &bitrate) ||
         !option_integer(call, "seed", 0, INT64_MAX, &seed) ||
         !option_duration(call, "duration", &duration_ns))
         return EXIT_USAGE;
@@ -127,6 +133,8 @@ static int run(const struct invocation *call)
         .link = option_text(call, "link"),
         .audits = audits,
         .baud = (uint32_t)baud,
+        .adapter = option_text(call, "adapter"),
+        .bitrate = (uint32_t)bitrate,
         .seed = (uint64_t)seed,
         .fast = option_given(call, "fast"),
     };
@@ -138,7 +146,7 @@ static int run(const struct invocation *call)
         SENSORHAL_OK)
         return report_error(&error);
 
-    int status = announce(call, sim_line_port(line), baud);
+    int status = announce(call, line, baud);
     if (status == EXIT_DONE)
         status = attend(line, duration_ns);
     sim_line_close(line);
@@ -149,6 +157,8 @@ static const struct command_option options[] = {
     {"tcp", .value = "[=HOST:PORT]",
      .help = "Play a serial server there (default: a free port of 127.0.0.1)"},
     {"baud", .value = "N", .help = "The devices' rate; 57600 by default"},
+    {"adapter", .value = "KIND", .help = "The CAN adapter to play: lawicel (default) or canable"},
+    {"bitrate", .value = "N", .help = "The rate of a CAN bus; 1000000 by default"},
     {"link", .value = "PATH", .help = "Keep a symbolic link to the pseudo-terminal here"},
     {"from", .value = "FILE", .help = "Play the device of a file from \"sensorhal audit\"",
      .repeats = true},
@@ -166,11 +176,15 @@ const struct command sim_command = {
             "ldd-112x, which speak "
             "MeCom, and m330, evi and m1500, which speak MSP.\n"
             "\n"
+            "Devices with an address such as canopen:5 are nodes on a CAN bus, and the port is "
+            "then a serial-line CAN adapter.\n"
+            "\n"
             "The first line of output is the port. Each line of input is a control command, such "
             "as \"set mecom:2 1000:1 42.5\", \"fault late rate=0.05\" or \"quit\", and is answered "
             "with \"ok\" or \"error\". sensorhal-sim(7) lists them all.",
     .examples = "sensorhal sim --link /tmp/rack tec:2 ldd:3 m330:0x40\n"
-                "sensorhal sim --tcp tec:2,serial=112,channels=4",
+                "sensorhal sim --tcp tec:2,serial=112,channels=4\n"
+                "sensorhal sim tec-new:canopen:5 ldd-new:canopen:6",
     .options = options,
     .most_arguments = ANY_NUMBER,
     .run = run,

@@ -1,6 +1,7 @@
 /* The control commands that concern a simulated line as a whole. */
 #include "tools/sim/line/control.h"
 
+#include "tools/sim/line/can/control.h"
 #include "tools/sim/line/device_control.h"
 #include "tools/sim/line/line.h"
 
@@ -119,6 +120,8 @@ static void set_babble(struct wire *wire, bool on)
     if (on != wire->babble)
         wire_clear(wire);
     wire->babble = on;
+    if (wire->can)
+        wire->can->drowned = on;
 }
 
 static bool heal(const struct order *order)
@@ -127,6 +130,8 @@ static bool heal(const struct order *order)
     order->line->wire.echo = false;
     order->line->wire.most_baud = 0;
     set_babble(&order->line->wire, false);
+    if (order->line->wire.can)
+        sim_stations_clear(&order->line->wire.can->stations);
     return true;
 }
 
@@ -159,6 +164,8 @@ static bool unplug(const struct order *order)
         port->kind->unplug(port);
     port->plugged = false;
     wire_clear(&order->line->wire);
+    if (order->line->wire.can)
+        sim_adapter_reset(&order->line->wire.can->adapter);
     return true;
 }
 
@@ -168,9 +175,12 @@ static bool replug(const struct order *order)
 
     if (!port->plugged)
         port->plugged = port->kind->plug(port, order->reply);
-    if (port->plugged && port->kind == &sim_pty_port && *port->link == '\0')
-        sim_say(order->reply, "%s", port->name);
-    return port->plugged;
+    if (!port->plugged || port->kind != &sim_pty_port || *port->link != '\0')
+        return port->plugged;
+    if (order->line->wire.can)
+        port_name_adapter(port, order->line->wire.rack.bitrate);
+    sim_say(order->reply, "%s", order->line->wire.can ? port->adapter_name : port->name);
+    return true;
 }
 
 static bool drop(const struct order *order)
@@ -197,7 +207,35 @@ static bool set_greeting(const struct order *order)
     return true;
 }
 
-enum command_flag { BARE = 1 << 0, NEEDS_PORT = 1 << 1, NEEDS_TCP = 1 << 2 };
+static bool adapter(const struct order *order)
+{
+    return sim_can_control_adapter(order->line->wire.can, order->words, order->reply);
+}
+
+static bool frame(const struct order *order)
+{
+    return sim_can_control_frame(order->line->wire.can, order->words, order->reply);
+}
+
+static bool master(const struct order *order)
+{
+    return sim_stations_add_master(&order->line->wire.can->stations, order->words, awake_ns(),
+                                   order->reply);
+}
+
+static bool traffic(const struct order *order)
+{
+    return sim_stations_set_traffic(&order->line->wire.can->stations, order->words, awake_ns(),
+                                    order->reply);
+}
+
+enum command_flag {
+    BARE = 1 << 0,
+    NEEDS_PORT = 1 << 1,
+    NEEDS_TCP = 1 << 2,
+    NEEDS_SERIAL = 1 << 3,
+    NEEDS_CAN = 1 << 4,
+};
 
 static const struct command {
     const char *name;
@@ -214,12 +252,16 @@ static const struct command {
     {"heal", heal, BARE},
     {"echo", echo, 0},
     {"babble", babble, 0},
-    {"cable", cable, 0},
+    {"cable", cable, NEEDS_SERIAL},
     {"unplug", unplug, BARE | NEEDS_PORT},
     {"replug", replug, BARE | NEEDS_PORT},
     {"drop", drop, BARE | NEEDS_TCP},
     {"stall", stall, BARE | NEEDS_TCP},
     {"greeting", set_greeting, NEEDS_TCP},
+    {"adapter", adapter, NEEDS_CAN},
+    {"frame", frame, NEEDS_CAN},
+    {"master", master, NEEDS_CAN},
+    {"traffic", traffic, NEEDS_CAN},
 };
 
 static bool run(const struct command *command, const struct order *order)
@@ -232,6 +274,10 @@ static bool run(const struct command *command, const struct order *order)
         return SIM_FAIL(order->reply, "%s needs a line with a port", command->name);
     if (command->flags & NEEDS_TCP && kind != &sim_tcp_port)
         return SIM_FAIL(order->reply, "%s needs a line on TCP", command->name);
+    if (command->flags & NEEDS_SERIAL && order->line->wire.can)
+        return SIM_FAIL(order->reply, "%s needs a serial line", command->name);
+    if (command->flags & NEEDS_CAN && !order->line->wire.can)
+        return SIM_FAIL(order->reply, "%s needs a CAN bus", command->name);
     return command->run(order);
 }
 

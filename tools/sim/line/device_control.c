@@ -1,6 +1,7 @@
 /* The control commands that look at simulated devices, or change them. */
 #include "tools/sim/line/device_control.h"
 
+#include "tools/sim/canopen/protocol.h"
 #include "tools/sim/line/line.h"
 #include "tools/sim/mecom/commands.h"
 #include "tools/sim/mecom/mecom.h"
@@ -101,7 +102,7 @@ static bool count(const struct order *order)
     uint64_t sum = 0;
 
     if (!sim_is_total(order->word) && !sim_mecom_is_command(order->word) &&
-        !sim_meriam_is_command(order->word))
+        !sim_meriam_is_command(order->word) && !sim_canopen_is_command(order->word))
         return SIM_FAIL(order->reply, "\"%s\" is neither a count nor a command's name",
                         order->word);
     for (size_t i = 0; i < order->count; i++)

@@ -1,6 +1,7 @@
 /* The faults of a simulated line. */
 #include "tools/sim/line/fault.h"
 
+#include "tools/sim/canopen/protocol.h"
 #include "tools/sim/mecom/mecom.h"
 #include "tools/sim/meriam/meriam.h"
 #include "tools/sim/model/random.h"
@@ -18,7 +19,7 @@ static const char *const kinds[] = {
 static const struct sim_setting options[] = {
     {"count", offsetof(struct fault, count), SIM_WHOLE, .least = 1, .most = UINT32_MAX},
     {"skip", offsetof(struct fault, skip), SIM_WHOLE, .most = UINT32_MAX},
-    {"code", offsetof(struct fault, code), SIM_WHOLE, .least = 1, .most = UINT8_MAX},
+    {"code", offsetof(struct fault, code), SIM_WHOLE, .least = 1, .most = UINT32_MAX},
     {"rate", offsetof(struct fault, rate), .type = SIM_REAL},
     {"delay", offsetof(struct fault, delay), .type = SIM_TIME},
     {"on", offsetof(struct fault, pattern), SIM_TEXT, .most = FAULT_PATTERN_SIZE - 1},
@@ -54,6 +55,8 @@ bool faults_add(struct faults *faults, const struct rack *rack, char *words,
         return SIM_FAIL(reply, "a rate is from 0 to 1");
     if (fault.kind == FAULT_REFUSE && fault.code == 0)
         return SIM_FAIL(reply, "refuse needs a code, as in code=7");
+    if (fault.code > UINT8_MAX && rack->bitrate == 0)
+        return SIM_FAIL(reply, "on a serial line a code is from 1 to 255");
     if (faults->count == FAULTS_MAX)
         return SIM_FAIL(reply, "a line has %d faults at most", FAULTS_MAX);
     faults->list[faults->count++] = fault;
@@ -67,6 +70,8 @@ static bool concerns(const struct fault *fault, const struct place *place,
 
     if (!place_is_at(place, fault->address))
         return false;
+    if (request->protocol == SIM_CANOPEN)
+        return sim_canopen_matches(&request->can, fault->pattern);
     if (request->protocol == SIM_MSP)
         return sim_starts(request->name, fault->pattern);
     return size <= request->mecom.payload_size &&
@@ -81,9 +86,11 @@ static struct strike strike_of(const struct fault *fault, enum sim_protocol prot
     if (strike.kind == FAULT_DAMAGE)
         strike.kind = (enum fault_kind)sim_random_below(random, FAULT_BUSY + 1);
     if (strike.kind == FAULT_BUSY)
-        strike.refusal = protocol == SIM_MECOM ? SIM_MECOM_BUSY : SIM_MSP_BUSY;
+        strike.refusal = protocol == SIM_MECOM ? SIM_MECOM_BUSY
+                         : protocol == SIM_MSP ? SIM_MSP_BUSY
+                                               : ABORT_DEVICE_STATE;
     if (strike.kind == FAULT_REFUSE)
-        strike.refusal = (uint8_t)fault->code;
+        strike.refusal = fault->code;
     if (strike.delay < 0)
         strike.delay = strike.kind == FAULT_LATE    ? 200 * NS_PER_MS
                        : strike.kind == FAULT_SPLIT ? 5 * NS_PER_MS

@@ -45,7 +45,7 @@ struct faults {
 /* What a fault does to one request. */
 struct strike {
     enum fault_kind kind;
-    uint8_t refusal;
+    uint32_t refusal;
     int64_t delay;
 };
 

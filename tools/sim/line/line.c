@@ -47,6 +47,7 @@ static bool receive(struct sim_line *line)
 static void transmit(struct sim_line *line)
 {
     const int64_t now = awake_ns();
+    const int64_t next_run = wire_run(&line->wire, now);
 
     while (wire_due(&line->wire) <= now) {
         struct burst *const burst = wire_take(&line->wire, now);
@@ -57,7 +58,7 @@ static void transmit(struct sim_line *line)
     }
     if (line->port.plugged)
         wire_babble(&line->wire, now);
-    wake_at(line, wire_due(&line->wire));
+    wake_at(line, sim_sooner(wire_due(&line->wire), next_run));
 }
 
 static void *serve(void *argument)
@@ -101,6 +102,8 @@ static bool attach(struct sim_line *line, struct sim_reply *reply)
     if (port->poller < 0 || line->timer < 0 || !port_watch(port, line->timer))
         return SIM_FAIL(reply, "cannot start a line: %s", SIM_ERRNO_TEXT(errno));
     port->plugged = port->kind->plug(port, reply);
+    if (line->wire.can)
+        port_name_adapter(port, line->wire.rack.bitrate);
     if (port->plugged && !start_serving(line))
         return SIM_FAIL(reply, "cannot start a line's thread: %s", SIM_ERRNO_TEXT(errno));
     return port->plugged;
@@ -119,6 +122,25 @@ static bool take_options(struct port *port, const struct sim_options *options,
         return SIM_FAIL(reply, "the link's path is too long");
     port->kind = options->tcp ? &sim_tcp_port : &sim_pty_port;
     return !options->tcp || port_resolve(port, options->tcp, reply);
+}
+
+static bool choose_bus(struct wire *wire, const struct sim_options *options, bool has_node,
+                       struct sim_reply *reply)
+{
+    const uint32_t bitrate = options->bitrate ? options->bitrate : SIM_DEFAULT_BITRATE;
+    uint32_t adapter = SIM_LAWICEL;
+
+    if (!has_node && !options->adapter && options->bitrate == 0)
+        return true;
+    if (options->tcp)
+        return SIM_FAIL(reply, "a CAN adapter is on a pseudo-terminal, not on TCP");
+    if (!sim_adapter_has_bitrate(bitrate))
+        return SIM_FAIL(
+            reply,
+            "a bit rate is 10000, 20000, 50000, 100000, 125000, 250000, 500000, 800000 or 1000000");
+    if (options->adapter && !sim_read_choice(options->adapter, sim_adapter_kinds, &adapter, reply))
+        return false;
+    return wire_make_can(wire, bitrate, adapter) || SIM_FAIL(reply, "out of memory");
 }
 
 static bool add_devices(struct rack *rack, const char *const *devices, size_t count,
@@ -145,12 +167,14 @@ static sensorhal_status set_up(struct sim_line *line, const struct sim_options *
     line->timer = -1;
     line->timer_due = SIM_NEVER;
     if (!take_options(&line->port, options, reply) ||
+        !choose_bus(&line->wire, options, count > 0 && rack_spec_is_node(devices[0]), reply) ||
         !add_devices(&line->wire.rack, devices, count, reply))
         return SENSORHAL_E_INVALID;
     for (const char *const *path = options->audits; path && *path; path++) {
         if (!replay_file(&line->wire.rack, *path, reply))
             return SENSORHAL_E_INVALID;
     }
+    wire_run(&line->wire, awake_ns());
     return options->detached || attach(line, reply) ? SENSORHAL_OK : SENSORHAL_E_PORT;
 }
 
@@ -194,9 +218,19 @@ void sim_line_close(struct sim_line *line)
     free(line);
 }
 
+const char *sim_line_path(const struct sim_line *line)
+{
+    return port_path(&line->port);
+}
+
 const char *sim_line_port(const struct sim_line *line)
 {
-    return *line->port.link ? line->port.link : line->port.name;
+    return line->wire.can ? line->port.adapter_name : port_path(&line->port);
+}
+
+uint32_t sim_line_bitrate(const struct sim_line *line)
+{
+    return line->wire.rack.bitrate;
 }
 
 bool sim_line_control(struct sim_line *line, const char *command, char *reply, size_t size)
@@ -213,10 +247,14 @@ bool sim_line_control(struct sim_line *line, const char *command, char *reply, s
     /* A request that has no answer to wait for still comes before a command given after it. */
     for (int i = 0; i < READS_BEFORE_CONTROL && receive(line); i++)
         continue;
+    if (line->wire.can)
+        sim_can_settle(line->wire.can, awake_ns());
 
     const bool done = line_control(line, words, &out);
     if (line->has_thread)
         transmit(line);
+    else
+        wire_run(&line->wire, awake_ns());
     pthread_mutex_unlock(&line->lock);
     free(words);
     return done;
@@ -232,6 +270,8 @@ size_t sim_line_exchange(struct sim_line *line, const uint8_t *request, size_t s
 
     const int64_t now = awake_ns();
     wire_hear(wire, request, size, line->port.baud, now);
+    if (wire->can)
+        sim_can_drain(wire->can, now);
     wire_babble(wire, now);
     while (wire_due(wire) != SIM_NEVER) {
         struct burst *const burst = wire_take(wire, now);

@@ -1,8 +1,22 @@
-/* What both kinds of port do with their descriptors. */
+/* What both kinds of port do with their names and descriptors. */
 #include "tools/sim/line/port.h"
 
 #include <sys/epoll.h>
 #include <unistd.h>
+
+const char *port_path(const struct port *port)
+{
+    return *port->link ? port->link : port->name;
+}
+
+void port_name_adapter(struct port *port, uint32_t bitrate)
+{
+    struct sim_reply name = {port->adapter_name, sizeof port->adapter_name, 0};
+
+    sim_say(&name, "slcan:%s", port_path(port));
+    if (bitrate != SIM_DEFAULT_BITRATE)
+        sim_say(&name, ",bitrate=%u", bitrate);
+}
 
 bool port_watch(const struct port *port, int descriptor)
 {

@@ -30,6 +30,7 @@ struct port {
     uint32_t baud;
     char name[PORT_NAME_SIZE];
     char link[PATH_MAX];
+    char adapter_name[PATH_MAX + 32]; /* On CAN: "slcan:PATH". */
 
     struct sockaddr_storage address;
     socklen_t address_size;
@@ -39,6 +40,12 @@ struct port {
 
 extern const struct port_kind sim_pty_port;
 extern const struct port_kind sim_tcp_port;
+
+/* Returns the link if there is one, else the name. */
+const char *port_path(const struct port *port);
+
+/* Sets `adapter_name` from the present path. */
+void port_name_adapter(struct port *port, uint32_t bitrate);
 
 /* Has the line's thread wake when there is something to read. */
 bool port_watch(const struct port *port, int descriptor);

@@ -1,12 +1,17 @@
 /* The devices on a simulated line: making them from their descriptions, and finding them. */
 #include "tools/sim/line/rack.h"
 
+#include "tools/sim/canopen/canopen.h"
+#include "tools/sim/canopen/indices.h"
+#include "tools/sim/canopen/protocol.h"
 #include "tools/sim/mecom/mecom.h"
 #include "tools/sim/meriam/meriam.h"
 #include "tools/sim/model/random.h"
 
 #include <stdio.h>
 #include <string.h>
+
+#define NODE_PREFIX "canopen:"
 
 enum { SPEC_SIZE = 4096, SPEC_SETTINGS = 64, DEFAULT_EPI = 0x40, DEFAULT_COMM = 0x28 };
 
@@ -33,6 +38,7 @@ static const struct kind {
 
 struct spec {
     const struct kind *kind;
+    bool is_node;
     uint8_t address;
     struct {
         char *key; /* NULL once it has been dealt with. */
@@ -64,6 +70,24 @@ static bool read_msp_address(const char *text, uint8_t *address, struct sim_repl
     return true;
 }
 
+bool rack_spec_is_node(const char *spec)
+{
+    return sim_starts(spec + strcspn(spec, ":,"), ":" NODE_PREFIX);
+}
+
+static bool read_node_address(const char *text, struct spec *spec, struct sim_reply *reply)
+{
+    uint32_t number;
+
+    if (!sim_node_product(spec->kind->family))
+        return SIM_FAIL(reply, "this kind of device has no CANopen");
+    if (!sim_read_whole(text, 1, SIM_NODE_MAX, &number, reply))
+        return false;
+    spec->is_node = true;
+    spec->address = (uint8_t)number;
+    return true;
+}
+
 static bool read_kind(char *text, struct spec *spec, struct sim_reply *reply)
 {
     const char *const address = sim_split(text, ':');
@@ -78,6 +102,8 @@ static bool read_kind(char *text, struct spec *spec, struct sim_reply *reply)
     spec->address = spec->kind->address;
     if (!address)
         return true;
+    if (sim_starts(address, NODE_PREFIX))
+        return read_node_address(address + strlen(NODE_PREFIX), spec, reply);
     if (!spec->kind->family)
         return read_msp_address(address, &spec->address, reply);
     if (!sim_read_whole(address, 0, MECOM_ADDRESS_SILENT - 1, &number, reply))
@@ -123,13 +149,16 @@ static bool apply(struct spec *spec, const char *key, const struct place *places
 static bool put(struct rack *rack, const struct sim_family *family, enum sim_module_type module,
                 uint8_t network, uint8_t address, struct sim_reply *reply)
 {
-    const struct sim_origin origin = {rack_now(rack), sim_random(&rack->random), rack->baud};
+    const struct sim_origin origin = {rack_now(rack), sim_random(&rack->random), rack->baud,
+                                      rack->bitrate};
 
     if (rack->count == RACK_PLACES)
         return SIM_FAIL(reply, "a line carries %d devices at most", RACK_PLACES);
 
-    struct sim_device *const device = family ? sim_mecom_create(family, address, &origin)
-                                             : sim_meriam_create(module, network, address, &origin);
+    struct sim_device *const device =
+        rack->bitrate != 0 ? sim_canopen_create(family, address, &origin)
+        : family           ? sim_mecom_create(family, address, &origin)
+                           : sim_meriam_create(module, network, address, &origin);
     if (!device)
         return SIM_FAIL(reply, "out of memory");
     rack->places[rack->count++] = (struct place){.device = device};
@@ -180,13 +209,19 @@ static bool build(struct rack *rack, struct spec *spec, struct sim_reply *reply)
     const struct kind *const kind = spec->kind;
     const struct place *const place = rack->places + rack->count;
 
+    if (spec->is_node != (rack->bitrate != 0))
+        return SIM_FAIL(
+            reply,
+            "canopen: nodes cannot share a line with mecom: or msp: devices, and this one is %s",
+            spec->is_node ? "a serial line" : "a CAN bus; a node is like tec:canopen:5");
     if (!kind->family && kind->module == SIM_COMM)
         return build_stack(rack, spec, reply);
 
     /* The first three give every parameter its initial value, which would undo the others. */
     return put(rack, kind->family, kind->module, 0, spec->address, reply) &&
            apply(spec, "model", place, 1, reply) && apply(spec, "add-on", place, 1, reply) &&
-           apply(spec, "as-printed", place, 1, reply) && apply(spec, NULL, place, 1, reply);
+           apply(spec, "as-printed", place, 1, reply) && apply(spec, NULL, place, 1, reply) &&
+           (!spec->is_node || sim_canopen_check(place->device, reply));
 }
 
 static void cut(struct rack *rack, size_t count)
@@ -271,9 +306,11 @@ bool rack_read_address(const char *text, char address[SIM_ADDRESS_SIZE], struct 
     snprintf(address, SIM_ADDRESS_SIZE, "%s", copy);
     out.used = strlen(address);
     if (sim_same(text, "all") ||
-        (fits && (msp || sim_same(copy, "mecom")) && say_numbers(numbers, msp, &out, reply)))
+        (fits && (msp || sim_same(copy, "mecom") || sim_same(copy, "canopen")) &&
+         say_numbers(numbers, msp, &out, reply)))
         return true;
-    return SIM_FAIL(reply, "\"%s\" is not a device such as mecom:2, msp:0x40 or all", text);
+    return SIM_FAIL(reply, "\"%s\" is not a device such as mecom:2, msp:0x40, canopen:5 or all",
+                    text);
 }
 
 bool place_is_at(const struct place *place, const char *address)

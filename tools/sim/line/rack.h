@@ -15,6 +15,7 @@ struct rack {
     struct place places[RACK_PLACES];
     size_t count;
     uint32_t baud;
+    uint32_t bitrate; /* 0 unless it is a CAN bus. */
     uint64_t random;
     int64_t lead; /* How far the devices' clock is ahead of the real one. */
     struct sim_journal journal;
@@ -24,6 +25,9 @@ int64_t rack_now(const struct rack *rack);
 
 /* Has every device catch up with the time. */
 void rack_advance(struct rack *rack);
+
+/* Whether a description is that of a CANopen node, as "tec:canopen:5" is. */
+bool rack_spec_is_node(const char *spec);
 
 /* Adds what a text such as "tec:2,serial=112" describes, at the end. On failure it adds nothing. */
 bool rack_add(struct rack *rack, const char *spec, struct sim_reply *reply);

@@ -44,7 +44,8 @@ static bool next_is(struct reader *reader, const char *key)
 static bool create(struct rack *rack, char *text, struct sim_device **device,
                    struct sim_reply *reply)
 {
-    const struct sim_origin origin = {rack_now(rack), sim_random(&rack->random), rack->baud};
+    const struct sim_origin origin = {rack_now(rack), sim_random(&rack->random),
+                                      .baud = rack->baud};
     char *rest = sim_split(text, ':');
     uint32_t hops[MSP_HOPS] = {0};
     size_t count = 0;
@@ -99,6 +100,8 @@ bool replay_text(struct rack *rack, const char *name, struct textfile *file,
     struct sim_reply reason = {text, sizeof text, 0};
     struct sim_device *device = NULL;
 
+    if (rack->bitrate != 0)
+        return SIM_FAIL(reply, "%.200s: an audit cannot be played on a CAN bus", name);
     if (rack->count == RACK_PLACES)
         return SIM_FAIL(reply, "%.200s: a line carries %d devices at most", name, RACK_PLACES);
     if (read_device(rack, &(struct reader){.file = file}, &device, &reason)) {

@@ -13,7 +13,7 @@
 #define MSP_PAUSE (5 * NS_PER_MS)
 #define BABBLE_PERIOD (2 * NS_PER_MS)
 
-enum { BITS_PER_BYTE = 10, BURSTS_MAX = 4096, BABBLE_MAX = 1024 };
+enum { BITS_PER_BYTE = 10, BABBLE_MAX = 1024 };
 
 /* An answer, until it is known whether another device talks over it. */
 struct utterance {
@@ -35,6 +35,16 @@ void wire_destroy(struct wire *wire)
 {
     wire_clear(wire);
     rack_clear(&wire->rack);
+    free(wire->can);
+}
+
+bool wire_make_can(struct wire *wire, uint32_t bitrate, enum sim_adapter_kind adapter)
+{
+    wire->rack.bitrate = bitrate;
+    wire->can = sim_can_create(&wire->rack, &wire->faults, &wire->bursts, wire->fast);
+    if (wire->can)
+        wire->can->adapter.kind = adapter;
+    return wire->can != NULL;
 }
 
 static int64_t true_time(const struct wire *wire, size_t size)
@@ -47,34 +57,23 @@ static int64_t time_of(const struct wire *wire, size_t size)
     return wire->fast ? 0 : true_time(wire, size);
 }
 
-/* Like a UART's buffer, the queue loses what it has no room for. */
-static void queue(struct wire *wire, const uint8_t *bytes, size_t size, int64_t due, bool ends_msp)
+int64_t wire_run(struct wire *wire, int64_t now)
 {
-    struct burst *const burst =
-        wire->burst_count < BURSTS_MAX ? malloc(sizeof *burst + size) : NULL;
-    struct burst **at = &wire->bursts;
-
-    if (!burst)
-        return;
-    while (*at && (*at)->due <= due)
-        at = &(*at)->next;
-    *burst = (struct burst){.next = *at, .due = due, .ends_msp_answer = ends_msp, .size = size};
-    memcpy(burst->bytes, bytes, size);
-    *at = burst;
-    wire->burst_count++;
+    if (!wire->can)
+        return SIM_NEVER;
+    sim_can_run(wire->can, now, now);
+    return sim_can_due(wire->can);
 }
 
 int64_t wire_due(const struct wire *wire)
 {
-    return wire->bursts ? wire->bursts->due : SIM_NEVER;
+    return wire->bursts.first ? wire->bursts.first->due : SIM_NEVER;
 }
 
 struct burst *wire_take(struct wire *wire, int64_t now)
 {
-    struct burst *const burst = wire->bursts;
+    struct burst *const burst = bursts_take(&wire->bursts);
 
-    wire->bursts = burst->next;
-    wire->burst_count--;
     if (burst->ends_msp_answer)
         wire->msp_ready = now + MSP_PAUSE;
     return burst;
@@ -82,29 +81,31 @@ struct burst *wire_take(struct wire *wire, int64_t now)
 
 void wire_clear(struct wire *wire)
 {
-    while (wire->bursts)
+    while (wire->bursts.first)
         free(wire_take(wire, 0));
     wire->heard_size = 0;
     wire->host_done = wire->devices_done = 0;
+    if (wire->can)
+        sim_can_clear(wire->can);
 }
 
 void wire_babble(struct wire *wire, int64_t now)
 {
     uint8_t noise[BABBLE_MAX];
 
-    if (!wire->babble || wire->bursts)
+    if (!wire->babble || wire->bursts.first)
         return;
 
     const size_t size = (size_t)sim_sooner(1 + BABBLE_PERIOD / true_time(wire, 1), BABBLE_MAX);
     sim_random_fill(&wire->random, noise, size);
-    queue(wire, noise, size, now + true_time(wire, size), false);
+    bursts_add(&wire->bursts, noise, size, now + true_time(wire, size), false);
 }
 
 static void send_from(struct wire *wire, const uint8_t *bytes, size_t size, int64_t start,
                       bool ends_msp)
 {
     wire->devices_done = sim_later(wire->devices_done, start) + time_of(wire, size);
-    queue(wire, bytes, size, wire->devices_done, ends_msp);
+    bursts_add(&wire->bursts, bytes, size, wire->devices_done, ends_msp);
 }
 
 static void utter(struct wire *wire, const struct utterance *said, int64_t asked, bool msp)
@@ -208,8 +209,20 @@ static bool hear_frame(struct wire *wire, int64_t now)
     return mecom || msp;
 }
 
+/* As on USB, the rate of the adapter's port plays no part, and its text takes no time. */
+static void hear_as_adapter(struct wire *wire, const uint8_t *bytes, size_t size, int64_t now)
+{
+    if (wire->echo && size > 0)
+        bursts_add(&wire->bursts, bytes, size, sim_later(now, wire->can->text_done), false);
+    sim_can_hear(wire->can, bytes, size, now);
+}
+
 void wire_hear(struct wire *wire, const uint8_t *bytes, size_t size, uint32_t baud, int64_t now)
 {
+    if (wire->can && !wire->babble) {
+        hear_as_adapter(wire, bytes, size, now);
+        return;
+    }
     if (baud == 0 || wire->babble || (wire->most_baud != 0 && baud > wire->most_baud))
         return;
     if (baud != wire->baud)
@@ -222,7 +235,7 @@ void wire_hear(struct wire *wire, const uint8_t *bytes, size_t size, uint32_t ba
 
         wire->host_done = sim_later(wire->host_done, now) + time_of(wire, part);
         if (wire->echo)
-            queue(wire, bytes, part, wire->host_done, false);
+            bursts_add(&wire->bursts, bytes, part, wire->host_done, false);
         memcpy(wire->heard + wire->heard_size, bytes, part);
         wire->heard_size += part;
         while (hear_frame(wire, now))

@@ -5,19 +5,14 @@
 #ifndef TOOLS_SIM_LINE_WIRE_H
 #define TOOLS_SIM_LINE_WIRE_H
 
+#include "tools/sim/line/bursts.h"
+#include "tools/sim/line/can/bus.h"
 #include "tools/sim/line/fault.h"
-
-struct burst {
-    struct burst *next;
-    int64_t due;
-    bool ends_msp_answer;
-    size_t size;
-    uint8_t bytes[];
-};
 
 struct wire {
     struct rack rack;
     struct faults faults;
+    struct sim_can_bus *can; /* If not NULL, the wire leads to its adapter. */
     uint64_t random;
     bool fast;
     uint32_t most_baud; /* Above this the cable carries nothing. 0 for no limit. */
@@ -32,15 +27,20 @@ struct wire {
     int64_t devices_done; /* and the devices'. */
     int64_t msp_ready;    /* When the pause after the last MSP answer is over. */
 
-    struct burst *bursts; /* The soonest first. */
-    size_t burst_count;
+    struct bursts bursts;
 };
 
 void wire_init(struct wire *wire, uint32_t baud, uint64_t seed, bool fast);
 void wire_destroy(struct wire *wire);
 
+/* Puts a CAN bus behind a wire that has no devices yet. Returns false when out of memory. */
+bool wire_make_can(struct wire *wire, uint32_t bitrate, enum sim_adapter_kind adapter);
+
 /* Takes bytes that the host began to send at `now`. */
 void wire_hear(struct wire *wire, const uint8_t *bytes, size_t size, uint32_t baud, int64_t now);
+
+/* Lets a CAN bus run, which may bring bursts. Returns when it next needs to, or SIM_NEVER. */
+int64_t wire_run(struct wire *wire, int64_t now);
 
 /* Returns when the next burst is due, or SIM_NEVER. */
 int64_t wire_due(const struct wire *wire);

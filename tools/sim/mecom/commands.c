@@ -176,7 +176,7 @@ void device_serve(struct sim_device *base, const struct sim_request *request,
         .change = {change, sizeof change, 0},
     };
     const uint8_t refusal =
-        request->refusal ? request->refusal : (uint8_t)dispatch(&call, request->name);
+        (uint8_t)(request->refusal ? request->refusal : dispatch(&call, request->name));
 
     if (call.change.used > 0 && !call.silent)
         sim_device_record(base, change, refusal != ACCEPTED);

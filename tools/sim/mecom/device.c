@@ -120,6 +120,7 @@ void device_written(struct mecom_device *device, const struct slot *slot)
 
 static void start(struct mecom_device *device)
 {
+    device->starts++;
     store_load(device);
     for (size_t i = 0; i < TIMER_COUNT; i++)
         device->timers[i] = SIM_NEVER;
@@ -215,6 +216,11 @@ static enum timer next_timer(const struct mecom_device *device)
     return next;
 }
 
+int64_t device_next_event(const struct mecom_device *device)
+{
+    return device->timers[next_timer(device)];
+}
+
 void device_advance(struct sim_device *base, int64_t now)
 {
     static void (*const expire[TIMER_COUNT])(struct mecom_device *) = {
@@ -259,7 +265,7 @@ bool device_hears(struct sim_device *base, const struct sim_request *request)
 
     if (request->protocol != SIM_MECOM)
         return false;
-    if (sim_sooner(device->timers[next_timer(device)], device->fall_back_at) <= request->time)
+    if (sim_sooner(device_next_event(device), device->fall_back_at) <= request->time)
         device_advance(base, request->time);
     if (request->time < device->silent_until || !is_at_its_rate(base, request))
         return false;

@@ -111,6 +111,7 @@ struct mecom_device {
     uint8_t address;
     uint32_t base_baud;
     uint32_t error;
+    uint32_t starts;
     int64_t timers[TIMER_COUNT];
     int64_t fall_back_at; /* When a rate set by CS ends. */
     int64_t silent_until;
@@ -171,6 +172,9 @@ void device_begin_save(struct mecom_device *device);
 /* These act on a new value. Only the second, which is for a host's write, may wear the flash. */
 void device_changed(struct mecom_device *device, const struct slot *slot);
 void device_written(struct mecom_device *device, const struct slot *slot);
+
+/* Returns when its next timer runs out, or SIM_NEVER. */
+int64_t device_next_event(const struct mecom_device *device);
 
 /* Brings the parameters that mirror the device's state up to date. */
 void device_publish(struct mecom_device *device);

@@ -24,12 +24,12 @@ static void say_address(const struct sim_device *base, char text[SIM_ADDRESS_SIZ
     snprintf(text, SIM_ADDRESS_SIZE, "mecom:%u", ((const struct mecom_device *)base)->address);
 }
 
-static void freeze(struct sim_device *base)
+void device_freeze(struct sim_device *base)
 {
     store_freeze((struct mecom_device *)base);
 }
 
-static void commit(struct sim_device *base)
+void device_commit(struct sim_device *base)
 {
     struct mecom_device *const device = (struct mecom_device *)base;
 
@@ -38,7 +38,7 @@ static void commit(struct sim_device *base)
         device->family->commit(device);
 }
 
-static void destroy(struct sim_device *base)
+void device_destroy(struct sim_device *base)
 {
     struct mecom_device *const device = (struct mecom_device *)base;
 
@@ -54,21 +54,17 @@ static const struct sim_model model = {
     .serve = serve,
     .access = device_access,
     .address = say_address,
-    .freeze = freeze,
+    .freeze = device_freeze,
     .reboot = device_reboot,
-    .commit = commit,
+    .commit = device_commit,
     .release = device_release,
     .describe = device_describe,
-    .destroy = destroy,
+    .destroy = device_destroy,
 };
 
-struct mecom_device *device_make(const struct sim_family *family, uint8_t address,
-                                 const struct sim_origin *origin)
+void device_init(struct mecom_device *device, const struct sim_family *family, uint8_t address,
+                 const struct sim_origin *origin)
 {
-    struct mecom_device *const device = malloc(sizeof *device);
-
-    if (!device)
-        return NULL;
     *device = (struct mecom_device){
         .family = family,
         .model = family->model,
@@ -86,7 +82,28 @@ struct mecom_device *device_make(const struct sim_family *family, uint8_t addres
     };
     sim_device_init(&device->base, &model, origin);
     snprintf(device->identity, sizeof device->identity, "%s", family->identity);
+}
+
+struct mecom_device *device_make(const struct sim_family *family, uint8_t address,
+                                 const struct sim_origin *origin)
+{
+    struct mecom_device *const device = malloc(sizeof *device);
+
+    if (device)
+        device_init(device, family, address, origin);
     return device;
+}
+
+struct sim_device *device_equip(struct mecom_device *device)
+{
+    if (!store_create(device)) {
+        device_destroy(&device->base);
+        return NULL;
+    }
+    if (device->family->fit)
+        device->family->fit(device);
+    device_leave_factory(device);
+    return &device->base;
 }
 
 struct sim_device *sim_mecom_create(const struct sim_family *family, uint8_t address,
@@ -94,14 +111,5 @@ struct sim_device *sim_mecom_create(const struct sim_family *family, uint8_t add
 {
     struct mecom_device *const device = device_make(family, address, origin);
 
-    if (!device)
-        return NULL;
-    if (!store_create(device)) {
-        destroy(&device->base);
-        return NULL;
-    }
-    if (family->fit)
-        family->fit(device);
-    device_leave_factory(device);
-    return &device->base;
+    return device ? device_equip(device) : NULL;
 }

@@ -22,4 +22,17 @@ struct sim_device *sim_mecom_create(const struct sim_family *family, uint8_t add
 struct mecom_device *device_make(const struct sim_family *family, uint8_t address,
                                  const struct sim_origin *origin);
 
+/*
+ * For a model that has a device as the first member of its own allocation. The second gives it its
+ * parameters, or else destroys it and returns NULL.
+ */
+void device_init(struct mecom_device *device, const struct sim_family *family, uint8_t address,
+                 const struct sim_origin *origin);
+struct sim_device *device_equip(struct mecom_device *device);
+
+/* These are parts of its sim_model. */
+void device_freeze(struct sim_device *base);
+void device_commit(struct sim_device *base);
+void device_destroy(struct sim_device *base);
+
 #endif

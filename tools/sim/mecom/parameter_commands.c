@@ -1,13 +1,11 @@
 /* The MeCom commands that read and write parameters. */
 #include "tools/sim/mecom/parameter_commands.h"
 
+#include "tools/sim/mecom/access.h"
 #include "tools/sim/mecom/call.h"
 #include "tools/sim/mecom/store.h"
 
 enum { BULK_MAX = 50 };
-
-/* A user saw 1.0 read back as 0.99976, which is 4095/4096. */
-#define ROUNDING_FACTOR (4095.0 / 4096.0)
 
 static enum refusal take_slot(struct call *call, struct slot **slot)
 {
@@ -46,9 +44,7 @@ static enum refusal put_values(struct call *call, size_t count)
             refusal = put_value(call, slot);
         if (refusal != ACCEPTED)
             return refusal;
-        call->device->base.identity_reads += slot->row->id == ID_DEVICE_TYPE ||
-                                             slot->row->id == ID_SERIAL_NUMBER ||
-                                             slot->row->id == ID_STARTUP_VALUE;
+        call->device->base.identity_reads += access_identifies(slot);
     }
     call->device->base.counts.values += count;
     return ACCEPTED;
@@ -66,17 +62,6 @@ enum refusal call_read_values(struct call *call)
     return count == 0 || count > BULK_MAX ? BAD_FORMAT : put_values(call, count);
 }
 
-static bool is_in_range(const struct mecom_device *device, const struct parameter *row,
-                        uint64_t bits)
-{
-    const double value = value_from_bits(store_type(device, row), bits);
-    double minimum;
-    double maximum;
-
-    store_limits(device, row, &minimum, &maximum);
-    return (value >= minimum && value <= maximum) || (isnan(value) && isnan(row->initial));
-}
-
 enum refusal call_set_value(struct call *call)
 {
     struct mecom_device *const device = call->device;
@@ -90,20 +75,12 @@ enum refusal call_set_value(struct call *call)
         return call->malformed ? BAD_FORMAT : refusal;
 
     const enum value_type type = store_type(device, slot->row);
-    uint64_t bits = call_take(call, value_digits(type));
+    const uint64_t bits = call_take(call, value_digits(type));
     if (!call_is_complete(call) || slot->row->elements > 0)
         return BAD_FORMAT;
     sim_say(&call->change, "=");
     value_say(type, bits, &call->change);
-    if (!(slot->row->flags & WO))
-        return NOT_WRITABLE;
-    if (!is_in_range(device, slot->row, bits))
-        return OUT_OF_RANGE;
-    if (device->rounding && type == FLOAT32)
-        bits = value_to_bits(type, value_from_bits(type, bits) * ROUNDING_FACTOR);
-    slot->bits = bits;
-    device_written(device, slot);
-    return ACCEPTED;
+    return access_write(device, slot, bits);
 }
 
 static void put_limits(struct call *call, const struct parameter *row)
@@ -181,7 +158,7 @@ enum refusal call_read_big_data(struct call *call)
 static enum refusal check_elements(struct call call, const struct parameter *row, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        if (!is_in_range(call.device, row, call_take(&call, value_digits(row->type))))
+        if (!access_in_range(call.device, row, call_take(&call, value_digits(row->type))))
             return OUT_OF_RANGE;
     }
     return call_is_complete(&call) ? ACCEPTED : BAD_FORMAT;

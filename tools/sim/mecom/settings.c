@@ -56,8 +56,12 @@ static bool find_slot(const struct mecom_device *device, char *key, struct slot 
     if (!sim_read_whole(key, 1, UINT16_MAX, &id, reply) ||
         (instance_text && !sim_read_whole(instance_text, 1, UINT8_MAX, &instance, reply)))
         return false;
-    if (store_find(device, (uint16_t)id, (uint8_t)instance, slot) != ACCEPTED)
-        return SIM_FAIL(reply, "mecom:%u has no parameter %u:%u", device->address, id, instance);
+    if (store_find(device, (uint16_t)id, (uint8_t)instance, slot) != ACCEPTED) {
+        char address[SIM_ADDRESS_SIZE];
+
+        device->base.model->address(&device->base, address);
+        return SIM_FAIL(reply, "%s has no parameter %u:%u", address, id, instance);
+    }
     return true;
 }
 

@@ -279,7 +279,7 @@ void module_serve(struct sim_device *base, const struct sim_request *request,
         .frame = frame,
         .command = find_command(frame->command[0], frame->command[1]),
     };
-    const uint8_t refusal = request->refusal ? request->refusal : (uint8_t)call.module->status;
+    const uint8_t refusal = (uint8_t)(request->refusal ? request->refusal : call.module->status);
     const uint8_t status = refusal ? refusal : dispatch(&call);
     const uint32_t result = call.module->result;
     const struct msp_frame response = {

@@ -51,7 +51,8 @@ void sim_device_serve(struct sim_device *device, const struct sim_request *reque
 {
     answer->size = 0;
     answer->delay = device->delay;
-    tally(&device->counts, request->name);
+    if (!request->foreign)
+        tally(&device->counts, request->name);
     device->model->advance(device, request->time);
     device->model->serve(device, request, answer);
 }

@@ -7,6 +7,7 @@
 
 #include "protocols/mecom/frame.h"
 #include "protocols/msp/frame.h"
+#include "tools/sim/model/can_frame.h"
 #include "tools/sim/model/clock.h"
 #include "tools/sim/model/journal.h"
 #include "tools/sim/model/text.h"
@@ -20,22 +21,25 @@ enum {
     SIM_LACKS_MAX = 32,
 };
 
-enum sim_protocol { SIM_MECOM, SIM_MSP };
+enum sim_protocol { SIM_MECOM, SIM_MSP, SIM_CANOPEN };
 
 struct sim_request {
     enum sim_protocol protocol;
     struct mecom_frame mecom; /* Only the protocol's own frame is filled. */
     struct msp_frame msp;
+    struct sim_can_frame can;
     char name[SIM_NAME_SIZE]; /* "?VX", "zero" */
-    uint32_t baud;
-    uint32_t former_baud; /* The rate of the bytes before. */
-    int64_t time;         /* When its last byte arrives, on the devices' clock. */
-    uint8_t refusal;      /* If not 0, the device discards it with this code. */
+    uint32_t baud;            /* On CAN, the bit rate. */
+    uint32_t former_baud;     /* The rate of the bytes before. */
+    int64_t time;             /* When its last byte arrives, on the devices' clock. */
+    uint32_t refusal;         /* If not 0, the device discards it with this code. */
+    bool foreign;             /* Another station on a CAN bus sent it, and not the host. */
 };
 
 struct sim_answer {
     uint8_t bytes[MECOM_FRAME_MAX];
-    size_t size; /* 0 is silence. */
+    struct sim_can_frame can; /* On CAN, in place of the bytes. */
+    size_t size;              /* 0 is silence. */
     int64_t delay;
 };
 
@@ -105,13 +109,14 @@ struct sim_origin {
     int64_t now;
     uint64_t seed;
     uint32_t baud;
+    uint32_t bitrate;
 };
 
 void sim_device_init(struct sim_device *device, const struct sim_model *model,
                      const struct sim_origin *origin);
 void sim_device_destroy(struct sim_device *device);
 
-/* Counts the request and has the model answer it. */
+/* Counts the request if it is the host's, and has the model answer it. */
 void sim_device_serve(struct sim_device *device, const struct sim_request *request,
                       struct sim_answer *answer);
 
