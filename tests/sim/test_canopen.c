@@ -61,6 +61,17 @@ static const struct story stories[] = {
        "1000:1=30 refused; 0x2600:0=0x2 refused; 3000:1=2000 refused; 3000:1=-2000 refused; "
        "3000:1=nan refused; 2010:1=1 refused; 0x1017:0=0x64 refused; 3000:1 refused"}}},
 
+    {TEC,
+     {OPEN,
+      {"journal on", ""},
+      SDO("4018100400000000", "43181004ED030000"),
+      SDO("2310240101000000", "6010240100000000"),
+      SDO("2310100173617665", "6010100100000000"),
+      {"@t00028105", "*"},
+      {"advance 1s", ""},
+      {"journal", "* 1 canopen:5 0 1162 1005 off added; * 1 canopen:5 1 1162 1005 on 2010:1=1; "
+                  "* on,saving SP; *,resetting NMT reset-node; * restarted"}}},
+
     /* The same indices mean other things on a laser. */
     {LDD,
      {OPEN,
