@@ -63,6 +63,8 @@ libcore_la_SOURCES += \
 	lib/probe/probe.c \
 	lib/transport/adapters.c \
 	lib/transport/borrowed.c lib/transport/borrowed.h \
+	lib/transport/can.c lib/transport/can.h \
+	lib/transport/can_link.c lib/transport/can_link.h \
 	lib/transport/closing.c lib/transport/closing.h \
 	lib/transport/deadline.c lib/transport/deadline.h \
 	lib/transport/holder.c lib/transport/holder.h \
@@ -74,6 +76,8 @@ libcore_la_SOURCES += \
 	lib/transport/raw_server.c \
 	lib/transport/rfc2217.c \
 	lib/transport/serial.c \
+	lib/transport/slcan.c \
+	lib/transport/socketcan.c \
 	lib/transport/spidev.c lib/transport/spidev.h \
 	lib/transport/stream.c lib/transport/stream.h \
 	lib/transport/tcp.c lib/transport/tcp.h \

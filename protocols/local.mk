@@ -1,4 +1,11 @@
 libcore_la_SOURCES += \
+	protocols/canopen/client.c protocols/canopen/client.h \
+	protocols/canopen/codes.c protocols/canopen/codes.h \
+	protocols/canopen/emergency.c protocols/canopen/emergency.h \
+	protocols/canopen/forward.c protocols/canopen/forward.h \
+	protocols/canopen/frame.c protocols/canopen/frame.h \
+	protocols/canopen/network.c protocols/canopen/network.h \
+	protocols/canopen/port.c protocols/canopen/port.h \
 	protocols/crc16.h \
 	protocols/float_bits.h \
 	protocols/mecom/big_data.c protocols/mecom/big_data.h \

@@ -16,12 +16,18 @@ libcore_la_SOURCES += \
 	devices/meerstetter/backup/restore.c \
 	devices/meerstetter/backup/settings.c devices/meerstetter/backup/settings.h \
 	devices/meerstetter/backup/take.c \
+	devices/meerstetter/canopen/dictionary.c devices/meerstetter/canopen/dictionary.h \
+	devices/meerstetter/canopen/emergency.c devices/meerstetter/canopen/emergency.h \
+	devices/meerstetter/canopen/objects.c devices/meerstetter/canopen/objects.h \
+	devices/meerstetter/canopen/operations.c devices/meerstetter/canopen/operations.h \
+	devices/meerstetter/canopen/scheme.c devices/meerstetter/canopen/scheme.h \
 	devices/meerstetter/driver/catalog.c devices/meerstetter/driver/catalog.h \
 	devices/meerstetter/driver/conditions.c devices/meerstetter/driver/conditions.h \
 	devices/meerstetter/driver/edition.c devices/meerstetter/driver/edition.h \
 	devices/meerstetter/driver/family.c devices/meerstetter/driver/family.h \
 	devices/meerstetter/driver/fault.c devices/meerstetter/driver/fault.h \
 	devices/meerstetter/driver/holder.c devices/meerstetter/driver/holder.h \
+	devices/meerstetter/driver/interface.c devices/meerstetter/driver/interface.h \
 	devices/meerstetter/driver/numbering.c devices/meerstetter/driver/numbering.h \
 	devices/meerstetter/driver/operations.h \
 	devices/meerstetter/driver/read.c devices/meerstetter/driver/read.h \
@@ -37,6 +43,7 @@ libcore_la_SOURCES += \
 	devices/meerstetter/firmware/hex.c devices/meerstetter/firmware/hex.h \
 	devices/meerstetter/generic/generic.c \
 	devices/meerstetter/ldd1321/ldd1321.c devices/meerstetter/ldd1321/ldd1321.h \
+	devices/meerstetter/ldd1321/objects.c \
 	devices/meerstetter/ldd1321/parameters.c \
 	devices/meerstetter/ldd1321/waveform.c \
 	devices/meerstetter/ldd1321/waveform_file.c devices/meerstetter/ldd1321/waveform_file.h \
@@ -53,6 +60,7 @@ libcore_la_SOURCES += \
 	devices/meerstetter/tec/channels.c devices/meerstetter/tec/channels.h \
 	devices/meerstetter/tec/export_words.c \
 	devices/meerstetter/tec/later_parameters.c \
+	devices/meerstetter/tec/objects.c \
 	devices/meerstetter/tec/parameters.c \
 	devices/meerstetter/tec/profile.c devices/meerstetter/tec/profile.h \
 	devices/meerstetter/tec/profile_file.c devices/meerstetter/tec/profile_file.h \

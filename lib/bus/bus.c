@@ -23,6 +23,9 @@ static sensorhal_status take_rates(sensorhal_bus *bus, const struct bus_setup *s
     if (written != 0 && setup->baud != 0 && written != setup->baud)
         return FAIL(error, SENSORHAL_E_INVALID, "the port says %u baud and \"baud\" says %u",
                     (unsigned)written, (unsigned)setup->baud);
+    if (setup->baud != 0 && bus->port.transport->can)
+        return FAIL(error, SENSORHAL_E_INVALID,
+                    "a CAN port has no \"baud\"; put \",bitrate=\" and the rate after the port");
     bus->baud_given = written != 0 || setup->baud != 0;
     bus->base_baud = written != 0 ? written : setup->baud != 0 ? setup->baud : DEFAULT_BAUD;
     bus->fast_baud = setup->fast_baud == bus->base_baud ? 0 : setup->fast_baud;
@@ -157,6 +160,7 @@ void sensorhal_bus_close(sensorhal_bus *bus)
     pthread_mutex_destroy(&bus->lock);
     lookup_abandon(bus->port.lookup);
     closing_abandon(&bus->port.closing);
+    free(bus->port.memory);
     free(bus->port.target);
     free(bus->announcement);
     free(bus->port_text);

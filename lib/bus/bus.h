@@ -3,12 +3,11 @@
 #define LIB_BUS_BUS_H
 
 #include "lib/bus/transaction.h"
-#include "lib/transport/transport.h"
+#include "lib/transport/port.h"
 
 #include <pthread.h>
 
 enum {
-    BITS_PER_BYTE = 10, /* With the start and the stop bit. */
     BUS_DEBTORS = 32,
     DEFAULT_BAUD = 57600,
     DEFAULT_TIMEOUT_MS = 100,
@@ -29,7 +28,7 @@ struct sensorhal_bus {
     bool baud_given;
     bool borrows; /* It may have its port through another program. */
     pid_t maker;
-    int hang_up; /* An epoll descriptor, readable while the open port's other end is gone. */
+    int hang_up; /* An epoll descriptor, readable when the open port has hung up, or has news. */
 
     /* Any thread's. */
     struct cancellation cancellation;

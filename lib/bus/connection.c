@@ -34,9 +34,11 @@ static void show_connected(sensorhal_bus *bus, bool connected, bool failed)
 /* This fails for a node that cannot be waited for, such as I2C's, which never hangs up. */
 static void watch_for_hang_up(const sensorhal_bus *bus, bool on)
 {
+    const uint32_t events = EPOLLRDHUP | (bus->port.via->take_news ? EPOLLIN : 0U);
+
     if (bus->port.opener == getpid())
         epoll_ctl(bus->hang_up, on ? EPOLL_CTL_ADD : EPOLL_CTL_DEL, bus->port.descriptor,
-                  &(struct epoll_event){.events = EPOLLRDHUP});
+                  &(struct epoll_event){.events = events});
 }
 
 static void release_port(sensorhal_bus *bus)

@@ -3,6 +3,7 @@
 
 #include "lib/bus/connection.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -66,6 +67,9 @@ void bus_hand_over(sensorhal_bus *bus, sensorhal_bus *successor)
         bus_close_port(bus, false);
     successor->port.closing = bus->port.closing;
     bus->port.closing = (struct closing){0};
+    free(successor->port.memory);
+    successor->port.memory = bus->port.memory;
+    bus->port.memory = NULL;
     successor->openings = bus->openings;
     pass_traffic(bus, successor);
     bus_pass_counters(bus, successor);

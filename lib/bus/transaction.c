@@ -2,6 +2,7 @@
 #include "lib/base/clock.h"
 #include "lib/bus/bus.h"
 #include "lib/bus/connection.h"
+#include "lib/bus/notice.h"
 #include "lib/bus/trace.h"
 
 #include <poll.h>
@@ -83,6 +84,14 @@ static void ignore_input(struct attempt *attempt)
     bus->input_size = 0;
 }
 
+static void tell_news(sensorhal_bus *bus)
+{
+    char news[320];
+
+    while (bus->port.via->take_news && bus->port.via->take_news(&bus->port, news, sizeof news))
+        bus_notice(bus, "%s", news);
+}
+
 /* Appends to the bus's input. */
 static sensorhal_status receive(struct attempt *attempt, int64_t until_ns)
 {
@@ -97,6 +106,7 @@ static sensorhal_status receive(struct attempt *attempt, int64_t until_ns)
     const sensorhal_status status =
         bus->port.via->receive(&bus->port, bus->input + bus->input_size,
                                sizeof bus->input - bus->input_size, &size, &deadline, turn->error);
+    tell_news(bus);
     if (status == SENSORHAL_E_CANCELLED)
         return TURN_FAIL(turn, status, "cancelled");
     if (status != SENSORHAL_OK)
@@ -167,6 +177,8 @@ sensorhal_status turn_check_hang_up(struct turn *turn)
     bus_count(turn->bus, &attempt.counted);
     if (status != SENSORHAL_E_TIMEOUT)
         return status;
+    if (turn->bus->port.via->take_news)
+        return SENSORHAL_OK;
     error_set(turn->error, SENSORHAL_E_PORT, "the port has gone");
     return turn_lose_port(turn);
 }

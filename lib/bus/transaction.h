@@ -60,7 +60,10 @@ bool turn_outwait_busy(struct turn *turn, int64_t *since_ns);
 /* Drops input until the line has been silent for `pause_ns`, or for at most the bus's timeout. */
 sensorhal_status turn_settle(struct turn *turn, int64_t pause_ns);
 
-/* Closes the port, and fails with SENSORHAL_E_PORT, if its other end has gone. Does not wait. */
+/*
+ * Closes the port, and fails with SENSORHAL_E_PORT, if its other end has gone. It does not wait,
+ * but takes in any news.
+ */
 sensorhal_status turn_check_hang_up(struct turn *turn);
 
 /* Keeps the line free until then, so that whoever still has something to say is heard whole. */

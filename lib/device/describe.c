@@ -213,7 +213,7 @@ static double poll_time_s(const sensorhal_device *device, bool with_setpoints)
     if (!device->driver->cost)
         return 0;
     return (double)device->driver->cost(device->address, points, count,
-                                        SECONDS(BITS_PER_BYTE) / baud) /
+                                        port_byte_ns(&device->bus->port, baud)) /
            SECONDS(1);
 }
 

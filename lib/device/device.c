@@ -18,7 +18,7 @@ bool bus_carries(const sensorhal_bus *bus, const struct scheme *scheme)
 {
     const char *const only = bus->port.transport->only_scheme;
 
-    return only ? strcmp(only, scheme->name) == 0 : !scheme->relays;
+    return only ? strcmp(only, scheme->name) == 0 : !scheme->relays && !scheme->on_can;
 }
 
 static void advise_addresses(const sensorhal_bus *bus, sensorhal_error *error)
@@ -67,7 +67,8 @@ static sensorhal_status unknown_model(const sensorhal_device *device, const char
               device->identity.address, model);
     for (size_t i = 0; drivers[i]; i++) {
         for (const char *const *name = drivers[i]->models; *name; name++) {
-            if (device->scheme->relays || drivers[i]->scheme == device->scheme) {
+            if (device->scheme->relays ? !drivers[i]->scheme->on_can
+                                       : drivers[i]->scheme == device->scheme) {
                 error_append(error, "%s%s", separator, *name);
                 separator = ", ";
             }

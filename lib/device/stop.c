@@ -85,6 +85,10 @@ static sensorhal_status send_in_doubt(sensorhal_device *device, struct turn *tur
     const sensorhal_status status = send_stop(device, turn);
     if (device->scheme->relays || status == SENSORHAL_E_PORT)
         return status;
+    if (status == SENSORHAL_E_UNSUPPORTED) {
+        error_prefix(turn->error, "%s; ", doubt.message);
+        return error_restate(turn->error, (sensorhal_status)doubt.status);
+    }
     *turn->error = doubt;
     error_append(turn->error, "; the stop was sent all the same, and its outcome is unknown");
     return error_restate(turn->error, SENSORHAL_E_UNCONFIRMED);
@@ -189,7 +193,8 @@ static sensorhal_status stop_unverified(struct change *change, struct turn *turn
         return status;
     if (status != SENSORHAL_E_PORT && status != SENSORHAL_E_LOCKED) {
         status = send_in_doubt(device, turn);
-        change->stop.sent = change->stop.ever_sent = true;
+        change->stop.sent = device->scheme->relays || permit_was_used(turn->permit);
+        change->stop.ever_sent |= change->stop.sent;
     }
     if (was_busy && !device->scheme->relays)
         return await_idle(change, turn);

@@ -33,6 +33,7 @@ struct scheme {
     const char *name;    /* "mecom" */
     const char *example; /* "mecom:2" */
     bool relays;         /* It reaches other families' devices, and only over its own transport. */
+    bool on_can;         /* It goes over CAN alone, to devices that have another address too. */
     bool zero_is_anyone; /* Every device obeys and answers what is sent to address 0. */
 
     /* Reads what follows "NAME:". Fails with SENSORHAL_E_INVALID and what would be right. */
@@ -160,7 +161,10 @@ struct driver {
      */
     void (*name_holder)(struct turn *turn, void *state, sensorhal_point point);
 
-    /* The channel has the action. For a stop, see the turn's `trust`. NULL without actions. */
+    /*
+     * The channel has the action. For a stop, see the turn's `trust`: if in doubt nothing is safe
+     * to send, it fails with SENSORHAL_E_UNSUPPORTED and a bare reason. NULL without actions.
+     */
     sensorhal_status (*act)(struct turn *turn, void *state, int channel, sensorhal_action action);
 
     /*

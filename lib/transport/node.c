@@ -1,4 +1,4 @@
-/* What i2c-dev and spidev ports share. */
+/* Ports that are a device node or an interface, with options. */
 #include "lib/transport/node.h"
 
 #include "lib/base/clock.h"

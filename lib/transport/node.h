@@ -1,4 +1,4 @@
-/* What i2c-dev and spidev ports share: a device node, and options that follow it after commas. */
+/* Ports that are a device node or an interface, and options that follow it after commas. */
 #ifndef LIB_TRANSPORT_NODE_H
 #define LIB_TRANSPORT_NODE_H
 

@@ -1,7 +1,9 @@
 /* The list of transports, and a port as users write it. */
 #include "lib/transport/port.h"
 
+#include "lib/base/clock.h"
 #include "lib/base/text.h"
+#include "lib/transport/can.h"
 #include "lib/transport/holder.h"
 #include "lib/transport/transport.h"
 
@@ -15,15 +17,34 @@ enum { BAUD_MIN = 300, BAUD_MAX = 4000000 };
 
 /* The first whose prefix fits is taken, so the serial port, which has none, comes last. */
 static const struct transport *const transports[] = {
-    &modbus_transport,  &spi_transport, &i2c_transport,
-    &rfc2217_transport, &tcp_transport, &serial_transport,
+    &modbus_transport, &spi_transport,     &i2c_transport, &slcan_transport,
+    &can_transport,    &rfc2217_transport, &tcp_transport, &serial_transport,
 };
+
+static bool has_options(const struct transport *transport)
+{
+    return transport->wiring != WIRING_LINE || transport->can;
+}
 
 void port_get_path(const struct port *port, char *path)
 {
-    text_copy(path, PATH_MAX, port->target);
-    if (port->transport->wiring != WIRING_LINE)
+    const struct can_adapter *const can = port->transport->can;
+
+    text_format(path, PATH_MAX, "%s%s", can ? can->folder : "", port->target);
+    if (has_options(port->transport))
         path[strcspn(path, ", ")] = '\0';
+}
+
+/* On CAN, a byte is one of a message's text, and its time that of our share of the bus. */
+int64_t port_byte_ns(const struct port *port, uint32_t baud)
+{
+    uint32_t bitrate = 0;
+
+    if (!port->transport->can)
+        return SECONDS(BITS_PER_BYTE) / baud;
+    port->transport->can->parse(port->target, &bitrate, NULL);
+    return SECONDS(CAN_MESSAGE_BITS * CAN_SHARE_DIVISOR) / CAN_TEXT_MAX /
+           (bitrate != 0 ? bitrate : CAN_USUAL_BITRATE);
 }
 
 sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error)
@@ -115,9 +136,11 @@ sensorhal_status port_parse(const char *text, struct port *port, sensorhal_error
         return FAIL_MEMORY(error);
 
     const sensorhal_status status = cut_baud(port, error);
-    if (port->transport->wiring != WIRING_LINE && (port->baud != 0 || status != SENSORHAL_OK))
+    if (has_options(port->transport) && (port->baud != 0 || status != SENSORHAL_OK))
         return FAIL(error, SENSORHAL_E_INVALID,
                     "this port has no baud rate; its options follow it after commas");
+    if (port->transport->can)
+        return port->transport->can->parse(port->target, &(uint32_t){0}, error);
     if (status != SENSORHAL_OK || !port->transport->check)
         return status;
     return port->transport->check(port->target, error);

@@ -4,6 +4,8 @@
 
 #include "lib/transport/transport.h"
 
+enum { BITS_PER_BYTE = 10 /* With the start and the stop bit. */ };
+
 /*
  * Splits "PREFIX TARGET @BAUD" into a closed port, whose `baud` is 0 if none is given. Fails with
  * SENSORHAL_E_INVALID. The caller frees `port->target`.
@@ -12,6 +14,9 @@ sensorhal_status port_parse(const char *text, struct port *port, sensorhal_error
 
 /* Copies the path of a port's device node, without any options, into PATH_MAX bytes. */
 void port_get_path(const struct port *port, char *path);
+
+/* Returns how long a byte keeps the line, where that has this baud rate. No I/O. */
+int64_t port_byte_ns(const struct port *port, uint32_t baud);
 
 /* Fails with SENSORHAL_E_INVALID for a rate that no serial line has. */
 sensorhal_status port_check_baud(uint32_t baud, sensorhal_error *error);

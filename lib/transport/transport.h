@@ -36,6 +36,7 @@ struct port {
     /* What may go on from an earlier opening. */
     struct host_lookup *lookup; /* Of the host's name. */
     struct closing closing;
+    void *memory; /* What the transport has learnt of the line: one allocation, or NULL. */
 };
 
 /* Messages give the cause and what to try. The bus puts the port's name in front. */
@@ -47,6 +48,7 @@ struct transport {
     bool may_stall;   /* It can go dead without a sign, and opening it anew mends that. */
     bool may_queue;   /* Its other end may be a service port, where a request waits for its turn. */
     enum wiring wiring;
+    const struct can_adapter *can; /* NULL unless it leads to a CAN bus. */
 
     /* Checks a target without I/O. May be NULL. Fails with SENSORHAL_E_INVALID. */
     sensorhal_status (*check)(const char *target, sensorhal_error *error);
@@ -86,6 +88,12 @@ struct transport {
      * the port will do that. May be NULL where nothing is buffered.
      */
     bool (*retract)(struct port *port);
+
+    /*
+     * For a line on which devices speak unasked, and which is therefore read between requests too.
+     * Gives the next thing that the user should be told of, if there is one. May be NULL.
+     */
+    bool (*take_news)(struct port *port, char *text, size_t size);
 };
 
 extern const struct transport modbus_transport;
@@ -93,8 +101,10 @@ extern const struct transport rfc2217_transport;
 extern const struct transport serial_transport;
 extern const struct transport tcp_transport;
 
-/* Only a protocol knows how to clock its frames, so these two are defined under protocols/. */
+/* These are under protocols/, which alone know how to clock a frame, or which are ours. */
+extern const struct transport can_transport;
 extern const struct transport i2c_transport;
+extern const struct transport slcan_transport;
 extern const struct transport spi_transport;
 
 #endif

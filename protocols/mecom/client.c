@@ -2,6 +2,7 @@
 #include "protocols/mecom/client.h"
 
 #include "lib/base/text.h"
+#include "protocols/canopen/client.h"
 
 #include <string.h>
 #include <strings.h>
@@ -111,6 +112,16 @@ static sensorhal_status refusal(struct turn *turn, uint8_t code)
     return status;
 }
 
+/* To its caller, that is a device without the command. */
+static sensorhal_status not_on_can(struct turn *turn, const char *command)
+{
+    (void)TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED,
+                    "CANopen has nothing like the command %.*s; use the device's serial port",
+                    command[0] == '?' ? 3 : 2, command);
+    turn->error->device_code = MECOM_NO_COMMAND;
+    return SENSORHAL_E_UNSUPPORTED;
+}
+
 sensorhal_status mecom_call(struct turn *turn, struct mecom_call *call)
 {
     const bool silent = turn->address == MECOM_ADDRESS_SILENT;
@@ -134,6 +145,8 @@ sensorhal_status mecom_call(struct turn *turn, struct mecom_call *call)
     uint8_t code = 0;
     bool refused;
 
+    if (canopen_is_port(turn))
+        return not_on_can(turn, call->payload);
     /* A retry keeps its number. After "busy" it gets a new one, or an echo of that could fit it. */
     do {
         transaction.key = pairing.request.sequence = turn_next_number(turn);

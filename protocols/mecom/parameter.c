@@ -46,17 +46,6 @@ sensorhal_status mecom_read(struct turn *turn, struct mecom_parameter parameter,
     return query_values(turn, payload, &parameter, 1, bits);
 }
 
-sensorhal_status mecom_read_integer(struct turn *turn, uint16_t id, uint8_t instance,
-                                    int32_t *value)
-{
-    uint64_t bits = 0;
-    const sensorhal_status status =
-        mecom_read(turn, (struct mecom_parameter){id, instance, MECOM_INT32}, &bits);
-
-    *value = status == SENSORHAL_OK ? (int32_t)(uint32_t)bits : 0;
-    return status;
-}
-
 sensorhal_status mecom_read_bulk(struct turn *turn, const struct mecom_parameter *parameters,
                                  size_t count, uint64_t *bits)
 {

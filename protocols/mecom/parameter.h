@@ -33,10 +33,6 @@ bool mecom_lacks(const struct turn *turn, sensorhal_status status);
 /* "?VR". */
 sensorhal_status mecom_read(struct turn *turn, struct mecom_parameter parameter, uint64_t *bits);
 
-/* "?VR" for an INT32. */
-sensorhal_status mecom_read_integer(struct turn *turn, uint16_t id, uint8_t instance,
-                                    int32_t *value);
-
 /* "?VX", for 1 to MECOM_BULK_MAX. One parameter that the device refuses spoils the whole. */
 sensorhal_status mecom_read_bulk(struct turn *turn, const struct mecom_parameter *parameters,
                                  size_t count, uint64_t *bits);

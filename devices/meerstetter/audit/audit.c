@@ -94,7 +94,7 @@ static sensorhal_status read_values(struct turn *turn, uint16_t id, struct mecom
     for (*count = 0; *count < most && meta->readable && is_single_number(meta); ++*count) {
         const struct mecom_parameter parameter = {id, (uint8_t)(*count + 1), (uint8_t)meta->type};
 
-        status = mecom_read(turn, parameter, &bits[*count]);
+        status = interface_read(turn, parameter, &bits[*count]);
         if (status != SENSORHAL_OK)
             break;
     }
@@ -171,6 +171,7 @@ sensorhal_status mecom_audit(sensorhal_device *device, sensorhal_audit *audit,
     double done = 0;
 
     mecom_session_init(&session, device, PRIORITY_READ, error);
+    session.needs_commands = "an audit";
 
     sensorhal_status status = mecom_session_step(&session, begin, &asking);
     for (size_t i = 0; i < GROUPS; i++)

@@ -103,6 +103,7 @@ sensorhal_status sensorhal_mecom_dump_load(sensorhal_device *device,
     struct mecom_session session;
 
     mecom_session_init(&session, device, PRIORITY_WRITE, error);
+    session.needs_commands = "the commands of a .mepar file";
     session.base.progress = progress;
     session.base.user = user;
     for (size_t i = 0; i < dump->count; i++) {

@@ -63,7 +63,7 @@ static sensorhal_status add_instances(struct mecom_session *session, void *conte
         return SENSORHAL_OK;
 
     sensorhal_status status = target_describe(session, addition->name, &target);
-    if (mecom_lacks(turn, status))
+    if (status != SENSORHAL_E_UNSUPPORTED && mecom_lacks(turn, status))
         return add(addition->readout, &(struct readout_item){target, .state = ITEM_ABSENT},
                    turn->error);
     if (status == SENSORHAL_E_UNSUPPORTED || turn_refused(turn, status))
@@ -104,7 +104,7 @@ static sensorhal_status read_batch(struct mecom_session *session, void *context)
     const bool singly = turn_refused(turn, status);
     for (size_t i = 0; i < batch->count; i++) {
         if (singly)
-            status = mecom_read(turn, parameters[i], &bits[i]);
+            status = interface_read(turn, parameters[i], &bits[i]);
         if (status != SENSORHAL_OK && !turn_refused(turn, status))
             return status;
         batch->items[i]->state = status == SENSORHAL_OK ? ITEM_READ : ITEM_LEFT_OUT;

@@ -58,7 +58,7 @@ static sensorhal_status refuse_autosave(struct mecom_session *session, void *unu
     int32_t disabled = 0;
     const sensorhal_status status =
         session->autosaves
-            ? mecom_read_integer(&session->base.turn, ID_AUTOSAVE_DISABLED, 1, &disabled)
+            ? interface_read_integer(&session->base.turn, ID_AUTOSAVE_DISABLED, 1, &disabled)
             : SENSORHAL_OK;
 
     (void)unused;

@@ -67,7 +67,8 @@ static sensorhal_status take_one(struct mecom_session *session, void *context)
     taking->was_last = status != SENSORHAL_OK || taking->instance == UINT8_MAX ||
                        (target.meta.complete && taking->instance >= target.meta.instances);
     if (status == SENSORHAL_E_UNSUPPORTED)
-        fprintf(taking->out, "# %s cannot be read on this device.\n", target.title);
+        fprintf(taking->out, "# %s cannot be read %s.\n", target.title,
+                mecom_lacks(&session->base.turn, status) ? "over CAN" : "on this device");
     return status == SENSORHAL_E_UNSUPPORTED || mecom_lacks(&session->base.turn, status)
                ? SENSORHAL_OK
                : status;

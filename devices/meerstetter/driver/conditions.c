@@ -25,7 +25,8 @@ sensorhal_status mecom_borrowed_limits(struct turn *turn, const struct edition *
     if (!original)
         return SENSORHAL_OK;
 
-    sensorhal_status status = mecom_read_meta(turn, mecom_parameter_of(original, instance), &meta);
+    sensorhal_status status =
+        interface_read_meta(turn, mecom_parameter_of(original, instance), &meta);
     if (status == SENSORHAL_OK)
         *limits = mecom_told_limits(&meta);
     else if (!mecom_lacks(turn, status) && !mecom_refused_with(turn, status, MECOM_NO_COMMAND))
@@ -34,7 +35,7 @@ sensorhal_status mecom_borrowed_limits(struct turn *turn, const struct edition *
         return SENSORHAL_OK;
 
     const struct mecom_entry *const cap = catalog_by_name(edition, original->capped_by);
-    status = mecom_read(turn, mecom_parameter_of(cap, instance), &bits);
+    status = interface_read(turn, mecom_parameter_of(cap, instance), &bits);
     *limits = (struct range){fmax(limits->minimum, 0), mecom_to_number(cap->type, bits)};
     return status;
 }
@@ -103,7 +104,7 @@ sensorhal_status mecom_check_stored(struct turn *turn, const struct mecom_state 
         more = false;
         status = entry->flags & BIG
                      ? mecom_read_elements(turn, parameter, seen, bits, READ_CHUNK, &count, &more)
-                     : mecom_read(turn, parameter, bits);
+                     : interface_read(turn, parameter, bits);
         for (size_t i = 0; i < count && status == SENSORHAL_OK; i++, seen++) {
             const double number = mecom_to_number(entry->type, bits[i]);
 
@@ -167,7 +168,7 @@ static sensorhal_status tell_unmet(struct turn *turn, const struct mecom_family 
 
     if (status != SENSORHAL_OK || !selector || wanted < 0)
         return status;
-    status = mecom_read_integer(turn, selector->id, instance, &present);
+    status = interface_read_integer(turn, selector->id, instance, &present);
 
     const char *const label = label_of(labels, present);
     if (status == SENSORHAL_OK && present != wanted)
@@ -207,5 +208,9 @@ sensorhal_status mecom_caveat(struct turn *turn, void *opaque, sensorhal_point p
 {
     const struct mecom_state *const state = opaque;
 
+    if (interface_facts(turn).unestablished) {
+        text_copy(text, size, "is uncertain: no source gives this firmware's CANopen objects");
+        return SENSORHAL_OK;
+    }
     return mecom_find_caveat(turn, state, state->slots[point].parameter, text, size);
 }

@@ -44,8 +44,8 @@ static sensorhal_status read_sign(struct turn *turn, const struct mecom_family *
 
     const struct mecom_parameter parameter = mecom_named(family, sign->parameter, 1);
     const sensorhal_status status = sign->kind == SIGN_PRESENCE
-                                        ? mecom_read(turn, parameter, &bits)
-                                        : mecom_read_meta(turn, parameter, &meta);
+                                        ? interface_read(turn, parameter, &bits)
+                                        : interface_read_meta(turn, parameter, &meta);
 
     if (sign->kind == SIGN_PRESENCE && (status == SENSORHAL_OK || mecom_lacks(turn, status)))
         *answer = status == SENSORHAL_OK;
@@ -71,9 +71,16 @@ sensorhal_status edition_find(struct turn *turn, const struct mecom_family *fami
 {
     const struct editions *const editions = family->editions;
     int32_t answers[EDITION_SIGNS] = {UNTOLD, UNTOLD, UNTOLD};
+    const struct interface_facts facts = interface_facts(turn);
     size_t told = 0;
 
     *edition = make(family, type, version, NULL);
+    /* Such an interface tells no limits, and lacks parameters that the device has. */
+    if (facts.lacks_commands) {
+        if (facts.edition && !edition->newer)
+            edition_by_name(family, type, version, facts.edition, edition);
+        return SENSORHAL_OK;
+    }
     for (size_t i = 0; editions && i < EDITION_SIGNS && told < SIGNS_NEEDED; i++) {
         const sensorhal_status status =
             read_sign(turn, family, &editions->signs[i], version, &answers[i]);

@@ -133,13 +133,15 @@ static sensorhal_status choose_guards(struct turn *turn, struct mecom_state *sta
 {
     const struct mecom_greeting rest = mecom_greeting_of(greeting);
     int32_t startup_value = (int32_t)rest.startup_value;
-    sensorhal_status status = rest.has_startup_value
-                                  ? SENSORHAL_OK
-                                  : mecom_read_integer(turn, ID_STARTUP_VALUE, 1, &startup_value);
+    sensorhal_status status =
+        rest.has_startup_value ? SENSORHAL_OK
+                               : interface_read_integer(turn, ID_STARTUP_VALUE, 1, &startup_value);
     const bool has_startup_value = status == SENSORHAL_OK;
 
     if (!has_startup_value && !turn_refused(turn, status))
         return status;
+    state->hears_restarts = interface_facts(turn).hears_restarts;
+    state->restarts = rest.restarts;
     if (greeting->type != 0)
         add_guard(state, ID_DEVICE_TYPE, greeting->type);
     if (greeting->serial != 0)
@@ -165,8 +167,8 @@ static sensorhal_status find_autosave(struct turn *turn, struct mecom_state *sta
     const sensorhal_status status =
         mecom_greeting_of(greeting).has_firmware_as_float
             ? SENSORHAL_OK
-            : mecom_read(turn, (struct mecom_parameter){ID_FIRMWARE_AS_FLOAT, 1, MECOM_FLOAT32},
-                         &bits);
+            : interface_read(turn, (struct mecom_parameter){ID_FIRMWARE_AS_FLOAT, 1, MECOM_FLOAT32},
+                             &bits);
 
     state->autosaves =
         status != SENSORHAL_OK || state->edition.version < state->family->autosaves_before_firmware;
@@ -213,7 +215,7 @@ static sensorhal_status find_renumbered(struct turn *turn, struct mecom_state *s
             !(slot->entry->flags & SENSORHAL_MECOM_WRITABLE))
             continue;
 
-        const sensorhal_status status = mecom_read_meta(turn, slot->parameter, &meta);
+        const sensorhal_status status = interface_read_meta(turn, slot->parameter, &meta);
         if (status != SENSORHAL_OK && !turn_refused(turn, status))
             return status;
         slot->renumbered =
@@ -303,7 +305,7 @@ sensorhal_status mecom_presume(struct turn *turn, const struct mecom_family *fam
 sensorhal_status mecom_learn(struct turn *turn, struct mecom_parameter parameter,
                              const struct mecom_entry *entry, struct mecom_meta *meta)
 {
-    sensorhal_status status = mecom_read_meta(turn, parameter, meta);
+    sensorhal_status status = interface_read_meta(turn, parameter, meta);
 
     if (entry && !(entry->flags & DOUBTFUL) && turn_refused(turn, status) &&
         !mecom_lacks(turn, status)) {

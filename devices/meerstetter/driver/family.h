@@ -33,6 +33,7 @@ struct mecom_channel {
     size_t row_count;
 };
 
+struct dictionary;
 struct table_kind;
 struct export_words;
 struct mecom_state;
@@ -47,6 +48,7 @@ struct mecom_family {
     const struct table_kind *table_kind; /* What its lookup tables are. May be NULL. */
     const struct mecom_sensors *sensors; /* NULL without TEC channels. */
     const struct editions *editions;     /* These too may be NULL. */
+    const struct dictionary *dictionary; /* Its CANopen objects. */
     const struct mecom_condition *conditions;
     const uint16_t *internal_ids; /* The vendor's own, which no table has on purpose. Up to a 0. */
     const struct export_words *export_words;
@@ -103,6 +105,8 @@ struct mecom_state {
     uint64_t guard_values[GUARDS_MAX];
     size_t read_guards;
     size_t guard_count;
+    bool hears_restarts; /* The interface does, and this is its count. It is one more guard. */
+    uint32_t restarts;
 
     struct mecom_slot slots[SENSORHAL_POINTS];
     struct measuring_range ranges[LASER_CHANNEL - FIRST_TEC_CHANNEL][SENSORS];

@@ -22,14 +22,14 @@ sensorhal_status mecom_fault(struct turn *turn, void *opaque, char *text, size_t
     int32_t instance = 0;
     int32_t parameter = 0;
     char words[256] = "";
-    sensorhal_status status = mecom_read_integer(turn, ID_ERROR_NUMBER, 1, &number);
+    sensorhal_status status = interface_read_integer(turn, ID_ERROR_NUMBER, 1, &number);
 
     *text = '\0';
     if (status != SENSORHAL_OK || number == 0)
         return mecom_lacks(turn, status) ? SENSORHAL_OK : status;
-    status = optional(turn, mecom_read_integer(turn, ID_ERROR_INSTANCE, 1, &instance));
+    status = optional(turn, interface_read_integer(turn, ID_ERROR_INSTANCE, 1, &instance));
     if (status == SENSORHAL_OK)
-        status = optional(turn, mecom_read_integer(turn, ID_ERROR_PARAMETER, 1, &parameter));
+        status = optional(turn, interface_read_integer(turn, ID_ERROR_PARAMETER, 1, &parameter));
     if (status == SENSORHAL_OK)
         status = optional(turn, mecom_read_short_text(
                                     turn, (struct mecom_parameter){ID_ERROR_TEXT, 1, MECOM_LATIN1},
@@ -52,7 +52,7 @@ sensorhal_status mecom_details(struct turn *turn, void *opaque, sensorhal_detail
     const struct mecom_state *const state = opaque;
     int32_t disabled = 0;
     const sensorhal_status status =
-        state->autosaves ? mecom_read_integer(turn, ID_AUTOSAVE_DISABLED, 1, &disabled)
+        state->autosaves ? interface_read_integer(turn, ID_AUTOSAVE_DISABLED, 1, &disabled)
                          : SENSORHAL_OK;
     char caveat[SENSORHAL_CAVEAT_SIZE];
 

@@ -18,9 +18,9 @@ static size_t read_functions(struct turn *turn, const struct mecom_entry *entry,
         pins[i] = (struct mecom_parameter){entry->id, (uint8_t)(i + 1), MECOM_INT32};
     turn->error = &ignored;
 
-    const bool known = mecom_read_meta(turn, pins[0], &meta) == SENSORHAL_OK &&
+    const bool known = interface_read_meta(turn, pins[0], &meta) == SENSORHAL_OK &&
                        meta.instances > 0 && meta.instances <= PINS_MAX &&
-                       mecom_read_bulk(turn, pins, meta.instances, bits) == SENSORHAL_OK;
+                       interface_read_several(turn, pins, meta.instances, bits) == SENSORHAL_OK;
     turn->error = error;
     return known ? meta.instances : 0;
 }

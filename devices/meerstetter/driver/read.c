@@ -22,8 +22,10 @@ static sensorhal_status changed(struct turn *turn)
 static sensorhal_status compare_guards(struct turn *turn, const struct mecom_state *state,
                                        const uint64_t *bits, size_t count)
 {
-    return memcmp(bits, state->guard_values, count * sizeof *bits) == 0 ? SENSORHAL_OK
-                                                                        : changed(turn);
+    const bool same = memcmp(bits, state->guard_values, count * sizeof *bits) == 0 &&
+                      interface_facts(turn).restarts == state->restarts;
+
+    return same ? SENSORHAL_OK : changed(turn);
 }
 
 static sensorhal_status check_guards_singly(struct turn *turn, const struct mecom_state *state,
@@ -32,7 +34,7 @@ static sensorhal_status check_guards_singly(struct turn *turn, const struct meco
     uint64_t bits[GUARDS_MAX] = {0};
 
     for (size_t i = 0; i < count; i++) {
-        const sensorhal_status status = mecom_read(turn, state->guards[i], &bits[i]);
+        const sensorhal_status status = interface_read(turn, state->guards[i], &bits[i]);
 
         if (status != SENSORHAL_OK)
             return mecom_lacks(turn, status) ? changed(turn) : status;
@@ -55,7 +57,7 @@ static bool try_bulk(struct turn *turn, struct mecom_state *state,
 sensorhal_status mecom_check_words(struct turn *turn, const char *words)
 {
     char now[sizeof((struct mecom_state *)NULL)->words];
-    const sensorhal_status status = mecom_identify(turn, now, sizeof now);
+    const sensorhal_status status = interface_identify(turn, now, sizeof now);
 
     return status != SENSORHAL_OK || strcmp(now, words) == 0 ? status : changed(turn);
 }
@@ -84,6 +86,12 @@ bool mecom_count_restarts(const void *previous, const void *opaque, uint32_t *co
     const struct mecom_state *const before = previous;
     const struct mecom_state *const state = opaque;
 
+    if (!has_startup_value(state) && state->hears_restarts) {
+        *count = before && before->hears_restarts && state->restarts > before->restarts
+                     ? state->restarts - before->restarts
+                     : 0;
+        return true;
+    }
     *count = has_startup_value(before) && before->guard_values[0] != state->guard_values[0];
     return has_startup_value(state);
 }
@@ -115,7 +123,7 @@ static sensorhal_status read_alone(struct turn *turn, struct mecom_slot *slot,
                                    struct reading *reading, bool surveying)
 {
     uint64_t bits = 0;
-    const sensorhal_status status = mecom_read(turn, slot->parameter, &bits);
+    const sensorhal_status status = interface_read(turn, slot->parameter, &bits);
 
     if (status == SENSORHAL_OK) {
         slot->kind = SLOT_BULK;
@@ -217,10 +225,17 @@ sensorhal_status mecom_read_points(struct turn *turn, void *opaque, const sensor
                                    size_t count, struct reading *readings)
 {
     struct mecom_state *const state = opaque;
-    const sensorhal_status status =
+    sensorhal_status status =
         state->spare.first != 0 ? state->family->check_spare(turn, state) : SENSORHAL_OK;
 
-    return status == SENSORHAL_OK ? read_and_judge(turn, state, points, count, readings) : status;
+    if (status == SENSORHAL_OK)
+        status = read_and_judge(turn, state, points, count, readings);
+    for (size_t i = 0; status == SENSORHAL_OK && interface_facts(turn).unestablished && i < count;
+         i++) {
+        if (readings[i].quality == SENSORHAL_GOOD)
+            readings[i].quality = SENSORHAL_UNCERTAIN;
+    }
+    return status;
 }
 
 sensorhal_status mecom_survey(struct turn *turn, struct mecom_state *state,

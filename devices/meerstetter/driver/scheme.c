@@ -58,7 +58,7 @@ static sensorhal_status read_numbers(struct turn *turn, uint64_t bits[NUMBERS], 
         return status;
     for (size_t i = 0; i < COMMON_NUMBERS; i++) {
         bits[i] = 0;
-        status = mecom_read(turn, parameters[i], &bits[i]);
+        status = interface_read(turn, parameters[i], &bits[i]);
         if (status != SENSORHAL_OK && !mecom_lacks(turn, status))
             return status;
     }
@@ -72,11 +72,11 @@ static void format_version(uint64_t bits, char *text, size_t size)
         text_format(text, size, "%u.%02u", (unsigned)(bits / 100), (unsigned)(bits % 100));
 }
 
-static sensorhal_status greet(struct turn *turn, struct greeting *greeting)
+sensorhal_status mecom_greet(struct turn *turn, struct greeting *greeting)
 {
     sensorhal_identity *const identity = &greeting->identity;
     uint64_t bits[NUMBERS] = {0};
-    sensorhal_status status = mecom_identify(turn, greeting->words, sizeof greeting->words);
+    sensorhal_status status = interface_identify(turn, greeting->words, sizeof greeting->words);
     size_t count = count_hoped_for(turn, greeting->words);
 
     if (status == SENSORHAL_OK)
@@ -85,7 +85,8 @@ static sensorhal_status greet(struct turn *turn, struct greeting *greeting)
         return status;
 
     const struct mecom_greeting rest = {count > AT_FIRMWARE_AS_FLOAT, count > AT_STARTUP_VALUE,
-                                        (uint32_t)bits[AT_STARTUP_VALUE]};
+                                        (uint32_t)bits[AT_STARTUP_VALUE],
+                                        interface_facts(turn).restarts};
     memcpy(greeting->rest, &rest, sizeof rest);
     greeting->type = (uint32_t)bits[0];
     greeting->serial = (uint32_t)bits[2];
@@ -125,16 +126,16 @@ sensorhal_status mecom_parse_source(const char *source, struct mecom_parameter *
     return SENSORHAL_OK;
 }
 
-static sensorhal_status check_source(const char *source, sensorhal_error *error)
+sensorhal_status mecom_check_source(const char *source, sensorhal_error *error)
 {
     return mecom_parse_source(source, &(struct mecom_parameter){0}, error);
 }
 
-static sensorhal_status ping(struct turn *turn)
+sensorhal_status mecom_ping(struct turn *turn)
 {
     int32_t state;
 
-    return mecom_read_integer(turn, ID_DEVICE_STATUS, 1, &state);
+    return interface_read_integer(turn, ID_DEVICE_STATUS, 1, &state);
 }
 
 const struct scheme mecom_scheme = {
@@ -143,15 +144,15 @@ const struct scheme mecom_scheme = {
     .zero_is_anyone = true,
     .parse = parse,
     .format = format,
-    .greet = greet,
+    .greet = mecom_greet,
     .search = mecom_search,
     .overhear = mecom_overhear,
     .conflict_advice = "give one of them another with \"sensorhal mecom address --serial\"",
     .forwarder = &mecom_forwarder,
     .stop = mecom_stop_unknown,
-    .ping = ping,
+    .ping = mecom_ping,
     .ping_bytes = mecom_read_bytes,
-    .check_source = check_source,
+    .check_source = mecom_check_source,
     .change_speed = mecom_change_speed,
     .speed_lasts_ns = SECONDS(5),
 };

@@ -2,8 +2,8 @@
 #ifndef DEVICES_MEERSTETTER_DRIVER_SCHEME_H
 #define DEVICES_MEERSTETTER_DRIVER_SCHEME_H
 
+#include "devices/meerstetter/driver/interface.h"
 #include "lib/model/driver.h"
-#include "protocols/mecom/parameter.h"
 
 /* How the answers of the two known families to "?IF" begin. */
 #define TEC_WORDS "8065-TEC"
@@ -21,6 +21,7 @@ enum mecom_common_id {
     ID_AUTOSAVE_DISABLED = 108,
     ID_FLASH_STATUS = 109,
     ID_ERROR_TEXT = 110,
+    ID_RESET = 111,
     ID_FIRMWARE_AS_FLOAT = 112,
     ID_STARTUP_VALUE = 115,
     ID_FIRST_VOLATILE = 50000, /* From here on, nothing is ever saved to flash. */
@@ -34,12 +35,18 @@ struct mecom_greeting {
     bool has_firmware_as_float;
     bool has_startup_value;
     uint32_t startup_value;
+    uint32_t restarts; /* That the interface had heard by then. */
 };
 
 struct mecom_greeting mecom_greeting_of(const struct greeting *greeting);
 
 /* A greeting has the answer to "?IF" as its words, and parameters 100, 102 and 103, or 0. */
 extern const struct scheme mecom_scheme;
+
+/* The members of that scheme that hold for any interface. */
+sensorhal_status mecom_greet(struct turn *turn, struct greeting *greeting);
+sensorhal_status mecom_ping(struct turn *turn);
+sensorhal_status mecom_check_source(const char *source, sensorhal_error *error);
 
 /* Reads a user point's "param ID[:INSTANCE]". Its type is left alone. */
 sensorhal_status mecom_parse_source(const char *source, struct mecom_parameter *parameter,

@@ -16,7 +16,7 @@ static sensorhal_status ask_name(struct turn *turn)
 {
     char name[2 * MECOM_IDENTIFICATION_SIZE + 1];
 
-    return mecom_identify(turn, name, sizeof name);
+    return interface_identify(turn, name, sizeof name);
 }
 
 /* Two devices' names may be the same and overlay cleanly on the wire. Their serials cannot. */
@@ -24,7 +24,7 @@ static sensorhal_status ask_serial(struct turn *turn)
 {
     int32_t serial;
 
-    return mecom_read_integer(turn, ID_SERIAL_NUMBER, 1, &serial);
+    return interface_read_integer(turn, ID_SERIAL_NUMBER, 1, &serial);
 }
 
 /* After one clean answer from everybody. `*address` stays 0 unless there is just one device. */
@@ -37,7 +37,7 @@ static sensorhal_status find_only_device(struct search *search, uint32_t *addres
 
     if (status != SENSORHAL_OK || turn->stray)
         return status;
-    if (mecom_read_integer(turn, ID_USUAL_ADDRESS, 1, &hint) == SENSORHAL_OK && !turn->stray &&
+    if (interface_read_integer(turn, ID_USUAL_ADDRESS, 1, &hint) == SENSORHAL_OK && !turn->stray &&
         hint >= 1 && hint <= ADDRESSES)
         status = search_ping(search, ask_name, (uint32_t)hint, USUAL_TRIES, &answered);
     *address = answered ? (uint32_t)hint : 0;

@@ -25,7 +25,7 @@ static sensorhal_status read_number(struct turn *turn, const struct mecom_state 
 {
     const struct mecom_parameter parameter = mecom_named(state->family, name, instance);
     uint64_t bits = 0;
-    const sensorhal_status status = mecom_read(turn, parameter, &bits);
+    const sensorhal_status status = interface_read(turn, parameter, &bits);
 
     *number = status == SENSORHAL_OK ? mecom_to_number(parameter.type, bits) : NAN;
     return turn_refused(turn, status) ? SENSORHAL_OK : status;

@@ -41,7 +41,7 @@ static sensorhal_status disable(struct turn *turn, struct mecom_parameter enable
     int tries = 0;
 
     do
-        status = mecom_write(turn, enable, ENABLE_OFF, EFFECT_REPEATABLE);
+        status = interface_write(turn, enable, ENABLE_OFF, EFFECT_REPEATABLE);
     while (worth_repeating(turn, status, ++tries));
     return status;
 }
@@ -108,16 +108,17 @@ sensorhal_status mecom_stop(struct turn *turn, struct mecom_state *state)
 }
 
 /* The device may have been opened anew since, so it is a refusal that is remembered. */
-static bool took_emergency_stop(const struct mecom_state *state)
+static bool took_emergency_stop(const struct turn *turn, const struct mecom_state *state)
 {
-    return state->family->has_emergency_stop && !state->refused_emergency_stop;
+    return state->family->has_emergency_stop && !state->refused_emergency_stop &&
+           !interface_facts(turn).lacks_commands;
 }
 
 /* Gives whether the state is "error", in which all outputs are off. */
 static sensorhal_status read_state(struct turn *turn, bool *in_error)
 {
     int32_t state = 0;
-    const sensorhal_status status = mecom_read_integer(turn, ID_DEVICE_STATUS, 1, &state);
+    const sensorhal_status status = interface_read_integer(turn, ID_DEVICE_STATUS, 1, &state);
 
     *in_error = status == SENSORHAL_OK && state == STATE_ERROR;
     if (status == SENSORHAL_OK && state == STATE_RESETTING)
@@ -134,7 +135,7 @@ static sensorhal_status await_error_state(struct turn *turn, const struct mecom_
 
     do
         status = read_state(turn, in_error);
-    while (status == SENSORHAL_OK && !*in_error && took_emergency_stop(state) &&
+    while (status == SENSORHAL_OK && !*in_error && took_emergency_stop(turn, state) &&
            turn_outwait_busy(turn, &since_ns));
     return status;
 }
@@ -143,7 +144,7 @@ static sensorhal_status await_error_state(struct turn *turn, const struct mecom_
 static sensorhal_status check_family(struct turn *turn, const struct mecom_state *state)
 {
     int32_t type = 0;
-    const sensorhal_status status = mecom_read_integer(turn, ID_DEVICE_TYPE, 1, &type);
+    const sensorhal_status status = interface_read_integer(turn, ID_DEVICE_TYPE, 1, &type);
 
     if (status == SENSORHAL_OK && (type == LASER_DRIVER_TYPE) != has_laser(state->family))
         return TURN_FAIL(turn, SENSORHAL_E_MISMATCH, "the device has been replaced");
@@ -155,7 +156,7 @@ static sensorhal_status see_off(struct turn *turn, const struct mecom_state *sta
                                 struct mecom_parameter enable, bool look_first)
 {
     uint64_t bits = ENABLE_ON;
-    sensorhal_status status = look_first ? mecom_read(turn, enable, &bits) : SENSORHAL_OK;
+    sensorhal_status status = look_first ? interface_read(turn, enable, &bits) : SENSORHAL_OK;
 
     if (mecom_lacks(turn, status) || (status == SENSORHAL_OK && bits == ENABLE_OFF))
         return status;
@@ -167,7 +168,7 @@ static sensorhal_status see_off(struct turn *turn, const struct mecom_state *sta
         return status;
 
     const bool acknowledged = status == SENSORHAL_OK;
-    status = mecom_read(turn, enable, &bits);
+    status = interface_read(turn, enable, &bits);
     if (turn_refused(turn, status))
         return turn_doubt(turn);
     if (status == SENSORHAL_OK && bits != ENABLE_OFF && !acknowledged)
@@ -179,6 +180,58 @@ static sensorhal_status see_off(struct turn *turn, const struct mecom_state *sta
     return status;
 }
 
+static sensorhal_status read_profile(struct turn *turn, const struct mecom_entry *entry,
+                                     uint8_t instance, bool *runs)
+{
+    int32_t state = 0;
+    const sensorhal_status status = interface_read_integer(turn, entry->id, instance, &state);
+
+    *runs = status == SENSORHAL_OK && state == label_find(entry->labels, "running");
+    return mecom_lacks(turn, status) ? SENSORHAL_OK : status;
+}
+
+/* A profile can set any parameter, and so switch any channel on again. */
+static sensorhal_status end_profile(struct turn *turn, const struct mecom_family *family,
+                                    uint8_t instance)
+{
+    const struct mecom_entry *const entry = catalog_any(family->tables, "table_status");
+    int64_t since_ns = 0;
+    bool runs = false;
+    sensorhal_status status = read_profile(turn, entry, instance, &runs);
+
+    if (!runs)
+        return status;
+    status =
+        interface_write(turn, mecom_named(family, "table_stop", instance), 1, EFFECT_REPEATABLE);
+    if (status != SENSORHAL_OK)
+        return status;
+    do
+        status = read_profile(turn, entry, instance, &runs);
+    while (runs && turn_outwait_busy(turn, &since_ns));
+    return runs ? TURN_FAIL(turn, SENSORHAL_E_UNCONFIRMED, "a profile is still running") : status;
+}
+
+/* A failure is kept for the end, since the outputs are switched off all the same. */
+static sensorhal_status end_profiles(struct turn *turn, const struct mecom_family *family,
+                                     sensorhal_error *failure)
+{
+    for (size_t i = 0; catalog_any(family->tables, "table_stop") && i < family->channel_count;
+         i++) {
+        const struct mecom_channel *const channel = &family->channels[i];
+        const sensorhal_status status = channel->number == BOARD_CHANNEL
+                                            ? SENSORHAL_OK
+                                            : end_profile(turn, family, channel->instance);
+
+        if (status == SENSORHAL_E_NO_ANSWER || status == SENSORHAL_E_MISMATCH)
+            return status;
+        if (status != SENSORHAL_OK && failure->status == SENSORHAL_OK) {
+            error_append(turn->error, " (ending the profile of %s)", channel->name);
+            *failure = *turn->error;
+        }
+    }
+    return SENSORHAL_OK;
+}
+
 /*
  * It goes by the family's channels, since a device may have more than it is taken to have. One
  * output that will not go off is no reason to leave the others on. A silence is: another device may
@@ -188,8 +241,11 @@ static sensorhal_status see_each_off(struct turn *turn, struct mecom_state *stat
 {
     const struct mecom_family *const family = state->family;
     sensorhal_error first_failure = {SENSORHAL_OK};
+    const sensorhal_status ended = end_profiles(turn, family, &first_failure);
     bool any = false;
 
+    if (ended != SENSORHAL_OK)
+        return ended;
     for (size_t i = 0; i < family->channel_count; i++) {
         const struct mecom_channel *const channel = &family->channels[i];
         const bool is_laser = channel->number == LASER_CHANNEL;
@@ -216,7 +272,7 @@ static sensorhal_status see_each_off(struct turn *turn, struct mecom_state *stat
         if (lacks || status == SENSORHAL_E_NO_ANSWER || status == SENSORHAL_E_MISMATCH)
             break;
     }
-    if (!any && took_emergency_stop(state))
+    if (!any && took_emergency_stop(turn, state))
         return TURN_FAIL(turn, SENSORHAL_E_UNCONFIRMED,
                          "the device has acknowledged the emergency stop, but does not show it");
     if (!any)
@@ -241,7 +297,7 @@ sensorhal_status mecom_finish_stop(struct turn *turn, void *opaque)
     bool in_error = false;
     const sensorhal_status status = await_error_state(turn, state, &in_error);
 
-    if (status != SENSORHAL_OK || (in_error && took_emergency_stop(state)))
+    if (status != SENSORHAL_OK || (in_error && took_emergency_stop(turn, state)))
         return status;
     return see_each_off(turn, state);
 }

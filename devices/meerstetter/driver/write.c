@@ -35,7 +35,7 @@ sensorhal_status mecom_limits(struct turn *turn, void *state, sensorhal_point po
     if (slot->kind == SLOT_UNUSABLE)
         return SENSORHAL_OK;
 
-    const sensorhal_status status = mecom_read_meta(turn, slot->parameter, &meta);
+    const sensorhal_status status = interface_read_meta(turn, slot->parameter, &meta);
     if (status != SENSORHAL_OK)
         return turn_refused(turn, status) ? SENSORHAL_OK : status;
     if (meta.type != (enum mecom_type)slot->parameter.type)
@@ -52,7 +52,7 @@ static sensorhal_status holds_already(struct turn *turn, const struct mecom_slot
                                       uint64_t bits, bool *holds)
 {
     uint64_t present = 0;
-    const sensorhal_status status = mecom_read(turn, slot->parameter, &present);
+    const sensorhal_status status = interface_read(turn, slot->parameter, &present);
 
     *holds = status == SENSORHAL_OK &&
              (present == bits ||
@@ -88,7 +88,7 @@ sensorhal_status mecom_write_point(struct turn *turn, void *opaque, sensorhal_po
         status = holds_already(turn, slot, bits, &holds);
     if (status != SENSORHAL_OK || holds)
         return status;
-    status = mecom_write(turn, slot->parameter, bits, effect);
+    status = interface_write(turn, slot->parameter, bits, effect);
     slot->written = (uint32_t)bits;
     slot->has_read_back = false;
     slot->awaits_read_back = status == SENSORHAL_OK && slot->parameter.type == MECOM_FLOAT32;
@@ -99,15 +99,15 @@ static sensorhal_status save(struct turn *turn, struct mecom_state *state)
 {
     int32_t disabled = 0;
     sensorhal_status status =
-        mecom_read_integer(turn, ID_ERROR_NUMBER, 1, &state->error_before_save);
+        interface_read_integer(turn, ID_ERROR_NUMBER, 1, &state->error_before_save);
 
     if (status != SENSORHAL_OK && !turn_refused(turn, status))
         return status;
-    status = mecom_save(turn);
+    status = interface_save(turn);
     if (!state->autosaves || !mecom_refused_with(turn, status, MECOM_NO_COMMAND))
         return status;
     /* Firmware without the command saves by itself, unless it has been told not to. */
-    status = mecom_read_integer(turn, ID_AUTOSAVE_DISABLED, 1, &disabled);
+    status = interface_read_integer(turn, ID_AUTOSAVE_DISABLED, 1, &disabled);
     if (turn_refused(turn, status))
         return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED, "the device has no command to save");
     if (status == SENSORHAL_OK && disabled != 0)
@@ -122,7 +122,7 @@ sensorhal_status mecom_act(struct turn *turn, void *state, int channel, sensorha
     (void)channel;
     if (action == SENSORHAL_STOP)
         return mecom_stop(turn, state);
-    return action == SENSORHAL_RESET ? mecom_reset(turn) : save(turn, state);
+    return action == SENSORHAL_RESET ? interface_reset(turn) : save(turn, state);
 }
 
 sensorhal_status mecom_saved(struct turn *turn, void *opaque, bool *ended)
@@ -131,10 +131,10 @@ sensorhal_status mecom_saved(struct turn *turn, void *opaque, bool *ended)
     int32_t flash = FLASH_SAVED;
     int32_t error = 0;
     char words[256];
-    sensorhal_status status = mecom_read_integer(turn, ID_FLASH_STATUS, 1, &flash);
+    sensorhal_status status = interface_read_integer(turn, ID_FLASH_STATUS, 1, &flash);
 
     if (status == SENSORHAL_OK || mecom_lacks(turn, status))
-        status = mecom_read_integer(turn, ID_ERROR_NUMBER, 1, &error);
+        status = interface_read_integer(turn, ID_ERROR_NUMBER, 1, &error);
     if (status != SENSORHAL_OK && !mecom_lacks(turn, status))
         return status;
     *ended = flash == FLASH_SAVED;
@@ -157,11 +157,11 @@ sensorhal_status mecom_set_watchdog(struct turn *turn, void *opaque, uint32_t wa
 
     mecom_from_number(MECOM_FLOAT32, watchdog_ms / 1000.0, &wanted);
     if (status == SENSORHAL_OK)
-        status = mecom_read(turn, parameter, &present);
+        status = interface_read(turn, parameter, &present);
     if (status == SENSORHAL_OK && present != wanted) {
-        status = mecom_write(turn, parameter, wanted, EFFECT_REPEATABLE);
+        status = interface_write(turn, parameter, wanted, EFFECT_REPEATABLE);
         if (status == SENSORHAL_OK)
-            status = mecom_read(turn, parameter, &present);
+            status = interface_read(turn, parameter, &present);
     }
     if (status != SENSORHAL_OK || state->guards[0].id == ID_STARTUP_VALUE)
         return status;

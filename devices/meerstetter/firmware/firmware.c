@@ -347,6 +347,7 @@ sensorhal_status sensorhal_mecom_firmware_install(sensorhal_device *device,
     struct update update = {.firmware = firmware, .fast_baud = fast_baud};
 
     mecom_session_init(&update.session, device, PRIORITY_WRITE, error);
+    update.session.needs_commands = "a firmware update";
     update.session.base.progress = progress;
     update.session.base.user = user;
 

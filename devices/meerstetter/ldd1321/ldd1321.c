@@ -1,6 +1,8 @@
 /* Meerstetter's LDD-1321 laser diode driver, after its protocol document 5294B. */
 #include "devices/meerstetter/ldd1321/ldd1321.h"
 
+#include "devices/meerstetter/canopen/dictionary.h"
+#include "devices/meerstetter/canopen/operations.h"
 #include "devices/meerstetter/driver/family.h"
 #include "devices/meerstetter/driver/numbering.h"
 #include "devices/meerstetter/driver/operations.h"
@@ -112,6 +114,7 @@ static const struct mecom_family family = {
     .table_kind = &ldd1321_waveforms,
     .sensors = &sensors,
     .editions = &editions,
+    .dictionary = &ldd1321_dictionary,
     .conditions = conditions,
 };
 
@@ -137,7 +140,7 @@ static sensorhal_status open_device(struct turn *turn, const struct opening *ope
 {
     uint64_t add_on = 0;
     const sensorhal_status status =
-        mecom_read(turn, mecom_named(&family, "add_on_type", 1), &add_on);
+        interface_read(turn, mecom_named(&family, "add_on_type", 1), &add_on);
 
     if (status != SENSORHAL_OK && !mecom_lacks(turn, status))
         return status;
@@ -149,14 +152,12 @@ static sensorhal_status presume(struct turn *turn, const struct opening *opening
     return mecom_presume(turn, &family, WITH_ADD_ON, WITHOUT_ADD_ON, opening);
 }
 
-const struct driver ldd1321_driver = {
-    .name = "ldd1321",
-    .models = (const char *const[]){MODEL, NULL},
-    .watchdog_max_ms = 600 * 1000,
-    .identify = identify,
-    .describe = describe,
-    .open = open_device,
-    .presume = presume,
-    .set_watchdog = mecom_set_watchdog,
-    MECOM_DRIVER_BASICS,
-};
+static const char *const models[] = {MODEL, NULL};
+
+#define FAMILY_DRIVER                                                                         \
+    .name = "ldd1321", .models = models, .watchdog_max_ms = 600 * 1000, .identify = identify, \
+    .describe = describe, .open = open_device, .presume = presume,                            \
+    .set_watchdog = mecom_set_watchdog
+
+const struct driver ldd1321_driver = {FAMILY_DRIVER, MECOM_DRIVER_BASICS};
+const struct driver ldd1321_canopen_driver = {FAMILY_DRIVER, CANOPEN_DRIVER_BASICS};

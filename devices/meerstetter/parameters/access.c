@@ -154,7 +154,7 @@ sensorhal_status target_read(struct mecom_session *session, const struct target 
     return note_target(session, target,
                        target->form.big
                            ? read_big(session, target, values)
-                           : mecom_read(&session->base.turn, target->parameter, values->bits));
+                           : interface_read(&session->base.turn, target->parameter, values->bits));
 }
 
 static sensorhal_status check_length(struct mecom_session *session, const struct target *target,
@@ -195,7 +195,7 @@ static sensorhal_status check_followers(struct mecom_session *session,
     for (uint8_t channel = 1; selector && channel <= selector->instances; channel++) {
         int32_t chosen = 0;
 
-        status = mecom_read_integer(&session->base.turn, selector->id, channel, &chosen);
+        status = interface_read_integer(&session->base.turn, selector->id, channel, &chosen);
         if (mecom_lacks(&session->base.turn, status))
             return SENSORHAL_OK;
         if (status == SENSORHAL_OK && chosen == label_find(selector->labels, condition->value))
@@ -297,7 +297,7 @@ static sensorhal_status check_read_back(struct mecom_session *session, const str
     char texts[2][SENSORHAL_NUMBER_SIZE];
 
     if (!mecom_is_switch(state, target->entry) ||
-        mecom_read(&session->base.turn, target->parameter, &bits) != SENSORHAL_OK ||
+        interface_read(&session->base.turn, target->parameter, &bits) != SENSORHAL_OK ||
         bits == values->bits[0])
         return SENSORHAL_OK;
     (void)SESSION_FAIL(&session->base, SENSORHAL_E_UNCONFIRMED,
@@ -322,8 +322,8 @@ sensorhal_status target_write(struct mecom_session *session, const struct target
         status = mecom_write_elements(&session->base.turn, target->parameter, values->bits,
                                       values->count + (target->form.type == MECOM_LATIN1));
     } else {
-        status =
-            mecom_write(&session->base.turn, target->parameter, values->bits[0], effect_of(target));
+        status = interface_write(&session->base.turn, target->parameter, values->bits[0],
+                                 effect_of(target));
         mecom_session_refresh_points(session, target->parameter, status);
         if (status == SENSORHAL_OK)
             status = check_read_back(session, target, values);
@@ -338,8 +338,8 @@ static sensorhal_status read_single(struct mecom_session *session, const char *n
     sensorhal_status status = target_find(session, name, instance, target);
 
     if (status == SENSORHAL_OK)
-        status =
-            note_target(session, target, mecom_read(&session->base.turn, target->parameter, &bits));
+        status = note_target(session, target,
+                             interface_read(&session->base.turn, target->parameter, &bits));
     *number = status == SENSORHAL_OK ? mecom_to_number(target->form.type, bits) : NAN;
     return status;
 }

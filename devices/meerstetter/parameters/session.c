@@ -1,6 +1,7 @@
 /* One call with an open device. No other procedure looks inside a device or a bus. */
 #include "devices/meerstetter/parameters/session.h"
 
+#include "devices/meerstetter/canopen/scheme.h"
 #include "devices/meerstetter/driver/numbering.h"
 #include "lib/base/text.h"
 #include "lib/bus/bus.h"
@@ -33,7 +34,11 @@ static sensorhal_status begin(struct mecom_session *session, bool with_proof)
 {
     const struct scheme *const scheme = device_scheme(session->base.device);
 
-    if (scheme != &mecom_scheme)
+    if (scheme->on_can && session->needs_commands)
+        return SESSION_FAIL(&session->base, SENSORHAL_E_UNSUPPORTED,
+                            "CANopen has no objects for %s; use the device's serial port",
+                            session->needs_commands);
+    if (scheme != &mecom_scheme && scheme != &canopen_scheme)
         return SESSION_FAIL(&session->base, SENSORHAL_E_UNSUPPORTED, "%s",
                             scheme->relays ? "a gateway does not pass MeCom commands on; stop it, "
                                              "and use the device's own port"
@@ -43,6 +48,9 @@ static sensorhal_status begin(struct mecom_session *session, bool with_proof)
         with_proof ? session_begin(&session->base) : session_resume(&session->base);
     if (status != SENSORHAL_OK)
         return status;
+    if (interface_facts(&session->base.turn).unestablished)
+        return session_end(&session->base,
+                           SESSION_FAIL(&session->base, SENSORHAL_E_UNSUPPORTED, UNESTABLISHED));
 
     const struct mecom_state *const state = device_state(session->base.device);
     session->family = state->family;

@@ -10,6 +10,7 @@
 
 struct mecom_session {
     struct session base;
+    const char *needs_commands; /* What it is, such as "an audit", if CANopen will not do. */
 
     /* From the latest step. `family` is NULL before the first. */
     const struct mecom_family *family;

@@ -132,6 +132,7 @@ sensorhal_status address_write(sensorhal_device *device, int address, bool will_
 
     *moved = NULL;
     mecom_session_init(&session, device, PRIORITY_WRITE, error);
+    session.needs_commands = "a change of address";
 
     const sensorhal_status status = begin_move(&move, &session, address, will_save);
     return status == SENSORHAL_OK && move.there ? open_moved(&move, moved) : status;
@@ -147,7 +148,7 @@ static sensorhal_status reset_and_look(struct mecom_session *session, void *cont
 {
     struct move *const move = context;
     const int64_t end_ns = now_ns() + RESTART_LIMIT_NS;
-    sensorhal_status status = mecom_reset(&session->base.turn);
+    sensorhal_status status = interface_reset(&session->base.turn);
 
     device_forget(session->base.device);
     if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED)
@@ -176,6 +177,7 @@ sensorhal_status sensorhal_mecom_save_address(sensorhal_device *device, int addr
         return FAIL(error, SENSORHAL_E_INVALID, "a change of address has no flags 0x%X",
                     (unsigned)flags);
     mecom_session_init(&session, device, PRIORITY_WRITE, error);
+    session.needs_commands = "a change of address";
 
     sensorhal_status status = begin_move(&move, &session, address, true);
     if (status == SENSORHAL_OK && move.there)

@@ -59,6 +59,7 @@ sensorhal_status sensorhal_mecom_raw(sensorhal_device *device, const char *paylo
 
     mecom_session_init(&session, device, only_reads(payload) ? PRIORITY_READ : PRIORITY_WRITE,
                        error);
+    session.needs_commands = "MeCom commands";
 
     sensorhal_status status = raw_check(payload, MECOM_PAYLOAD_MAX, error);
     if (status == SENSORHAL_OK)

@@ -183,6 +183,7 @@ sensorhal_status sensorhal_mecom_table_check(sensorhal_device *device,
     struct mecom_session session;
 
     mecom_session_init(&session, device, PRIORITY_READ, error);
+    session.needs_commands = "loading a table";
     return mecom_session_step(&session, check, &(struct checking){table, summary});
 }
 
@@ -195,6 +196,7 @@ sensorhal_status sensorhal_mecom_table_load(sensorhal_device *device,
     struct mecom_session session;
 
     mecom_session_init(&session, device, PRIORITY_WRITE, error);
+    session.needs_commands = "loading a table";
     session.base.progress = progress;
     session.base.user = user;
 

@@ -73,28 +73,11 @@ static sensorhal_status read_split(struct turn *turn, const struct mecom_family 
 {
     const struct mecom_entry *const entry = catalog_any(family->tables, "operating_mode");
     int32_t mode = 0;
-    const sensorhal_status status = mecom_read_integer(turn, entry->id, 1, &mode);
+    const sensorhal_status status = interface_read_integer(turn, entry->id, 1, &mode);
 
     *split =
         mode == label_find(entry->labels, "unipolar") || mode == label_find(entry->labels, "mixed");
     return mecom_lacks(turn, status) ? SENSORHAL_OK : status;
-}
-
-/* What the device lacks reads as 0. */
-static sensorhal_status read_values(struct turn *turn, const struct mecom_parameter *parameters,
-                                    size_t count, uint64_t *bits)
-{
-    sensorhal_status status = mecom_read_bulk(turn, parameters, count, bits);
-
-    if (!turn_refused(turn, status))
-        return status;
-    for (size_t i = 0; i < count; i++) {
-        bits[i] = 0;
-        status = mecom_read(turn, parameters[i], &bits[i]);
-        if (status != SENSORHAL_OK && !mecom_lacks(turn, status))
-            return status;
-    }
-    return SENSORHAL_OK;
 }
 
 /*
@@ -117,7 +100,7 @@ static sensorhal_status find_live(struct turn *turn, const struct mecom_family *
     }
     parameters[count] = mecom_named(family, "device_status", 1);
 
-    const sensorhal_status status = read_values(turn, parameters, count + 1, bits);
+    const sensorhal_status status = interface_read_several(turn, parameters, count + 1, bits);
     *live = 0;
     for (size_t i = 0; i < count; i += 2) {
         const bool carries = fabs(mecom_to_number(MECOM_FLOAT32, bits[i + 1])) > IDLE_AMPERES;
@@ -138,7 +121,7 @@ static sensorhal_status count_answered(struct turn *turn, const struct mecom_fam
     for (*count = 1; *count < CHANNELS_MAX; ++*count) {
         uint64_t enable;
         const sensorhal_status status =
-            mecom_read(turn, mecom_named(family, "tec_enable", *count + 1), &enable);
+            interface_read(turn, mecom_named(family, "tec_enable", *count + 1), &enable);
 
         if (status != SENSORHAL_OK)
             return mecom_lacks(turn, status) ? SENSORHAL_OK : status;

@@ -1,6 +1,8 @@
 /* Meerstetter's TEC family, after its protocol document 5136AP. */
 #include "devices/meerstetter/tec/tec.h"
 
+#include "devices/meerstetter/canopen/dictionary.h"
+#include "devices/meerstetter/canopen/operations.h"
 #include "devices/meerstetter/driver/family.h"
 #include "devices/meerstetter/driver/operations.h"
 #include "devices/meerstetter/driver/read.h"
@@ -108,6 +110,7 @@ static const struct mecom_family family = {
     .table_kind = &tec_profiles,
     .sensors = &sensors,
     .editions = &editions,
+    .dictionary = &tec_dictionary,
     .conditions = conditions,
     .internal_ids = internal_ids,
     .export_words = &tec_export_words,
@@ -160,16 +163,14 @@ static sensorhal_status presume(struct turn *turn, const struct opening *opening
                          tec_likely_channels(opening), opening);
 }
 
-const struct driver tec_driver = {
-    .name = "tec",
-    .models = (const char *const[]){"TEC-1089", "TEC-1090", "TEC-1091", "TEC-1092", "TEC-1122",
-                                    "TEC-1123", "TEC-1161", "TEC-1162", "TEC-1163", "TEC-1166",
-                                    "TEC-1167", NULL},
-    .watchdog_max_ms = 60 * 1000,
-    .identify = identify,
-    .describe = describe,
-    .open = open_device,
-    .presume = presume,
-    .set_watchdog = mecom_set_watchdog,
-    MECOM_DRIVER_BASICS,
-};
+static const char *const models[] = {"TEC-1089", "TEC-1090", "TEC-1091", "TEC-1092",
+                                     "TEC-1122", "TEC-1123", "TEC-1161", "TEC-1162",
+                                     "TEC-1163", "TEC-1166", "TEC-1167", NULL};
+
+#define FAMILY_DRIVER                                                                    \
+    .name = "tec", .models = models, .watchdog_max_ms = 60 * 1000, .identify = identify, \
+    .describe = describe, .open = open_device, .presume = presume,                       \
+    .set_watchdog = mecom_set_watchdog
+
+const struct driver tec_driver = {FAMILY_DRIVER, MECOM_DRIVER_BASICS};
+const struct driver tec_canopen_driver = {FAMILY_DRIVER, CANOPEN_DRIVER_BASICS};

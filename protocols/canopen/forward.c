@@ -1,0 +1,76 @@
+/* The SDO requests of a command that has borrowed a CAN port. */
+#include "protocols/canopen/forward.h"
+
+#include "lib/base/clock.h"
+#include "lib/base/text.h"
+#include "protocols/canopen/client.h"
+#include "protocols/canopen/codes.h"
+
+uint8_t canopen_read_request(const uint8_t *bytes, size_t size, struct sdo *request)
+{
+    struct can_message message;
+
+    return size >= CAN_TEXT_MAX && bytes[CAN_TEXT_MAX - 1] == '\r' &&
+                   can_parse(bytes, CAN_TEXT_MAX - 1, &message) &&
+                   canopen_function_of(&message) == CANOPEN_SDO_REQUEST &&
+                   sdo_decode(&message, request)
+               ? canopen_node_of(&message)
+               : 0;
+}
+
+/* A borrower's request comes whole, so none is looked for within a stream of other bytes. */
+bool canopen_find_request(const uint8_t *bytes, size_t size, size_t *used,
+                          struct frame_facts *facts)
+{
+    struct sdo request;
+    const uint8_t node = canopen_read_request(bytes, size, &request);
+
+    *used = node != 0 ? CAN_TEXT_MAX : size;
+    if (node == 0)
+        return false;
+    *facts = (struct frame_facts){
+        .address = node,
+        .kind = request.kind == SDO_UPLOAD ? SENSORHAL_FRAME_READ : SENSORHAL_FRAME_CHANGE,
+        .objection = canopen_objection(&request),
+        .is_answered = true,
+        .wire_bytes = CANOPEN_EXCHANGE_BYTES,
+        .slow_ns = request.object.index == INDEX_STORE ? MILLISECONDS(CANOPEN_STORE_MS) : 0,
+    };
+    if (facts->objection)
+        facts->kind = SENSORHAL_FRAME_BARRED;
+    text_format(facts->text, sizeof facts->text, "0x%04X:%u", request.object.index,
+                request.object.subindex);
+    if (request.kind == SDO_DOWNLOAD)
+        text_append(facts->text, sizeof facts->text, " = 0x%08X", (unsigned)request.value);
+    return true;
+}
+
+bool canopen_reaches(uint32_t address, uint32_t device)
+{
+    return address == device;
+}
+
+sensorhal_status canopen_forward(struct turn *turn, const uint8_t *request, size_t size,
+                                 uint8_t *answer, size_t *answer_size)
+{
+    struct can_message message;
+    struct sdo sdo = {0};
+
+    canopen_read_request(request, size, &sdo);
+
+    const sensorhal_status status =
+        canopen_call(turn, &sdo, sdo.kind == SDO_UPLOAD ? EFFECT_NONE : EFFECT_ONCE, &message);
+    *answer_size = message.size != 0 ? can_format(&message, answer) : 0;
+    return status;
+}
+
+size_t canopen_refuse(const uint8_t *request, size_t size, sensorhal_status reason, uint8_t *answer)
+{
+    struct sdo sdo = {0};
+    const uint8_t node = canopen_read_request(request, size, &sdo);
+    const bool is_barred = reason == SENSORHAL_E_READ_ONLY || reason == SENSORHAL_E_UNSUPPORTED;
+    const struct can_message message =
+        sdo_encode_abort(node, sdo.object, is_barred ? ABORT_ACCESS : ABORT_GENERAL);
+
+    return can_format(&message, answer);
+}
