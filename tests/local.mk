@@ -47,6 +47,7 @@ include tests/devices/local.mk
 include tests/sim/local.mk
 include tests/cli/local.mk
 include tests/mecom/local.mk
+include tests/canopen/local.mk
 include tests/gateway/local.mk
 include tests/explorer/local.mk
 include tests/fuzz/local.mk

@@ -203,7 +203,7 @@ static sensorhal_status pass_marker(struct turn *turn, struct canopen_node *node
     struct can_message answer;
     const sensorhal_status status = transact(turn, node, &marker, EFFECT_NONE, &answer);
 
-    if (status != SENSORHAL_OK && !turn_refused(turn, status))
+    if (status != SENSORHAL_OK && turn->error->device_code == 0)
         return status;
     node->unanswered = 0;
     return SENSORHAL_OK;
@@ -217,16 +217,16 @@ static sensorhal_status begin(struct turn *turn, struct canopen_node **node)
     if (!network)
         return FAIL_MEMORY(turn->error);
     network->nodes[turn->address].boots_expected = network->nodes[turn->address].boots;
-
-    const sensorhal_status status = canopen_look(turn, node);
-    return status == SENSORHAL_OK ? await_room(turn, *node) : status;
+    return canopen_look(turn, node);
 }
 
 sensorhal_status canopen_ping(struct turn *turn)
 {
     struct canopen_node *node = NULL;
-    const sensorhal_status status = begin(turn, &node);
+    sensorhal_status status = begin(turn, &node);
 
+    if (status == SENSORHAL_OK)
+        status = await_room(turn, node);
     return status == SENSORHAL_OK ? pass_marker(turn, node) : status;
 }
 
@@ -242,16 +242,12 @@ const char *canopen_objection(const struct sdo *request)
 }
 
 /* Doubt never holds a stop back, and the answer to one that is sent in doubt proves nothing. */
-sensorhal_status canopen_call(struct turn *turn, const struct sdo *request, enum effect effect,
-                              struct can_message *answer)
+static sensorhal_status call_once(struct turn *turn, struct canopen_node *node,
+                                  const struct sdo *request, enum effect effect,
+                                  struct can_message *answer)
 {
-    struct canopen_node *node = NULL;
+    sensorhal_status status = await_room(turn, node);
 
-    *answer = (struct can_message){0};
-    if (canopen_objection(request))
-        return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED, "not sent: %s", canopen_objection(request));
-
-    sensorhal_status status = begin(turn, &node);
     if (status == SENSORHAL_OK && canopen_is_listening(turn) && turn->trust != TRUST_UNVERIFIED &&
         network_needs_marker(node, request)) {
         status = pass_marker(turn, node);
@@ -262,7 +258,27 @@ sensorhal_status canopen_call(struct turn *turn, const struct sdo *request, enum
         return status;
     if (node->boots != node->boots_expected)
         return canopen_restarted(turn);
-    status = transact(turn, node, request, effect, answer);
+    return transact(turn, node, request, effect, answer);
+}
+
+sensorhal_status canopen_call(struct turn *turn, const struct sdo *request, enum effect effect,
+                              struct can_message *answer)
+{
+    struct canopen_node *node = NULL;
+    int64_t busy_since_ns = 0;
+
+    *answer = (struct can_message){0};
+    if (canopen_objection(request))
+        return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED, "not sent: %s", canopen_objection(request));
+
+    sensorhal_status status = begin(turn, &node);
+    if (status != SENSORHAL_OK)
+        return status;
+    do {
+        *answer = (struct can_message){0};
+        status = call_once(turn, node, request, effect, answer);
+    } while (status == SENSORHAL_E_BUSY && answer->size != 0 &&
+             turn_outwait_busy(turn, &busy_since_ns));
     if (request->kind == SDO_DOWNLOAD && request->object.index == INDEX_STORE &&
         (status == SENSORHAL_OK || status == SENSORHAL_E_UNCONFIRMED))
         turn->set_going = SENSORHAL_SAVE;

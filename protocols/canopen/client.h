@@ -23,7 +23,8 @@ sensorhal_status canopen_look(struct turn *turn, struct canopen_node **node);
 
 /*
  * Sends an upload or a download, and gives the message that answers it. An abort is a failure, with
- * its code as the `device_code`. A boot-up is SENSORHAL_E_MISMATCH, unless a change is in doubt.
+ * its code as the `device_code`. A busy node is asked again for a while. A boot-up is
+ * SENSORHAL_E_MISMATCH, unless a change is in doubt.
  */
 sensorhal_status canopen_call(struct turn *turn, const struct sdo *request, enum effect effect,
                               struct can_message *answer);

@@ -10,7 +10,7 @@ static const struct {
 } aborts[] = {
     {0x05030000, SENSORHAL_E_REFUSED, "has lost track of a transfer"},
     {0x05040000, SENSORHAL_E_REFUSED, "has given up waiting for a transfer"},
-    {0x05040001, SENSORHAL_E_REFUSED, "does not expect this request; another master may be busy"},
+    {0x05040001, SENSORHAL_E_BUSY, "does not expect this request; another master may be busy"},
     {0x05040005, SENSORHAL_E_REFUSED, "is out of memory"},
     {ABORT_ACCESS, SENSORHAL_E_REFUSED, "does not allow this access to the object"},
     {0x06010001, SENSORHAL_E_REFUSED, "says that the object can only be written"},
@@ -27,11 +27,11 @@ static const struct {
     {0x06090031, SENSORHAL_E_RANGE, "says that the value is too high"},
     {0x06090032, SENSORHAL_E_RANGE, "says that the value is too low"},
     {0x06090036, SENSORHAL_E_RANGE, "says that the maximum would be below the minimum"},
-    {0x060A0023, SENSORHAL_E_REFUSED, "has no SDO channel free"},
+    {0x060A0023, SENSORHAL_E_BUSY, "has no SDO channel free"},
     {ABORT_GENERAL, SENSORHAL_E_REFUSED, "reports a failure"},
     {0x08000020, SENSORHAL_E_REFUSED, "cannot take or store the value"},
     {0x08000021, SENSORHAL_E_REFUSED, "cannot take the value while it is controlled locally"},
-    {0x08000022, SENSORHAL_E_REFUSED, "cannot take the value in its present state"},
+    {0x08000022, SENSORHAL_E_BUSY, "cannot do that in its present state"},
     {0x08000023, SENSORHAL_E_REFUSED, "has no object dictionary"},
     {0x08000024, SENSORHAL_E_REFUSED, "has no value for the object"},
 };

@@ -31,12 +31,12 @@ static void start(const char *words, uint8_t address, uint16_t sequence)
     ASSERT_OK(turn_connect(&turn));
 }
 
-static sensorhal_status read_integer(struct turn *turn, uint16_t id, uint8_t instance,
+static sensorhal_status read_integer(uint16_t id, uint8_t instance,
                                      int32_t *value)
 {
     uint64_t bits = 0;
     const sensorhal_status status =
-        mecom_read(turn, (struct mecom_parameter){id, instance, MECOM_INT32}, &bits);
+        mecom_read(&turn, (struct mecom_parameter){id, instance, MECOM_INT32}, &bits);
 
     *value = (int32_t)(uint32_t)bits;
     return status;
@@ -51,9 +51,9 @@ START_TEST(requests_are_the_vendors_examples)
     start("tec:2,model=1089,serial=112", 0, 0x15AA);
     ASSERT_OK(mecom_identify(&turn, name, sizeof name));
     ck_assert_str_eq(name, "8065-TEC SW G01");
-    ASSERT_OK(read_integer(&turn, 100, 1, &number));
+    ASSERT_OK(read_integer(100, 1, &number));
     ck_assert_int_eq(number, 1089);
-    ASSERT_OK(read_integer(&turn, 102, 1, &number));
+    ASSERT_OK(read_integer(102, 1, &number));
     ck_assert_int_eq(number, 112);
     bench.bus->request_number = 0x15B0;
     ck_assert(mecom_from_number(MECOM_FLOAT32, 21.75, &bits));
@@ -71,7 +71,7 @@ START_TEST(a_retry_keeps_its_number)
     start("tec:2", 0, 0x15AB);
     SIM("fault lose count=1");
     bench_expect_silence();
-    ASSERT_OK(read_integer(&turn, 100, 1, &number));
+    ASSERT_OK(read_integer(100, 1, &number));
     ASSERT_CONTAINS(sent, "#0015AB?VR0064018000 #0015AB?VR0064018000 ");
 }
 
@@ -80,8 +80,8 @@ START_TEST(the_number_wraps_around)
     int32_t number;
 
     start("tec:2", 2, 0xFFFF);
-    ASSERT_OK(read_integer(&turn, 100, 1, &number));
-    ASSERT_OK(read_integer(&turn, 100, 1, &number));
+    ASSERT_OK(read_integer(100, 1, &number));
+    ASSERT_OK(read_integer(100, 1, &number));
     ASSERT_CONTAINS(sent, "#02FFFF?VR");
     ASSERT_CONTAINS(sent, "#020000?VR");
 }
@@ -184,7 +184,7 @@ START_TEST(the_answer_is_found_among_other_bytes)
     start("tec:2,serial=112", 2, 1);
     SIM("%s", nuisances[_i]);
     for (int i = 0; i < 10; i++) {
-        ASSERT_OK(read_integer(&turn, i % 2 ? 100 : 102, 1, &number));
+        ASSERT_OK(read_integer(i % 2 ? 100 : 102, 1, &number));
         ck_assert_int_eq(number, i % 2 ? 1122 : 112);
     }
 }
