@@ -51,14 +51,15 @@ static sensorhal_status begin(struct mecom_session *session, void *context)
     char caveat[SENSORHAL_CAVEAT_SIZE];
 
     want_tables(asking, session->family->tables);
-    for (size_t i = 0; !session->family->editions && family_at(i); i++)
+    for (size_t i = 0; (!session->family->editions || session->family->is_partial) && family_at(i);
+         i++)
         want_tables(asking, family_at(i)->tables);
     if (!session->family->editions)
         audit_find(audit, SENSORHAL_WARNING,
                    "no driver knows the %s, so only its identity was compared",
                    session->base.identity.model);
     edition_caveat(session->family, &session->edition, caveat, sizeof caveat);
-    if (caveat[0] != '\0')
+    if (session->edition.unsettled || session->edition.newer)
         audit_find(audit, session->edition.unsettled ? SENSORHAL_DANGER : SENSORHAL_WARNING, "%s",
                    caveat);
     audit_record(audit, "identification = %s\n", state->words);

@@ -117,6 +117,8 @@ static const char *reason_to_keep(const struct plan *plan, unsigned flags, unsig
         return "it could switch an output on, while a channel is on";
     if (dangers & STARTS)
         return "it could switch an output on";
+    if (flags & UNPROVEN)
+        return "it is not established for this family";
     if (dangers & UNKNOWN_PIN)
         return "what the pin does on this firmware is not established";
     if (dangers & MOVES && !(plan->flags & SENSORHAL_MECOM_RESTORE_LINK))

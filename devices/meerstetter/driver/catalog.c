@@ -144,6 +144,8 @@ bool entry_is_enumerated(const struct mecom_entry *entry)
 
 const char *const *entry_labels(const struct mecom_entry *entry, const struct edition *edition)
 {
+    if (entry->flags & UNPROVEN)
+        return NULL;
     return edition->unsettled && (entry->since != 0 || entry->before != 0) ? NULL : entry->labels;
 }
 

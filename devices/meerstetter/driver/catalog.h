@@ -32,7 +32,11 @@ enum entry_flag {
     UNDATED = 1 << 20,   /* Which releases have it is not known, but for the newest. */
     UNSETTLED = 1 << 21, /* The row for an unknown edition, with what holds in all known ones. */
     UNCERTAIN = 1 << 22, /* The sources disagree on its unit. */
+    UNPROVEN = 1 << 23, /* No source says what it or its values mean here; only its ID writes it. */
 };
+
+/* For messages about an UNPROVEN row. Takes its ID. */
+#define ONLY_BY_ID "is not established for this family, so it is written only by its ID, %u"
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that a row is read. */
 struct mecom_entry {

@@ -142,6 +142,9 @@ sensorhal_status mecom_check_write(struct turn *turn, void *opaque, const struct
     sensorhal_status status = SENSORHAL_OK;
     double number;
 
+    if (slot->entry && slot->entry->flags & UNPROVEN)
+        return TURN_FAIL(turn, SENSORHAL_E_READ_ONLY, "%s " ONLY_BY_ID, point->name,
+                         slot->entry->id);
     if (!mecom_slot_number(slot, value, &number))
         return TURN_FAIL(turn, SENSORHAL_E_RANGE, "%s cannot be %s: %s", point->name,
                          label_of(slot->names, value), why_no_number(state, slot));
@@ -192,7 +195,13 @@ sensorhal_status mecom_find_caveat(struct turn *turn, const struct mecom_state *
                   "takes effect only after a save and a reset; until then it reads as what is "
                   "set, and not as what is in force");
     if (entry->flags & UNCERTAIN)
-        text_format(text, size, "may not be in %s: the vendor's files disagree", entry->unit);
+        text_format(text, size, "may not be in %s on the device: the vendor's files disagree",
+                    entry->unit);
+    if (entry->flags & UNPROVEN)
+        text_format(text, size,
+                    entry->flags & SENSORHAL_MECOM_WRITABLE ? ONLY_BY_ID
+                                                            : "is only inferred to be parameter %u",
+                    entry->id);
     for (const struct mecom_condition *condition = state->family->conditions;
          condition && condition->setting && status == SENSORHAL_OK && *text == '\0'; condition++) {
         if (condition->instance == 0 && text_same(condition->setting, entry->name))

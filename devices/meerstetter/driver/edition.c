@@ -27,7 +27,8 @@ static struct edition make(const struct mecom_family *family, uint32_t type, uin
 
 static bool covers(const struct known_edition *known, uint32_t version)
 {
-    return version >= known->since && (known->before == 0 || version < known->before);
+    return known->name && version >= known->since &&
+           (known->before == 0 || version < known->before);
 }
 
 static sensorhal_status read_sign(struct turn *turn, const struct mecom_family *family,
@@ -142,7 +143,7 @@ bool edition_by_name(const struct mecom_family *family, uint32_t type, uint32_t 
     const struct known_edition *known = NULL;
 
     for (size_t i = 0; family->editions && i < EDITIONS_MAX; i++) {
-        if (text_same(family->editions->known[i].name, name))
+        if (family->editions->known[i].name && text_same(family->editions->known[i].name, name))
             known = &family->editions->known[i];
     }
     *edition = make(family, type, version, known);
@@ -166,4 +167,9 @@ void edition_caveat(const struct mecom_family *family, const struct edition *edi
                     edition->newer ? "; it" : "the firmware",
                     edition->newer ? ""
                                    : "; it may be newer than our tables, which may miss settings");
+    if (family->is_partial)
+        text_append(
+            text, size,
+            "%sonly some of this family's parameters are known, so a backup misses settings",
+            *text != '\0' ? "; " : "");
 }

@@ -31,6 +31,7 @@ struct known_edition {
     int32_t answers[EDITION_SIGNS];
 };
 
+/* A family with a single edition names no signs, and so goes by the version alone. */
 struct editions {
     uint16_t newest;                  /* The newest firmware that the tables were checked with. */
     struct sign signs[EDITION_SIGNS]; /* The third stands in for one that a device cannot give. */

@@ -57,6 +57,7 @@ static void fill_slot(struct mecom_state *state, const struct mecom_channel *cha
         state->slots[point_of(channel, row)] = (struct mecom_slot){
             .parameter = mecom_parameter_of(entry, channel->instance),
             .kind = SLOT_BULK,
+            .scale = row->scale,
             .entry = entry,
             .names = terms[row->term].labels,
         };
@@ -305,7 +306,7 @@ sensorhal_status mecom_learn(struct turn *turn, struct mecom_parameter parameter
 {
     sensorhal_status status = mecom_read_meta(turn, parameter, meta);
 
-    if (entry && !(entry->flags & DOUBTFUL) && turn_refused(turn, status) &&
+    if (entry && !(entry->flags & (DOUBTFUL | UNPROVEN)) && turn_refused(turn, status) &&
         !mecom_lacks(turn, status)) {
         meta->type = entry->type;
         status = SENSORHAL_OK;

@@ -14,6 +14,7 @@
 struct mecom_row {
     enum term_index term;
     const char *parameter; /* Its name in the family's tables. */
+    float scale;           /* From its unit to a measurement's, where they differ. */
 };
 
 /* A setting that the device follows only while another, its selector, has a certain value. */
@@ -41,6 +42,7 @@ struct mecom_family {
     const struct mecom_channel *channels;
     size_t channel_count;
     bool has_emergency_stop;                 /* Or may have: a refusal is dealt with. */
+    bool is_partial;                         /* We have no protocol document of it. */
     uint32_t autosaves_before_firmware;      /* 0 if only the lack of parameter 112 tells. */
     const struct mecom_entry *const *tables; /* Up to a NULL. */
     size_t big_data_max; /* The most bytes that it takes in a text or array, or 0. */
@@ -50,6 +52,8 @@ struct mecom_family {
     const struct mecom_condition *conditions;
     const uint16_t *internal_ids; /* The vendor's own, which no table has on purpose. Up to a 0. */
     const struct export_words *export_words;
+    /* A family with a laser tells its device types, so that a stop can make sure of it. */
+    bool (*has_type)(uint32_t type);
     /* Fails with SENSORHAL_E_MISMATCH if a spare channel has come into use. May be NULL. */
     sensorhal_status (*check_spare)(struct turn *turn, struct mecom_state *state);
 };
@@ -69,6 +73,7 @@ struct mecom_slot {
     bool awaits_read_back;
     bool has_read_back;
     bool renumbered; /* See mecom_is_renumbered(). */
+    float scale;     /* As in its row. */
     uint32_t written;
     uint32_t read_back;
     const struct mecom_entry *entry; /* In this edition. NULL for a user point. */

@@ -37,7 +37,7 @@ sensorhal_status mecom_fault(struct turn *turn, void *opaque, char *text, size_t
     if (words[0] == '\0')
         text_copy(words, sizeof words,
                   number == ERROR_EMERGENCY_STOP && state->family->channel_count > 1 &&
-                          state->family->has_emergency_stop
+                          state->family->has_emergency_stop && !state->family->is_partial
                       ? "emergency stop"
                       : "see the device's manual");
     text_format(text, size, "error %d: %s", (int)number, words);

@@ -105,8 +105,8 @@ static struct reading interpret(struct mecom_slot *slot, uint64_t bits)
         slot->has_read_back = is_rounding_of(value, mecom_to_number(MECOM_FLOAT32, slot->written));
         slot->awaits_read_back = false;
     }
-    return (struct reading){.value = value,
-                            .quality = slot->entry && slot->entry->flags & UNCERTAIN
+    return (struct reading){.value = slot->scale != 0 ? (float)value * slot->scale : value,
+                            .quality = slot->entry && slot->entry->flags & (UNCERTAIN | UNPROVEN)
                                            ? SENSORHAL_UNCERTAIN
                                            : SENSORHAL_GOOD};
 }

@@ -57,7 +57,7 @@ sensorhal_status target_describe(struct mecom_session *session, const char *text
 {
     struct mecom_parameter *const parameter = &target->parameter;
 
-    *target = (struct target){0};
+    *target = (struct target){.by_name = *text < '0' || *text > '9'};
 
     sensorhal_status status =
         catalog_resolve(&session->edition, text, &target->entry, &parameter->id,
@@ -247,6 +247,9 @@ sensorhal_status target_check(struct mecom_session *session, const struct target
 {
     if (!target->meta.writable)
         return FAIL(session->base.turn.error, SENSORHAL_E_READ_ONLY, "it can only be read");
+    if (target->by_name && target->entry->flags & UNPROVEN)
+        return FAIL(session->base.turn.error, SENSORHAL_E_READ_ONLY, "it " ONLY_BY_ID,
+                    target->entry->id);
 
     sensorhal_status status = check_length(session, target, values->count);
     for (size_t i = 0; i < values->count && status == SENSORHAL_OK; i++)
@@ -409,7 +412,8 @@ sensorhal_status access_check_channel(struct mecom_session *session, int channel
     char name[SENSORHAL_NAME_SIZE];
 
     if (channel < FIRST_TEC_CHANNEL || channel >= LASER_CHANNEL ||
-        !sensorhal_device_channel_name(session->base.device, channel, name))
+        !sensorhal_device_channel_name(session->base.device, channel, name) ||
+        !text_after(name, "tec"))
         return SESSION_FAIL(&session->base, SENSORHAL_E_NOT_FOUND, "it has no channel tec%d",
                             channel);
     return SENSORHAL_OK;

@@ -15,6 +15,7 @@ struct target {
     struct mecom_meta meta;
     struct range borrowed; /* The device's limits for the parameter that it stands in for. */
     struct form form;      /* It has labels only where they can be relied on. */
+    bool by_name;
     char title[2 * SENSORHAL_NAME_SIZE]; /* For messages: "kp:2". */
 };
 

@@ -79,7 +79,9 @@ void entry_describe(const struct mecom_entry *entry, sensorhal_mecom_parameter *
     parameter->flags = entry->flags & PUBLIC_FLAGS;
     parameter->since_firmware = entry->since;
     parameter->before_firmware = entry->before;
-    parameter->labels = entry->labels;
+    parameter->labels = entry->flags & UNPROVEN ? NULL : entry->labels;
+    if (entry->flags & UNPROVEN)
+        text_append(parameter->description, sizeof parameter->description, " (not established)");
 }
 
 /* Without an edition, it lists every row. */
