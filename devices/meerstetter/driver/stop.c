@@ -13,7 +13,7 @@
 
 #include <string.h>
 
-/* The one laser driver whose enable is known. A TEC refuses that ID, or has a mere setting there.
+/* The laser driver that is known to lack "ES". A TEC refuses that ID, or has a mere setting there.
  */
 enum { LASER_DRIVER_TYPE = 1321 };
 static const struct mecom_parameter laser_enable = {2100, 1, MECOM_INT32};
@@ -55,6 +55,15 @@ static bool has_laser(const struct mecom_family *family)
     return false;
 }
 
+static bool has_enable(const struct mecom_channel *channel)
+{
+    for (size_t i = 0; i < channel->row_count; i++) {
+        if (channel->rows[i].term == TEC_ENABLE || channel->rows[i].term == LASER_ENABLE)
+            return true;
+    }
+    return false;
+}
+
 /* Asks all the devices at the address for their type, and waits for that of the laser driver. */
 static bool hears_laser(struct turn *turn)
 {
@@ -76,21 +85,40 @@ static bool hears_laser(struct turn *turn)
     return heard;
 }
 
-/* Whichever device is there may refuse its part, so neither outcome holds the other back. */
-static sensorhal_status stop_in_doubt(struct turn *turn, bool expects_laser)
+/*
+ * Whichever device is there may refuse its part, so neither outcome holds the other back. An
+ * LDD-112x has its enable where others have a fixed current, in which 0 starts nothing.
+ */
+static sensorhal_status stop_in_doubt(struct turn *turn, const struct mecom_family *expected)
 {
-    if (expects_laser)
-        disable(turn, laser_enable);
+    struct mecom_parameter enable = {0};
+
+    if (expected && has_laser(expected)) {
+        enable = mecom_named(expected, "laser_enable", 1);
+        disable(turn, enable);
+    }
 
     const sensorhal_status status = emergency_stop(turn);
-    if (!expects_laser && turn->trust == TRUST_SHARED && hears_laser(turn))
+    if (enable.id != laser_enable.id && turn->trust == TRUST_SHARED && hears_laser(turn))
         disable(turn, laser_enable);
     return status == SENSORHAL_OK ? status : error_restate(turn->error, SENSORHAL_E_UNCONFIRMED);
 }
 
 sensorhal_status mecom_stop_unknown(struct turn *turn)
 {
-    return stop_in_doubt(turn, false);
+    return stop_in_doubt(turn, NULL);
+}
+
+/* A PLC may send a stop with every scan, which would wear out a flash that saves each write. */
+static sensorhal_status disable_laser(struct turn *turn, const struct mecom_state *state)
+{
+    const struct mecom_parameter enable = mecom_named(state->family, "laser_enable", 1);
+    uint64_t bits = ENABLE_ON;
+
+    if (state->autosaves && state->family->has_emergency_stop && state->refused_emergency_stop &&
+        mecom_read(turn, enable, &bits) == SENSORHAL_OK && bits == ENABLE_OFF)
+        return SENSORHAL_OK;
+    return disable(turn, enable);
 }
 
 /* What is refused here is left to mecom_finish_stop(). */
@@ -99,11 +127,13 @@ sensorhal_status mecom_stop(struct turn *turn, struct mecom_state *state)
     const struct mecom_family *const family = state->family;
 
     if (turn->trust != TRUST_VERIFIED)
-        return stop_in_doubt(turn, has_laser(family));
+        return stop_in_doubt(turn, family);
 
-    const sensorhal_status status =
-        family->has_emergency_stop ? emergency_stop(turn) : disable(turn, laser_enable);
+    sensorhal_status status =
+        family->has_emergency_stop ? emergency_stop(turn) : SENSORHAL_E_UNSUPPORTED;
     state->refused_emergency_stop = status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED;
+    if (status != SENSORHAL_OK && has_laser(family))
+        status = disable_laser(turn, state);
     return turn_refused(turn, status) || status == SENSORHAL_E_BUSY ? SENSORHAL_OK : status;
 }
 
@@ -139,13 +169,31 @@ static sensorhal_status await_error_state(struct turn *turn, const struct mecom_
     return status;
 }
 
+/* Where it is not established that 0 is off, an enable that reads 0 proves nothing. */
+static sensorhal_status await_end_of_run(struct turn *turn)
+{
+    int64_t since_ns = 0;
+    int32_t state = 0;
+    sensorhal_status status;
+
+    do
+        status = mecom_read_integer(turn, ID_DEVICE_STATUS, 1, &state);
+    while (status == SENSORHAL_OK && state == STATE_RUN && turn_outwait_busy(turn, &since_ns));
+    if (status == SENSORHAL_OK && state == STATE_RUN)
+        return TURN_FAIL(turn, SENSORHAL_E_UNCONFIRMED,
+                         "the laser's enable is 0, but the device's state is still \"run\"");
+    return turn_refused(turn, status) ? turn_doubt(turn) : status;
+}
+
 /* The stop's earlier frames have taken time, and a refusal may have been another device's. */
 static sensorhal_status check_family(struct turn *turn, const struct mecom_state *state)
 {
     int32_t type = 0;
     const sensorhal_status status = mecom_read_integer(turn, ID_DEVICE_TYPE, 1, &type);
 
-    if (status == SENSORHAL_OK && (type == LASER_DRIVER_TYPE) != has_laser(state->family))
+    if (status == SENSORHAL_OK &&
+        (state->family->has_type ? !state->family->has_type((uint32_t)type)
+                                 : type == LASER_DRIVER_TYPE))
         return TURN_FAIL(turn, SENSORHAL_E_MISMATCH, "the device has been replaced");
     return status;
 }
@@ -197,7 +245,7 @@ static sensorhal_status see_each_off(struct turn *turn, struct mecom_state *stat
             state->slots[SENSORHAL_SETPOINT(channel->number, SENSORHAL_SLOT_ENABLE)].kind ==
             SLOT_ABSENT;
 
-        if (channel->number == BOARD_CHANNEL)
+        if (!has_enable(channel))
             continue;
 
         const sensorhal_status status = see_off(
@@ -239,9 +287,13 @@ sensorhal_status mecom_finish_stop(struct turn *turn, void *opaque)
 {
     struct mecom_state *const state = opaque;
     bool in_error = false;
-    const sensorhal_status status = await_error_state(turn, state, &in_error);
+    sensorhal_status status = await_error_state(turn, state, &in_error);
 
     if (status != SENSORHAL_OK || (in_error && took_emergency_stop(state)))
         return status;
-    return see_each_off(turn, state);
+
+    const struct mecom_entry *const enable = catalog_any(state->family->tables, "laser_enable");
+    status = see_each_off(turn, state);
+    return status == SENSORHAL_OK && enable && enable->flags & UNPROVEN ? await_end_of_run(turn)
+                                                                        : status;
 }

@@ -105,6 +105,11 @@ static const struct mecom_condition conditions[] = {
     {0},
 };
 
+static bool has_type(uint32_t type)
+{
+    return type == TYPE;
+}
+
 static const struct mecom_family family = {
     channels,
     COUNT_OF(channels),
@@ -113,6 +118,7 @@ static const struct mecom_family family = {
     .sensors = &sensors,
     .editions = &editions,
     .conditions = conditions,
+    .has_type = has_type,
 };
 
 static bool identify(struct greeting *greeting)
