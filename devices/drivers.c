@@ -4,6 +4,9 @@
 #define DRIVERS(EACH)   \
     EACH(tec)           \
     EACH(ldd1321)       \
+    EACH(ldd130x)       \
+    EACH(ldd112x)       \
+    EACH(rmm1182)       \
     EACH(generic_mecom) \
     EACH(meriam)        \
     EACH(remote)

@@ -36,6 +36,10 @@ libcore_la_SOURCES += \
 	devices/meerstetter/firmware/firmware.c devices/meerstetter/firmware/firmware.h \
 	devices/meerstetter/firmware/hex.c devices/meerstetter/firmware/hex.h \
 	devices/meerstetter/generic/generic.c \
+	devices/meerstetter/ldd112x/ldd112x.c \
+	devices/meerstetter/ldd112x/parameters.c devices/meerstetter/ldd112x/parameters.h \
+	devices/meerstetter/ldd130x/ldd130x.c \
+	devices/meerstetter/ldd130x/parameters.c devices/meerstetter/ldd130x/parameters.h \
 	devices/meerstetter/ldd1321/ldd1321.c devices/meerstetter/ldd1321/ldd1321.h \
 	devices/meerstetter/ldd1321/parameters.c \
 	devices/meerstetter/ldd1321/waveform.c \
@@ -50,6 +54,8 @@ libcore_la_SOURCES += \
 	devices/meerstetter/procedures/raw.c devices/meerstetter/procedures/raw.h \
 	devices/meerstetter/procedures/table.c devices/meerstetter/procedures/table.h \
 	devices/meerstetter/procedures/tune.c \
+	devices/meerstetter/rmm1182/rmm1182.c \
+	devices/meerstetter/rmm1182/parameters.c devices/meerstetter/rmm1182/parameters.h \
 	devices/meerstetter/tec/channels.c devices/meerstetter/tec/channels.h \
 	devices/meerstetter/tec/export_words.c \
 	devices/meerstetter/tec/later_parameters.c \

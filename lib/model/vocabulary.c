@@ -61,4 +61,14 @@ const struct term terms[TERMS] = {
     [LOOP_READING] = {"current", 0, .unit = "mA"},
     [LOOP_MIN] = {"min", 1, .unit = "mA"},
     [LOOP_MAX] = {"max", 2, .unit = "mA"},
+
+    [LASER_TEMPERATURE] = {"temperature", 5, .unit = "°C"},
+
+    [INPUT_TEMPERATURE] = {"temperature", 1, .unit = "°C"},
+    [INPUT_RESISTANCE] = {"resistance", 2, .unit = "Ω"},
+    [INPUT_VOLTAGE] = {"voltage", 3, .unit = "V"},
+    [CONVERSION_RESULT1] = {"result1", 1, .unit = ""},
+    [CONVERSION_RESULT2] = {"result2", 2, .unit = ""},
+    [CONVERSION_RESULT3] = {"result3", 3, .unit = ""},
+    [CONVERSION_RESULT4] = {"result4", 4, .unit = ""},
 };

@@ -63,6 +63,17 @@ enum term_index {
     LOOP_MIN,
     LOOP_MAX,
 
+    LASER_TEMPERATURE,
+
+    /* Any of these may be unused, so none is its channel's main reading. */
+    INPUT_TEMPERATURE,
+    INPUT_RESISTANCE,
+    INPUT_VOLTAGE,
+    CONVERSION_RESULT1,
+    CONVERSION_RESULT2,
+    CONVERSION_RESULT3,
+    CONVERSION_RESULT4,
+
     TERMS
 };
 

@@ -130,17 +130,24 @@ static const struct {
     const char *driver;
     const char *model;
     size_t points;
+    size_t uncertain;
 } models[] = {
-    {"tec:2", "tec", "TEC-1122", 4 + 2 * 19},
-    {"tec:2,model=1167,channels=4,2040=3", "tec", "TEC-1167", 4 + 4 * 19},
-    {"tec:2,model=1161,channels=2", "tec", "TEC-1161", 4 + 2 * 19},
-    {"tec-old:2", "tec", "TEC-1091", 4 + 19},
-    {"tec:2,without=1001,without=1060", "tec", "TEC-1122", 3 + 2 * 18},
-    {"ldd:2", "ldd1321", "LDD-1321", 4 + 12},
-    {"ldd-tec:2", "ldd1321", "LDD-1321", 4 + 12 + 18},
-    {"rmm:2", "generic", "RMM-1182", 2},
-    {"ldd-130x:2", "generic", "LDD-1303", 2},
-    {"ldd-112x:2", "generic", "LDD-1121", 2},
+    {"tec:2", "tec", "TEC-1122", 4 + 2 * 19, 0},
+    {"tec:2,model=1167,channels=4,2040=3", "tec", "TEC-1167", 4 + 4 * 19, 0},
+    {"tec:2,model=1161,channels=2", "tec", "TEC-1161", 4 + 2 * 19, 0},
+    {"tec-old:2", "tec", "TEC-1091", 4 + 19, 0},
+    {"tec:2,without=1001,without=1060", "tec", "TEC-1122", 3 + 2 * 18, 0},
+    {"ldd:2", "ldd1321", "LDD-1321", 4 + 12, 0},
+    {"ldd-tec:2", "ldd1321", "LDD-1321", 4 + 12 + 18, 0},
+    {"rmm:2", "rmm1182", "RMM-1182", 2 + 4 * 2 + 4, 4},
+    {"ldd-130x:2", "ldd130x", "LDD-1303", 4 + 9 + 2 * 2, 4},
+    {"ldd-130x:2,model=1301,firmware=2.21", "ldd130x", "LDD-1301", 4 + 9 + 2 * 2, 4},
+    {"ldd-112x:2", "ldd112x", "LDD-1121", 4 + 8, 0},
+    {"ldd-112x:2,model=1124,identity=0000", "ldd112x", "LDD-1124", 4 + 8, 0},
+    {"ldd-112x:2,model=1122", "generic", "LDD-1122", 2, 0},
+    {"ldd-112x:2,model=1137", "generic", "LDD-1137", 2, 0},
+    {"ldd-112x:2,model=1303", "generic", "LDD-1303", 2, 0},
+    {"rmm:2,model=1183", "generic", "RMM-1183", 2, 0},
 };
 
 START_TEST(the_driver_follows_from_what_the_device_says)
@@ -148,6 +155,7 @@ START_TEST(the_driver_follows_from_what_the_device_says)
     sensorhal_point points[SENSORHAL_POINTS];
     sensorhal_sample samples[SENSORHAL_POINTS];
     sensorhal_identity identity;
+    size_t uncertain = 0;
 
     bench_start(models[_i].device);
     SIM("freeze mecom:2");
@@ -159,8 +167,12 @@ START_TEST(the_driver_follows_from_what_the_device_says)
     ck_assert_str_eq(identity.model, models[_i].model);
     ck_assert_uint_eq(count, models[_i].points);
     ASSERT_OK(sensorhal_device_read(device, points, count, samples, &bench.error));
-    for (size_t i = 0; i < count; i++)
-        ck_assert_int_eq(samples[i].quality, SENSORHAL_GOOD);
+    for (size_t i = 0; i < count; i++) {
+        uncertain += samples[i].quality == SENSORHAL_UNCERTAIN;
+        ck_assert(samples[i].quality == SENSORHAL_GOOD ||
+                  samples[i].quality == SENSORHAL_UNCERTAIN);
+    }
+    ck_assert_uint_eq(uncertain, models[_i].uncertain);
     ck_assert_str_eq(SIM("changes all"), "");
 
     /* What probing writes into a rig file must pin this very device. */
@@ -286,7 +298,7 @@ START_TEST(stop_switches_every_output_off)
 
 START_TEST(stop_never_guesses_an_unknown_devices_outputs)
 {
-    bench_start("rmm:2,without=ES");
+    bench_start("ldd-130x:2,model=1399,2100=1");
     ASSERT_FAILS(sensorhal_device_act(bench_open("mecom:2"), 0, SENSORHAL_STOP, &bench.error),
                  SENSORHAL_E_UNSUPPORTED, "no emergency stop");
     ck_assert_double_eq(SIM_NUMBER("count mecom:2 VS"), 0);

@@ -49,7 +49,7 @@ write_backup() {
 
 @test "a backup that fails leaves the old file" {
     expect_silence
-    sim_start tec:2 rmm:3
+    sim_start tec:2 rmm:3,model=1183
     echo old >saved.txt
     mecom 2 backup saved.txt
     AT=3 mecom 1 backup saved.txt --yes

@@ -32,7 +32,7 @@ load common
 }
 
 @test "an address that is taken or impossible is refused" {
-    sim_start tec:2 ldd:3 ldd-112x:4
+    sim_start tec:2 ldd:3 rmm:4
     mecom 1 address 3 --yes
     says "taken" "serial 1003"
     mecom 1 set address 3 --yes

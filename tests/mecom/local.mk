@@ -12,8 +12,10 @@ SCRIPT_TESTS += \
 	tests/mecom/commission.bats \
 	tests/mecom/editions.bats \
 	tests/mecom/exports.bats \
+	tests/mecom/families.bats \
 	tests/mecom/parameters.bats \
 	tests/mecom/table.bats \
+	tests/mecom/test_families_served.py \
 	tests/mecom/test_firmware.py \
 	tests/mecom/test_firmware_faults.py \
 	tests/mecom/test_large_files.py \

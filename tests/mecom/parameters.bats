@@ -5,7 +5,9 @@ load common
 
 @test "list searches names, descriptions and IDs without a device" {
     expect 0 mecom list --json 3000
-    json '[(r["family"], r["parameter"], r["unit"]) for r in rows] == [("tec", "target_temperature", "°C")]'
+    json '[(r["family"], r["parameter"], r["unit"]) for r in rows] == [
+        ("tec", "target_temperature", "°C"), ("ldd112x", "current_kp", "%/A"),
+        ("rmm1182", "hr_adc_count", "")]'
     expect 0 mecom list --family ldd1321 "anode supply"
     prints "ldd1321 2130 laser_supply_enable INT32 setting The anode supply: 0 off, 1 on"
     expect 1 mecom list ramp_rat3
@@ -58,7 +60,7 @@ load common
 }
 
 @test "a NaN is bad quality" {
-    sim_start rmm:2
+    sim_start rmm:2,model=1183
     mecom 1 get --json 3001:2
     json 'row["value"] is None and row["parameter"] is None'
 }
@@ -146,8 +148,8 @@ load common
 }
 
 @test "the type comes from ?VL without ?VM, and from the table without either" {
-    sim_start 'rmm:2,without=?VM' 'ldd:3,without=?VM,without=?VL'
-    mecom 0 get --json 3000
+    sim_start 'rmm:2,model=1183,without=?VM' 'ldd:3,without=?VM,without=?VL'
+    mecom 0 get --json 3100
     json 'row["type"] == "INT32"'
     AT=3 mecom 0 set kp 2.5
     AT=3 mecom 0 get error_text

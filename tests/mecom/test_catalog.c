@@ -13,18 +13,23 @@ static const struct {
     uint32_t firmware;
     size_t documented; /* The rows of its document's tables, where that is for this firmware. */
 } editions[] = {
-    {"tec", 1091, 601, 214}, {"tec", 1122, 601, 214},   {"tec", 1091, 600, 213},
-    {"tec", 1091, 410, 0},   {"tec", 1089, 270, 0},     {"ldd1321", 1321, 100, 211},
-    {"tec", 1162, 632, 0},   {"ldd1321", 1321, 130, 0},
+    {"tec", 1091, 601, 214},   {"tec", 1122, 601, 214},   {"tec", 1091, 600, 213},
+    {"tec", 1091, 410, 0},     {"tec", 1089, 270, 0},     {"ldd1321", 1321, 100, 211},
+    {"tec", 1162, 632, 0},     {"ldd1321", 1321, 130, 0}, {"ldd130x", 1303, 141, 0},
+    {"ldd130x", 1303, 201, 0}, {"ldd130x", 1301, 221, 0}, {"ldd112x", 1124, 232, 0},
+    {"rmm1182", 1182, 100, 0},
 };
 
 static void check_entry(const struct edition *edition, const struct mecom_entry *entry)
 {
     sensorhal_mecom_parameter parameter;
+    char about[2 * sizeof parameter.description];
 
     entry_describe(entry, &parameter);
     ck_assert_str_eq(parameter.name, entry->name);
-    ck_assert_str_eq(parameter.description, entry->about);
+    text_format(about, sizeof about, "%s%s", entry->about,
+                entry->flags & UNPROVEN ? " (not established)" : "");
+    ck_assert_str_eq(parameter.description, about);
     ck_assert_msg(catalog_by_name(edition, entry->name) == entry, "%s is used twice", entry->name);
     ck_assert(!entry->limited_as || catalog_by_name(edition, entry->limited_as));
     /* A backup has room for a label where it has room for a number. */
@@ -83,13 +88,30 @@ START_TEST(the_other_tables_name_parameters_that_exist)
     for (size_t i = 0; family_at(i); i++) {
         const struct mecom_family *const family = family_at(i);
 
-        for (const struct mecom_condition *row = family->conditions; row->setting; row++)
+        for (const struct mecom_condition *row = family->conditions; row && row->setting; row++)
             ck_assert(catalog_any(family->tables, row->setting) &&
                       catalog_any(family->tables, row->selector));
         for (const struct export_word *key = family->export_words ? family->export_words->keys
                                                                   : NULL;
              key && key->theirs; key++)
             ck_assert_msg(catalog_any(family->tables, key->ours), "%s", key->ours);
+    }
+}
+END_TEST
+
+START_TEST(a_name_has_one_unit_in_all_families)
+{
+    for (size_t i = 0; family_at(i); i++) {
+        const struct mecom_entry *const *const tables = family_at(i)->tables;
+
+        for (const struct mecom_entry *entry = NULL; (entry = catalog_next(tables, entry));) {
+            for (size_t k = 0; k < i; k++) {
+                const struct mecom_entry *const other =
+                    catalog_any(family_at(k)->tables, entry->name);
+
+                ck_assert_msg(!other || strcmp(other->unit, entry->unit) == 0, "%s", entry->name);
+            }
+        }
     }
 }
 END_TEST
@@ -140,6 +162,7 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, names_and_ids_are_unique, editions);
     tcase_add_test(tests, the_rows_of_632_add_up_to_the_vendors_list);
     tcase_add_test(tests, the_other_tables_name_parameters_that_exist);
+    tcase_add_test(tests, a_name_has_one_unit_in_all_families);
     ADD_TABLE_TEST(tests, a_limit_that_makes_no_sense_is_unknown, told);
     tcase_add_test(tests, unknown_firmware_gets_no_guess);
     tcase_add_test(tests, sensor_currents_differ_by_model);

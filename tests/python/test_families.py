@@ -26,6 +26,16 @@ class Meerstetter(BindingTest):
         self.sim.set("mecom:2", "1000:1", math.nan)
         self.assertRaises(sensorhal.QualityError, oven.mecom.get, 1000)
 
+    def test_the_families_without_a_protocol_document(self):
+        strong, pulsed, meter = self.start("ldd-130x:1", "ldd-112x:2", "rmm:3")
+        self.assertRaises(sensorhal.ReadOnlyError, strong.set, "laser.enable", "on")
+        self.assertRaises(sensorhal.ReadOnlyError, strong.mecom.set, "laser_target", 1)
+        strong.mecom.set(2102, 1)
+        pulsed.set("laser.target", 2)
+        self.assertEqual(self.sim.control("changes all"), "mecom:1 2102:1=1; mecom:2 2001:1=2")
+        self.assertAlmostEqual(meter.get("conversion.result1"), 23.808823, places=5)
+        self.assertRaises(sensorhal.QualityError, meter.get, "conversion.result2")
+
     def test_every_type(self):
         [oven] = self.start("tec:2,extras=on")
         for name, value in [(60000, 0.1), (60001, 2**53 + 1), (60002, -7), (60010, b"\0\1\xff"),

@@ -14,14 +14,16 @@ libtools_a_SOURCES += \
 	tools/sim/mecom/commands.c tools/sim/mecom/commands.h \
 	tools/sim/mecom/device.c tools/sim/mecom/device.h \
 	tools/sim/mecom/later_tec_parameters.c \
+	tools/sim/mecom/ldd112x.c \
+	tools/sim/mecom/ldd130x.c \
 	tools/sim/mecom/ldd1321.c \
 	tools/sim/mecom/ldd1321_parameters.c \
 	tools/sim/mecom/lookup_table.c tools/sim/mecom/lookup_table.h \
 	tools/sim/mecom/mecom.c tools/sim/mecom/mecom.h \
-	tools/sim/mecom/other_families.c \
 	tools/sim/mecom/parameter.h \
 	tools/sim/mecom/parameter_commands.c tools/sim/mecom/parameter_commands.h \
 	tools/sim/mecom/replay.c tools/sim/mecom/replay.h \
+	tools/sim/mecom/rmm1182.c \
 	tools/sim/mecom/settings.c tools/sim/mecom/settings.h \
 	tools/sim/mecom/shared_parameters.c \
 	tools/sim/mecom/store.c tools/sim/mecom/store.h \

@@ -155,7 +155,8 @@ static enum refusal dispatch(struct call *call, const char *name)
     if (command->flags & CHANGE)
         sim_say(&call->change, "%s", name);
     if (sim_device_lacks(&device->base, name) ||
-        !(command->flags & GENERAL || strstr(device->family->commands, name)))
+        !(command->flags & GENERAL || strstr(device->family->commands, name) ||
+          (device->takes_emergency_stop && command->handle == stop)))
         return NO_SUCH_COMMAND;
     if (command->flags & BARE && call->left > 0)
         return BAD_FORMAT;

@@ -36,7 +36,7 @@ static void arm_from(struct mecom_device *device, enum timer timer, uint16_t id)
 
 static bool saves_by_itself(const struct mecom_device *device)
 {
-    return device_is_old_tec(device) && store_get(device, ID_SAVING_DISABLED, 1) == 0;
+    return device_has_autosave(device) && store_get(device, ID_SAVING_DISABLED, 1) == 0;
 }
 
 static enum state state_of(const struct mecom_device *device)
@@ -52,7 +52,7 @@ static enum flash_status flash_status_of(const struct mecom_device *device)
 {
     if (is_armed(device, TIMER_SAVED) || is_armed(device, TIMER_AUTO_SAVE))
         return SAVING;
-    return device_is_old_tec(device) && !saves_by_itself(device) ? SAVING_DISABLED : SAVED;
+    return device_has_autosave(device) && !saves_by_itself(device) ? SAVING_DISABLED : SAVED;
 }
 
 void device_feed_watchdog(struct mecom_device *device)
@@ -101,7 +101,7 @@ void device_changed(struct mecom_device *device, const struct slot *slot)
 {
     const struct parameter *const row = slot->row;
 
-    if (row->id == device->family->address_id && !device_is_later_ldd(device))
+    if (row->id == device->family->address_id && !device_defers_address(device))
         device->address = (uint8_t)slot->bits;
     if (row->id == ID_RESET && slot->bits == 1)
         device_begin_reset(device);

@@ -131,7 +131,8 @@ struct mecom_device {
     bool save_fails;
     bool tune_fails;
     bool error_lingers;
-    uint32_t high_pins; /* A bit for each. */
+    bool takes_emergency_stop; /* Though its family's commands lack it. */
+    uint32_t high_pins;        /* A bit for each. */
     uint32_t page;
     uint32_t next_firmware;
     uint32_t boot_error;

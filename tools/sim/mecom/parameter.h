@@ -31,6 +31,9 @@ enum { PER_CHANNEL = 0, HIGH_RES = UINT8_MAX, CHANNELS_MAX = 4, ELEMENTS_MAX = 1
 /* No source dates what came after TEC 6.01, but an export of 6.20 has some of it. */
 enum { LATER_TEC = 620, LATER_LDD = 130 };
 
+/* A guess: that release brought a new way of keeping the parameters. */
+enum { LDD130X_WITHOUT_AUTOSAVE = 140 };
+
 struct parameter {
     uint16_t id; /* 0 ends a table. */
     uint8_t type;

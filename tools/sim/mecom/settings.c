@@ -28,6 +28,7 @@ static const struct sim_setting settings[] = {
     {"extras", FIELD(extras), .type = SIM_SWITCH},
     {"as-printed", FIELD(as_printed), .type = SIM_SWITCH},
     {"routed", FIELD(routed), .type = SIM_SWITCH},
+    {"emergency-stop", FIELD(takes_emergency_stop), .type = SIM_SWITCH},
     {"page", FIELD(page), SIM_WHOLE, .least = 1, .most = 256},
     {"save-time", FIELD(save_time), .type = SIM_TIME},
     {"save-fails", FIELD(save_fails), .type = SIM_SWITCH},

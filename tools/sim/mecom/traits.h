@@ -8,4 +8,10 @@ uint32_t device_edition(const struct mecom_device *device);
 bool device_is_later_ldd(const struct mecom_device *device);
 bool device_is_old_tec(const struct mecom_device *device);
 
+/* It saves each change by itself, unless parameter 108 is 1. */
+bool device_has_autosave(const struct mecom_device *device);
+
+/* It takes a new address only when it starts. */
+bool device_defers_address(const struct mecom_device *device);
+
 #endif

@@ -173,7 +173,8 @@ const struct command mecom_list_command = {
                 "sensorhal mecom list -p /dev/ttyUSB0 3000",
     .options =
         (const struct command_option[]){
-            {"family", .value = "NAME", .help = "List one family's table: tec or ldd1321"},
+            {"family", .value = "NAME",
+             .help = "List one family's table: tec, ldd1321, ldd130x, ldd112x or rmm1182"},
             {0},
         },
     .groups = OPTIONS_DEVICE,

@@ -143,20 +143,31 @@ static int show_written(struct job *job, struct value *value)
                       "%s written", value->name);
 }
 
+/* Release 0.1.0 knew no address on these families, and wrote its ID like any other. */
+static bool is_plain_write(const struct job *job, const char *name)
+{
+    sensorhal_identity identity;
+
+    sensorhal_device_get_identity(job->device, &identity);
+    return *name >= '0' && *name <= '9' &&
+           (strcmp(identity.driver, "ldd130x") == 0 || strcmp(identity.driver, "ldd112x") == 0);
+}
+
 static int set_one(struct job *job, void *unused)
 {
+    const char *const name = job->call->arguments[0];
     const char *const text = job->call->arguments[1];
     struct value value = {0};
-    int status = describe(job, job->call->arguments[0], &value);
+    int status = describe(job, name, &value);
 
     (void)unused;
-    if (status == EXIT_DONE && strcmp(value.parameter.name, "address") == 0)
+    if (status == EXIT_DONE && strcmp(value.parameter.name, "address") == 0 &&
+        !is_plain_write(job, name))
         return address_change(job, text);
     if (status == EXIT_DONE)
         status = job_may_change();
     if (status == EXIT_DONE)
-        status =
-            job_outcome(job, sensorhal_mecom_set_text(job->device, value.name, text, &job->error));
+        status = job_outcome(job, sensorhal_mecom_set_text(job->device, name, text, &job->error));
     if (status == EXIT_DONE && value.parameter.name[0] != '\0' &&
         !(value.parameter.flags & SENSORHAL_MECOM_TRIGGER))
         job_tell_caveat(job, value.name);
