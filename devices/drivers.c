@@ -1,16 +1,16 @@
 /* The one list of drivers. Those of one scheme stand together, with the least choosy last. */
 #include "lib/model/driver.h"
 
-#define DRIVERS(EACH) \
-    EACH(tec) \
-    EACH(ldd1321) \
-    EACH(ldd130x) \
-    EACH(ldd112x) \
-    EACH(rmm1182) \
-    EACH(generic_mecom) \
-    EACH(tec_canopen) \
+#define DRIVERS(EACH)     \
+    EACH(tec)             \
+    EACH(ldd1321)         \
+    EACH(ldd130x)         \
+    EACH(rmm1182)         \
+    EACH(ldd112x)         \
+    EACH(generic_mecom)   \
+    EACH(tec_canopen)     \
     EACH(ldd1321_canopen) \
-    EACH(meriam) \
+    EACH(meriam)          \
     EACH(remote)
 
 #define DECLARE(name) extern const struct driver name##_driver;

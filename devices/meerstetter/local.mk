@@ -30,6 +30,7 @@ libcore_la_SOURCES += \
 	devices/meerstetter/driver/interface.c devices/meerstetter/driver/interface.h \
 	devices/meerstetter/driver/numbering.c devices/meerstetter/driver/numbering.h \
 	devices/meerstetter/driver/operations.h \
+	devices/meerstetter/driver/profiles.c devices/meerstetter/driver/profiles.h \
 	devices/meerstetter/driver/read.c devices/meerstetter/driver/read.h \
 	devices/meerstetter/driver/scheme.c devices/meerstetter/driver/scheme.h \
 	devices/meerstetter/driver/search.c devices/meerstetter/driver/search.h \

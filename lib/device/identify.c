@@ -49,6 +49,7 @@ static const struct driver *choose_driver(const sensorhal_device *device, struct
     sensorhal_identity *const identity = &greeting->identity;
 
     device->scheme->format(device->address, identity->address, sizeof identity->address);
+    text_copy(greeting->expected, sizeof greeting->expected, device->pinned_model);
     for (size_t i = 0; drivers[i]; i++) {
         if (drivers[i]->scheme == device->scheme && drivers[i]->identify(greeting)) {
             if (identity->driver[0] == '\0')

@@ -207,9 +207,9 @@ SENSORHAL_API int sensorhal_name_suggest(const char *word, const char *const *na
 
 /*
  * Opens and locks a port: "/dev/ttyUSB0", "/dev/ttyUSB0@115200", "tcp://host:50000",
- * "rfc2217://host:2217", "i2c:/dev/i2c-1", "spi:/dev/spidev0.0", or "modbus://host:502" for a
- * running gateway. Sends nothing to a device. Blocks while a network connection is made. The caller
- * closes `*bus`.
+ * "rfc2217://host:2217", "can:can0", "slcan:/dev/ttyACM0", "i2c:/dev/i2c-1", "spi:/dev/spidev0.0",
+ * or "modbus://host:502" for a running gateway. Sends nothing to a device. Blocks while a network
+ * connection is made. The caller closes `*bus`.
  *
  * A port that goes away later is opened again by the next call that needs it.
  */
@@ -335,9 +335,10 @@ SENSORHAL_API sensorhal_status sensorhal_bus_probe(sensorhal_bus *bus, uint32_t 
 /* ---- Opening a device --------------------------------------------------------------------- */
 
 /*
- * Opens the device at `address` ("mecom:2", "msp:0x40", "msp:0x28.0xf0.0x40", "unit:3") and finds
- * its channels. A NULL address means the only device on the bus; if there are several, the call
- * fails with SENSORHAL_E_AMBIGUOUS and lists them. Only reads. Blocks. The caller closes `*device`.
+ * Opens the device at `address` ("mecom:2", "canopen:10", "msp:0x40", "msp:0x28.0xf0.0x40",
+ * "unit:3") and finds its channels. A NULL address means the only device on the bus; if there are
+ * several, the call fails with SENSORHAL_E_AMBIGUOUS and lists them. Only reads. Blocks. The caller
+ * closes `*device`.
  *
  * A device that falls silent or restarts is identified again before it is next used. If it is then
  * another model, calls fail with SENSORHAL_E_MISMATCH.

@@ -25,6 +25,7 @@ struct greeting {
     uint32_t serial;
     uint32_t firmware;
     uint8_t rest[128]; /* What else the scheme has read, so that `open` need not ask again. */
+    char expected[32]; /* The model in the rig file, for a device that cannot tell its own. */
     char origin[ORIGIN_SIZE]; /* Where a gateway has it: "mecom:2 on /dev/ttyUSB0". */
 };
 

@@ -107,8 +107,8 @@ class Changing(CanTest):
             rig = self.file("rig.ini")
             rig.write_text(bus(self.sim.port, "timeout = 1s") +
                            device("diode", address, 1, "model = LDD-1321"))
-            for command in ("set", "laser.enable", "off"), ("do", "stop"):
-                result = run(*command, "-c", rig, "-d", "diode", "--yes")
+            for command in ("set", "diode.laser.enable", "off"), ("do", "stop", "-d", "diode"):
+                result = run(*command, "-c", rig, "--yes")
                 self.assertNotEqual(result.returncode, 0)
                 self.assertIn(words, result.stderr)
             self.assertIn("nothing was stopped", result.stderr)
@@ -174,6 +174,11 @@ class Stopping(CanTest):
         self.succeed("do", "stop", *self.on(LASER))
         self.assertEqual(self.sim.changes(TEC), [f"2010:{each}=0" for each in (1, 2, 3, 4)])
         self.assertEqual(self.sim.changes(LASER), ["2100:1=0", "2000:1=0"])
+
+    def test_a_profile_is_told_to_end_first_and_must_show_that_it_has(self):
+        self.start(f"tec:{TEC},2010:1=1,52002:2=4")
+        self.fail_with(3, "a profile is still running", "do", "stop", *self.on(TEC))
+        self.assertEqual(self.sim.changes(TEC)[:3], ["52001:2=1", "2010:1=0", "2010:2=0"])
 
     def test_a_profile_that_will_not_end_holds_no_enable_back(self):
         self.start(f"tec:{TEC},2010:1=1,52002:2=4")

@@ -75,7 +75,7 @@ class Serving(GatewayTest):
     def test_another_masters_acknowledgement_does_not_pass_for_ours(self):
         self.start()
         self.sim(f"fault ignore {TEC} on=download")
-        self.sim(f"master {TEC} 0x2600:1=20.5 when=after on=download")
+        self.sim(f"master {TEC} same=0 when=after on=download")
         self.assert_outcome(1, floats_pdu(TARGET, 40), OFFLINE_OR_UNCONFIRMED)
 
     def test_a_busy_bus_with_another_master_is_no_trouble(self):
@@ -87,14 +87,6 @@ class Serving(GatewayTest):
         self.assert_written(1, floats_pdu(TARGET, 40))
         self.follows(34)
         self.assertNotRegex(self.gateway.log(), "offline|two devices")
-
-    def test_a_write_that_the_adapter_holds_is_not_sent_later(self):
-        self.start()
-        self.sim("adapter holds on")
-        self.sim("adapter bus-off on")
-        self.client.outcome(2, coil_pdu(LASER_ENABLE, True))
-        self.follows(33)
-        self.assertEqual(self.sim.changes(LASER), [])
 
     def test_a_boot_up_shows_a_restart_that_the_firmware_does_not(self):
         self.start()

@@ -66,6 +66,15 @@ START_TEST(the_channel_is_closed_before_its_rate_is_set)
     end();
 }
 
+START_TEST(retracting_closes_the_channel_which_drops_what_it_holds)
+{
+    start("");
+    expect("\rC\rS8\rO\r");
+    ck_assert(slcan_adapter.retract(&port));
+    expect("\rC\rS8\rO\r");
+    end();
+}
+
 START_TEST(acknowledgements_and_other_kinds_of_message_are_passed_over)
 {
     start("");
@@ -105,6 +114,7 @@ START_TEST(its_status_explains_a_silence)
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_channel_is_closed_before_its_rate_is_set);
+    tcase_add_test(tests, retracting_closes_the_channel_which_drops_what_it_holds);
     tcase_add_test(tests, acknowledgements_and_other_kinds_of_message_are_passed_over);
     tcase_add_test(tests, a_text_of_the_wrong_length_is_no_message);
     tcase_add_test(tests, an_adapter_may_add_the_time);

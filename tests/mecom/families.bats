@@ -210,12 +210,10 @@ stopped() {
 }
 
 @test "a stop clears the laser's own enable, whatever it holds, if ES is refused" {
-    for case in "ldd-112x:2 2020 1" "ldd-112x:2 2020 3" "ldd-130x:2 2100 2" \
-        "ldd-130x:2,firmware=2.21 2100 1"; do
-        read -r device id value <<<"$case"
-        sim_start "$device,$id=$value"
+    for value in 1 3; do
+        sim_start "ldd-112x:2,2020=$value"
         point 0 "do" stop
-        stopped "$id:1=0"
+        stopped "2020:1=0"
         sim_stop
     done
 }
@@ -239,21 +237,27 @@ stopped() {
     [ "$(sim get mecom:2 2020)" = 0 ]
 }
 
-@test "an LDD-130x's stop is done only when it has ceased to run" {
-    sim_start ldd-130x:2,2100=1,104=2
-    point 3 "do" stop
-    says 'still "run"'
+@test "an LDD-130x or an RMM without ES has nothing written by a stop, which says so" {
+    for device in ldd-130x:2,2100=1 ldd-130x:2,firmware=2.21,2100=1 rmm:2; do
+        sim_start "$device"
+        point 1 "do" stop
+        says "no emergency stop"
+        stopped ""
+        sim_stop
+    done
 }
 
-@test "an RMM without ES has nothing written by a stop" {
-    sim_start rmm:2
-    point 1 "do" stop
-    says "no emergency stop"
-    stopped ""
+@test "an LDD-112x that tells no type is known by its model" {
+    sim_start ldd-112x:2,without=100,2020=1
+    point 2 get laser.current
+    write_rig 'model = LDD-1124'
+    expect 0 get -c rig.ini unit.laser.current
+    expect 0 "do" -c rig.ini -d unit stop
+    stopped "2020:1=0"
 }
 
 @test "a device that cannot be verified gets the enable of the model that is expected" {
-    for case in "ldd-112x:2,2020=1 LDD-1121 2020:1=0" "ldd-130x:2,2100=1 LDD-1303 2100:1=0" \
+    for case in "ldd-112x:2,2020=1 LDD-1121 2020:1=0" "ldd-130x:2,2100=1 LDD-1303" \
         "rmm:2 RMM-1182"; do
         read -r device model change <<<"$case"
         sim_start "$device"

@@ -33,14 +33,14 @@ class Served(RemoteTest):
         self.assertEqual(self.client.words(STRONG, 582, 2), [UNCERTAIN, UNCERTAIN])
         self.assertEqual(self.sim("changes all"), "")
 
-    def test_an_ldd_130x_takes_a_stop_and_no_target_or_enable(self):
+    def test_an_ldd_130x_takes_no_target_or_enable_and_its_stop_says_so(self):
         self.start()
         for pdu in floats_pdu(550, 1), word_pdu(598, 1), coil_pdu(5, True):
             self.assert_outcome(STRONG, pdu, 2)
             self.assertIn("not established", self.client.reason())
         self.assertEqual(self.sim("changes all"), "")
-        self.assert_written(STRONG, STOP)
-        self.await_float(STRONG, 500, 0)
+        self.assertNotEqual(self.client.outcome(STRONG, STOP), 0)
+        self.assertIn("no emergency stop", self.client.reason())
 
     def test_an_ldd_112x_is_switched_and_its_stop_holds(self):
         self.start("stop_holds = on")

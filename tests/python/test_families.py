@@ -85,6 +85,15 @@ class Meerstetter(BindingTest):
         self.assertEqual([oven.get(f"tec2.{name}") for name in ("kp", "td", "ramp_rate")],
                          [tuning.pi_kp, 0, tuning.ramp_rate])
 
+    def test_a_controller_on_can(self):
+        [oven] = self.start("tec-new:canopen:5,tune-time=200ms")
+        oven.set("tec1.enable", "on")
+        tuning = oven.mecom.tune(timeout=DEADLINE)
+        oven.mecom.apply_tuning(tuning)
+        self.assertEqual(oven.mecom.get("kp"), tuning.kp)
+        self.assertEqual(self.sim.changes("canopen:5")[:2], ["2010:1=1", "51000:1=1"])
+        self.assertRaises(sensorhal.UnsupportedError, oven.mecom.get, "error_text")
+
     def test_an_exception_in_progress_cancels_the_tuning(self):
         [oven] = self.start("tec:2,tune-time=1h")
         oven.set("tec1.enable", "on")

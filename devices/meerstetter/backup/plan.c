@@ -99,8 +99,7 @@ static sensorhal_status compare_one(struct mecom_session *session, void *context
     if (status == SENSORHAL_OK)
         status = target_read(session, &difference->target, &difference->present);
     if (status == SENSORHAL_E_UNSUPPORTED && mecom_lacks(&session->base.turn, status))
-        return difference_decide(difference, SENSORHAL_MECOM_ABSENT,
-                                 "it has no CANopen object; use the serial port");
+        return leave_out(difference, "it has no CANopen object; use the serial port");
     if (status == SENSORHAL_E_NOT_FOUND || status == SENSORHAL_E_UNSUPPORTED)
         return note_absence(difference);
     if (status == SENSORHAL_OK)

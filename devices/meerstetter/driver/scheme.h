@@ -27,8 +27,8 @@ enum mecom_common_id {
     ID_FIRST_VOLATILE = 50000, /* From here on, nothing is ever saved to flash. */
 };
 
-/* Some of the values of ID_DEVICE_STATUS. */
-enum { STATE_RUN = 2, STATE_ERROR = 3, STATE_RESETTING = 5 };
+/* Two of the values of ID_DEVICE_STATUS. */
+enum { STATE_ERROR = 3, STATE_RESETTING = 5 };
 
 /* The `rest` of a greeting. What has not been read with it may yet be there. */
 struct mecom_greeting {

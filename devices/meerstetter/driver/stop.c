@@ -8,6 +8,7 @@
 
 #include "devices/meerstetter/driver/holder.h"
 #include "devices/meerstetter/driver/numbering.h"
+#include "devices/meerstetter/driver/profiles.h"
 #include "devices/meerstetter/driver/read.h"
 #include "lib/base/text.h"
 
@@ -46,20 +47,22 @@ static sensorhal_status disable(struct turn *turn, struct mecom_parameter enable
     return status;
 }
 
-static bool has_laser(const struct mecom_family *family)
+/* An enable whose values are only inferred is not written, not even by a stop. */
+static bool has_enable(const struct mecom_family *family, const struct mecom_channel *channel)
 {
-    for (size_t i = 0; i < family->channel_count; i++) {
-        if (family->channels[i].number == LASER_CHANNEL)
-            return true;
+    for (const struct mecom_row *row = channel->rows; row < channel->rows + channel->row_count;
+         row++) {
+        if (row->term == TEC_ENABLE || row->term == LASER_ENABLE)
+            return !(catalog_any(family->tables, row->parameter)->flags & UNPROVEN);
     }
     return false;
 }
 
-static bool has_enable(const struct mecom_channel *channel)
+static bool has_laser_enable(const struct mecom_family *family)
 {
-    for (size_t i = 0; i < channel->row_count; i++) {
-        if (channel->rows[i].term == TEC_ENABLE || channel->rows[i].term == LASER_ENABLE)
-            return true;
+    for (size_t i = 0; i < family->channel_count; i++) {
+        if (family->channels[i].number == LASER_CHANNEL)
+            return has_enable(family, &family->channels[i]);
     }
     return false;
 }
@@ -93,7 +96,7 @@ static sensorhal_status stop_in_doubt(struct turn *turn, const struct mecom_fami
 {
     struct mecom_parameter enable = {0};
 
-    if (expected && has_laser(expected)) {
+    if (expected && has_laser_enable(expected)) {
         enable = mecom_named(expected, "laser_enable", 1);
         disable(turn, enable);
     }
@@ -132,7 +135,7 @@ sensorhal_status mecom_stop(struct turn *turn, struct mecom_state *state)
     sensorhal_status status =
         family->has_emergency_stop ? emergency_stop(turn) : SENSORHAL_E_UNSUPPORTED;
     state->refused_emergency_stop = status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED;
-    if (status != SENSORHAL_OK && has_laser(family))
+    if (status != SENSORHAL_OK && has_laser_enable(family))
         status = disable_laser(turn, state);
     return turn_refused(turn, status) || status == SENSORHAL_E_BUSY ? SENSORHAL_OK : status;
 }
@@ -170,28 +173,15 @@ static sensorhal_status await_error_state(struct turn *turn, const struct mecom_
     return status;
 }
 
-/* Where it is not established that 0 is off, an enable that reads 0 proves nothing. */
-static sensorhal_status await_end_of_run(struct turn *turn)
-{
-    int64_t since_ns = 0;
-    int32_t state = 0;
-    sensorhal_status status;
-
-    do
-        status = interface_read_integer(turn, ID_DEVICE_STATUS, 1, &state);
-    while (status == SENSORHAL_OK && state == STATE_RUN && turn_outwait_busy(turn, &since_ns));
-    if (status == SENSORHAL_OK && state == STATE_RUN)
-        return TURN_FAIL(turn, SENSORHAL_E_UNCONFIRMED,
-                         "the laser's enable is 0, but the device's state is still \"run\"");
-    return turn_refused(turn, status) ? turn_doubt(turn) : status;
-}
-
 /* The stop's earlier frames have taken time, and a refusal may have been another device's. */
 static sensorhal_status check_family(struct turn *turn, const struct mecom_state *state)
 {
     int32_t type = 0;
     const sensorhal_status status = interface_read_integer(turn, ID_DEVICE_TYPE, 1, &type);
 
+    /* It may be known only by its model in the rig file. */
+    if (mecom_lacks(turn, status) && state->family->is_partial)
+        return SENSORHAL_OK;
     if (status == SENSORHAL_OK &&
         (state->family->has_type ? !state->family->has_type((uint32_t)type)
                                  : type == LASER_DRIVER_TYPE))
@@ -228,58 +218,6 @@ static sensorhal_status see_off(struct turn *turn, const struct mecom_state *sta
     return status;
 }
 
-static sensorhal_status read_profile(struct turn *turn, const struct mecom_entry *entry,
-                                     uint8_t instance, bool *runs)
-{
-    int32_t state = 0;
-    const sensorhal_status status = interface_read_integer(turn, entry->id, instance, &state);
-
-    *runs = status == SENSORHAL_OK && state == label_find(entry->labels, "running");
-    return mecom_lacks(turn, status) ? SENSORHAL_OK : status;
-}
-
-/* A profile can set any parameter, and so switch any channel on again. */
-static sensorhal_status end_profile(struct turn *turn, const struct mecom_family *family,
-                                    uint8_t instance)
-{
-    const struct mecom_entry *const entry = catalog_any(family->tables, "table_status");
-    int64_t since_ns = 0;
-    bool runs = false;
-    sensorhal_status status = read_profile(turn, entry, instance, &runs);
-
-    if (!runs)
-        return status;
-    status =
-        interface_write(turn, mecom_named(family, "table_stop", instance), 1, EFFECT_REPEATABLE);
-    if (status != SENSORHAL_OK)
-        return status;
-    do
-        status = read_profile(turn, entry, instance, &runs);
-    while (runs && turn_outwait_busy(turn, &since_ns));
-    return runs ? TURN_FAIL(turn, SENSORHAL_E_UNCONFIRMED, "a profile is still running") : status;
-}
-
-/* A failure is kept for the end, since the outputs are switched off all the same. */
-static sensorhal_status end_profiles(struct turn *turn, const struct mecom_family *family,
-                                     sensorhal_error *failure)
-{
-    for (size_t i = 0; catalog_any(family->tables, "table_stop") && i < family->channel_count;
-         i++) {
-        const struct mecom_channel *const channel = &family->channels[i];
-        const sensorhal_status status = channel->number == BOARD_CHANNEL
-                                            ? SENSORHAL_OK
-                                            : end_profile(turn, family, channel->instance);
-
-        if (status == SENSORHAL_E_NO_ANSWER || status == SENSORHAL_E_MISMATCH)
-            return status;
-        if (status != SENSORHAL_OK && failure->status == SENSORHAL_OK) {
-            error_append(turn->error, " (ending the profile of %s)", channel->name);
-            *failure = *turn->error;
-        }
-    }
-    return SENSORHAL_OK;
-}
-
 /*
  * It goes by the family's channels, since a device may have more than it is taken to have. One
  * output that will not go off is no reason to leave the others on. A silence is: another device may
@@ -289,7 +227,7 @@ static sensorhal_status see_each_off(struct turn *turn, struct mecom_state *stat
 {
     const struct mecom_family *const family = state->family;
     sensorhal_error first_failure = {SENSORHAL_OK};
-    const sensorhal_status ended = end_profiles(turn, family, &first_failure);
+    const sensorhal_status ended = mecom_end_profiles(turn, family, &first_failure);
     bool any = false;
 
     if (ended != SENSORHAL_OK)
@@ -301,7 +239,7 @@ static sensorhal_status see_each_off(struct turn *turn, struct mecom_state *stat
             state->slots[SENSORHAL_SETPOINT(channel->number, SENSORHAL_SLOT_ENABLE)].kind ==
             SLOT_ABSENT;
 
-        if (!has_enable(channel))
+        if (!has_enable(family, channel))
             continue;
 
         const sensorhal_status status = see_off(
@@ -325,7 +263,8 @@ static sensorhal_status see_each_off(struct turn *turn, struct mecom_state *stat
                          "the device has acknowledged the emergency stop, but does not show it");
     if (!any)
         return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED,
-                         "the device has no emergency stop, and its outputs are not known here");
+                         "the device has no emergency stop, and what switches its outputs off is "
+                         "not established");
     if (first_failure.status == SENSORHAL_OK)
         return check_family(turn, state);
     /* An output that will not go off may be that of a device which has just taken this one's place.
@@ -343,13 +282,9 @@ sensorhal_status mecom_finish_stop(struct turn *turn, void *opaque)
 {
     struct mecom_state *const state = opaque;
     bool in_error = false;
-    sensorhal_status status = await_error_state(turn, state, &in_error);
+    const sensorhal_status status = await_error_state(turn, state, &in_error);
 
     if (status != SENSORHAL_OK || (in_error && took_emergency_stop(turn, state)))
         return status;
-
-    const struct mecom_entry *const enable = catalog_any(state->family->tables, "laser_enable");
-    status = see_each_off(turn, state);
-    return status == SENSORHAL_OK && enable && enable->flags & UNPROVEN ? await_end_of_run(turn)
-                                                                        : status;
+    return see_each_off(turn, state);
 }

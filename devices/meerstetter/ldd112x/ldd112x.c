@@ -46,12 +46,17 @@ static const struct mecom_family family = {
     .tables = tables, .editions = &editions, .has_type = has_type,
 };
 
-/* No source has its answer to "?IF". */
+/* No source has its answer to "?IF", so one that tells no type is taken for what the user says. */
 static bool identify(struct greeting *greeting)
 {
-    if (!has_type(greeting->type))
+    char prefix[16];
+    uint32_t type = greeting->type;
+
+    if (type == 0 && !mecom_parse_model(greeting->expected, prefix, &type))
         return false;
-    mecom_name(&greeting->identity, "LDD", greeting->type, DESCRIPTION);
+    if (!has_type(type))
+        return false;
+    mecom_name(&greeting->identity, "LDD", type, DESCRIPTION);
     return true;
 }
 

@@ -19,13 +19,13 @@ static const struct {
     {OPTIONS_PORT,
      {"port", 'p', "PORT",
       "The port: /dev/ttyUSB0, /dev/ttyUSB0@115200, tcp://host:50000, rfc2217://host:2217, "
-      "i2c:/dev/i2c-1, "
+      "can:can0, slcan:/dev/ttyACM0, i2c:/dev/i2c-1, "
       "spi:/dev/spidev0.0, or modbus://host:502 for a running gateway",
       false}},
     {OPTIONS_PORT,
      {"address", 'a', "ADDRESS",
-      "The device on it: mecom:2, msp:0x40, msp:0x28.0xf0.0x40, or unit:3 behind a gateway "
-      "(default: the only one there)",
+      "The device on it: mecom:2, canopen:10, msp:0x40, msp:0x28.0xf0.0x40, or unit:3 behind a "
+      "gateway (default: the only one there)",
       false}},
     {OPTIONS_RIG, {"config", 'c', "RIG", "The rig file", false}},
     {OPTIONS_RIG_DEVICE, {"device", 'd', "DEVICE", "One device of the rig file, by name", false}},

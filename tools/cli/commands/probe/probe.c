@@ -10,6 +10,7 @@
 
 #include <inttypes.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 enum { COLUMNS_FOR_DESCRIPTION = 110 };
@@ -106,7 +107,13 @@ static bool tell_of_empty_ports(const struct survey *survey)
         const struct surveyed_port *const port = &survey->ports[i];
 
         any |= port->device_count > 0;
-        if (port->device_count == 0 && port->outcome == SENSORHAL_OK)
+        if (port->device_count > 0 || port->outcome != SENSORHAL_OK)
+            continue;
+        if (strncasecmp(port->name, "can:", 4) == 0 || strncasecmp(port->name, "slcan:", 6) == 0)
+            report("%s: no device found; check the bit rate and the termination, and that CAN has "
+                   "been enabled through the device's serial port",
+                   port->name);
+        else
             report("%s: no device found; check the power and the wiring (on RS-485, swap A and B), "
                    "give an unusual rate as PORT@BAUD, or try %s--answer-timeout 500ms",
                    port->name, survey->flags & SENSORHAL_PROBE_FULL ? "" : "--full or ");
