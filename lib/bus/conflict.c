@@ -48,6 +48,11 @@ void conflicts_note_request(struct conflicts *conflicts, overhear_fn *overhear, 
         (struct sent_request){overhear, address, key, now_ns(), .tries = 1};
 }
 
+void conflicts_forget_requests(struct conflicts *conflicts)
+{
+    memset(conflicts->requests, 0, sizeof conflicts->requests);
+}
+
 /* Returns CONFLICTS_MAX if there is none. */
 static size_t find_conflict(const struct conflicts *conflicts, overhear_fn *overhear,
                             uint32_t address)

@@ -63,6 +63,9 @@ struct conflicts {
 void conflicts_note_request(struct conflicts *conflicts, overhear_fn *overhear, uint32_t address,
                             uint32_t key, bool again);
 
+/* After this, no answer is taken for that of an earlier request. What has been found stays. */
+void conflicts_forget_requests(struct conflicts *conflicts);
+
 /* Takes all that comes in, up to BUS_INPUT_SIZE bytes at a time. */
 void conflicts_hear(struct conflicts *conflicts, const uint8_t *bytes, size_t size);
 

@@ -147,6 +147,9 @@ static sensorhal_status open_port(struct turn *turn, bool same_line)
     /* The rate of a borrowed port is its lender's business. */
     if (port->via != port->transport)
         bus->fast_state = FAST_GIVEN_UP;
+    /* An answer to whoever had the port before may bear a number that we have used too. */
+    if (!same_line)
+        conflicts_forget_requests(&bus->conflicts);
     bus->openings += !same_line || node == 0 || node != port->node;
     show_connected(bus, true, false);
     return SENSORHAL_OK;

@@ -141,6 +141,27 @@ START_TEST(one_device_is_not_taken_for_two)
     }
 }
 
+/* The other program goes with a request under way, under a number that we have used too. */
+START_TEST(a_late_answer_to_the_ports_last_holder_is_no_second_device)
+{
+    sensorhal_bus *other_bus;
+    sensorhal_device *other;
+
+    bench_start("tec:2 ldd:3");
+    device = bench_open("mecom:2");
+    sensorhal_bus_disconnect(bench.bus);
+
+    ASSERT_OK(sensorhal_bus_open(sim_line_port(bench.line), &other_bus, &bench.error));
+    other_bus->request_number = (uint16_t)(bench.bus->request_number - 1);
+    sensorhal_bus_set_timeout(other_bus, 1);
+    SIM("fault late mecom:3 count=1 delay=500ms");
+    if (sensorhal_device_open(other_bus, "mecom:3", &other, NULL) == SENSORHAL_OK)
+        sensorhal_device_close(other); /* This process has been held up for that long. */
+    sensorhal_bus_close(other_bus);
+
+    ASSERT_OK(get("tec1.temperature"));
+}
+
 void add_tests(TCase *tests)
 {
     bench_use(tests);
@@ -154,4 +175,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_slow_twins_last_answer_does_not_make_the_new_address_look_taken);
     tcase_add_test(tests, two_pressure_modules_are_noticed_too);
     ADD_TABLE_TEST(tests, one_device_is_not_taken_for_two, lookalikes);
+    tcase_add_test(tests, a_late_answer_to_the_ports_last_holder_is_no_second_device);
 }
