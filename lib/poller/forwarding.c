@@ -55,7 +55,10 @@ bool forwarding_is_stop(const struct forwarding *forwarding)
     return forwarding_is_urgent(forwarding) && !only_reads(forwarding);
 }
 
-/* A stop keeps a permit that never ends. A change for several devices ends with any stop. */
+/*
+ * A stop keeps a permit that never ends, and its reads have no deadline either. A change for
+ * several devices ends with any stop.
+ */
 static sensorhal_status give_permit(struct forwarding *forwarding, const struct schedule *schedule,
                                     sensorhal_error *error)
 {
@@ -78,7 +81,9 @@ static sensorhal_status give_permit(struct forwarding *forwarding, const struct 
         return FAIL(error, SENSORHAL_E_AMBIGUOUS,
                     "%zu devices would answer at once; use the device's own address", count);
     permit_init(&forwarding->permit, only_reads(forwarding) ? NULL : stops,
-                arrived_ns + MILLISECONDS(SENSORHAL_CHANGE_DEADLINE_MS));
+                forwarding_is_urgent(forwarding)
+                    ? NEVER
+                    : arrived_ns + MILLISECONDS(SENSORHAL_CHANGE_DEADLINE_MS));
     FOR_EACH_REACHED (polled, forwarding, schedule) {
         if (!only_reads(forwarding) &&
             began_ns <= atomic_load(&polled->device->physical->stopped_ns))
