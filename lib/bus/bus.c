@@ -126,6 +126,12 @@ sensorhal_status sensorhal_bus_open_shared(const char *port, sensorhal_bus **bus
     return open_bus(&(struct bus_setup){.port = port, .borrows = true}, bus, error);
 }
 
+sensorhal_status sensorhal_bus_declare_shared(const char *port, sensorhal_bus **bus,
+                                              sensorhal_error *error)
+{
+    return bus_create(&(struct bus_setup){.port = port, .borrows = true}, bus, error);
+}
+
 bool sensorhal_bus_lending_name(sensorhal_bus *bus, char *name)
 {
     pthread_mutex_lock(&bus->lock);

@@ -122,6 +122,7 @@ static sensorhal_status open_port(struct turn *turn, bool same_line)
     port->opener = getpid();
     port->fixed_baud = false;
     port->lender_left = false;
+    port->comes_free = false;
     port->advice = NULL;
     port->via = port->transport;
 

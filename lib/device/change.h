@@ -20,6 +20,7 @@ struct stop_progress {
     bool gave_way;    /* Its device was silent, and another stop was waiting for the bus. */
     bool
         turned_away; /* By a server, on connecting anew. Doing that again would end the same way. */
+    bool awaits_port;  /* Another command has kept it out, and the user has been told. */
     unsigned setbacks; /* Each is worth another try, up to a point. */
     int64_t alone_ns;  /* By when a second device would have answered. 0 before the first try. */
 };

@@ -20,6 +20,7 @@
 #define RECONNECT_NS MILLISECONDS(50)
 
 enum {
+    PORT_WAIT_S = 30, /* Longer than another command's save or reset may take. */
     VERIFY_TRIES = 2, /* One more than a poll gets: unverified, it might reach another device. */
     SETBACKS_MAX = 2,
 };
@@ -249,6 +250,28 @@ static sensorhal_status advance(struct change *change, struct turn *turn)
                                   : stop_unverified(change, turn, was_busy, status);
 }
 
+/*
+ * A stop outlasts a command that keeps it from the port, such as a reset that waits for its device,
+ * or a lender that is paused. It then starts over, since what it has sent may have been undone.
+ */
+static void await_port(struct change *change, struct turn *turn)
+{
+    sensorhal_bus *const bus = turn->bus;
+
+    if (!bus->port.comes_free || now_ns() > change->permit.since_ns + SECONDS(PORT_WAIT_S))
+        return;
+    if (!change->stop.awaits_port && bus->notice) {
+        sensorhal_error notice = *turn->error;
+
+        error_append(&notice, "; the stop keeps trying for %d s in all", PORT_WAIT_S);
+        bus->notice(bus, notice.message, bus->notice_user);
+    }
+    change->stop.awaits_port = true;
+    change->stop.sent = false;
+    change->stop.alone_ns = 0;
+    change->retry_ns = now_ns();
+}
+
 /* Only what shows that it has worked is read, since other stops may be waiting. */
 static size_t list_signs(sensorhal_device *device, sensorhal_point *points)
 {
@@ -280,6 +303,8 @@ sensorhal_status stop_try(struct change *change, struct turn *turn)
         change->stop.sent = false;
         note_setback(change, status);
     }
+    if (status != SENSORHAL_OK && status != SENSORHAL_E_CANCELLED && change->retry_ns == 0)
+        await_port(change, turn);
     /* Either shows another device, and would promise that nothing has been sent. */
     if ((status == SENSORHAL_E_MISMATCH || status == SENSORHAL_E_NOT_FOUND) &&
         change->stop.ever_sent && !device->scheme->relays)

@@ -223,6 +223,13 @@ SENSORHAL_API sensorhal_status sensorhal_bus_open(const char *port, sensorhal_bu
 SENSORHAL_API sensorhal_status sensorhal_bus_open_shared(const char *port, sensorhal_bus **bus,
                                                          sensorhal_error *error);
 
+/*
+ * The same, but the port is opened by the first call that needs it. If that is a stop, it waits up
+ * to 30 s for a command that does not lend the port, where all else waits for 2 s.
+ */
+SENSORHAL_API sensorhal_status sensorhal_bus_declare_shared(const char *port, sensorhal_bus **bus,
+                                                            sensorhal_error *error);
+
 /* Closes a bus from sensorhal_bus_open(), after its devices. NULL is ignored. */
 SENSORHAL_API void sensorhal_bus_close(sensorhal_bus *bus);
 

@@ -162,8 +162,10 @@ static sensorhal_status receive_reply(struct port *port, uint8_t *bytes, size_t 
         stream_receive(port, reply, sizeof reply, &length, &patient, error);
     if (status == SENSORHAL_E_PORT)
         return note_lender_left(port, error);
-    if (status == SENSORHAL_E_TIMEOUT && loan->reply_due_ns != 0)
+    if (status == SENSORHAL_E_TIMEOUT && loan->reply_due_ns != 0) {
+        port->comes_free = true;
         return blame_lender(loan, "does not reply; it may have been paused, as by Ctrl-Z", error);
+    }
     if (status != SENSORHAL_OK)
         return status;
 
@@ -192,6 +194,19 @@ static const struct transport borrowed_transport = {
     .retract = retract,
 };
 
+/* Another user's "watch" neither lends to us nor ends. */
+static sensorhal_status give_up_on(struct port *port, const struct holder *holder,
+                                   sensorhal_error *error)
+{
+    port->comes_free = !holder->lends || holder->is_same_user || geteuid() == 0;
+    if (holder->lends && port->comes_free)
+        return FAIL(error, SENSORHAL_E_LOCKED,
+                    "the port is in use by \"%s\" (process %d), which does not lend it yet; it may "
+                    "be waiting for a device, or have been paused",
+                    holder->name, (int)holder->process);
+    return SENSORHAL_E_LOCKED;
+}
+
 /*
  * A command that has the port and does not lend it may be just starting, or about to end. A port
  * that is changing hands shows no holder, so one look is not enough to give up.
@@ -209,12 +224,15 @@ sensorhal_status borrowed_open_any(struct port *port, const struct deadline *dea
         port->via = port->transport;
 
         const sensorhal_status status = port->via->open(port, deadline, error);
-        if (status != SENSORHAL_E_LOCKED || now_ns() > deadline->at_ns)
+        if (status != SENSORHAL_E_LOCKED)
             return status;
-        if (find_holder(port, &holder) && holder.is_ours && !holder.is_gateway)
+        if (find_holder(port, &holder) && holder.is_ours && !holder.is_gateway) {
             vain_looks = 0;
-        else if (++vain_looks == VAIN_LOOKS_MAX)
+            if (now_ns() > deadline->at_ns)
+                return give_up_on(port, &holder, error);
+        } else if (++vain_looks == VAIN_LOOKS_MAX) {
             return status;
+        }
         pause.at_ns = now_ns() + RETRY_NS;
         if (deadline_wait(&pause, -1, 0) == SENSORHAL_E_CANCELLED)
             return status;

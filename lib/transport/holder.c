@@ -30,12 +30,21 @@ static size_t read_fact(pid_t process, const char *fact, char *text, size_t size
     return length;
 }
 
+static bool is_same_user(pid_t process)
+{
+    char path[PATH_SIZE];
+    struct stat folder;
+
+    text_format(path, sizeof path, "/proc/%d", (int)process);
+    return stat(path, &folder) == 0 && folder.st_uid == geteuid();
+}
+
 /* Another program's arguments may be secret, so only our own subcommand is shown. */
 static void describe(pid_t process, struct holder *holder)
 {
     char words[LINE_SIZE];
 
-    *holder = (struct holder){.process = process};
+    *holder = (struct holder){.process = process, .is_same_user = is_same_user(process)};
     read_fact(process, "comm", holder->name, sizeof holder->name);
     holder->name[strcspn(holder->name, "\n")] = '\0';
     text_make_printable(holder->name);

@@ -10,6 +10,7 @@ struct holder {
     bool is_gateway;
     bool is_ours; /* It is the sensorhal command. */
     bool lends;   /* It is one of our commands that lend their port. */
+    bool is_same_user;
 };
 
 /* Finds the process that has locked a device node. */

@@ -31,6 +31,7 @@ struct port {
     const char *advice; /* What the user should know of the other end, or NULL. A constant. */
     char remark[256];   /* What the other end has said of the latest request. */
     bool lender_left;   /* It was borrowed until now, and is still the same line. */
+    bool comes_free;    /* Another command keeps us from it, but may yet lend it or end. */
     dev_t node;         /* Which serial port it is, or 0 for another kind. */
 
     /* What may go on from an earlier opening. */

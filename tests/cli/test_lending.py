@@ -183,6 +183,53 @@ class Lending(unittest.TestCase):
         self.assertEqual(stop.finish(), 0, stop.errors)
         self.assertEqual(self.sim.changes("mecom:2"), ["ES"])
 
+    def test_a_stop_waits_for_a_paused_holder_and_none_of_its_frames_expires(self):
+        holder = self.hold()
+        holder.process.send_signal(signal.SIGSTOP)
+        with Running("do", "stop", "--trace", *self.on("mecom:3"), terminal=(24, 80)) as stop:
+            stop.expect("does not reply.*the stop keeps trying")
+            stop.expect(r"#03")
+            time.sleep(2.1)
+            holder.process.send_signal(signal.SIGCONT)
+            self.assertEqual(stop.finish(), 0, stop.output)
+        self.assertNotRegex(stop.output, r"!03....\+03")
+        self.assertEqual(self.sim.number("get mecom:3 2100:1"), 0)
+
+    def test_a_stop_waits_for_a_holder_that_does_not_lend_yet(self):
+        self.sim("mute mecom:2")
+        holder = Running(*HOLDERS["watch"], *self.on()[:4], "--answer-timeout", "60s", "--trace",
+                         terminal=(24, 80))
+        self.addCleanup(holder.__exit__)
+        holder.expect("#02")
+        with Running("do", "stop", *self.on("mecom:3"), terminal=(24, 80)) as stop:
+            stop.expect("does not lend it yet.*the stop keeps trying")
+            holder.finish(signal.SIGKILL)
+            self.assertEqual(stop.finish(), 0, stop.output)
+        self.assertEqual(self.sim.number("get mecom:3 2100:1"), 0)
+
+    def keep_port_without_lending(self):
+        """A reset that waits for a device which stays away, and is paused so that it waits on."""
+        self.sim("set mecom:2 restart-time 3600s")
+        reset = self.start("do", "reset")
+        until(lambda: self.sim.changes("mecom:2") == ["RS"])
+        reset.process.send_signal(signal.SIGSTOP)
+        return reset
+
+    def test_a_stop_waits_for_a_command_that_does_not_lend(self):
+        reset = self.keep_port_without_lending()
+        rig = Path(self.sim.port).with_name("rig.ini")
+        rig.write_text(bus(self.sim.port, "timeout = 2s") + device("laser", "mecom:3", 1))
+        with (Running("do", "stop", *self.on("mecom:3"), terminal=(24, 80)) as by_port,
+              Running("do", "stop", "-c", rig, terminal=(24, 80)) as by_rig):
+            for stop in by_port, by_rig:
+                stop.expect(rf"\(process {reset.process.pid}\); the stop keeps trying")
+            self.assertEqual(run("set", "laser.enable", "on", *self.on("mecom:3")).returncode, 3)
+            reset.finish(signal.SIGKILL)
+            for stop in by_port, by_rig:
+                self.assertEqual(stop.finish(), 0, stop.output)
+        self.assertEqual(self.sim.number("get mecom:3 2100:1"), 0)
+        self.assertNotIn("2100:1=1", self.sim.changes("mecom:3"))
+
     def test_an_adapter_that_comes_back_is_lent_again(self):
         self.hold()
         self.sim("unplug")

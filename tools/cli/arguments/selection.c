@@ -48,14 +48,15 @@ static bool allocate(struct selection *selection, size_t bus_count, size_t devic
     return selection->buses && selection->devices;
 }
 
-static int open_port(const struct invocation *call, struct selection *selection)
+static int open_port(const struct invocation *call, struct selection *selection, bool at_once)
 {
+    const char *const port = option_text(call, "port");
     sensorhal_error error;
 
     if (!allocate(selection, 1, 1))
         return report_out_of_memory();
-    if (sensorhal_bus_open_shared(option_text(call, "port"), &selection->buses[0], &error) !=
-        SENSORHAL_OK)
+    if ((at_once ? sensorhal_bus_open_shared(port, selection->buses, &error)
+                 : sensorhal_bus_declare_shared(port, selection->buses, &error)) != SENSORHAL_OK)
         return report_error(&error);
     selection->bus_count = 1;
 
@@ -98,7 +99,7 @@ static int open_rig(const struct invocation *call, struct selection *selection)
     return status;
 }
 
-int selection_declare(const struct invocation *call, struct selection *selection)
+static int choose(const struct invocation *call, struct selection *selection, bool opens_port)
 {
     const bool by_port = option_given(call, "port");
     const bool by_rig = option_given(call, "config");
@@ -114,14 +115,19 @@ int selection_declare(const struct invocation *call, struct selection *selection
     if (by_port && option_given(call, "device"))
         return usage_error(call, "-d goes with -c; choose a device on a port with -a ADDRESS");
 
-    const int status = by_port ? open_port(call, selection) : open_rig(call, selection);
+    const int status = by_port ? open_port(call, selection, opens_port) : open_rig(call, selection);
     interrupt_set_buses(selection->buses, selection->bus_count);
     return status;
 }
 
+int selection_declare(const struct invocation *call, struct selection *selection)
+{
+    return choose(call, selection, false);
+}
+
 int selection_open(const struct invocation *call, struct selection *selection)
 {
-    const int status = selection_declare(call, selection);
+    const int status = choose(call, selection, true);
 
     return status == EXIT_DONE && !selection->rig ? selection_connect(&selection->devices[0])
                                                   : status;
@@ -129,7 +135,7 @@ int selection_open(const struct invocation *call, struct selection *selection)
 
 int selection_open_lazily(const struct invocation *call, struct selection *selection)
 {
-    const int status = selection_declare(call, selection);
+    const int status = choose(call, selection, true);
 
     for (size_t i = 0; i < selection->device_count; i++) {
         selection->devices[i].lazy = true;

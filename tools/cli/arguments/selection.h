@@ -41,7 +41,7 @@ int selection_open(const struct invocation *call, struct selection *selection);
 /* The same, but its devices are only identified. See sensorhal_device_set_lazy(). */
 int selection_open_lazily(const struct invocation *call, struct selection *selection);
 
-/* The same, but does not ask the device of -p anything yet. */
+/* The same, but does not open the port of -p yet. */
 int selection_declare(const struct invocation *call, struct selection *selection);
 
 /* The same for a command that works on one device, which has answered when this succeeds. */
