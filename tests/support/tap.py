@@ -6,6 +6,14 @@ import sys
 import unittest
 from pathlib import Path
 
+CAUSE_MAX = 400
+
+
+def cause_of(error):
+    """On one line, since that may be all that a summary shows. A "#" would begin a directive."""
+    words = str(error) if isinstance(error, AssertionError) else f"{type(error).__name__}: {error}"
+    return " ".join(words.replace("#", "").split())[:CAUSE_MAX]
+
 
 class TapResult(unittest.TestResult):
     def __init__(self):
@@ -27,7 +35,7 @@ class TapResult(unittest.TestResult):
 
     def addError(self, test, err):
         super().addError(test, err)
-        self.report("not ok", test, trace=self.errors[-1][1])
+        self.report("not ok", test, note=f": {cause_of(err[1])}", trace=self.errors[-1][1])
 
     addFailure = addError
 
