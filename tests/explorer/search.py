@@ -6,18 +6,22 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 
-from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings
+from hypothesis import HealthCheck, Phase, Verbosity, __version__, given, seed, settings
 
 from history import Device, History, Rig
-from oracle.facts import Finding
+from oracle.facts import Finding, was_calm
 from oracle.judge import judge
 from play.player import play
 from strategies import histories
 
 EXAMPLES_PER_SEED = 5
-REPEATS, REPEATS_NEEDED = 4, 2
+REPEATS, REPEATS_NEEDED, REPLAYS_MAX = 4, 2, 12
 # A history waits for some thirty times as long as it computes.
 JOBS = min(12 * len(os.sched_getaffinity(0)), 64)
+
+
+def name_seed(number):
+    return f"Seed {number} of Hypothesis {__version__}"
 
 
 @dataclass(frozen=True)
@@ -26,13 +30,16 @@ class Failure:
     finding: Finding
     timeline: str
 
+    def heading(self, number):
+        return f"{name_seed(number)}, {self.finding.rule}: {self.finding.text}"
+
     def report(self, number):
         """Returns a text that is also a history to replay."""
         def comment(text):
             return textwrap.indent(text, "# ", lambda line: True)
 
-        return "\n".join([comment(f"Seed {number}, {self.finding.rule}: {self.finding.text}"),
-                          str(self.history), comment(self.timeline), ""])
+        return "\n".join([comment(self.heading(number)), str(self.history), comment(self.timeline),
+                          ""])
 
 
 class _Fails(Exception):
@@ -64,17 +71,24 @@ def try_once(history, build):
     return {rule: Failure(history, finding, str(record)) for rule, finding in judge(record).items()}
 
 
+def confirm(rules, replay):
+    """Returns the rules that are broken again. A play on a machine that stalls shows nothing."""
+    missing, left = dict.fromkeys(rules, REPEATS_NEEDED), REPEATS
+    for _ in range(REPLAYS_MAX):
+        if any(0 < count <= left for count in missing.values()) and was_calm(record := replay()):
+            again, left = judge(record), left - 1
+            missing = {rule: count - (rule in again) for rule, count in missing.items()}
+    return {rule for rule, count in missing.items() if count <= 0}
+
+
 def examine(number, build):
     """Returns a seed's failures that count, and those that a slow machine may explain."""
     history = generate(number, build)
     failures = try_once(history, build)
-    missing = {rule: REPEATS_NEEDED for rule, each in failures.items() if each.finding.timed}
-    for left in range(REPEATS, 0, -1):
-        if any(0 < count <= left for count in missing.values()):
-            again = try_once(history, build)
-            missing = {rule: count - (rule in again) for rule, count in missing.items()}
-    return ([each for rule, each in failures.items() if missing.get(rule, 0) <= 0],
-            [each for rule, each in failures.items() if missing.get(rule, 0) > 0])
+    timed = {rule for rule, each in failures.items() if each.finding.timed}
+    doubtful = timed - confirm(timed, lambda: play(history, build))
+    return ([each for rule, each in failures.items() if rule not in doubtful],
+            [each for rule, each in failures.items() if rule in doubtful])
 
 
 def _fails_alike(history, build, rule):
@@ -136,6 +150,8 @@ def explore(seeds, build, jobs):
     pool = ProcessPoolExecutor(jobs)
     try:
         for number, each in [(number, pool.submit(examine, number, build)) for number in seeds]:
+            if error := each.exception():
+                raise RuntimeError(f"{name_seed(number)} could not be played: {error!r}") from error
             yield number, *each.result()
     finally:
         pool.shutdown(cancel_futures=True)

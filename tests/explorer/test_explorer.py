@@ -15,7 +15,9 @@ class Explorer(unittest.TestCase):
         build = Build(Path(os.environ["TOP_BUILDDIR"]))
         # Half as many at a time, since other tests are running beside this one.
         jobs = JOBS // 2
-        for seed, failures, _ in explore(range(HISTORIES), build, jobs):
+        for seed, failures, doubtful in explore(range(HISTORIES), build, jobs):
+            for each in doubtful:
+                print("# Not when it was played again:", " ".join(each.heading(seed).split()))
             if failures:
                 break
         else:

@@ -1,11 +1,13 @@
 """The oracle on records that are made up: each rule finds its fault, and spares what is near it."""
 
 import unittest
+from dataclasses import replace
 
 from families import LASER, LASER_OFF, TEC
 from history import Ask, Device, Fault, History, Pipeline, Rig, Swap, Twin
 from oracle.judge import judge
 from record import DONE, REFUSED, UNKNOWN, Entry, Record, Request
+from search import confirm
 
 ON = "2100:1=1"
 
@@ -174,6 +176,19 @@ class Oracle(unittest.TestCase):
         self.assert_finds("watchdog")
         self.record.stall = 0.5
         self.assert_finds()
+
+    def test_only_calm_plays_confirm_or_refute_a_timed_finding(self):
+        def confirmed(*plays):
+            records = iter(plays)
+            return confirm({"stop-lost"}, lambda: next(records))
+
+        clean = replace(self.record, requests=[])
+        self.ask(0, "stop", 1, UNKNOWN)
+        broken, slow, stalled = (replace(self.record, stall=each) for each in (0, 0.07, 0.5))
+        self.assertTrue(confirmed(clean, broken, clean, broken))
+        self.assertFalse(confirmed(slow, slow, broken, clean, clean, clean))
+        self.assertFalse(confirmed(*[slow] * 12))
+        self.assertTrue(confirmed(stalled, stalled, stalled, broken, broken))
 
     def test_a_printed_history_can_be_read_again(self):
         history = History(Rig("library", cold=True), (Device(), Device("ldd", on=True)),

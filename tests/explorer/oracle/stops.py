@@ -54,7 +54,8 @@ def owed_stops(record):
 
 def every_stop_arrives(record):
     for stop in owed_stops(record):
-        yield Finding("stop-lost", f"{stop} has left the device running", timed=True)
+        yield Finding("stop-lost", f"{stop} has left the device running ({stop.words})",
+                      timed=True)
 
 
 def stops_hold(record):
