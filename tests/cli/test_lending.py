@@ -1,5 +1,6 @@
 """A second command on a port that watch, log or wait has."""
 
+import contextlib
 import json
 import os
 import re
@@ -31,6 +32,15 @@ def lent_names():
     return re.findall(r"@(sensorhal/\S+)", Path("/proc/net/unix").read_text())
 
 
+def names_lent_by(process):
+    links = set()
+    for descriptor in Path(f"/proc/{process.pid}/fd").iterdir():
+        with contextlib.suppress(FileNotFoundError):
+            links.add(os.readlink(descriptor))
+    sockets = re.findall(r"(\d+) @(sensorhal/\S+)", Path("/proc/net/unix").read_text())
+    return [name for inode, name in sockets if f"socket:[{inode}]" in links]
+
+
 class Lending(unittest.TestCase):
     def setUp(self):
         self.simulate()
@@ -48,10 +58,14 @@ class Lending(unittest.TestCase):
         node = os.stat(self.sim.port)
         return f"sensorhal/{node.st_dev:x}:{node.st_ino:x}"
 
+    def await_lending(self, process):
+        """Another test's holder may still have the name, from a port that had these numbers."""
+        until(lambda: self.name() in names_lent_by(process), "the port to be lent")
+
     def hold(self, kind="watch"):
         holder = Running(*HOLDERS[kind], *self.on())
         self.addCleanup(holder.__exit__)
-        until(lambda: self.name() in lent_names(), "the port to be lent")
+        self.await_lending(holder.process)
         return holder
 
     def start(self, *words, address="mecom:2"):
@@ -117,7 +131,7 @@ class Lending(unittest.TestCase):
                 second = self.start(*HOLDERS["watch"])
                 second.expect('"value":20')
                 holder.finish(end)
-                until(lambda: self.name() in lent_names())
+                self.await_lending(second.process)
                 self.succeed("set", "tec1.target", 77)
                 second.expect('"value":77')
                 self.assertEqual(second.finish(signal.SIGINT), 0)
@@ -231,10 +245,10 @@ class Lending(unittest.TestCase):
         self.assertNotIn("2100:1=1", self.sim.changes("mecom:3"))
 
     def test_an_adapter_that_comes_back_is_lent_again(self):
-        self.hold()
+        holder = self.hold()
         self.sim("unplug")
         self.sim("replug")
-        until(lambda: self.name() in lent_names())
+        self.await_lending(holder.process)
         self.succeed("set", "tec1.target", 77)
 
     def test_a_holder_lends_the_port_that_it_has_and_not_where_its_link_leads_now(self):
@@ -282,7 +296,7 @@ class Lending(unittest.TestCase):
                                   stdout=subprocess.DEVNULL)
         self.addCleanup(holder.wait)
         self.addCleanup(holder.kill)
-        until(lambda: self.name() in lent_names())
+        self.await_lending(holder)
 
         refused = subprocess.run([command, "do", "stop", *words], user=NOBODY - 1, cwd="/",
                                  capture_output=True, text=True, check=False)
