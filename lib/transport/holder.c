@@ -13,7 +13,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-enum { LINE_SIZE = 512, PATH_SIZE = 64 };
+enum { LINE_SIZE = 512, PATH_SIZE = 64, LEAST_PAGE_SIZE = 4096, LOOKS_MAX = 5 };
 
 /* Returns the size of what was read, which is followed by a zero. */
 static size_t read_fact(pid_t process, const char *fact, char *text, size_t size)
@@ -78,24 +78,45 @@ bool holder_sees_locks(void)
     return access("/proc/locks", R_OK) == 0;
 }
 
-/* A line is like "1: FLOCK  ADVISORY  WRITE 3589 00:2a:6 0 EOF". */
+/*
+ * A line is like "1: FLOCK  ADVISORY  WRITE 3589 00:2a:6 0 EOF". Each read goes on at a line's
+ * number, so lines are skipped when others' locks end in between. One read gives up to a page.
+ * Returns the process, or 0. `*is_sure` says whether no line can have been skipped.
+ */
+static long find_lock(const char *wanted, bool *is_sure)
+{
+    char page[LEAST_PAGE_SIZE];
+    char line[LINE_SIZE];
+    FILE *const locks = fopen("/proc/locks", "re");
+    size_t size = 0;
+    long process = 0;
+
+    if (locks)
+        setvbuf(locks, page, _IOFBF, sizeof page);
+    while (locks && process <= 0 && fgets(line, sizeof line, locks)) {
+        size += strlen(line);
+        if (text_after(field_of(line, 1), "FLOCK") && text_after(field_of(line, 5), wanted))
+            process = strtol(field_of(line, 4), NULL, 10);
+    }
+    if (locks)
+        fclose(locks);
+    *is_sure = process > 0 || size < sizeof page / 2;
+    return process;
+}
+
 bool holder_of_lock(const char *path, struct holder *holder)
 {
     struct stat node;
     char wanted[PATH_SIZE];
-    char line[LINE_SIZE];
-    FILE *const locks = stat(path, &node) == 0 ? fopen("/proc/locks", "re") : NULL;
+    bool is_sure = false;
     long process = 0;
 
-    if (!locks)
+    if (stat(path, &node) != 0)
         return false;
     text_format(wanted, sizeof wanted, "%02x:%02x:%llu ", major(node.st_dev), minor(node.st_dev),
                 (unsigned long long)node.st_ino);
-    while (process <= 0 && fgets(line, sizeof line, locks)) {
-        if (text_after(field_of(line, 1), "FLOCK") && text_after(field_of(line, 5), wanted))
-            process = strtol(field_of(line, 4), NULL, 10);
-    }
-    fclose(locks);
+    for (unsigned looks = 0; looks < LOOKS_MAX && !is_sure; looks++)
+        process = find_lock(wanted, &is_sure);
     if (process > 0)
         describe((pid_t)process, holder);
     return process > 0;
