@@ -42,6 +42,8 @@ def names_lent_by(process):
 
 
 class Lending(unittest.TestCase):
+    answer_timeout = "2s"
+
     def setUp(self):
         self.simulate()
 
@@ -50,7 +52,7 @@ class Lending(unittest.TestCase):
         self.addCleanup(self.sim.close)
 
     def on(self, address="mecom:2"):
-        return ["-p", self.sim.port, "-a", address, "--answer-timeout", "2s"]
+        return ["-p", self.sim.port, "-a", address, "--answer-timeout", self.answer_timeout]
 
     def name(self):
         if self.sim.port.startswith("tcp:"):
@@ -136,11 +138,11 @@ class Lending(unittest.TestCase):
                 second.expect('"value":77')
                 self.assertEqual(second.finish(signal.SIGINT), 0)
 
-    def lose_the_holder_during(self, *words, fault, address="mecom:3"):
+    def lose_the_holder_during(self, *words, fault, kind="late", address="mecom:3"):
         """The holder polls another device, so the late answer is the borrower's."""
         self.simulate()
         holder = self.hold()
-        self.sim(f"fault late {address} {fault} count=1 delay=500ms")
+        self.sim(f"fault {kind} {address} {fault} count=1 delay=500ms")
         command = self.start(*words, address=address)
         until(lambda: self.sim.number(f"count {address} faults"))
         holder.finish(signal.SIGKILL)
@@ -160,7 +162,9 @@ class Lending(unittest.TestCase):
             self.assertEqual(backup.finish(), 0, backup.errors)
 
     def test_a_write_is_not_sent_again_when_the_holder_goes(self):
-        writer = self.lose_the_holder_during("set", "laser.enable", "on", fault="on=VS")
+        self.answer_timeout = "60s"  # So the write is still under way, however slow this test is.
+        writer = self.lose_the_holder_during("set", "laser.enable", "on", fault="on=VS",
+                                             kind="lose")
         self.assertEqual(writer.finish(), 3)
         self.assertIn("its outcome is unknown", writer.errors)
         self.assertEqual(self.sim.changes("mecom:3"), ["2100:1=1"])
@@ -211,8 +215,8 @@ class Lending(unittest.TestCase):
 
     def test_a_stop_waits_for_a_holder_that_does_not_lend_yet(self):
         self.sim("mute mecom:2")
-        holder = Running(*HOLDERS["watch"], *self.on()[:4], "--answer-timeout", "60s", "--trace",
-                         terminal=(24, 80))
+        self.answer_timeout = "60s"
+        holder = Running(*HOLDERS["watch"], *self.on(), "--trace", terminal=(24, 80))
         self.addCleanup(holder.__exit__)
         holder.expect("#02")
         with Running("do", "stop", *self.on("mecom:3"), terminal=(24, 80)) as stop:
