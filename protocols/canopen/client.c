@@ -10,6 +10,8 @@
 /* How long another master's transfer may pause before it counts as over. */
 #define OTHERS_PAUSE_NS MILLISECONDS(20)
 #define LOOK_NS MILLISECONDS(1)
+#define LOOK_FOR_STOP_NS MILLISECONDS(10)
+#define HURRY_NS SECONDS(1)
 
 enum { STORE_ALL = 1, STORE_SIGNATURE = 0x65766173 /* "save" */ };
 
@@ -137,8 +139,8 @@ static void add_causes(struct turn *turn, const struct canopen_node *node, senso
 
     if (status == SENSORHAL_E_NO_ANSWER && node->is_stopped)
         (void)TURN_FAIL(turn, status,
-                        "no answer, since the network's master has put the node into the NMT "
-                        "state \"stopped\"");
+                        "no answer; its last heartbeat had the NMT state \"stopped\", which "
+                        "only the network's master can end");
     if (network->holds_change)
         error_append(turn->error,
                      "; the port still holds it, and sends it once a node takes messages again, "
@@ -182,17 +184,40 @@ static sensorhal_status transact(struct turn *turn, struct canopen_node *node,
     return status;
 }
 
-/* Keeps to our share of the bus, and lets another master finish. A stop does neither. */
+/* A stop that has been asked for waits for the poll in flight, so that hurries too. */
+static bool must_hurry(const struct turn *turn)
+{
+    struct canopen_network *const network = turn->bus->port.memory;
+    const unsigned stops = atomic_load(&turn->bus->stops);
+
+    if (turn->priority == PRIORITY_STOP)
+        network->hurry_ns = 0;
+    else if (stops > network->stops)
+        network->hurry_ns = now_ns() + HURRY_NS;
+    network->stops = stops;
+    return turn->priority == PRIORITY_STOP || now_ns() < network->hurry_ns;
+}
+
+static bool is_in_use(const struct turn *turn, const struct canopen_node *node)
+{
+    return node->other.is_open &&
+           now_ns() < node->other.heard_ns + OTHERS_PAUSE_NS + leeway_ns(turn, &node->other.sdo);
+}
+
+/* Keeps to our share of the bus, and lets another master finish. */
 static sensorhal_status await_room(struct turn *turn, const struct canopen_node *node)
 {
-    if (!canopen_is_listening(turn) || turn->priority == PRIORITY_STOP)
+    if (!canopen_is_listening(turn))
         return SENSORHAL_OK;
 
-    sensorhal_status status = turn_listen(turn, network_room_ns(turn->bus->port.memory));
-    const int64_t end_ns = now_ns() + turn_timeout_ns(turn);
-    while (status == SENSORHAL_OK && node->other.is_open &&
-           now_ns() < shorter(end_ns, node->other.heard_ns + OTHERS_PAUSE_NS +
-                                          leeway_ns(turn, &(struct sdo){0})))
+    const int64_t room_ns = network_room_ns(turn->bus->port.memory);
+    const int64_t end_ns = longer(room_ns, now_ns()) + turn_timeout_ns(turn);
+    sensorhal_status status = SENSORHAL_OK;
+
+    while (status == SENSORHAL_OK && !must_hurry(turn) && now_ns() < room_ns)
+        status = turn_listen(turn, shorter(room_ns, now_ns() + LOOK_FOR_STOP_NS));
+    while (status == SENSORHAL_OK && !must_hurry(turn) && is_in_use(turn, node) &&
+           now_ns() < end_ns)
         status = turn_listen(turn, now_ns() + LOOK_NS);
     return status;
 }

@@ -57,7 +57,9 @@ bool network_note_sent(struct canopen_network *network, uint8_t id, const struct
             count_rival(own, &node->other.sdo);
     }
     node->unanswered++;
-    network->paid_ns = longer(network->paid_ns, now_ns()) + price_ns(network);
+    /* What a stop takes beyond our share is not made up for: the next stop would wait for that. */
+    network->paid_ns =
+        shorter(longer(network->paid_ns, now_ns()) + price_ns(network), now_ns() + ADVANCE_NS);
     return true;
 }
 
@@ -101,6 +103,7 @@ static void close_own(struct canopen_node *node, const struct sdo *answer)
     struct own_request *const own = &node->own;
 
     own->is_open = false;
+    node->is_stopped = false;
     node->latest = *answer;
     node->unanswered -= node->unanswered > 0;
     if (node->other.heard_ns < own->sent_ns)

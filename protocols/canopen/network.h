@@ -51,6 +51,8 @@ struct canopen_network {
     struct canopen_node nodes[CANOPEN_NODE_MAX + 1];
     uint32_t bitrate;
     int64_t paid_ns;   /* Until when our share of the bus has been used. */
+    unsigned stops;    /* The bus's count when it was last looked at. */
+    int64_t hurry_ns;  /* Until then, a stop is taken to be waiting for the bus. */
     int64_t closed_ns; /* When the port was last closed, or 0. */
     uint8_t booted;    /* The node whose boot-up is the answer to the request just made, or 0. */
     bool holds_change; /* The port could not retract the last. */

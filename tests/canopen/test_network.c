@@ -189,6 +189,15 @@ START_TEST(a_flood_of_emergencies_is_told_in_a_few_lines)
                            "messages (code 0x8110, data 00 00 00 00 00)");
 }
 
+START_TEST(stops_beyond_our_share_leave_no_debt)
+{
+    ck_assert_int_le(network_room_ns(&network), now_ns());
+    for (int i = 0; i < 10000; i++)
+        send(READ);
+    /* Two messages of 135 bits are a fifth of 10.8 ms at 125 kbit/s. */
+    ck_assert_int_le(network_room_ns(&network), now_ns() + 10800000);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start, NULL);
@@ -203,5 +212,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, so_does_one_that_it_has_given_up);
     tcase_add_test(tests, a_boot_up_ends_the_request_and_no_retry_follows_it);
     tcase_add_test(tests, a_second_identity_makes_the_node_unknown);
+    tcase_add_test(tests, stops_beyond_our_share_leave_no_debt);
     tcase_add_test(tests, a_flood_of_emergencies_is_told_in_a_few_lines);
 }
