@@ -1,9 +1,11 @@
 /* What the kernel knows of a CAN interface. */
 #include "lib/transport/can_link.h"
 
+#include <errno.h>
 #include <linux/can/netlink.h>
 #include <linux/if.h>
 #include <linux/rtnetlink.h>
+#include <stddef.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -47,12 +49,12 @@ static struct span find(struct span all, unsigned type)
     return (struct span){0};
 }
 
-static uint32_t first_word(struct span span)
+static uint32_t word_at(struct span span, size_t offset)
 {
     uint32_t word = 0;
 
-    if (span.size >= sizeof word)
-        memcpy(&word, span.bytes, sizeof word);
+    if (span.size >= offset + sizeof word)
+        memcpy(&word, span.bytes + offset, sizeof word);
     return word;
 }
 
@@ -69,14 +71,19 @@ void can_link_read(unsigned index, struct can_link *link)
     if (size < sizeof message)
         return;
     memcpy(&message, answer, sizeof message);
+    if (message.head.nlmsg_type == NLMSG_ERROR)
+        link->is_gone = (int32_t)word_at((struct span){answer, size}, NLMSG_HDRLEN) == -ENODEV;
     if (message.head.nlmsg_type != RTM_NEWLINK)
         return;
 
     const struct span attributes = {answer + sizeof message, size - sizeof message};
     const struct span facts = find(find(attributes, IFLA_LINKINFO), IFLA_INFO_DATA);
-    const uint32_t bitrate = first_word(find(facts, IFLA_CAN_BITTIMING));
+    const uint32_t bitrate = word_at(find(facts, IFLA_CAN_BITTIMING), 0);
+    const uint32_t modes =
+        word_at(find(facts, IFLA_CAN_CTRLMODE), offsetof(struct can_ctrlmode, flags));
     link->is_down = !(message.link.ifi_flags & IFF_UP);
-    link->is_bus_off = first_word(find(facts, IFLA_CAN_STATE)) == CAN_STATE_BUS_OFF;
+    link->is_bus_off = word_at(find(facts, IFLA_CAN_STATE), 0) == CAN_STATE_BUS_OFF;
+    link->only_listens = modes & CAN_CTRLMODE_LISTENONLY;
     link->bitrate = bitrate == UINT32_MAX ? 0 : bitrate; /* The kernel's mark for unknown. */
 }
 

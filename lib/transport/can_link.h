@@ -9,8 +9,10 @@
 #include <stdint.h>
 
 struct can_link {
+    bool is_gone;
     bool is_down;
     bool is_bus_off;
+    bool only_listens;
     uint32_t bitrate; /* 0 if it does not tell. */
 };
 

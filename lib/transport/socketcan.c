@@ -29,9 +29,11 @@ enum { GROUPS = 16, GROUP_SHIFT = 7 };
 
 struct socketcan {
     char name[PATH_MAX];
+    unsigned index;
     int lock;        /* The interface's folder in /sys, which stands in for a device node. */
     int64_t held_ns; /* When a message was sent that has not left yet, or 0. */
     bool holds_change;
+    struct can_frame latest; /* The last that the kernel has taken. */
 };
 
 static sensorhal_status read_options(const char *target, char name[PATH_MAX], uint32_t *bitrate,
@@ -45,7 +47,7 @@ static sensorhal_status read_options(const char *target, char name[PATH_MAX], ui
     *bitrate = 0;
 
     const sensorhal_status status = node_parse(target, table, name, error);
-    if (status == SENSORHAL_OK && (strlen(name) >= IF_NAMESIZE || strpbrk(name, "/ ")))
+    if (status == SENSORHAL_OK && (strlen(name) >= IF_NAMESIZE || strpbrk(name, "/: ")))
         return FAIL(error, SENSORHAL_E_INVALID,
                     "not the name of a network interface, such as can0; for an adapter on a serial "
                     "port, write slcan:/dev/ttyACM0");
@@ -70,14 +72,28 @@ static sensorhal_status explain(const char *name, int cause, sensorhal_error *er
         return FAIL(error, SENSORHAL_E_PORT,
                     "no such CAN interface; check that the adapter is plugged in, and its name "
                     "with \"ip link\"");
+    if (cause == EAFNOSUPPORT || cause == EPROTONOSUPPORT)
+        return FAIL(error, SENSORHAL_E_PORT,
+                    "CAN sockets are not available; a service needs AF_CAN in its "
+                    "RestrictAddressFamilies=, and the kernel its module can_raw");
     return FAIL(error, SENSORHAL_E_PORT, "cannot use the CAN interface: %s", ERRNO_TEXT(cause));
+}
+
+/* An interface that is being removed goes down first. Netlink answers only when that is over. */
+static sensorhal_status explain_loss(const struct socketcan *can, int cause, sensorhal_error *error)
+{
+    struct can_link link;
+
+    can_link_read(can->index, &link);
+    return explain(can->name, link.is_gone ? ENODEV : cause, error);
 }
 
 static sensorhal_status bus_off(sensorhal_error *error)
 {
     return FAIL(error, SENSORHAL_E_PORT,
                 "the interface is bus-off after too many errors; check the bit rate, the wiring "
-                "and the termination, and give it a \"restart-ms\" with \"ip link\"");
+                "and the termination; unless it has a \"restart-ms\", take it down and up with "
+                "\"ip link\"");
 }
 
 static sensorhal_status check_link(const char *name, unsigned index, uint32_t *bitrate,
@@ -86,8 +102,11 @@ static sensorhal_status check_link(const char *name, unsigned index, uint32_t *b
     struct can_link link;
 
     can_link_read(index, &link);
-    if (link.is_down)
-        return explain(name, ENETDOWN, error);
+    if (link.is_gone || link.is_down)
+        return explain(name, link.is_gone ? ENODEV : ENETDOWN, error);
+    if (link.only_listens)
+        return FAIL(error, SENSORHAL_E_PORT,
+                    "the interface sends nothing; give it \"listen-only off\" with \"ip link\"");
     if (link.is_bus_off && !can_link_restart(index))
         return bus_off(error);
     if (link.bitrate != 0 && *bitrate != 0 &&
@@ -100,12 +119,15 @@ static sensorhal_status check_link(const char *name, unsigned index, uint32_t *b
 }
 
 /* Other programs share the interface. Ours take turns, as they do on a serial port. */
-static sensorhal_status take_lock(struct port *port, sensorhal_error *error)
+static sensorhal_status take_lock(struct socketcan *can, sensorhal_error *error)
 {
-    struct socketcan *const can = port->state;
+    char name[IF_NAMESIZE];
     char path[PATH_MAX];
 
-    port_get_path(port, path);
+    /* An interface may have several names, and only the first has a folder. */
+    if (!if_indextoname(can->index, name))
+        return explain(can->name, errno, error);
+    text_format(path, sizeof path, "%s%s", socketcan_adapter.folder, name);
     can->lock = open(path, O_RDONLY | O_CLOEXEC);
     if (can->lock >= 0 && flock(can->lock, LOCK_EX | LOCK_NB) != 0)
         return port_cannot_open(path, errno, "", error);
@@ -148,16 +170,18 @@ static void close_port(struct port *port)
 static sensorhal_status connect_to(struct port *port, uint16_t groups, uint32_t *bitrate,
                                    sensorhal_error *error)
 {
-    const char *const name = ((const struct socketcan *)port->state)->name;
-    const unsigned index = if_nametoindex(name);
-    sensorhal_status status = index != 0 ? take_lock(port, error) : explain(name, ENODEV, error);
+    struct socketcan *const can = port->state;
 
+    can->index = if_nametoindex(can->name);
+
+    const sensorhal_status status =
+        can->index != 0 ? take_lock(can, error) : explain(can->name, errno, error);
     if (status != SENSORHAL_OK)
         return status;
     port->descriptor = socket(PF_CAN, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, CAN_RAW);
-    if (port->descriptor < 0 || !set_up(port->descriptor, index, groups))
-        return explain(name, errno, error);
-    return check_link(name, index, bitrate, error);
+    if (port->descriptor < 0 || !set_up(port->descriptor, can->index, groups))
+        return explain(can->name, errno, error);
+    return check_link(can->name, can->index, bitrate, error);
 }
 
 static sensorhal_status open_port(struct port *port, uint16_t groups, uint32_t *bitrate,
@@ -205,11 +229,32 @@ static sensorhal_status send_message(struct port *port, const struct can_message
         return SENSORHAL_OK;
     memcpy(frame.data, message->data, message->size);
     can->held_ns = now_ns();
-    if (write(port->descriptor, &frame, sizeof frame) >= 0)
-        can->holds_change |= is_change;
-    else if (errno != ENOBUFS && errno != EAGAIN)
-        return explain(can->name, errno, error);
+    if (write(port->descriptor, &frame, sizeof frame) < 0)
+        return errno == ENOBUFS || errno == EAGAIN ? SENSORHAL_OK : explain_loss(can, errno, error);
+    can->holds_change |= is_change;
+    can->latest = frame;
     return SENSORHAL_OK;
+}
+
+/*
+ * A message from the bus is reason enough to send again, since an answer may overtake the return of
+ * its request. But only that return shows that nothing of ours is still waiting.
+ */
+static void note_arrival(struct port *port, const struct can_frame *frame, int flags)
+{
+    struct socketcan *const can = port->state;
+
+    if (flags & MSG_CONFIRM) {
+        can->held_ns = 0;
+        can->holds_change &= memcmp(frame, &can->latest, sizeof *frame) != 0;
+        port->remark[0] = '\0';
+    } else if (!(flags & MSG_DONTROUTE)) { /* That marks another program's, on this machine. */
+        can->held_ns = 0;
+        if (port->remark[0] != '\0')
+            text_copy(port->remark, sizeof port->remark,
+                      "the interface receives messages, but has not sent ours; the bus may be "
+                      "overloaded");
+    }
 }
 
 /* Our own message comes back once it has left, and is not passed on. */
@@ -227,15 +272,10 @@ static sensorhal_status receive_message(struct port *port, struct can_message *m
         if (status != SENSORHAL_OK)
             return status;
         if (recvmsg(port->descriptor, &head, 0) < 0)
-            return errno == EAGAIN ? SENSORHAL_E_TIMEOUT : explain(can->name, errno, error);
+            return errno == EAGAIN ? SENSORHAL_E_TIMEOUT : explain_loss(can, errno, error);
         if (frame.can_id & CAN_ERR_FLAG)
             return bus_off(error);
-        /* Another program's messages come from within this machine, and show nothing of the bus. */
-        if (head.msg_flags & MSG_CONFIRM || !(head.msg_flags & MSG_DONTROUTE)) {
-            can->held_ns = 0;
-            can->holds_change = false;
-            port->remark[0] = '\0';
-        }
+        note_arrival(port, &frame, head.msg_flags);
         if (!(head.msg_flags & MSG_CONFIRM) && frame.can_dlc <= CAN_DATA_MAX) {
             *message = (struct can_message){(uint16_t)frame.can_id, frame.can_dlc, {0}};
             memcpy(message->data, frame.data, message->size);
