@@ -17,7 +17,8 @@ DEADLINE = 300
 class Machine:
     """Boots what .ci/vm-image has made, with `uart` behind the 16550 /dev/ttyS1.
 
-    It has no network, and nothing that it writes is kept.
+    It has no network, and nothing that it writes is kept. Its two CAN controllers, can0 and can1,
+    are on a bus of their own.
     """
 
     def __init__(self, uart):
@@ -41,6 +42,7 @@ class Machine:
                 "-device", "virtio-serial", "-device", "virtserialport,chardev=agent,name=agent",
                 "-chardev", f"socket,id=monitor,fd={monitor.fileno()}",
                 "-mon", "chardev=monitor,mode=control", "-device", "qemu-xhci",
+                "-object", "can-bus,id=can", *["-device", "kvaser_pci,canbus=can"] * 2,
             ], stdin=subprocess.DEVNULL, pass_fds=[agent.fileno(), monitor.fileno()])
         try:
             self._receive(self._monitor)
@@ -101,6 +103,13 @@ class Machine:
         self._control("device_del", id="adapter")
         self._await("! test -e /dev/serial/by-id/*RACK*")
         self._control("chardev-remove", id="line")
+
+    def attach(self, sim):
+        """Makes /dev/hvc0 lead to `sim` for good. Unlike an adapter, it adds no delay."""
+        self._control("chardev-add", id="direct",
+                      backend={"type": "serial", "data": {"device": sim.path}})
+        self._control("device_add", driver="virtconsole", chardev="direct")
+        self._await("stty --file=/dev/hvc0 raw -echo")
 
     def close(self):
         with self._process:

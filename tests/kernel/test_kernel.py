@@ -1,4 +1,4 @@
-"""The Debian package under systemd on a real kernel, with an emulated FTDI adapter and a 16550.
+"""The Debian package under systemd on a real kernel, with emulated serial and CAN ports.
 
 One machine serves all cases in turn. mbpoll is the client, inside it.
 """
@@ -9,7 +9,7 @@ import time
 import unittest
 
 from gateway import LINK, LINK_ONLINE, bus, device, to_text, until
-from machine import Machine
+from machine import DEADLINE, Machine
 from simulator import Simulator
 
 ADAPTER = "/dev/serial/by-id/usb-QEMU_QEMU_USB_SERIAL_RACK-if00-port0"
@@ -21,14 +21,19 @@ GOOD_READS, PORT_OPEN, REASON = 1012, 1040, 1400
 # The 5 s in which a line is promised back, three times over for the emulator.
 RECOVERY = 15
 
-machine = uart = None
+machine = uart = nodes = None
 
 
 def setUpModule():
-    global machine, uart
+    global machine, uart, nodes
+    nodes = unittest.enterModuleContext(Simulator("tec-new:canopen:5"))
     uart = unittest.enterModuleContext(Simulator("tec:2,1000:1=21.5"))
     machine = Machine(uart)
     unittest.addModuleCleanup(machine.close)
+    machine.attach(nodes)
+    machine.run("modprobe --all vcan can-gw slcan && "
+                "systemd-run --quiet slcand -F -o -c -s8 /dev/hvc0 nodes")
+    until(lambda: machine.attempt("ip link set nodes up").returncode == 0, "slcand")
 
 
 def pyserial(port):
@@ -47,6 +52,10 @@ class KernelTest(unittest.TestCase):
         self.plugged = False
         self.addCleanup(self.clean_up)
         uart.changes("mecom:2", clear=True)
+        self.mark_log()
+
+    def mark_log(self):
+        """From now on, log() gives only what is newer."""
         self.cursor = machine.run("journalctl --lines=1 --show-cursor").rpartition(" ")[2]
 
     def clean_up(self):
@@ -261,3 +270,184 @@ class DisturbedUart(Disturbances, KernelTest):
         super().setUp()
         self.port, self.line = UART, uart
         self.addCleanup(uart, "set mecom:2 1000:1 21.5")
+
+
+def join(interface):
+    """Returns a command that has frames pass both ways between an interface and the simulator."""
+    return f"cangw -A -e -s {interface} -d nodes && cangw -A -e -s nodes -d {interface}"
+
+
+class CanTest(KernelTest):
+    """A TEC is node 5 on `self.interface`."""
+
+    def setUp(self):
+        super().setUp()
+        self.jobs = []
+        self.port = f"can:{self.interface}"
+        self.tec = f"-p {self.port} -a canopen:5 --answer-timeout 1s"
+        nodes("set canopen:5 1000:1 21.5")
+        nodes.changes("all", clear=True)
+
+    def clean_up(self):
+        machine.run(f"kill {' '.join(self.jobs)}; cangw -F; {self.removal}; "
+                    "systemctl stop sensorhal")
+
+    def start(self, command, output="/dev/null"):
+        """Starts a command that ends with the test, and returns its process ID."""
+        self.jobs.append(machine.run(f"{command} >{output} 2>&1 & echo $!"))
+        return self.jobs[-1]
+
+    def await_file(self, path, pattern):
+        self.wait(lambda: re.search(pattern, machine.attempt(f"cat {path}").stdout),
+                  f"{pattern!r} in {path}")
+
+    def serve_tec(self, poll="1s"):
+        self.serve(bus(self.port, "timeout = 1s")
+                   + device("oven", "canopen:5", 1, "writable = tec1.target", poll=poll))
+
+    def get(self):
+        return machine.attempt(f"{AS_USER} sensorhal get {self.tec} tec1.temperature")
+
+    def assert_fails(self, done, words):
+        self.assertNotEqual(done.returncode, 0, done)
+        self.assertIn(words, done.stderr)
+
+
+class VirtualCan(CanTest):
+    interface = "vcan0"
+    creation = f"ip link add vcan0 type vcan && {join('vcan0')} && ip link set vcan0 up"
+    removal = "ip link delete vcan0"
+
+    def setUp(self):
+        super().setUp()
+        machine.run(self.creation)
+
+    def sent_by(self, action):
+        """Returns the frames that programs in the machine send meanwhile, as "605#40..."."""
+        self.start("stdbuf -oL candump -L -x vcan0", "/tmp/frames")
+        self.wait(lambda: machine.attempt("cansend vcan0 7FF#00 && grep 7FF /tmp/frames").stdout,
+                  "candump")
+        action()
+        machine.run("cansend vcan0 7FF#01")
+        self.await_file("/tmp/frames", "7FF#01")
+        return re.findall(r"(?m)vcan0 (?!7FF)(\S+) T$", machine.run("cat /tmp/frames"))
+
+    def test_probe_only_reads(self):
+        def finds():
+            """A loaded emulator may be later with an answer than a search waits."""
+            return "canopen:5" in machine.attempt(f"{AS_USER} sensorhal probe {self.port}").stdout
+
+        frames = self.sent_by(lambda: until(finds, "the node", deadline=DEADLINE))
+        self.assertEqual({frame[:6] for frame in frames},
+                         {f"{0x600 + node:X}#40" for node in range(1, 128)})
+        self.assertEqual(nodes.changes("all"), [])
+
+    def test_get_set_and_stop_send_nothing_but_sdo_requests(self):
+        def use():
+            self.assertIn("21.5", self.get().stdout)
+            machine.run(f"{AS_USER} sensorhal set {self.tec} tec1.target 30")
+            self.assertEqual(nodes.changes("canopen:5"), ["3000:1=30"])
+            machine.run(f"{AS_USER} sensorhal do {self.tec} stop")
+
+        nodes("set canopen:5 2010:1 1")
+        frames = self.sent_by(use)
+        self.assertEqual(nodes.number("get canopen:5 2010:1"), 0)
+        self.assertEqual({frame[:6] for frame in frames}, {"605#40", "605#23"})
+        self.assertIn("605#230026010000F041", frames)
+
+    def test_the_service_has_it_amid_other_traffic_and_commands_go_through_it(self):
+        self.start("cangen vcan0 -g 10 -I 185")
+        self.start("cangen vcan0 -g 20 -I 586 -L 8")  # Another node's answers.
+        self.start("cangen vcan0 -g 20 -e -I 585 -L 8 -D 4300210100000000")  # Not of CANopen.
+        self.start("cangen vcan0 -g 20 -R -I 705 -L 1")  # Node guarding, which is no boot-up.
+        machine.run("cangw -D -e -s vcan0 -d nodes && cangw -A -e -s vcan0 -d nodes -f 605:7FF")
+        self.serve_tec()
+        self.await_temperature()
+        machine.run("mbpoll -1 -0 -B -o 10 -t 4:float -r 150 127.0.0.1 31")
+        self.assertEqual(nodes.changes("canopen:5"), ["3000:1=31"])
+
+        done = machine.attempt(f"{AS_USER} sensorhal get -c {RIG} oven.tec1.temperature")
+        self.assertIn("21.5", done.stdout, done)
+        self.assertIn("goes through modbus://127.0.0.1:502", done.stderr)
+        self.assert_fails(self.get(), f'"sensorhal serve" (process {self.property("MainPID")})')
+        self.assertNotRegex(self.log(), "restart|emergency")
+
+    def test_the_service_outlasts_all_that_befalls_the_interface(self):
+        """Its polls are slow, so it is none of them that notices."""
+        machine.run(self.removal)
+        self.serve_tec(poll="1h")
+        self.await_log("no such CAN interface")
+        machine.run(self.creation)
+        self.await_temperature()
+
+        machine.run("cansend vcan0 085#1042090000000000")
+        self.await_log("canopen:5 has sent an emergency message: .*temperature")
+
+        for celsius, command, cause, cure in (
+            (22.5, "ip link set vcan0 down", "the interface is down", "ip link set vcan0 up"),
+            (23.5, self.removal, "no such CAN interface", self.creation),
+            (24.5, "cansend vcan0 20000040#0000000000000000", "bus-off", "true"),
+        ):
+            self.mark_log()
+            nodes(f"set canopen:5 1000:1 {celsius}")
+            machine.run(command)
+            self.await_log(cause)
+            machine.run(cure)
+            self.await_temperature(celsius, deadline=RECOVERY)
+            self.assertNotRegex(self.log(), "power|cable")
+        self.assertEqual(nodes.changes("all"), [])
+
+    def test_watch_lends_it_and_leaves_no_lock_when_it_is_killed(self):
+        watch = self.start(f"{AS_USER} sensorhal watch {self.tec} tec1.temperature", "/tmp/watch")
+        self.await_file("/tmp/watch", r"21\.5")
+        machine.run(f"{AS_USER} sensorhal set {self.tec} tec1.target 32")
+        self.assertEqual(nodes.changes("canopen:5"), ["3000:1=32"])
+
+        holder = f'"sensorhal watch" (process {watch})'
+        machine.run("ip link property add dev vcan0 altname other")
+        for port in self.port, "can:other":
+            self.assert_fails(machine.attempt(f"sensorhal probe {port}"), holder)
+        machine.run(f"kill -KILL {watch}")
+        self.assertIn("21.5", self.get().stdout)
+
+
+class CanController(CanTest):
+    """Under the kernel's driver for an SJA1000. The emulated chip never misses an acknowledgement,
+    so a queue that is stopped stands in for that."""
+
+    interface = "can0"
+    removal = "tc qdisc delete dev can0 root; ip link set can0 down; ip link set can1 down"
+
+    def setUp(self):
+        super().setUp()
+        machine.run("ip link set can0 up type can bitrate 500000 listen-only off && "
+                    f"ip link set can1 up type can bitrate 500000 && {join('can1')}")
+
+    def test_the_service_learns_its_settings(self):
+        self.serve(bus("can:can0,bitrate=250000") + device("oven", "canopen:5", 1))
+        self.await_log("the interface runs at 500000 bit/s")
+        machine.run("ip link set can0 down && "
+                    "ip link set can0 up type can bitrate 250000 listen-only on")
+        self.await_log("listen-only")
+        machine.run("ip link set can0 down && ip link set can0 up type can listen-only off")
+        self.await_temperature()
+
+    def test_no_change_is_left_in_a_queue_that_stands_still(self):
+        machine.run("tc qdisc add dev can0 root plug limit 10000")
+        self.assert_fails(machine.attempt(f"sensorhal set {self.tec} tec1.target 33"),
+                          "no node on the bus takes our messages")
+        machine.run("tc qdisc change dev can0 root plug release_indefinite")
+        self.assertIn("21.5", self.get().stdout)
+        self.assertEqual(nodes.changes("all"), [])
+
+    def test_a_change_that_is_held_is_told_of_though_others_are_heard(self):
+        machine.run("tc qdisc add dev can0 root handle 1: prio && "
+                    "tc qdisc add dev can0 parent 1:3 plug limit 10000 && "
+                    "tc filter add dev can0 parent 1: u32 match u8 0x23 0xff at 8 flowid 1:3")
+        self.start("cangen can1 -g 50 -I 706 -L 1 -D 05")
+        done = machine.attempt(f"sensorhal set {self.tec} tec1.target 34")
+        self.assert_fails(done, "the port still holds it")
+        self.assertIn("has not sent ours", done.stderr)
+        machine.run("ip link set can0 down && ip link set can0 up")
+        self.assertIn("21.5", self.get().stdout)
+        self.assertEqual(nodes.changes("all"), [])
