@@ -294,7 +294,7 @@ class CanTest(KernelTest):
 
     def start(self, command, output="/dev/null"):
         """Starts a command that ends with the test, and returns its process ID."""
-        self.jobs.append(machine.run(f"{command} >{output} 2>&1 & echo $!"))
+        self.jobs.append(machine.run(f": >{output}; {command} >>{output} 2>&1 & echo $!"))
         return self.jobs[-1]
 
     def await_file(self, path, pattern):
@@ -393,7 +393,7 @@ class VirtualCan(CanTest):
             machine.run(command)
             self.await_log(cause)
             machine.run(cure)
-            self.await_temperature(celsius, deadline=RECOVERY)
+            self.await_temperature(celsius)
             self.assertNotRegex(self.log(), "power|cable")
         self.assertEqual(nodes.changes("all"), [])
 
@@ -424,7 +424,8 @@ class CanController(CanTest):
                     f"ip link set can1 up type can bitrate 500000 && {join('can1')}")
 
     def test_the_service_learns_its_settings(self):
-        self.serve(bus("can:can0,bitrate=250000") + device("oven", "canopen:5", 1))
+        self.port += ",bitrate=250000"
+        self.serve_tec()
         self.await_log("the interface runs at 500000 bit/s")
         machine.run("ip link set can0 down && "
                     "ip link set can0 up type can bitrate 250000 listen-only on")
@@ -451,3 +452,10 @@ class CanController(CanTest):
         machine.run("ip link set can0 down && ip link set can0 up")
         self.assertIn("21.5", self.get().stdout)
         self.assertEqual(nodes.changes("all"), [])
+
+    def test_a_change_that_has_left_is_not_said_to_be_held(self):
+        self.addCleanup(nodes, "heal")
+        nodes("fault lose canopen:5 on=download")
+        done = machine.attempt(f"sensorhal set {self.tec} tec1.target 35")
+        self.assert_fails(done, "its outcome is unknown")
+        self.assertNotRegex(done.stderr, "holds it|not sent ours|takes our messages")

@@ -37,7 +37,7 @@ add(REAL32, READ_ONLY, [
 ]);
 add(INTEGER32, READ_WRITE, [[0x2400, 1], [0x2410, 1], [0x2440, 0]]);
 add(REAL32, READ_WRITE, [[0x2600, 25]], {lowLimit: -50, highLimit: 100});
-device.eds.setIdentity({vendorId: 0x547, productCode: 0x441, revisionNumber: 1, serialNumber: 4711});
+device.eds.setIdentity({vendorId: 0x547, productCode: 0x441, revisionNumber: 1, serialNumber: 1});
 device.eds.setErrorRegister(0);
 device.eds.setEmcyCobId(0x80 + ID);
 device.eds.addSdoServerParameter(1, 0x580 + ID, 0x600 + ID);
