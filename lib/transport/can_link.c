@@ -86,32 +86,3 @@ void can_link_read(unsigned index, struct can_link *link)
     link->only_listens = modes & CAN_CTRLMODE_LISTENONLY;
     link->bitrate = bitrate == UINT32_MAX ? 0 : bitrate; /* The kernel's mark for unknown. */
 }
-
-bool can_link_restart(unsigned index)
-{
-    struct word {
-        struct rtattr head;
-        char bytes[sizeof(uint32_t)];
-    };
-    const struct {
-        struct link_message message;
-        struct rtattr info;
-        struct word kind;
-        struct rtattr facts;
-        struct word restart;
-    } request = {
-        .message.head = {sizeof request, RTM_NEWLINK, .nlmsg_flags = NLM_F_REQUEST | NLM_F_ACK},
-        .message.link.ifi_index = (int)index,
-        .info = {2 * sizeof(struct rtattr) + 2 * sizeof(struct word), IFLA_LINKINFO},
-        .kind = {{sizeof(struct word), IFLA_INFO_KIND}, "can"},
-        .facts = {sizeof(struct rtattr) + sizeof(struct word), IFLA_INFO_DATA},
-        .restart = {{sizeof(struct word), IFLA_CAN_RESTART}, {1}},
-    };
-    struct {
-        struct nlmsghdr head;
-        struct nlmsgerr result;
-    } answer;
-
-    return ask(&request.message.head, &answer, sizeof answer) == sizeof answer &&
-           answer.head.nlmsg_type == NLMSG_ERROR && answer.result.error == 0;
-}

@@ -19,7 +19,4 @@ struct can_link {
 /* What cannot be found out is left 0. */
 void can_link_read(unsigned index, struct can_link *link);
 
-/* Ends a bus-off. Returns false unless this process may, or if the kernel does that by itself. */
-bool can_link_restart(unsigned index);
-
 #endif

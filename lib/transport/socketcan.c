@@ -107,7 +107,8 @@ static sensorhal_status check_link(const char *name, unsigned index, uint32_t *b
     if (link.only_listens)
         return FAIL(error, SENSORHAL_E_PORT,
                     "the interface sends nothing; give it \"listen-only off\" with \"ip link\"");
-    if (link.is_bus_off && !can_link_restart(index))
+    /* Restarting it is left to the kernel's "restart-ms": the interface is not ours alone. */
+    if (link.is_bus_off)
         return bus_off(error);
     if (link.bitrate != 0 && *bitrate != 0 &&
         port_confirm_baud(*bitrate, link.bitrate, NULL) != SENSORHAL_OK)

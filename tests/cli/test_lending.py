@@ -37,7 +37,8 @@ def names_lent_by(process):
     for descriptor in Path(f"/proc/{process.pid}/fd").iterdir():
         with contextlib.suppress(FileNotFoundError):
             links.add(os.readlink(descriptor))
-    sockets = re.findall(r"(\d+) @(sensorhal/\S+)", Path("/proc/net/unix").read_text())
+    listening = r" 00010000 \S+ \S+ +(\d+) @(sensorhal/\S+)"  # Not only bound.
+    sockets = re.findall(listening, Path("/proc/net/unix").read_text())
     return [name for inode, name in sockets if f"socket:[{inode}]" in links]
 
 

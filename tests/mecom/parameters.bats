@@ -6,8 +6,8 @@ load common
 @test "list searches names, descriptions and IDs without a device" {
     expect 0 mecom list --json 3000
     json '[(r["family"], r["parameter"], r["unit"]) for r in rows] == [
-        ("tec", "target_temperature", "°C"), ("ldd112x", "current_kp", "%/A"),
-        ("rmm1182", "hr_adc_count", "")]'
+        ("tec", "target_temperature", "°C"), ("rmm1182", "hr_adc_count", ""),
+        ("ldd112x", "current_kp", "%/A")]'
     expect 0 mecom list --family ldd1321 "anode supply"
     prints "ldd1321 2130 laser_supply_enable INT32 setting The anode supply: 0 off, 1 on"
     expect 1 mecom list ramp_rat3
