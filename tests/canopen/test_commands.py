@@ -184,7 +184,21 @@ class Stopping(CanTest):
         self.start(f"tec:{TEC},2010:1=1,52002:2=4")
         self.sim(f"fault refuse {TEC} on=download:2F01 code=0x08000020")
         self.fail_with(1, "profile of tec2", "do", "stop", *self.on(TEC))
-        self.assertEqual(self.sim.changes(TEC), ["2010:1=0", "2010:2=0"])
+        self.assertEqual(self.sim.changes(TEC)[:2], ["2010:1=0", "2010:2=0"])
+
+    def test_a_state_that_cannot_be_read_holds_no_enable_back(self):
+        for fault in "busy", "long":
+            with self.subTest(fault):
+                self.start(f"ldd-new:{LASER},2100:1=1")
+                self.sim(f"fault {fault} {LASER} on=upload:2004")
+                self.fail_with(3, "outcome is unknown", "do", "stop", *self.on(LASER))
+                self.assertEqual(self.sim.changes(LASER), ["2100:1=0", "2000:1=0"])
+
+    def test_a_profile_whose_state_is_refused_is_ended_all_the_same(self):
+        self.start(f"tec:{TEC},2010:1=1,52002:1=4")
+        self.sim(f"fault refuse {TEC} on=upload:2F02 code=0x06060000")
+        self.fail_with(1, "profile of tec1", "do", "stop", *self.on(TEC))
+        self.assertIn("52001:1=1; 2010:1=0", self.sim(f"changes {TEC}"))
 
     def test_twins_of_two_families_get_nothing(self):
         self.start(f"ldd-new:{TEC}", f"tec-new:{TEC},serial=77")

@@ -81,16 +81,25 @@ sensorhal_status canopen_act(struct turn *turn, void *state, int channel, sensor
                : stop_in_doubt(turn, ((const struct mecom_state *)state)->family);
 }
 
+/* Returns whether a failure may have kept a write back, and is no sign of another device. */
+static bool is_mere_doubt(const struct turn *turn, sensorhal_status status)
+{
+    return status == SENSORHAL_E_NO_ANSWER || status == SENSORHAL_E_UNCONFIRMED ||
+           status == SENSORHAL_E_BUSY || status == SENSORHAL_E_PROTOCOL ||
+           (status == SENSORHAL_E_REFUSED && turn_refused(turn, status));
+}
+
+/* Each write follows a read, and no "ES" has gone before them. */
 sensorhal_status canopen_finish_stop(struct turn *turn, void *state)
 {
     const sensorhal_status status = mecom_finish_stop(turn, state);
 
-    if (status == SENSORHAL_E_NO_ANSWER || status == SENSORHAL_E_UNCONFIRMED) {
-        const sensorhal_error silence = *turn->error;
+    if (is_mere_doubt(turn, status)) {
+        const sensorhal_error doubt = *turn->error;
 
         turn->heard = false;
         stop_in_doubt(turn, ((const struct mecom_state *)state)->family);
-        *turn->error = silence;
+        *turn->error = doubt;
     }
     return status;
 }
