@@ -6,6 +6,9 @@
 /* What we may use ahead of our share. With it, no second has more than a quarter. */
 #define ADVANCE_NS MILLISECONDS(250)
 
+/* A flood of stops must not slow the polls for hours. */
+#define DEBT_MAX_NS SECONDS(30)
+
 /* A master that was there this recently may have made a request that we have missed. */
 #define OTHER_MASTER_NS SECONDS(10)
 
@@ -39,9 +42,11 @@ static int64_t price_ns(const struct canopen_network *network)
     return SECONDS(2 * CAN_MESSAGE_BITS * CAN_SHARE_DIVISOR) / network->bitrate;
 }
 
+/* What stops have overdrawn is paid off at half speed. A pause would starve the watchdogs. */
 int64_t network_room_ns(const struct canopen_network *network)
 {
-    return network->paid_ns + price_ns(network) - ADVANCE_NS;
+    return shorter(network->paid_ns + price_ns(network) - ADVANCE_NS,
+                   network->sent_ns + 2 * price_ns(network));
 }
 
 bool network_note_sent(struct canopen_network *network, uint8_t id, const struct sdo *request)
@@ -57,7 +62,9 @@ bool network_note_sent(struct canopen_network *network, uint8_t id, const struct
             count_rival(own, &node->other.sdo);
     }
     node->unanswered++;
-    network->paid_ns = longer(network->paid_ns, now_ns()) + price_ns(network);
+    network->sent_ns = now_ns();
+    network->paid_ns = shorter(longer(network->paid_ns, network->sent_ns) + price_ns(network),
+                               network->sent_ns + DEBT_MAX_NS);
     return true;
 }
 

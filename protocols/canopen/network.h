@@ -50,6 +50,7 @@ struct canopen_node {
 struct canopen_network {
     struct canopen_node nodes[CANOPEN_NODE_MAX + 1];
     uint32_t bitrate;
+    int64_t sent_ns;   /* Of our latest request. */
     int64_t paid_ns;   /* Until when our share of the bus has been used. */
     int64_t closed_ns; /* When the port was last closed, or 0. */
     uint8_t booted;    /* The node whose boot-up is the answer to the request just made, or 0. */

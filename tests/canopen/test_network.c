@@ -189,6 +189,16 @@ START_TEST(a_flood_of_emergencies_is_told_in_a_few_lines)
                            "messages (code 0x8110, data 00 00 00 00 00)");
 }
 
+START_TEST(a_burst_of_stops_is_paid_off_without_a_pause)
+{
+    network.bitrate = 125000;
+    for (int i = 0; i < 100000; i++)
+        send(WRITE);
+    ck_assert_int_gt(network_room_ns(&network), network.sent_ns + MILLISECONDS(20));
+    ck_assert_int_lt(network_room_ns(&network), now_ns() + MILLISECONDS(25));
+    ck_assert_int_le(network.paid_ns, now_ns() + SECONDS(30));
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start, NULL);
@@ -204,4 +214,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_boot_up_ends_the_request_and_no_retry_follows_it);
     tcase_add_test(tests, a_second_identity_makes_the_node_unknown);
     tcase_add_test(tests, a_flood_of_emergencies_is_told_in_a_few_lines);
+    tcase_add_test(tests, a_burst_of_stops_is_paid_off_without_a_pause);
 }
