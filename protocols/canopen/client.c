@@ -117,7 +117,8 @@ static sensorhal_status judge(struct turn *turn, const struct can_message *messa
                     answer.object.index, answer.object.subindex, (unsigned)answer.value);
     turn->error->device_code =
         answer.value != 0 && answer.value <= INT32_MAX ? (int32_t)answer.value : ABORT_GENERAL;
-    if (answer.value == ABORT_GENERAL && !canopen_is_listening(turn))
+    if ((answer.value == ABORT_GENERAL || answer.value == ABORT_ACCESS) &&
+        !canopen_is_listening(turn))
         turn_hint_at_gateway(turn);
     return status;
 }
@@ -139,6 +140,12 @@ static void add_causes(struct turn *turn, const struct canopen_node *node, senso
         (void)TURN_FAIL(turn, status,
                         "no answer, since the network's master has put the node into the NMT "
                         "state \"stopped\"");
+    /* CAN has no noise: all that is stray is an answer, and mostly one that has come too late. */
+    else if (status == SENSORHAL_E_NO_ANSWER && turn->stray && canopen_is_listening(turn) &&
+             turn->bus->port.remark[0] == '\0')
+        (void)TURN_FAIL(turn, status,
+                        "no answer in time, only answers to other requests; a node may need a "
+                        "longer timeout");
     if (network->holds_change)
         error_append(turn->error,
                      "; the port still holds it, and sends it once a node takes messages again, "

@@ -77,6 +77,12 @@ class Reading(CanTest):
         self.sim("frame t00020205")
         self.fail_with(3, 'NMT state "stopped"', "get", *self.on(TEC, "500ms"))
 
+    def test_answers_to_other_requests_are_not_put_down_to_the_wiring(self):
+        self.start()
+        self.sim(f"fault mismatch {TEC} on=upload:2100")
+        self.fail_with(3, "a node may need a longer timeout", "get", "tec1.temperature",
+                       *self.on(TEC, "1s"))
+
     def test_an_answer_of_another_size_is_no_value(self):
         for fault in "short", "long":
             self.start()
@@ -165,6 +171,13 @@ class Changing(CanTest):
             with self.subTest(command):
                 self.fail_with(1, "use the device's serial port", *command, "--yes", *self.on(TEC))
         self.assertEqual(self.sim.changes("all"), [])
+
+    def test_so_is_a_user_point_without_one(self):
+        self.start()
+        rig = self.file("rig.ini")
+        rig.write_text(bus(self.sim.port, "timeout = 2s") +
+                       device("oven", TEC, 1, "user.node = setpoint 0 param 2070"))
+        self.fail_with(1, "no known CANopen object", "set", "oven.user.node", 9, "-c", rig, "--yes")
 
 
 class Stopping(CanTest):

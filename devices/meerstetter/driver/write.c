@@ -22,8 +22,10 @@ enum { ID_TEC_MODE = 2000 };
 static sensorhal_status unusable(struct turn *turn, const struct mecom_slot *slot)
 {
     return TURN_FAIL(turn, SENSORHAL_E_UNSUPPORTED,
-                     "parameter %u:%u is missing on this device, or is no single number",
-                     slot->parameter.id, slot->parameter.instance);
+                     "parameter %u:%u is missing on this device, or %s", slot->parameter.id,
+                     slot->parameter.instance,
+                     interface_facts(turn).lacks_commands ? "has no known CANopen object"
+                                                          : "is no single number");
 }
 
 sensorhal_status mecom_limits(struct turn *turn, void *state, sensorhal_point point,
