@@ -2,6 +2,7 @@
 #include "protocols/mecom/client.h"
 
 #include "lib/base/text.h"
+#include "lib/bus/bus.h"
 #include "protocols/canopen/client.h"
 
 #include <string.h>
@@ -169,7 +170,7 @@ sensorhal_status mecom_call(struct turn *turn, struct mecom_call *call)
         return SENSORHAL_OK;
 
     const sensorhal_status status = refusal(turn, code);
-    if (call->effect != EFFECT_NONE &&
+    if ((call->effect != EFFECT_NONE || turn->bus->port.remark[0] != '\0') &&
         (code == MECOM_NO_COMMAND || code == MECOM_READ_ONLY || code == MECOM_COMMUNICATION_ERROR))
         turn_hint_at_gateway(turn);
     return transaction.in_doubt ? turn_doubt(turn) : status;

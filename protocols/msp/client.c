@@ -3,6 +3,7 @@
 
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
+#include "lib/bus/bus.h"
 #include "protocols/crc16.h"
 
 #include <string.h>
@@ -211,7 +212,8 @@ static sensorhal_status send_call(struct turn *turn, struct msp_call *call)
 
     const sensorhal_status status =
         msp_refusal(turn, SENSORHAL_MSP_GENERAL + pairing.answer.status);
-    if (call->effect != EFFECT_NONE && pairing.answer.status == MSP_NOT_IN_THIS_MODE)
+    if ((call->effect != EFFECT_NONE && pairing.answer.status == MSP_NOT_IN_THIS_MODE) ||
+        (pairing.answer.status == MSP_NO_SUCH_COMMAND && turn->bus->port.remark[0] != '\0'))
         turn_hint_at_gateway(turn);
     return transaction.in_doubt ? turn_doubt(turn) : status;
 }

@@ -233,6 +233,19 @@ class Sharing(CanTest):
         self.assertEqual(self.sim.changes(LASER), ["2100:1=1", "2100:1=0", "2000:1=0"])
         self.assertEqual(self.sim("adapter openings"), "1")
 
+    def test_one_of_another_protocol_is_told_that_the_port_is_the_reason(self):
+        self.start()
+        line = self.simulate("tec:2")
+        with Running("watch", "--json", *self.on(TEC)) as on_can, \
+                Running("watch", "--json", "-p", line.port, "-a", "mecom:2",
+                        "--answer-timeout", "2s") as on_line:
+            on_can.expect('"good"')
+            on_line.expect('"good"')
+            for port, address in ((self.sim.path, "mecom:5"), (self.sim.path, "msp:0x40"),
+                                  (f"slcan:{line.port}", TEC)):
+                self.fail_with(1, "the port does not carry this protocol", "get", "-p", port,
+                               "-a", address, "--answer-timeout", "2s")
+
     def test_we_leave_the_bus_when_we_end(self):
         self.start()
         self.succeed("get", *self.on(TEC))
