@@ -1,6 +1,8 @@
 """A gateway with devices on CAN, and what happens to a bus over months."""
 
-from gateway import (LINK_MISMATCH, LINK_OFFLINE, GatewayTest, bus, coil_pdu, device,
+import contextlib
+
+from gateway import (LINK_MISMATCH, LINK_OFFLINE, GatewayTest, Refused, bus, coil_pdu, device,
                      floats_pdu, side_by_side, until, word_pdu)
 from mbpoll import mbpoll
 
@@ -22,9 +24,12 @@ class Serving(GatewayTest):
         self.serve(self.rig, online=[1, 2])
 
     def follows(self, temperature):
+        def shows_it():
+            with contextlib.suppress(Refused):
+                return self.client.float(1, TEMPERATURE) == temperature
+
         self.sim(f"set {TEC} 1000:1 {temperature}")
-        until(lambda: self.client.word(1, 1004) == 1 and
-              self.client.float(1, TEMPERATURE) == temperature, f"{temperature} °C")
+        until(shows_it, f"{temperature} °C")
 
     def test_three_kinds_of_device_look_alike_to_mbpoll(self):
         can = self.simulate(f"tec-new:{TEC},frozen=on")

@@ -31,8 +31,7 @@ static void start(const char *words, uint8_t address, uint16_t sequence)
     ASSERT_OK(turn_connect(&turn));
 }
 
-static sensorhal_status read_integer(uint16_t id, uint8_t instance,
-                                     int32_t *value)
+static sensorhal_status read_integer(uint16_t id, uint8_t instance, int32_t *value)
 {
     uint64_t bits = 0;
     const sensorhal_status status =
