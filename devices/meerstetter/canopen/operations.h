@@ -9,7 +9,7 @@ int64_t canopen_cost(uint32_t address, const sensorhal_point *points, size_t cou
                      int64_t byte_ns);
 sensorhal_status canopen_act(struct turn *turn, void *state, int channel, sensorhal_action action);
 sensorhal_status canopen_finish_stop(struct turn *turn, void *state);
-sensorhal_status canopen_details(struct turn *turn, void *state, sensorhal_detail_fn detail,
+sensorhal_status canopen_details(struct turn *turn, void *opaque, sensorhal_detail_fn detail,
                                  void *user);
 
 #define CANOPEN_DRIVER_BASICS                                                              \
