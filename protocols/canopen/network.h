@@ -50,6 +50,7 @@ struct canopen_node {
 struct canopen_network {
     struct canopen_node nodes[CANOPEN_NODE_MAX + 1];
     uint32_t bitrate;
+    int64_t sent_ns;   /* Of our latest request. */
     int64_t paid_ns;   /* Until when our share of the bus has been used. */
     unsigned stops;    /* The bus's count when it was last looked at. */
     int64_t hurry_ns;  /* Until then, a stop is taken to be waiting for the bus. */

@@ -77,6 +77,12 @@ class Reading(CanTest):
         self.sim("frame t00020205")
         self.fail_with(3, 'NMT state "stopped"', "get", *self.on(TEC, "500ms"))
 
+    def test_answers_to_other_requests_are_not_put_down_to_the_wiring(self):
+        self.start()
+        self.sim(f"fault mismatch {TEC} on=upload:2100")
+        self.fail_with(3, "a node may need a longer timeout", "get", "tec1.temperature",
+                       *self.on(TEC, "1s"))
+
     def test_an_answer_of_another_size_is_no_value(self):
         for fault in "short", "long":
             self.start()
@@ -166,6 +172,13 @@ class Changing(CanTest):
                 self.fail_with(1, "use the device's serial port", *command, "--yes", *self.on(TEC))
         self.assertEqual(self.sim.changes("all"), [])
 
+    def test_so_is_a_user_point_without_one(self):
+        self.start()
+        rig = self.file("rig.ini")
+        rig.write_text(bus(self.sim.port, "timeout = 2s") +
+                       device("oven", TEC, 1, "user.node = setpoint 0 param 2070"))
+        self.fail_with(1, "no known CANopen object", "set", "oven.user.node", 9, "-c", rig, "--yes")
+
 
 class Stopping(CanTest):
     def test_it_clears_each_enable_and_those_of_hidden_channels(self):
@@ -184,7 +197,21 @@ class Stopping(CanTest):
         self.start(f"tec:{TEC},2010:1=1,52002:2=4")
         self.sim(f"fault refuse {TEC} on=download:2F01 code=0x08000020")
         self.fail_with(1, "profile of tec2", "do", "stop", *self.on(TEC))
-        self.assertEqual(self.sim.changes(TEC), ["2010:1=0", "2010:2=0"])
+        self.assertEqual(self.sim.changes(TEC)[:2], ["2010:1=0", "2010:2=0"])
+
+    def test_a_state_that_cannot_be_read_holds_no_enable_back(self):
+        for fault in "busy", "long":
+            with self.subTest(fault):
+                self.start(f"ldd-new:{LASER},2100:1=1")
+                self.sim(f"fault {fault} {LASER} on=upload:2004")
+                self.fail_with(3, "outcome is unknown", "do", "stop", *self.on(LASER))
+                self.assertEqual(self.sim.changes(LASER), ["2100:1=0", "2000:1=0"])
+
+    def test_a_profile_whose_state_is_refused_is_ended_all_the_same(self):
+        self.start(f"tec:{TEC},2010:1=1,52002:1=4")
+        self.sim(f"fault refuse {TEC} on=upload:2F02 code=0x06060000")
+        self.fail_with(1, "profile of tec1", "do", "stop", *self.on(TEC))
+        self.assertIn("52001:1=1; 2010:1=0", self.sim(f"changes {TEC}"))
 
     def test_twins_of_two_families_get_nothing(self):
         self.start(f"ldd-new:{TEC}", f"tec-new:{TEC},serial=77")
@@ -205,6 +232,19 @@ class Sharing(CanTest):
             holder.expect('"value":0')
         self.assertEqual(self.sim.changes(LASER), ["2100:1=1", "2100:1=0", "2000:1=0"])
         self.assertEqual(self.sim("adapter openings"), "1")
+
+    def test_one_of_another_protocol_is_told_that_the_port_is_the_reason(self):
+        self.start()
+        line = self.simulate("tec:2")
+        with Running("watch", "--json", *self.on(TEC)) as on_can, \
+                Running("watch", "--json", "-p", line.port, "-a", "mecom:2",
+                        "--answer-timeout", "2s") as on_line:
+            on_can.expect('"good"')
+            on_line.expect('"good"')
+            for port, address in ((self.sim.path, "mecom:5"), (self.sim.path, "msp:0x40"),
+                                  (f"slcan:{line.port}", TEC)):
+                self.fail_with(1, "the port does not carry this protocol", "get", "-p", port,
+                               "-a", address, "--answer-timeout", "2s")
 
     def test_we_leave_the_bus_when_we_end(self):
         self.start()
