@@ -47,6 +47,8 @@ static sensorhal_status take_address(sensorhal_device *device, const char *text,
         error_set(error, SENSORHAL_E_INVALID, "\"%.64s\" is not an address on %s", text,
                   device->bus->port_text);
         advise_addresses(device->bus, error);
+        if (rest && device->scheme->on_can)
+            error_append(error, "; a CAN port begins with can: or slcan:");
         return SENSORHAL_E_INVALID;
     }
     if (device->scheme->parse(rest + 1, &device->address, error) != SENSORHAL_OK) {

@@ -257,7 +257,7 @@ class BadInput(CanTest):
         self.start()
         line = self.simulate("tec:2")
         for port, address, words in (
-                (self.sim.port, "mecom:2", "like canopen:"), (line.port, TEC, "like mecom:"),
+                (self.sim.port, "mecom:2", "like canopen:"), (line.port, TEC, "or slcan:"),
                 (self.sim.port, "canopen:0", "1 to canopen:127"),
                 (self.sim.port, "canopen:128", "1 to canopen:127"),
                 (f"{self.sim.port},bitrate=1000", TEC, "125000"),
