@@ -86,6 +86,11 @@ static struct sim_can_frame beat(struct sim_node *node, int64_t now)
     return (struct sim_can_frame){COB_HEARTBEAT + node->id, .size = 1, .data = {node->state}};
 }
 
+bool sim_nmt_is_boot_up(const struct sim_can_frame *frame)
+{
+    return frame->id > COB_HEARTBEAT && frame->data[0] == NMT_INITIALISING;
+}
+
 static struct sim_can_frame announce_error(struct sim_node *node)
 {
     const struct mecom_device *const device = &node->device;

@@ -20,4 +20,7 @@ int64_t sim_nmt_due(const struct sim_device *base);
 /* Gives the next boot-up message, emergency message or heartbeat that is due, if any is. */
 bool sim_nmt_speak(struct sim_device *base, int64_t now, struct sim_can_frame *frame);
 
+/* For a frame that sim_nmt_speak() gave. */
+bool sim_nmt_is_boot_up(const struct sim_can_frame *frame);
+
 #endif

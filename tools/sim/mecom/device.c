@@ -283,9 +283,10 @@ void device_describe(struct sim_device *base, struct sim_reply *reply)
 
     /* A step of no time lets the outputs follow the latest change. */
     run_until(device, base->now);
-    sim_say(reply, "%u %u %s%s%s%s", device->model, device->serial, device->running ? "on" : "off",
-            device->error != 0 ? ",error" : "", is_armed(device, TIMER_SAVED) ? ",saving" : "",
-            is_armed(device, TIMER_RESTART) ? ",resetting" : "");
+    sim_say(
+        reply, "%u %u %s%s%s%s%s", device->model, device->serial, device->running ? "on" : "off",
+        device->error != 0 ? ",error" : "", is_armed(device, TIMER_SAVED) ? ",saving" : "",
+        is_armed(device, TIMER_RESTART) ? ",resetting" : "", table_runs(device) ? ",profile" : "");
 }
 
 void device_leave_factory(struct mecom_device *device)

@@ -177,6 +177,35 @@ void table_say(const struct mecom_device *device, struct sim_reply *reply)
         sim_say(reply, "%02X", device->table.bytes[i]);
 }
 
+bool table_set(struct mecom_device *device, const char *hex, struct sim_reply *reply)
+{
+    struct lookup_table *const table = &device->table;
+    const size_t size = strlen(hex) / 2;
+
+    if (strspn(hex, "0123456789abcdefABCDEF") != strlen(hex) ||
+        strlen(hex) % (2UL * RECORD_SIZE) != 0 || size > TABLE_SIZE)
+        return SIM_FAIL(reply, "a table is records of %d bytes, in hex", RECORD_SIZE);
+    if (!table->bytes)
+        table->bytes = malloc(TABLE_SIZE);
+    if (!table->bytes)
+        return SIM_FAIL(reply, "out of memory");
+    *table = (struct lookup_table){.bytes = table->bytes, .size = size, .analysed = true};
+    for (size_t i = 0; i < size; i++)
+        table->bytes[i] = (uint8_t)strtoul((char[]){hex[2 * i], hex[2 * i + 1], '\0'}, NULL, 16);
+    table->valid = is_valid(table);
+    table_start(device);
+    return true;
+}
+
+bool table_runs(const struct mecom_device *device)
+{
+    for (size_t i = 0; i < CHANNELS_MAX; i++) {
+        if (device->table.runs[i].running)
+            return true;
+    }
+    return false;
+}
+
 static enum status begin_run(struct mecom_device *device, uint8_t channel)
 {
     struct lookup_table *const table = &device->table;

@@ -10,6 +10,8 @@ void table_finish_analysis(struct mecom_device *device);
 void table_start(struct mecom_device *device);
 void table_step(struct mecom_device *device, uint8_t channel, double seconds);
 void table_written(struct mecom_device *device, const struct slot *slot);
+bool table_runs(const struct mecom_device *device);
 void table_say(const struct mecom_device *device, struct sim_reply *reply);
+bool table_set(struct mecom_device *device, const char *hex, struct sim_reply *reply);
 
 #endif

@@ -207,6 +207,8 @@ bool device_access(struct sim_device *base, char *key, char *value, struct sim_r
     if (setting)
         return value ? change(device, setting, value, reply)
                      : sim_setting_access(setting, device, NULL, reply);
+    if (value && sim_same(key, "table"))
+        return table_set(device, value, reply);
     if (!value && sim_same(key, "image"))
         sim_say(reply, "%u %08X", device->bootloader.image_size, device->bootloader.image_crc);
     else if (!value && sim_same(key, "table"))

@@ -101,6 +101,7 @@ struct sim_device {
     size_t changes_end;
     struct sim_journal *journal; /* NULL unless the line keeps one. */
     unsigned journal_number;
+    bool is_known;           /* On CAN: its boot-up or its identity has reached the host. */
     uint64_t identity_reads; /* Of values that tell it from another device. */
 };
 

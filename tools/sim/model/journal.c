@@ -72,6 +72,13 @@ void sim_journal_event(struct sim_device *device, const char *event)
     note(device, time, time, event, "");
 }
 
+void sim_journal_sighting(struct sim_device *device)
+{
+    const int64_t time = awake_ns();
+
+    note(device, time, time, "known", "");
+}
+
 bool sim_journal_take(struct sim_journal *journal, struct sim_reply *reply)
 {
     size_t taken = 0;

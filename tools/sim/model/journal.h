@@ -26,6 +26,7 @@ void sim_journal_add(struct sim_journal *journal, struct sim_device *device);
 /* Note a change that the host sent, or anything else. A device without a journal is passed over. */
 void sim_journal_change(struct sim_device *device, const char *change, bool refused);
 void sim_journal_event(struct sim_device *device, const char *event);
+void sim_journal_sighting(struct sim_device *device);
 
 /* Moves the oldest entries into the reply, as many as fit. */
 bool sim_journal_take(struct sim_journal *journal, struct sim_reply *reply);

@@ -59,6 +59,18 @@ static void pass_to_host(struct sim_can_bus *bus, const struct sim_waiting *cros
     tell_host(bus, text.bytes + first, text.size - first, bus->text_done + crossed->strike.delay);
 }
 
+static void note_known(struct sim_can_bus *bus, uintptr_t sender)
+{
+    for (size_t i = 0; i < bus->rack->count; i++) {
+        struct sim_device *const node = bus->rack->places[i].device;
+
+        if ((uintptr_t)node == sender && node->journal && !node->is_known) {
+            node->is_known = true;
+            sim_journal_sighting(node);
+        }
+    }
+}
+
 /* Faults strike only the host's requests, so that others' do not use up their counts. */
 static void ask(struct sim_can_bus *bus, const struct place *place, struct sim_request *request,
                 int64_t time)
@@ -66,6 +78,7 @@ static void ask(struct sim_can_bus *bus, const struct place *place, struct sim_r
     struct sim_device *const node = place->device;
     const struct strike strike =
         request->foreign ? unharmed : faults_choose(bus->faults, place, request);
+    const uint64_t identity_reads = node->identity_reads;
     struct sim_answer answer;
 
     node->counts.faults += strike.kind != FAULT_NONE;
@@ -81,6 +94,7 @@ static void ask(struct sim_can_bus *bus, const struct place *place, struct sim_r
 
     struct sim_waiting waiting = {answer.can, (uintptr_t)node, request->baud,
                                   time + TURNAROUND_NS + answer.delay, .strike = strike};
+    waiting.identifies = node->identity_reads > identity_reads;
     if (strike.kind == FAULT_LATE)
         waiting.ready += strike.delay;
     sim_queue_add(&bus->queue, waiting);
@@ -141,10 +155,12 @@ static void let_nodes_speak(struct sim_can_bus *bus, int64_t now)
         struct sim_can_frame frame;
 
         while (sim_nmt_speak(node, now + bus->rack->lead, &frame)) {
+            const struct sim_waiting waiting = {
+                frame, (uintptr_t)node,    sim_canopen_bitrate(node),
+                now,   .strike = unharmed, .identifies = sim_nmt_is_boot_up(&frame)};
+
             if (!node->muted)
-                sim_queue_add(&bus->queue, (struct sim_waiting){frame, (uintptr_t)node,
-                                                                sim_canopen_bitrate(node), now,
-                                                                .strike = unharmed});
+                sim_queue_add(&bus->queue, waiting);
         }
     }
 }
@@ -164,6 +180,8 @@ static void carry(struct sim_can_bus *bus)
         sim_stations_react(&bus->stations, SIM_AFTER_HOST, &crossed.frame, time);
     } else if (sim_adapter_receives(&bus->adapter, crossed.bitrate)) {
         pass_to_host(bus, &crossed, time);
+        if (crossed.identifies)
+            note_known(bus, crossed.sender);
     }
     pass_to_nodes(bus, &crossed, time);
 }

@@ -16,6 +16,7 @@ struct sim_waiting {
     int64_t ready;
     int64_t written_after; /* The host's: for the journal. */
     struct strike strike;  /* What befalls its text at the adapter. */
+    bool identifies;       /* It is a boot-up, or tells its sender from another node. */
     bool behind;           /* An earlier frame of its sender still waits. */
 };
 
