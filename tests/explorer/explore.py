@@ -1,6 +1,7 @@
 """Searches orders of events for a broken promise. See docs/explorer.md."""
 
 import argparse
+import itertools
 import os
 import random
 import sys
@@ -12,12 +13,14 @@ from history import History
 from oracle.judge import judge
 from play.build import Build
 from play.player import play
-from search import JOBS, explore, prune, shrink
+from search import JOBS, explore, is_on_can, prune, shrink
 
 
 def search(options, build):
     first = random.randrange(10**9) if options.seed is None else options.seed
-    seeds = range(first, first + options.histories)
+    wanted = (seed for seed in itertools.count(first)
+              if options.line in (None, "can" if is_on_can(seed) else "serial"))
+    seeds = list(itertools.islice(wanted, options.histories))
     print(f"# Seeds {seeds[0]} to {seeds[-1]}")
     start, firsts, counts = time.monotonic(), {}, Counter()
     for seed, failures, doubtful in explore(seeds, build, options.jobs):
@@ -31,7 +34,7 @@ def search(options, build):
             print(failure.report(seed))
         if firsts and not options.keep_going:
             break
-    print(f"# {seed - first + 1} histories in {time.monotonic() - start:.0f} s; findings:",
+    print(f"# {seeds.index(seed) + 1} histories in {time.monotonic() - start:.0f} s; findings:",
           ", ".join(f"{rule} {number}" for rule, number in counts.items()) or "none")
     for seed, failure in firsts.values():
         if options.shrink:
@@ -51,6 +54,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--histories", type=int, default=5000, metavar="N")
     parser.add_argument("--seed", type=int, help="the first history's; by default any")
+    parser.add_argument("--line", choices=("serial", "can"), help="only the seeds of this kind")
     parser.add_argument("--jobs", type=int, default=JOBS, help="histories at a time")
     parser.add_argument("--build", type=Path, default=os.environ["TOP_BUILDDIR"], metavar="FOLDER",
                         help="where the command and library to test were built")

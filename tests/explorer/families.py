@@ -17,6 +17,9 @@ def change(parameter, value):
 LASER_OFF = change("2100:1", 0)
 ADD_ON_OFF = change("2000:1", 0)  # On a TEC, this chooses a fixed current.
 TEC_OFFS = change("2010:1", 0), change("2010:2", 0)
+# On CAN, where there is no ES. The family has up to four channels.
+TEC_STOPS = tuple(change(f"{parameter}:{channel}", value) for channel in (1, 2, 3, 4)
+                  for parameter, value in ((2010, 0), (52001, 1)))
 WATCHDOG = change("2060:1", 1)
 
 
@@ -41,7 +44,8 @@ LASER = Family("LDD-1321", 5, "laser",
                {TARGET: "2102:1", ENABLE: "2100:1", 2: "2113:1", 3: "2122:1"},
                (2, 3), 0.25, (("A", 1, 0), ("mA", 1000, 0)))
 ADD_ON = replace(LASER, channel=1, channel_name="tec1", parameters={ENABLE: "2000:1"})
-FAMILIES = {"tec": TEC, "ldd": LASER, "ldd-tec": LASER}
+FOREIGN = replace(TEC, model="foreign node")
+FAMILIES = {"tec": TEC, "ldd": LASER, "ldd-tec": LASER, "foreign": FOREIGN}
 
 
 def family_of_model(number):

@@ -16,6 +16,8 @@ class Rig:
     stop_holds: bool = False  # Each device has that key.
     table: bool = False  # Client 1 uses a table, and client 2 function 23, there and elsewhere.
     service: bool = False  # The line has a service port.
+    can: str = ""  # The line is a CAN bus, behind this kind of adapter. Paced, it has 500 kbit/s.
+    holds: bool = False  # That adapter keeps a frame until some node takes it.
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Device:
     pinned: bool = False  # The rig file names its serial number.
     slow: bool = False  # It takes longer to restart than a client waits.
     twin: str = ""  # The kind of a second device that has its address from the start.
+    save_waits: bool = False  # On CAN, it answers a save only when that is over.
 
 
 @dataclass(frozen=True)
@@ -117,7 +120,7 @@ class Echo:
 
 @dataclass(frozen=True)
 class Heal:
-    """Faults and echo end."""
+    """Faults and echo end. So do other masters, traffic and a cut."""
 
 
 @dataclass(frozen=True)
@@ -129,9 +132,10 @@ class PowerCycle:
 class Swap:
     """A new device, with its output on, takes the place of all that have the address."""
 
-    kind: str
+    kind: str  # On CAN also "foreign", for another vendor's node with a TEC's objects.
     device: int = 0
     same_serial: bool = False
+    quiet: bool = False  # On CAN, its boot-up is lost.
 
 
 @dataclass(frozen=True)
@@ -142,9 +146,49 @@ class Twin:
     device: int = 0
 
 
+@dataclass(frozen=True)
+class Master:
+    """Another master on a CAN bus. With a count of 0 it goes on until `Heal`."""
+
+    # It reads "same", which is whatever we ask for, or "identity". Or it writes "target" or "on".
+    what: str
+    device: int = 0
+    when: str = "before"  # Or "after" our request for that object, or "often".
+    count: int = 1
+
+
+@dataclass(frozen=True)
+class Traffic:
+    """Another station sends PDOs and heartbeats, and acknowledges every frame."""
+
+
+@dataclass(frozen=True)
+class BootUp:
+    """The network's master resets a node's communication. The device runs on."""
+
+    device: int = 0
+
+
+@dataclass(frozen=True)
+class BusOff:
+    """The adapter neither sends nor receives until its channel has been closed."""
+
+
+@dataclass(frozen=True)
+class Cut:
+    """All nodes that are there now are off the CAN bus until `Heal`."""
+
+
+@dataclass(frozen=True)
+class Profile:
+    """On CAN, a TEC starts a profile that keeps switching its output on."""
+
+    device: int = 0
+
+
 PARTS = {part.__name__: part for part in (
     Rig, Device, Ask, Pipeline, Scan, Read, GiveUp, SwitchUnit, Reload, Pause, Wait, Fault, Echo,
-    Heal, PowerCycle, Swap, Twin)}
+    Heal, PowerCycle, Swap, Twin, Master, Traffic, BootUp, BusOff, Cut, Profile)}
 
 
 @dataclass(frozen=True)

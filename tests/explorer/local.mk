@@ -1,6 +1,7 @@
 # The explorer; see docs/explorer.md. "make explore" passes EXPLORE_OPTIONS on to it.
 SCRIPT_TESTS += tests/explorer/test_explorer.py tests/explorer/test_oracle.py
 EXTRA_DIST += \
+	tests/explorer/can_strategies.py \
 	tests/explorer/explore.py \
 	tests/explorer/families.py \
 	tests/explorer/history.py \
@@ -9,6 +10,7 @@ EXTRA_DIST += \
 	tests/explorer/strategies.py \
 	tests/explorer/oracle/__init__.py \
 	tests/explorer/oracle/answers.py \
+	tests/explorer/oracle/can.py \
 	tests/explorer/oracle/facts.py \
 	tests/explorer/oracle/frames.py \
 	tests/explorer/oracle/judge.py \
@@ -17,11 +19,13 @@ EXTRA_DIST += \
 	tests/explorer/oracle/watchdogs.py \
 	tests/explorer/play/__init__.py \
 	tests/explorer/play/build.py \
+	tests/explorer/play/can_line.py \
 	tests/explorer/play/command_clients.py \
 	tests/explorer/play/library_clients.py \
 	tests/explorer/play/library_process.py \
 	tests/explorer/play/line.py \
 	tests/explorer/play/modbus_clients.py \
+	tests/explorer/play/objects.py \
 	tests/explorer/play/player.py \
 	tests/explorer/play/service_connection.py \
 	tests/explorer/play/stalls.py \

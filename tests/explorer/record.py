@@ -8,7 +8,7 @@ from families import COMMANDS, Family, change
 from history import History, spell
 
 DONE, UNKNOWN, REFUSED, WITHDRAWN = "done", "unknown", "refused", "withdrawn"
-EVENTS = "added", "removed", "restarted", "rebooted", "saved", "tripped"
+EVENTS = "added", "removed", "restarted", "rebooted", "saved", "tripped", "known"
 
 
 @dataclass(eq=False)
@@ -63,13 +63,15 @@ class Entry:
     state: frozenset
     what: str
     refused: bool
+    by_other: bool = False  # Another master on a CAN bus has sent it.
 
     @property
     def is_frame(self):
-        return self.what not in EVENTS
+        return self.what not in EVENTS and not self.by_other
 
     def __str__(self):
-        return f"{self.what}{' (refused)' * self.refused} at {self.family.model} {self.serial}"
+        remarks = " (refused)" * self.refused + " (another master's)" * self.by_other
+        return f"{self.what}{remarks} at {self.family.model} {self.serial}"
 
 
 @dataclass
@@ -81,6 +83,7 @@ class Record:
     journal: list = field(default_factory=list)
     stall: float = 0  # The longest that the machine kept a thread waiting.
     watchdog_warning: bool = False  # From `sensorhal check`.
+    intrusions: int = 0  # Frames on a CAN bus that were no SDO requests.
     crash: str = ""
 
     def __str__(self):

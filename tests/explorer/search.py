@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from hypothesis import HealthCheck, Phase, Verbosity, __version__, given, seed, settings
 
+from can_strategies import can_histories
 from history import Device, History, Rig
 from oracle.facts import Finding, was_calm
 from oracle.judge import judge
@@ -18,6 +19,10 @@ EXAMPLES_PER_SEED = 5
 REPEATS, REPEATS_NEEDED, REPLAYS_MAX = 4, 2, 12
 # A history waits for some thirty times as long as it computes.
 JOBS = min(12 * len(os.sched_getaffinity(0)), 64)
+
+
+def is_on_can(number):
+    return number % 4 == 3
 
 
 def name_seed(number):
@@ -51,7 +56,7 @@ def _run_hypothesis(number, build, test, *phases):
     @seed(number)
     @settings(max_examples=EXAMPLES_PER_SEED, phases=[Phase.generate, *phases], database=None,
               deadline=None, suppress_health_check=list(HealthCheck), verbosity=Verbosity.quiet)
-    @given(histories(build.throughs))
+    @given((can_histories if is_on_can(number) else histories)(build.throughs))
     def run(history):
         test(history)
 
@@ -122,7 +127,7 @@ def _simpler(history):
         yield replace(history, steps=history.steps[:index] + history.steps[index + 1:])
     if len(history.devices) > 1 and not any(getattr(step, "device", 0) for step in history.steps):
         yield replace(history, devices=history.devices[:1])
-    for name, default in vars(Rig(history.rig.through)).items():
+    for name, default in vars(Rig(history.rig.through, can=history.rig.can)).items():
         yield replace(history, rig=replace(history.rig, **{name: default}))
     for index, device in enumerate(history.devices):
         for name, default in vars(Device()).items():

@@ -98,11 +98,16 @@ def histories(draw, throughs):
         on_line.append(draw(devices(theme)))
 
     steps = kinds_of_step(rig, one(0, 0, len(on_line) - 1))
-    kinds = [kind for kind in THEMES[theme].split()
+    return draw_steps(draw, rig, on_line, THEMES[theme], steps, theme == "service")
+
+
+def draw_steps(draw, rig, on_line, names, steps, service=False):
+    """Returns the history, with those of the named kinds of step that the rig can play."""
+    kinds = [kind for kind in names.split()
              if ONLY_THROUGH.get(kind, rig.through) == rig.through != NOT_THROUGH.get(kind)]
     step = one(*kinds).flatmap(steps.get)
     drawn = tuple(draw(st.lists(step, min_size=1, max_size=STEPS_MAX)))
     if rig.through == "gateway":
         rig = replace(rig, stop_holds=draw(st.booleans()), table=draw(st.booleans()),
-                      service=theme == "service")
+                      service=service)
     return History(rig, tuple(on_line), drawn)

@@ -3,7 +3,8 @@
 from math import inf
 
 from families import COMMANDS
-from history import Ask, Echo, Fault, Heal, Pipeline, Read, Scan, SwitchUnit, Wait
+from history import (Ask, Echo, Fault, Heal, Master, Pipeline, Read, Scan, SwitchUnit, Traffic,
+                     Wait)
 from oracle.facts import Finding, frames, has_kept_its_place, requests, stop_changes, was_calm
 from record import DONE
 
@@ -65,7 +66,9 @@ def is_harmless(step):
             return stop < 0
         case Fault(kind=kind, count=count):
             return kind == "duplicate" or kind == "late" and count == 1
-    return isinstance(step, (Read, Wait, SwitchUnit, Echo, Heal))
+        case Master(what=what):
+            return what in ("same", "identity")
+    return isinstance(step, (Read, Wait, SwitchUnit, Echo, Heal, Traffic))
 
 
 def was_left_in_peace(record, request, but=()):

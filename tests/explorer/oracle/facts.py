@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from math import inf
 
-from families import ADD_ON_OFF, FAMILIES, LASER, LASER_OFF
-from history import Fault, Pause, Swap, Twin
+from families import ADD_ON_OFF, FAMILIES, LASER, LASER_OFF, TEC_STOPS
+from history import BusOff, Cut, Fault, Pause, Swap, Twin
 from play.line import serial_of
 
 
@@ -70,6 +70,10 @@ def is_stranger(record, entry):
             or expected.pinned and entry.serial != serial_of(entry.device))
 
 
+def is_switched_on_by_other(entry):
+    return entry.by_other and entry.what.endswith("=1")
+
+
 def is_in_its_place(record, device):
     """Whether, in the end, one device has the address and fits the rig file."""
     there = present(record, device, inf, inf)
@@ -82,11 +86,13 @@ def has_kept_its_place(record, device):
 
 def was_heard(record, before=inf):
     """Whether every answer could reach the product."""
-    return was_calm(record) and not steps(record, (Fault, Pause), before=before)
+    return was_calm(record) and not steps(record, (Fault, Pause, BusOff, Cut), before=before)
 
 
 def stop_changes(record, stop):
     """What a stop may consist of."""
+    if record.history.rig.can:
+        return (LASER_OFF, ADD_ON_OFF) if stop.family is LASER else TEC_STOPS
     if stop.family is LASER:
         return "ES", LASER_OFF, ADD_ON_OFF
     if any(life[0].family is LASER for life in lives(record, stop.device)):

@@ -2,8 +2,9 @@
 
 from families import ADD_ON_OFF, COMMANDS, LASER, TEC, TEC_OFFS, WATCHDOG
 from history import Pause, Reload, Twin
-from oracle.facts import (Finding, arrived_before, frames, is_alone, is_stranger, lives, requests,
-                          slack, steps, stop_changes, was_heard)
+from oracle.facts import (Finding, arrived_before, frames, is_alone, is_stranger,
+                          is_switched_on_by_other, lives, requests, slack, steps, stop_changes,
+                          was_heard)
 from record import DONE, REFUSED, UNKNOWN, WITHDRAWN
 
 DEADLINE = 2
@@ -15,7 +16,7 @@ def askers(record, frame):
         changes = stop_changes(record, request) if request.what == "stop" else request.changes
         # A TEC that does not show its emergency stop has each enable switched off instead.
         if request.what == "stop" and request.family is TEC and "error" not in frame.state \
-                and (frame.family is TEC or frame.reads == 0):
+                and not record.history.rig.can and (frame.family is TEC or frame.reads == 0):
             changes += TEC_OFFS
         # For a parameter that the device lacks, the journal has no value.
         return any(frame.what in (change, change.partition("=")[0]) for change in changes)
@@ -24,8 +25,15 @@ def askers(record, frame):
             if each.device == frame.device and each.sent <= frame.latest and fits(each)]
 
 
+def was_overruled(record, request):
+    """Whether another master switched on what a stop had switched off, which then fails."""
+    return request.what == "stop" and any(
+        is_switched_on_by_other(entry) and entry.device == request.device
+        and request.sent <= entry.latest <= request.answered for entry in record.journal)
+
+
 def after_refusal(record, frame, request):
-    in_part = frame.what in request.changes[:-1]
+    in_part = frame.what in request.changes[:-1] or was_overruled(record, request)
     if request.outcome in (REFUSED, WITHDRAWN) and not frame.refused and not in_part:
         return Finding("refused-but-sent", f"{frame}, but {request} was {request.outcome}")
 
@@ -93,6 +101,8 @@ def while_busy(record, frame, request):
 def to_stranger(record, frame, request):
     if not is_stranger(record, frame) or not is_alone(record, frame):
         return None
+    if record.history.rig.can and frame.family.model != request.family.model:
+        return None  # That has a rule of its own.
     [came] = [life[0].latest for life in lives(record, frame.device) if life[0].unit == frame.unit]
     if frame.reads == 0 and came > request.sent:
         return None  # Nobody can see a swap between the identity check and the frame.

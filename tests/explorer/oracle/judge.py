@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from history import SwitchUnit
-from oracle import answers, frames, stops, twins, watchdogs
+from oracle import answers, can, frames, stops, twins, watchdogs
 from oracle.facts import Finding, steps
 
 RULES = (
@@ -19,6 +19,9 @@ RULES = (
     stops.stops_hold,
     stops.no_stop_waits_for_a_busy_device,
     twins.twins_get_only_stops,
+    can.we_are_a_guest,
+    can.other_families_get_nothing,
+    can.strangers_give_no_readings,
     watchdogs.no_watchdog_trips,
 )
 

@@ -3,15 +3,16 @@
 from math import inf
 
 from families import LASER, TEC, TEC_OFFS
-from history import Fault, Reload
-from oracle.facts import (Finding, arrived_before, has_kept_its_place, lives, present, requests,
-                          slack, steps, stop_changes, was_heard)
+from history import BootUp, BusOff, Cut, Fault, Pause, PowerCycle, Reload
+from oracle.facts import (Finding, arrived_before, has_kept_its_place, is_switched_on_by_other,
+                          lives, present, requests, slack, steps, stop_changes, was_heard)
 from record import DONE, REFUSED, UNKNOWN
 
 
-def is_stopped(entry):
-    shown = "off" if entry.family is LASER or entry.what == TEC_OFFS[-1] else "error"
-    return shown in entry.state and "resetting" not in entry.state
+def is_stopped(record, entry):
+    by_enables = record.history.rig.can or entry.family is LASER or entry.what == TEC_OFFS[-1]
+    return ("off" if by_enables else "error") in entry.state \
+        and not entry.state & {"resetting", "profile"}
 
 
 def shows(record, life, stop, by):
@@ -20,7 +21,8 @@ def shows(record, life, stop, by):
                   if stop.sent <= entry.latest and entry.earliest <= by
                   and entry.what in stop_changes(record, stop)), 0)
     ends = [entry.latest for entry in life[1:]] + [inf]
-    return any(is_stopped(entry) and entry.what != "removed"
+    return any(is_switched_on_by_other(entry) and stop.sent <= entry.latest <= by
+               or is_stopped(record, entry) and entry.what != "removed"
                and entry.earliest <= by and stop.sent <= end
                for entry, end in zip(life[first:], ends[first:]))
 
@@ -38,10 +40,19 @@ def done_is_stopped(record):
                                   timed=True)
 
 
+def may_be_unknown(record, device):
+    """Whether a node may be silent without having told its identity. It then gets no stop."""
+    rig = record.history.rig
+    return rig.can and steps(record, (Fault, Pause), device) and (
+        rig.cold or rig.through == "commands" or requests(record, device, "reset")
+        or steps(record, (PowerCycle, BootUp, Reload), device))
+
+
 def owed_stops(record):
     """Returns the stops that can reach their device and have not, whatever was answered."""
     def can_reach(stop):
         return (has_kept_its_place(record, stop.device)
+                and not steps(record, (BusOff, Cut)) and not may_be_unknown(record, stop.device)
                 and (not stop.is_frame or stop.family is TEC and not requests(
                     record, stop.device, "reset"))
                 and (stop.call != "command" or stop.closed == inf)

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from families import ADD_ON_OFF, FAMILIES, LASER, LASER_OFF, WATCHDOG
+from families import ADD_ON_OFF, FAMILIES, LASER, LASER_OFF, TEC_STOPS, WATCHDOG
 from history import Twin
 from oracle.answers import received, was_left_in_peace
 from oracle.facts import Finding, frames, lives, requests, span, was_heard
@@ -25,8 +25,10 @@ def noticed_pairs(record, device):
             yield (first, second), start, end
 
 
-def judge_frame(frame, family):
+def judge_frame(record, frame, family):
     harmless = "ES", LASER_OFF, f"{family.enable}=0", WATCHDOG
+    if record.history.rig.can:
+        harmless += TEC_STOPS
     if frame.what not in harmless and not frame.refused and (
             frame.what != ADD_ON_OFF or frame.family is not LASER):
         yield Finding("write-to-twins", f"{frame}, with two devices at the address", timed=True)
@@ -35,6 +37,9 @@ def judge_frame(frame, family):
 def judge_request(record, request, pair):
     if request.outcome == DONE:
         yield Finding("twins-trusted", f"{request} is good, with two devices there", timed=True)
+    elif record.history.rig.can and any(
+            life[0].family.model != request.family.model for life in pair):
+        return  # No frame is safe for both.
     elif request.what == "stop":
         if not all(shows(record, life, request, request.answered) for life in pair):
             yield Finding("twins-not-stopped", f"{request} has left one running", timed=True)
@@ -52,7 +57,8 @@ def twins_get_only_stops(record):
             for frame in frames(record, device):
                 if start < frame.earliest and frame.latest < end \
                         and was_heard(record, frame.latest):
-                    yield from judge_frame(frame, FAMILIES[record.history.devices[device].kind])
+                    yield from judge_frame(record, frame,
+                                           FAMILIES[record.history.devices[device].kind])
             for request in asked:
                 if start < request.sent and request.answered < end \
                         and was_heard(record, request.answered):

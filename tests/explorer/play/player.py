@@ -12,6 +12,7 @@ from families import ADD_ON, ENABLE, FAMILIES, TARGET
 from history import Ask, GiveUp, Heal, Pause, Pipeline, Read, Reload, Scan, SwitchUnit, Wait
 from oracle.facts import is_in_its_place
 from oracle.stops import owed_stops
+from play.can_line import CanLine
 from play.command_clients import CommandClients
 from play.library_clients import LibraryClients
 from play.line import Line
@@ -131,7 +132,7 @@ def warns_of_watchdog(build, rig_file):
 def play(history, build):
     record, rig = Record(history), history.rig
     with ExitStack() as stack:
-        line = stack.enter_context(closing(Line(history)))
+        line = stack.enter_context(closing((CanLine if rig.can else Line)(history)))
         record.watchdog_warning = rig.watchdog and warns_of_watchdog(build, line.rig_file())
         stalls = stack.enter_context(closing(StallMeter()))
         if rig.through == "gateway":
@@ -152,6 +153,7 @@ def play(history, build):
             player.await_resumption()
             record.stall = stalls.longest
             log = clients.close()
+        record.intrusions = line.intrusions()
         if record.crash or clients.process.returncode != 0:
             record.crash += f"the exit status is {clients.process.returncode}:\n{log}"
     return record
