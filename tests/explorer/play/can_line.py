@@ -47,6 +47,10 @@ class CanLine(Line):
     def _bus_keys(self):
         return []
 
+    def _polled(self, index, channel):
+        # A poll that begins with a moving value shows when it takes a late answer for its own.
+        return super()._polled(index, channel) if index else f"{channel}.current, {channel}.enable"
+
     def _spec(self, kind, index, serial, on):
         model, settings, *enables = NODES[kind]
         waits = index < len(self._devices) and self._devices[index].save_waits

@@ -49,6 +49,9 @@ class Line:
     def _bus_keys(self):
         return [f"baud = {self._baud}"]
 
+    def _polled(self, index, channel):
+        return f"board.state, {channel}.current, {channel}.enable"
+
     def _spec(self, kind, index, serial, on):
         return f"{kind}:{index + 1},serial={serial},{FAMILIES[kind].enable}={on:d}"
 
@@ -75,7 +78,7 @@ class Line:
         for index, each in enumerate(self._devices):
             family = FAMILIES[each.kind]
             name = family.channel_name
-            text += section(index, family, f"points = board.state, {name}.current, {name}.enable",
+            text += section(index, family, f"points = {self._polled(index, name)}",
                             f"writable = {name}.*, stop, reset, save",
                             "writable = tec1.enable" * (each.kind == "ldd-tec"),
                             "stop_holds = on" * self._rig.stop_holds,
