@@ -107,6 +107,11 @@ static const struct mecom_condition conditions[] = {
     {0},
 };
 
+static bool has_type(uint32_t type)
+{
+    return type == TYPE;
+}
+
 static const struct mecom_family family = {
     channels,
     COUNT_OF(channels),
@@ -116,6 +121,7 @@ static const struct mecom_family family = {
     .editions = &editions,
     .dictionary = &ldd1321_dictionary,
     .conditions = conditions,
+    .has_type = has_type,
 };
 
 static bool identify(struct greeting *greeting)
