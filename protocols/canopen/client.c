@@ -11,6 +11,10 @@
 #define OTHERS_PAUSE_NS MILLISECONDS(20)
 #define LOOK_NS MILLISECONDS(1)
 
+/* How long another identity is a sign of two nodes, and how long the slower is waited for. */
+#define CONTESTED_NS SECONDS(1)
+#define SLOWEST_RIVAL_NS MILLISECONDS(200)
+
 enum { STORE_ALL = 1, STORE_SIGNATURE = 0x65766173 /* "save" */ };
 
 /*
@@ -175,7 +179,7 @@ static sensorhal_status transact(struct turn *turn, struct canopen_node *node,
     }
     status = judge(turn, answer);
     if (status == SENSORHAL_E_MISMATCH)
-        node->product = NULL;
+        network_forget_node(node);
     if (status != SENSORHAL_OK &&
         (transaction.in_doubt || (effect != EFFECT_NONE && status == SENSORHAL_E_MISMATCH)))
         return turn_doubt(turn);
@@ -228,6 +232,17 @@ sensorhal_status canopen_ping(struct turn *turn)
     if (status == SENSORHAL_OK)
         status = await_room(turn, node);
     return status == SENSORHAL_OK ? pass_marker(turn, node) : status;
+}
+
+sensorhal_status canopen_await_rival(struct turn *turn, int64_t answered_ns)
+{
+    const struct canopen_node *const node = canopen_known(turn);
+    const bool is_contested =
+        node->contested_ns != 0 && answered_ns < node->contested_ns + CONTESTED_NS;
+
+    return turn->trust == TRUST_SHARED || is_contested
+               ? turn_listen(turn, answered_ns + shorter(turn_timeout_ns(turn), SLOWEST_RIVAL_NS))
+               : SENSORHAL_OK;
 }
 
 const char *canopen_objection(const struct sdo *request)

@@ -43,6 +43,12 @@ sensorhal_status canopen_store(struct turn *turn);
 /* Makes a request that any node answers, after which no earlier answer is still to come. */
 sensorhal_status canopen_ping(struct turn *turn);
 
+/*
+ * Of two nodes with one ID, the slower may have yet to say that it is of another kind. Where there
+ * is a sign of two, this listens for that, counting from the answer of the faster.
+ */
+sensorhal_status canopen_await_rival(struct turn *turn, int64_t answered_ns);
+
 /* Returns why a request is never sent, or NULL. */
 const char *canopen_objection(const struct sdo *request);
 

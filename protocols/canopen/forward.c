@@ -50,16 +50,34 @@ bool canopen_reaches(uint32_t address, uint32_t device)
     return address == device;
 }
 
+/* A borrower hears only its answers. So its request is for the node that last told it who it is. */
+static sensorhal_status relay(struct turn *turn, const struct sdo *sdo, struct can_message *message)
+{
+    struct canopen_node *node = NULL;
+    sensorhal_status status = canopen_look(turn, &node);
+
+    if (status == SENSORHAL_OK && sdo->kind == SDO_DOWNLOAD)
+        status = canopen_await_rival(turn, node->told_ns);
+    if (status != SENSORHAL_OK)
+        return status;
+    if (node->told_ns == 0 && (sdo->kind == SDO_DOWNLOAD || sdo->object.index >= INDEX_FIRST_OWN))
+        return canopen_restarted(turn);
+    status = canopen_call(turn, sdo, sdo->kind == SDO_UPLOAD ? EFFECT_NONE : EFFECT_ONCE, message);
+    if (status == SENSORHAL_OK &&
+        canopen_same_object(sdo->object, (struct canopen_object){INDEX_IDENTITY, SUBINDEX_PRODUCT}))
+        node->told_ns = now_ns();
+    return status;
+}
+
 sensorhal_status canopen_forward(struct turn *turn, const uint8_t *request, size_t size,
                                  uint8_t *answer, size_t *answer_size)
 {
-    struct can_message message;
+    struct can_message message = {0};
     struct sdo sdo = {0};
 
     canopen_read_request(request, size, &sdo);
 
-    const sensorhal_status status =
-        canopen_call(turn, &sdo, sdo.kind == SDO_UPLOAD ? EFFECT_NONE : EFFECT_ONCE, &message);
+    const sensorhal_status status = relay(turn, &sdo, &message);
     *answer_size = message.size != 0 ? can_format(&message, answer) : 0;
     return status;
 }
@@ -69,8 +87,11 @@ size_t canopen_refuse(const uint8_t *request, size_t size, sensorhal_status reas
     struct sdo sdo = {0};
     const uint8_t node = canopen_read_request(request, size, &sdo);
     const bool is_barred = reason == SENSORHAL_E_READ_ONLY || reason == SENSORHAL_E_UNSUPPORTED;
-    const struct can_message message =
+    const struct can_message boot_up = {CANOPEN_HEARTBEAT + node, 1, {CANOPEN_BOOT_UP}};
+    const struct can_message refusal =
         sdo_encode_abort(node, sdo.object, is_barred ? ABORT_ACCESS : ABORT_GENERAL);
 
-    return can_format(&message, answer);
+    /* It has the borrower identify the node again. To a change it would mean "outcome unknown". */
+    return can_format(
+        reason == SENSORHAL_E_MISMATCH && sdo.kind == SDO_UPLOAD ? &boot_up : &refusal, answer);
 }

@@ -9,10 +9,16 @@
 /* A master that was there this recently may have made a request that we have missed. */
 #define OTHER_MASTER_NS SECONDS(10)
 
+void network_forget_node(struct canopen_node *node)
+{
+    node->product = NULL;
+    node->told_ns = 0;
+}
+
 void network_forget(struct canopen_network *network)
 {
     for (size_t i = 0; i <= CANOPEN_NODE_MAX; i++)
-        network->nodes[i].product = NULL;
+        network_forget_node(&network->nodes[i]);
 }
 
 static bool is_rival(const struct sdo *other, const struct sdo *own)
@@ -79,9 +85,22 @@ static void hear_identity(struct canopen_node *node, const struct sdo *answer)
     if (answer->kind != SDO_UPLOAD || answer->object.index != INDEX_IDENTITY ||
         subindex < SUBINDEX_VENDOR || subindex > SUBINDEX_PRODUCT)
         return;
-    if (node->identity[subindex] != answer->value)
-        node->product = NULL;
+    if (node->identity[subindex] == answer->value)
+        return;
+    if (node->identity[subindex] != 0)
+        node->contested_ns = now_ns();
+    network_forget_node(node);
     node->identity[subindex] = answer->value;
+}
+
+/* That is a second node's answer, whoever has asked. */
+static bool contradicts_sign(const struct canopen_node *node, const struct sdo *answer)
+{
+    for (size_t i = 0; node->product && answer->kind == SDO_UPLOAD && i < CANOPEN_SIGNS; i++) {
+        if (canopen_same_object(node->signs[i].object, answer->object))
+            return node->signs[i].value != answer->value;
+    }
+    return false;
 }
 
 /* A longer transfer stays open, since only a pause shows that it has ended. */
@@ -122,7 +141,8 @@ static bool hear_answer(struct canopen_node *node, const struct sdo *answer)
     hear_identity(node, answer);
     hear_others_answer(&node->other, answer);
     if (!own->is_open || !sdo_answers(answer, &own->sdo))
-        return node->other.heard_ns == 0 || now_ns() > node->other.heard_ns + OTHER_MASTER_NS;
+        return node->other.heard_ns == 0 || now_ns() > node->other.heard_ns + OTHER_MASTER_NS ||
+               contradicts_sign(node, answer);
     if (++own->answers[answer->kind] <= own->rivals[answer->kind])
         return false;
     close_own(node, answer);
@@ -138,7 +158,7 @@ static bool hear_heartbeat(struct canopen_node *node, const struct can_message *
     if (!canopen_is_boot_up(message))
         return false;
     node->boots++;
-    node->product = NULL;
+    network_forget_node(node);
     node->own.is_open = false;
     return was_awaited;
 }

@@ -26,12 +26,23 @@ struct other_request {
     int64_t heard_ns;
 };
 
+/* An object whose value tells a node from another, as we have read it. The index is 0 before. */
+struct node_sign {
+    struct canopen_object object;
+    uint32_t value;
+};
+
+enum { CANOPEN_SIGNS = 3 };
+
 struct canopen_node {
     /* What it is. A boot-up, another identity or a gap in our listening makes that NULL. */
     const struct canopen_product *product;
     int64_t identified_ns; /* When that was set. */
     uint32_t version;      /* Of its firmware, as its driver numbers that. */
     uint32_t identity[SUBINDEX_PRODUCT + 1];
+    int64_t contested_ns; /* When it last gave another identity than before, or 0. */
+    struct node_sign signs[CANOPEN_SIGNS]; /* Since it was identified. Its driver chooses them. */
+    int64_t told_ns; /* When a borrower got its identity. What ends `product` makes this 0. */
 
     uint32_t boots;
     uint32_t boots_expected; /* By the call that is under way. */
@@ -56,7 +67,8 @@ struct canopen_network {
     bool holds_change; /* The port could not retract the last. */
 };
 
-/* Forgets what each node is. */
+/* These forget what one node is, and what each is. */
+void network_forget_node(struct canopen_node *node);
 void network_forget(struct canopen_network *network);
 
 /* Returns whether an earlier answer could be taken for the one to this request. */

@@ -4,9 +4,12 @@
 #include "devices/meerstetter/driver/scheme.h"
 #include "lib/base/clock.h"
 #include "lib/base/text.h"
-#include "lib/device/listening.h"
+#include "lib/bus/bus.h"
 #include "protocols/canopen/client.h"
 #include "protocols/canopen/codes.h"
+#include "protocols/canopen/port.h"
+
+#include <string.h>
 
 enum { VALUE_SIZE = 4, INDEX_RESET = 0x200B /* On every family. */ };
 
@@ -74,6 +77,7 @@ static sensorhal_status identify(struct turn *turn, char *text, size_t size)
                          "device's serial port",
                          (unsigned)product);
     node->identified_ns = now_ns();
+    memset(node->signs, 0, sizeof node->signs);
     node->emergencies.product = &dictionary->product;
     text_format(text, size, "%s, CANopen product 0x%X", dictionary->words, (unsigned)product);
     return SENSORHAL_OK;
@@ -119,6 +123,29 @@ static sensorhal_status locate(struct turn *turn, struct mecom_parameter paramet
                   MECOM_PARAMETER_FAILURE);
 }
 
+/* A boot-up can be lost. Then these show that the node's identity may no longer hold. */
+static sensorhal_status check_sign(struct turn *turn, uint16_t id, struct node_sign read,
+                                   sensorhal_status status)
+{
+    static const uint16_t ids[CANOPEN_SIGNS] = {ID_DEVICE_TYPE, ID_SERIAL_NUMBER, ID_STARTUP_VALUE};
+    struct canopen_node *const node = &canopen_network_of(&turn->bus->port)->nodes[turn->address];
+
+    for (size_t i = 0; i < CANOPEN_SIGNS && read.object.subindex == 1; i++) {
+        struct node_sign *const sign = &node->signs[i];
+
+        if (ids[i] != id)
+            continue;
+        if (sign->object.index != 0 && (status == SENSORHAL_OK ? read.value != sign->value
+                                                               : status == SENSORHAL_E_NOT_FOUND)) {
+            network_forget_node(node);
+            return canopen_restarted(turn);
+        }
+        if (status == SENSORHAL_OK)
+            *sign = read;
+    }
+    return status;
+}
+
 static sensorhal_status read_value(struct turn *turn, struct mecom_parameter parameter,
                                    uint64_t *bits)
 {
@@ -126,8 +153,10 @@ static sensorhal_status read_value(struct turn *turn, struct mecom_parameter par
     uint32_t value = 0;
     sensorhal_status status = locate(turn, parameter, &place);
 
-    if (status == SENSORHAL_OK)
-        status = renumber(turn, canopen_upload(turn, place, VALUE_SIZE, &value));
+    if (status != SENSORHAL_OK)
+        return status;
+    status = renumber(turn, canopen_upload(turn, place, VALUE_SIZE, &value));
+    status = check_sign(turn, parameter.id, (struct node_sign){place, value}, status);
     if (status == SENSORHAL_OK)
         *bits = value;
     return status;
@@ -188,21 +217,12 @@ void objects_note_reset(struct turn *turn, uint16_t index, sensorhal_status outc
         turn->set_going = SENSORHAL_RESET;
 }
 
-/* Of two devices with one node ID, the slower may have yet to say that it is of another family. */
-static sensorhal_status await_twin(struct turn *turn)
-{
-    const struct canopen_node *const node = canopen_known(turn);
-
-    return turn->trust == TRUST_SHARED && node
-               ? turn_listen(turn, node->identified_ns + listening_ns(turn))
-               : SENSORHAL_OK;
-}
-
 static sensorhal_status write_value(struct turn *turn, struct mecom_parameter parameter,
                                     uint64_t bits, enum effect effect)
 {
     struct canopen_object place = {0};
-    sensorhal_status status = await_twin(turn);
+    const struct canopen_node *const node = canopen_known(turn);
+    sensorhal_status status = node ? canopen_await_rival(turn, node->identified_ns) : SENSORHAL_OK;
 
     if (status == SENSORHAL_OK)
         status = locate(turn, parameter, &place);
