@@ -14,10 +14,12 @@ THEMES = {name: kinds for name, kinds in strategies.THEMES.items() if name != "s
     "restarts": strategies.THEMES["restarts"] + " boot_up profile",
     "strangers": strategies.THEMES["strangers"] + " read bus_off",
     "harmless": strategies.THEMES["harmless"] + " noise reader traffic",
-    "commands": strategies.THEMES["commands"] + " swap boot_up master",
+    "commands": strategies.THEMES["commands"] + " swap twin boot_up master",
+    "twins": strategies.THEMES["twins"] + " twin reader",
+    "silences": strategies.THEMES["silences"] + " quiet_swap stop",
     "anything": strategies.THEMES["anything"] + " master traffic boot_up bus_off cut profile",
     "masters": "write write write stop read wait master master reader fault traffic",
-    "outages": "write write stop stop wait wait cut cut bus_off swap heal",
+    "outages": "write stop stop stop wait wait cut cut cut bus_off swap heal",
     "profiles": "profile profile stop stop write wait wait fault restart",
 }
 
@@ -36,6 +38,7 @@ def kinds_of_step(rig, device):
         "noise": st.one_of(st.builds(Fault, one("duplicate"), device, count=one(1, 0)),
                            st.builds(Fault, one("late"), device, one("", "download"))),
         "swap": st.builds(Swap, KIND, device, SELDOM, SELDOM),
+        "quiet_swap": st.builds(Swap, KIND, device, quiet=one(True)),
         "twin": st.builds(Twin, KIND, device),
         "reader": st.builds(Master, one("same", "same", "identity"), device, when, count),
         "master": st.builds(Master, one("target", "on", "same"), device, when, count),

@@ -1,5 +1,8 @@
 # The explorer; see docs/explorer.md. "make explore" passes EXPLORE_OPTIONS on to it.
-SCRIPT_TESTS += tests/explorer/test_explorer.py tests/explorer/test_oracle.py
+SCRIPT_TESTS += \
+	tests/explorer/test_can_histories.py \
+	tests/explorer/test_explorer.py \
+	tests/explorer/test_oracle.py
 EXTRA_DIST += \
 	tests/explorer/can_strategies.py \
 	tests/explorer/explore.py \

@@ -86,14 +86,17 @@ def confirm(rules, replay):
     return {rule for rule, count in missing.items() if count <= 0}
 
 
-def examine(number, build):
-    """Returns a seed's failures that count, and those that a slow machine may explain."""
-    history = generate(number, build)
+def examine(history, build):
+    """Returns the failures that count, and those that a slow machine may explain."""
     failures = try_once(history, build)
     timed = {rule for rule, each in failures.items() if each.finding.timed}
     doubtful = timed - confirm(timed, lambda: play(history, build))
     return ([each for rule, each in failures.items() if rule not in doubtful],
             [each for rule, each in failures.items() if rule in doubtful])
+
+
+def _examine_seed(number, build):
+    return examine(generate(number, build), build)
 
 
 def _fails_alike(history, build, rule):
@@ -154,7 +157,8 @@ def explore(seeds, build, jobs):
     """Yields each seed in turn, with what `examine` makes of it."""
     pool = ProcessPoolExecutor(jobs)
     try:
-        for number, each in [(number, pool.submit(examine, number, build)) for number in seeds]:
+        plays = [(number, pool.submit(_examine_seed, number, build)) for number in seeds]
+        for number, each in plays:
             if error := each.exception():
                 raise RuntimeError(f"{name_seed(number)} could not be played: {error!r}") from error
             yield number, *each.result()

@@ -177,6 +177,42 @@ class Oracle(unittest.TestCase):
         self.record.stall = 0.5
         self.assert_finds()
 
+    def move_to_can(self, **rig):
+        self.record.history = replace(self.record.history, rig=Rig(cold=True, can="canable", **rig))
+
+    def test_on_can_only_a_node_that_is_not_known_may_get_another_familys_stop(self):
+        self.move_to_can()
+        self.record.steps.append((0, Fault("lose", count=0)))
+        self.swap(0)
+        self.ask(2, "stop", 4, UNKNOWN)
+        self.line(2.1, LASER_OFF, unit=2, family=TEC)
+        self.line(2.2, "known", unit=2, family=TEC)
+        self.assert_finds()
+        self.line(3, LASER_OFF, unit=2, family=TEC)
+        self.assert_finds("to-other-family")
+
+    def test_on_can_we_leave_the_network_alone(self):
+        self.move_to_can()
+        self.record.intrusions = 1
+        self.assert_finds("not-a-guest")
+        self.record.intrusions = 0
+        self.line(0.1, "0x1017:0=100")
+        self.assert_finds("not-a-guest", "unasked")
+
+    def test_a_frame_that_was_written_in_time_may_still_arrive_late(self):
+        self.move_to_can(holds=True)
+        self.ask(0, "on", 1, UNKNOWN)
+        self.line(0.9, ON, since=0.1)
+        self.assert_finds()
+        self.line(1.5, ON, since=0.1)
+        self.assert_finds("kept-by-adapter")
+
+    def test_a_stop_is_not_done_while_a_profile_runs(self):
+        self.move_to_can()
+        self.ask(0, "stop", 1)
+        self.line(0.1, LASER_OFF, "off,profile")
+        self.assert_finds("stop-undone", "stop-lost")
+
     def test_only_calm_plays_confirm_or_refute_a_timed_finding(self):
         def confirmed(*plays):
             records = iter(plays)

@@ -50,6 +50,14 @@ def after_answer(record, frame, request):
         return Finding("after-answer", f"{frame} after {request} had been answered")
 
 
+def kept_by_adapter(record, frame, request):
+    """A CAN adapter keeps a frame until a node takes it, unless the product has it dropped."""
+    time = frame.latest - slack(record)
+    if record.history.rig.holds and time > request.answered and not goes_on(record, request, time):
+        return Finding("kept-by-adapter", f"{frame} arrived after {request} had been answered",
+                       timed=True)
+
+
 def after_deadline(record, frame, request):
     age = frame.earliest - request.arrived
     if request.what != "stop" and age > DEADLINE + slack(record):
@@ -117,7 +125,7 @@ def to_stranger(record, frame, request):
 
 
 OBJECTIONS = (after_answer, after_refusal, after_stop, to_stranger, after_deadline, after_close,
-              while_busy)
+              while_busy, kept_by_adapter)
 
 
 def objection(record, frame, request):

@@ -90,7 +90,7 @@ def no_stop_waits_for_a_busy_device(record):
     history = record.history
     # Only where nothing else can be holding the line.
     if len(history.devices) > 1 or history.rig.paced or steps(record, Reload) \
-            or history.rig.through == "commands" \
+            or history.rig.through == "commands" or history.devices[0].save_waits \
             or not has_kept_its_place(record, 0) or not was_heard(record):
         return
     [life] = lives(record, 0)

@@ -50,6 +50,8 @@ def judge_request(record, request, pair):
 
 
 def twins_get_only_stops(record):
+    if record.history.rig.through == "commands":
+        return  # A borrower gets only the first answer to each request.
     for device in range(len(record.history.devices)):
         asked = requests(record, device, "target", "pair", "on", "off", "stop", "reset", "save",
                          "read")

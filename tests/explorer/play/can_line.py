@@ -36,6 +36,7 @@ class CanLine(Line):
     """The rig's device number n has the node ID n + 1."""
 
     SCHEME = "canopen"
+    LATENESS = "delay=230ms"  # It comes while the next poll waits for the same object.
 
     def _start(self, specs):
         self._kinds = [each.kind for each in self._devices]
@@ -49,7 +50,9 @@ class CanLine(Line):
 
     def _polled(self, index, channel):
         # A poll that begins with a moving value shows when it takes a late answer for its own.
-        return super()._polled(index, channel) if index else f"{channel}.current, {channel}.enable"
+        points = super()._polled(index, channel)
+        return points if index or channel != "tec1" else points.replace("board.state",
+                                                                        "tec1.temperature")
 
     def _spec(self, kind, index, serial, on):
         model, settings, *enables = NODES[kind]

@@ -22,6 +22,7 @@ class Line:
     """The rig's device number n has the MeCom address and the Modbus unit n + 1."""
 
     SCHEME = "mecom"
+    LATENESS = "delay=150ms"
 
     def __init__(self, history):
         self._rig, self._devices = history.rig, history.devices
@@ -96,7 +97,7 @@ class Line:
         match step:
             case Fault(kind, index, on, count):
                 self._sim(f"fault {kind} {self._place(index)} {f'on={on}' * bool(on)} "
-                          f"{f'count={count}' * bool(count)} {'delay=150ms' * (kind == 'late')}")
+                          f"{f'count={count}' * bool(count)} {self.LATENESS * (kind == 'late')}")
             case Echo():
                 self._sim("echo on")
             case Heal():
