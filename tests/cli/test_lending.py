@@ -1,5 +1,6 @@
 """A second command on a port that watch, log or wait has."""
 
+import contextlib
 import json
 import os
 import re
@@ -31,7 +32,18 @@ def lent_names():
     return re.findall(r"@(sensorhal/\S+)", Path("/proc/net/unix").read_text())
 
 
+def names_lent_by(process):
+    links = set()
+    for descriptor in Path(f"/proc/{process.pid}/fd").iterdir():
+        with contextlib.suppress(FileNotFoundError):
+            links.add(os.readlink(descriptor))
+    sockets = re.findall(r"(\d+) @(sensorhal/\S+)", Path("/proc/net/unix").read_text())
+    return [name for inode, name in sockets if f"socket:[{inode}]" in links]
+
+
 class Lending(unittest.TestCase):
+    answer_timeout = "2s"
+
     def setUp(self):
         self.simulate()
 
@@ -40,7 +52,7 @@ class Lending(unittest.TestCase):
         self.addCleanup(self.sim.close)
 
     def on(self, address="mecom:2"):
-        return ["-p", self.sim.port, "-a", address, "--answer-timeout", "2s"]
+        return ["-p", self.sim.port, "-a", address, "--answer-timeout", self.answer_timeout]
 
     def name(self):
         if self.sim.port.startswith("tcp:"):
@@ -48,10 +60,14 @@ class Lending(unittest.TestCase):
         node = os.stat(self.sim.port)
         return f"sensorhal/{node.st_dev:x}:{node.st_ino:x}"
 
+    def await_lending(self, process):
+        """Another test's holder may still have the name, from a port that had these numbers."""
+        until(lambda: self.name() in names_lent_by(process), "the port to be lent")
+
     def hold(self, kind="watch"):
         holder = Running(*HOLDERS[kind], *self.on())
         self.addCleanup(holder.__exit__)
-        until(lambda: self.name() in lent_names(), "the port to be lent")
+        self.await_lending(holder.process)
         return holder
 
     def start(self, *words, address="mecom:2"):
@@ -117,16 +133,16 @@ class Lending(unittest.TestCase):
                 second = self.start(*HOLDERS["watch"])
                 second.expect('"value":20')
                 holder.finish(end)
-                until(lambda: self.name() in lent_names())
+                self.await_lending(second.process)
                 self.succeed("set", "tec1.target", 77)
                 second.expect('"value":77')
                 self.assertEqual(second.finish(signal.SIGINT), 0)
 
-    def lose_the_holder_during(self, *words, fault, address="mecom:3"):
+    def lose_the_holder_during(self, *words, fault, kind="late", address="mecom:3"):
         """The holder polls another device, so the late answer is the borrower's."""
         self.simulate()
         holder = self.hold()
-        self.sim(f"fault late {address} {fault} count=1 delay=500ms")
+        self.sim(f"fault {kind} {address} {fault} count=1 delay=500ms")
         command = self.start(*words, address=address)
         until(lambda: self.sim.number(f"count {address} faults"))
         holder.finish(signal.SIGKILL)
@@ -146,7 +162,9 @@ class Lending(unittest.TestCase):
             self.assertEqual(backup.finish(), 0, backup.errors)
 
     def test_a_write_is_not_sent_again_when_the_holder_goes(self):
-        writer = self.lose_the_holder_during("set", "laser.enable", "on", fault="on=VS")
+        self.answer_timeout = "60s"  # So the write is still under way, however slow this test is.
+        writer = self.lose_the_holder_during("set", "laser.enable", "on", fault="on=VS",
+                                             kind="lose")
         self.assertEqual(writer.finish(), 3)
         self.assertIn("its outcome is unknown", writer.errors)
         self.assertEqual(self.sim.changes("mecom:3"), ["2100:1=1"])
@@ -197,8 +215,8 @@ class Lending(unittest.TestCase):
 
     def test_a_stop_waits_for_a_holder_that_does_not_lend_yet(self):
         self.sim("mute mecom:2")
-        holder = Running(*HOLDERS["watch"], *self.on()[:4], "--answer-timeout", "60s", "--trace",
-                         terminal=(24, 80))
+        self.answer_timeout = "60s"
+        holder = Running(*HOLDERS["watch"], *self.on(), "--trace", terminal=(24, 80))
         self.addCleanup(holder.__exit__)
         holder.expect("#02")
         with Running("do", "stop", *self.on("mecom:3"), terminal=(24, 80)) as stop:
@@ -231,10 +249,10 @@ class Lending(unittest.TestCase):
         self.assertNotIn("2100:1=1", self.sim.changes("mecom:3"))
 
     def test_an_adapter_that_comes_back_is_lent_again(self):
-        self.hold()
+        holder = self.hold()
         self.sim("unplug")
         self.sim("replug")
-        until(lambda: self.name() in lent_names())
+        self.await_lending(holder.process)
         self.succeed("set", "tec1.target", 77)
 
     def test_a_holder_lends_the_port_that_it_has_and_not_where_its_link_leads_now(self):
@@ -282,7 +300,7 @@ class Lending(unittest.TestCase):
                                   stdout=subprocess.DEVNULL)
         self.addCleanup(holder.wait)
         self.addCleanup(holder.kill)
-        until(lambda: self.name() in lent_names())
+        self.await_lending(holder)
 
         refused = subprocess.run([command, "do", "stop", *words], user=NOBODY - 1, cwd="/",
                                  capture_output=True, text=True, check=False)
