@@ -200,6 +200,7 @@ static struct interface_facts facts(const struct turn *turn)
         .hears_restarts = canopen_is_listening(turn),
         .restarts = node ? node->boots : 0,
         .edition = dictionary && !unestablished ? dictionary->edition : NULL,
+        .dictionary = dictionary,
         .unestablished = unestablished,
     };
 }

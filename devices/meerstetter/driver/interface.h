@@ -13,7 +13,8 @@ struct interface_facts {
     bool hears_restarts;
     uint32_t restarts;
     const char *edition; /* The one that its objects are of, where the device gives no signs. */
-    bool unestablished;  /* No source says that this firmware has those objects. */
+    const struct dictionary *dictionary; /* Of the family that it has said it is of, or NULL. */
+    bool unestablished;                  /* No source says that this firmware has those objects. */
 };
 
 struct mecom_interface {

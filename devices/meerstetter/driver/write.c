@@ -65,6 +65,7 @@ sensorhal_status mecom_write_point(struct turn *turn, void *opaque, sensorhal_po
 {
     struct mecom_state *const state = opaque;
     struct mecom_slot *const slot = &state->slots[point];
+    const struct dictionary *const dictionary = interface_facts(turn).dictionary;
     /* A user point may be a trigger, which must not fire twice. */
     const enum effect effect =
         SENSORHAL_CHANNEL_OF(point) == SENSORHAL_USER_CHANNEL ? EFFECT_ONCE : EFFECT_REPEATABLE;
@@ -79,6 +80,9 @@ sensorhal_status mecom_write_point(struct turn *turn, void *opaque, sensorhal_po
         !mecom_from_number(slot->parameter.type, number, &bits))
         return TURN_FAIL(turn, SENSORHAL_E_RANGE, "parameter %u cannot hold that value",
                          slot->parameter.id);
+    if (dictionary && dictionary != state->family->dictionary)
+        return TURN_FAIL(turn, SENSORHAL_E_MISMATCH,
+                         "not sent, because a node of another family answers at this address");
     if (turn->trust != TRUST_VERIFIED && slot->parameter.id == ID_TEC_MODE)
         return TURN_FAIL(turn, SENSORHAL_E_MISMATCH,
                          "not sent, because two devices answer at this address, and on a TEC "
