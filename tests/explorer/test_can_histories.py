@@ -33,7 +33,8 @@ class CanHistories(unittest.TestCase):
         self.play(TEC, NO_IDENTITY, Swap("foreign", quiet=True), Wait(0.7), STOP)
 
     def test_a_lender_keeps_a_stop_from_a_node_that_has_since_started(self):
-        self.play(LASER, STOP, Wait(0.15), SILENCE, Swap("tec"), through="commands",
+        no_state = Fault("lose", on="upload:2004", count=0)
+        self.play(LASER, no_state, STOP, Wait(0.7), SILENCE, Swap("tec"), through="commands",
                   timeout_ms=1200)
 
     def test_a_lender_keeps_a_stop_from_a_twin_of_the_other_family(self):
@@ -45,6 +46,10 @@ class CanHistories(unittest.TestCase):
     def test_another_master_hides_no_twin_of_the_other_family(self):
         self.play(LASER, Master("identity", when="often", count=0), Twin("tec"), Wait(0.7), STOP,
                   Wait(0.7), Ask("off"), paced=True)
+
+    def test_an_off_for_twins_spares_the_other_family_in_their_place(self):
+        self.play(Device(on=True, twin="tec"), Wait(0.25), Swap("ldd"), Ask("off", call="blocking"),
+                  through="library")
 
     def test_another_masters_acknowledgement_is_not_ours(self):
         self.play(TEC, Master("on", count=0), Fault("ignore", on="download", count=0), Ask("on"))

@@ -21,8 +21,9 @@ def shows(record, life, stop, by):
                   if stop.sent <= entry.latest and entry.earliest <= by
                   and entry.what in stop_changes(record, stop)), 0)
     ends = [entry.latest for entry in life[1:]] + [inf]
-    return any(is_switched_on_by_other(entry) and stop.sent <= entry.latest <= by
-               or is_stopped(record, entry) and entry.what != "removed"
+    if any(is_switched_on_by_other(each) and stop.sent <= each.latest <= by for each in life):
+        return True
+    return any(is_stopped(record, entry) and entry.what != "removed"
                and entry.earliest <= by and stop.sent <= end
                for entry, end in zip(life[first:], ends[first:]))
 

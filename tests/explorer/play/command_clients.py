@@ -11,9 +11,10 @@ from pathlib import Path
 
 from families import ACTIONS, ENABLE
 from gateway import DEADLINE, until
+from history import Swap, Twin
 from record import DONE, REFUSED, UNKNOWN
 
-NO_ANSWER = 3
+FAILURE, NO_ANSWER = 1, 3
 
 
 def words_of(request):
@@ -35,10 +36,11 @@ def outcome_of(request, status):
 class Holder:
     """Like a process, but started again whenever it has been ended or has found nobody."""
 
-    def __init__(self, command, folder):
+    def __init__(self, command, folder, may_be_refused):
         self.returncode = None
         self.output, self.errors = Path(folder, "rows"), Path(folder, "errors")
         self._command = command
+        self._ends = (0, NO_ANSWER, -signal.SIGTERM, -signal.SIGKILL) + (FAILURE,) * may_be_refused
         self._closing = False
         self._lock = threading.Lock()
         self._start()
@@ -50,7 +52,7 @@ class Holder:
             self._process = subprocess.Popen(self._command, stdout=output, stderr=errors)
 
     def _keep(self):
-        while self._process.wait() in (0, NO_ANSWER, -signal.SIGTERM, -signal.SIGKILL):
+        while self._process.wait() in self._ends:
             with self._lock:
                 if self._closing:
                     self.returncode = 0
@@ -75,15 +77,16 @@ class Holder:
 class CommandClients:
     """Each client runs its commands one after the other."""
 
-    def __init__(self, build, rig_file):
+    def __init__(self, build, rig_file, history):
         self._folder = tempfile.TemporaryDirectory(prefix="sensorhal-")
         self._command, self._rig = build.command, Path(self._folder.name, "rig.ini")
         self._rig.write_text(rig_file, encoding="utf-8")
         self._clients = [ThreadPoolExecutor(1) for _ in range(3)]
         self._running = {}
         self._ends = 0
+        strangers = any(isinstance(step, (Swap, Twin)) for step in history.steps)
         self.process = Holder([build.command, "watch", "-c", self._rig, "-i", "200ms"],
-                              self._folder.name)
+                              self._folder.name, may_be_refused=strangers)
 
     def await_devices(self, count):
         with contextlib.suppress(AssertionError):

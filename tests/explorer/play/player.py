@@ -135,11 +135,11 @@ def play(history, build):
         line = stack.enter_context(closing((CanLine if rig.can else Line)(history)))
         record.watchdog_warning = rig.watchdog and warns_of_watchdog(build, line.rig_file())
         stalls = stack.enter_context(closing(StallMeter()))
-        if rig.through == "gateway":
-            clients = ModbusClients(build, line.rig_file(), history)
+        if rig.through == "library":
+            clients = LibraryClients(build, line.rig_file())
         else:
-            kind = LibraryClients if rig.through == "library" else CommandClients
-            clients = kind(build, line.rig_file())
+            kind = ModbusClients if rig.through == "gateway" else CommandClients
+            clients = kind(build, line.rig_file(), history)
         player = Player(record, line, clients)
         try:
             if not rig.cold:
