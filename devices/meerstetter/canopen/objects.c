@@ -218,12 +218,18 @@ void objects_note_reset(struct turn *turn, uint16_t index, sensorhal_status outc
         turn->set_going = SENSORHAL_RESET;
 }
 
+static sensorhal_status await_rival(struct turn *turn)
+{
+    const struct canopen_node *const node = canopen_known(turn);
+
+    return node ? canopen_await_rival(turn, node->identified_ns) : SENSORHAL_OK;
+}
+
 static sensorhal_status write_value(struct turn *turn, struct mecom_parameter parameter,
                                     uint64_t bits, enum effect effect)
 {
     struct canopen_object place = {0};
-    const struct canopen_node *const node = canopen_known(turn);
-    sensorhal_status status = node ? canopen_await_rival(turn, node->identified_ns) : SENSORHAL_OK;
+    sensorhal_status status = await_rival(turn);
 
     if (status == SENSORHAL_OK)
         status = locate(turn, parameter, &place);
@@ -239,8 +245,10 @@ static sensorhal_status write_value(struct turn *turn, struct mecom_parameter pa
 static sensorhal_status save(struct turn *turn)
 {
     const struct mecom_object *any = NULL;
-    sensorhal_status status = find_object(turn, ID_DEVICE_TYPE, &any);
+    sensorhal_status status = await_rival(turn);
 
+    if (status == SENSORHAL_OK)
+        status = find_object(turn, ID_DEVICE_TYPE, &any);
     if (status == SENSORHAL_OK)
         status = check_established(turn);
     return status == SENSORHAL_OK ? renumber(turn, canopen_store(turn)) : status;
