@@ -33,8 +33,8 @@ class CanHistories(unittest.TestCase):
         self.play(TEC, NO_IDENTITY, Swap("foreign", quiet=True), Wait(0.7), STOP)
 
     def test_a_lender_keeps_a_stop_from_a_node_that_has_since_started(self):
-        no_state = Fault("lose", on="upload:2004", count=0)
-        self.play(LASER, no_state, STOP, Wait(0.7), SILENCE, Swap("tec"), through="commands",
+        # The swap must come in the 200 ms for which the borrower waits for a second node.
+        self.play(LASER, STOP, Wait(0.12), SILENCE, Swap("tec"), through="commands",
                   timeout_ms=1200)
 
     def test_a_lender_keeps_a_stop_from_a_twin_of_the_other_family(self):

@@ -194,10 +194,10 @@ class Oracle(unittest.TestCase):
     def test_on_can_we_leave_the_network_alone(self):
         self.move_to_can()
         self.record.intrusions = 1
-        self.assert_finds("not-a-guest")
+        self.assert_finds("intrusion")
         self.record.intrusions = 0
         self.line(0.1, "0x1017:0=100")
-        self.assert_finds("not-a-guest", "unasked")
+        self.assert_finds("intrusion", "unasked")
 
     def test_a_frame_that_was_written_in_time_may_still_arrive_late(self):
         self.move_to_can(holds=True)

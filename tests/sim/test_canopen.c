@@ -69,8 +69,9 @@ static const struct story stories[] = {
       SDO("2310100173617665", "6010100100000000"),
       {"@t00028105", "*"},
       {"advance 1s", ""},
-      {"journal", "* 1 canopen:5 0 1162 1005 off added; * known; * 1 canopen:5 1 1162 1005 on 2010:1=1; "
-                  "* on,saving SP; *,resetting NMT reset-node; * restarted"}}},
+      {"journal",
+       "* 1 canopen:5 0 1162 1005 off added; * known; * 1 canopen:5 1 1162 1005 on 2010:1=1; "
+       "* on,saving SP; *,resetting NMT reset-node; * restarted"}}},
 
     /* The same indices mean other things on a laser. */
     {LDD,

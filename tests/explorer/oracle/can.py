@@ -1,4 +1,4 @@
-"""On a CAN bus we are a guest, and one family's object is something else on another."""
+"""A CAN bus belongs to others, and one family's object is something else on another."""
 
 import re
 from math import inf
@@ -14,12 +14,12 @@ def known_since(life):
     return min((entry.latest for entry in life if entry.what == "known"), default=inf)
 
 
-def we_are_a_guest(record):
+def the_network_is_left_alone(record):
     if record.intrusions:
-        yield Finding("not-a-guest", f"{record.intrusions} frames were no SDO requests")
+        yield Finding("intrusion", f"{record.intrusions} frames were no SDO requests")
     for frame in record.journal:
         if frame.is_frame and re.match("0x[01]", frame.what):
-            yield Finding("not-a-guest", f"{frame}, which is one of the network's objects")
+            yield Finding("intrusion", f"{frame}, which is one of the network's objects")
 
 
 def other_families_get_nothing(record):

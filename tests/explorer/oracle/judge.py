@@ -19,7 +19,7 @@ RULES = (
     stops.stops_hold,
     stops.no_stop_waits_for_a_busy_device,
     twins.twins_get_only_stops,
-    can.we_are_a_guest,
+    can.the_network_is_left_alone,
     can.other_families_get_nothing,
     can.strangers_give_no_readings,
     watchdogs.no_watchdog_trips,

@@ -49,6 +49,13 @@ def judge_request(record, request, pair):
             yield Finding("twins-not-stopped", f"{request} was not sent", timed=True)
 
 
+def comes_too_soon(record, request):
+    """On CAN a first poll can be over before the twin's first answer. Only changes wait for it."""
+    rig = record.history.rig
+    return rig.can and request.what == "read" \
+        and request.sent < record.steps[0][0] + 3 * poll_seconds(rig) + 0.3
+
+
 def twins_get_only_stops(record):
     if record.history.rig.through == "commands":
         return  # A borrower gets only the first answer to each request.
@@ -63,5 +70,6 @@ def twins_get_only_stops(record):
                                            FAMILIES[record.history.devices[device].kind])
             for request in asked:
                 if start < request.sent and request.answered < end \
-                        and was_heard(record, request.answered):
+                        and was_heard(record, request.answered) \
+                        and not comes_too_soon(record, request):
                     yield from judge_request(record, request, pair)

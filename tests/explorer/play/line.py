@@ -111,7 +111,7 @@ class Line:
                 self._twins.add(index)
 
     def intrusions(self):
-        """Returns how many frames the product has sent that are not a guest's."""
+        """Returns how many frames the product has sent that were no SDO requests."""
         return 0
 
     def news(self):
