@@ -62,6 +62,9 @@ static sensorhal_status relay(struct turn *turn, const struct sdo *sdo, struct c
         return status;
     if (node->told_ns == 0 && (sdo->kind == SDO_DOWNLOAD || sdo->object.index >= INDEX_FIRST_OWN))
         return canopen_restarted(turn);
+    /* A stop must reach a silent node, so it waits for no marker. Its borrower reads it back. */
+    if (sdo->kind == SDO_DOWNLOAD && turn->priority == PRIORITY_STOP)
+        turn->trust = TRUST_UNVERIFIED;
     status = canopen_call(turn, sdo, sdo->kind == SDO_UPLOAD ? EFFECT_NONE : EFFECT_ONCE, message);
     if (status == SENSORHAL_OK &&
         canopen_same_object(sdo->object, (struct canopen_object){INDEX_IDENTITY, SUBINDEX_PRODUCT}))
