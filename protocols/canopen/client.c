@@ -13,7 +13,7 @@
 #define LOOK_FOR_STOP_NS MILLISECONDS(10)
 #define HURRY_NS SECONDS(1)
 
-/* How long another identity is a sign of two nodes, and how long the slower is waited for. */
+/* How long a boot-up or another identity is a sign of two nodes, and the wait for the slower. */
 #define CONTESTED_NS SECONDS(1)
 #define SLOWEST_RIVAL_NS MILLISECONDS(200)
 

@@ -161,6 +161,7 @@ static bool hear_heartbeat(struct canopen_node *node, const struct can_message *
     if (!canopen_is_boot_up(message))
         return false;
     node->boots++;
+    node->contested_ns = now_ns(); /* It may be that of a second node. */
     network_forget_node(node);
     node->own.is_open = false;
     return was_awaited;

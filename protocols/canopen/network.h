@@ -40,7 +40,7 @@ struct canopen_node {
     int64_t identified_ns; /* When that was set. */
     uint32_t version;      /* Of its firmware, as its driver numbers that. */
     uint32_t identity[SUBINDEX_PRODUCT + 1];
-    int64_t contested_ns; /* When it last gave another identity than before, or 0. */
+    int64_t contested_ns;                  /* Of its last boot-up or change of identity, or 0. */
     struct node_sign signs[CANOPEN_SIGNS]; /* Since it was identified. Its driver chooses them. */
     int64_t told_ns; /* When a borrower got its identity. What ends `product` makes this 0. */
 

@@ -5,8 +5,8 @@ import unittest
 from pathlib import Path
 
 from families import LASER_OFF
-from history import (Ask, Cut, Device, Fault, Heal, History, Master, Profile, Read, Rig, Swap, Twin,
-                     Wait)
+from history import (Ask, Cut, Device, Fault, Heal, History, Master, Pause, Profile, Read, Rig,
+                     Swap, Twin, Wait)
 from play.build import Build
 from play.player import play
 from search import examine
@@ -48,6 +48,9 @@ class CanHistories(unittest.TestCase):
 
     def test_a_lender_keeps_a_stop_from_a_twin_of_the_other_family(self):
         self.check(Device("ldd", on=True, twin="tec"), STOP, through="commands", paced=True)
+
+    def test_a_stop_after_a_boot_up_waits_for_a_twin_of_the_other_family(self):
+        self.check(LASER, Wait(0.25), Twin("tec"), Pause(0.3), STOP, paced=True)
 
     def test_another_master_hides_no_twin(self):
         self.check(TEC, Master("same", count=0), Twin("tec"), Wait(1.3), Read(), STOP)

@@ -4,7 +4,9 @@ import re
 from math import inf
 
 from families import FAMILIES
-from oracle.facts import Finding, is_stranger, lives, present, requests, slack, was_heard
+from history import Fault
+from oracle.facts import (Finding, is_alone, is_stranger, lives, present, requests, slack, steps,
+                          was_heard)
 from play.line import poll_seconds
 from record import DONE
 
@@ -25,10 +27,13 @@ def the_network_is_left_alone(record):
 def other_families_get_nothing(record):
     """Not even a stop, and not even beside the right device."""
     for device, expected in enumerate(record.history.devices if record.history.rig.can else ()):
+        # A twin's boot-up may as well be the device's, so it takes its answers to show it.
+        hides_twins = steps(record, Fault, device)
         for life in lives(record, device):
             for frame in life:
                 if frame.is_frame and frame.family is not FAMILIES[expected.kind] \
-                        and frame.earliest > known_since(life) + slack(record):
+                        and frame.earliest > known_since(life) + slack(record) \
+                        and (is_alone(record, frame) or not hides_twins):
                     yield Finding("to-other-family", f"{frame}, which had made itself known",
                                   timed=True)
 

@@ -44,6 +44,8 @@ def done_is_stopped(record):
 def may_be_unknown(record, device):
     """Whether a node may be silent without having told its identity. It then gets no stop."""
     rig = record.history.rig
+    if len(steps(record, (PowerCycle, BootUp), device)) > 1 and rig.can:
+        return True  # Each may end an attempt to identify it.
     return rig.can and steps(record, (Fault, Pause), device) and (
         rig.cold or rig.through == "commands" or requests(record, device, "reset")
         or steps(record, (PowerCycle, BootUp, Reload), device))
