@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from hypothesis import HealthCheck, Phase, Verbosity, __version__, given, seed, settings
 
+from can_strategies import can_histories
 from history import Device, History, Rig
 from oracle.facts import Finding, was_calm
 from oracle.judge import judge
@@ -18,6 +19,10 @@ EXAMPLES_PER_SEED = 5
 REPEATS, REPEATS_NEEDED, REPLAYS_MAX = 4, 2, 12
 # A history waits for some thirty times as long as it computes.
 JOBS = min(12 * len(os.sched_getaffinity(0)), 64)
+
+
+def is_on_can(number):
+    return number % 4 == 3
 
 
 def name_seed(number):
@@ -51,7 +56,7 @@ def _run_hypothesis(number, build, test, *phases):
     @seed(number)
     @settings(max_examples=EXAMPLES_PER_SEED, phases=[Phase.generate, *phases], database=None,
               deadline=None, suppress_health_check=list(HealthCheck), verbosity=Verbosity.quiet)
-    @given(histories(build.throughs))
+    @given((can_histories if is_on_can(number) else histories)(build.throughs))
     def run(history):
         test(history)
 
@@ -81,14 +86,17 @@ def confirm(rules, replay):
     return {rule for rule, count in missing.items() if count <= 0}
 
 
-def examine(number, build):
-    """Returns a seed's failures that count, and those that a slow machine may explain."""
-    history = generate(number, build)
+def examine(history, build):
+    """Returns the failures that count, and those that a slow machine may explain."""
     failures = try_once(history, build)
     timed = {rule for rule, each in failures.items() if each.finding.timed}
     doubtful = timed - confirm(timed, lambda: play(history, build))
     return ([each for rule, each in failures.items() if rule not in doubtful],
             [each for rule, each in failures.items() if rule in doubtful])
+
+
+def _examine_seed(number, build):
+    return examine(generate(number, build), build)
 
 
 def _fails_alike(history, build, rule):
@@ -122,7 +130,7 @@ def _simpler(history):
         yield replace(history, steps=history.steps[:index] + history.steps[index + 1:])
     if len(history.devices) > 1 and not any(getattr(step, "device", 0) for step in history.steps):
         yield replace(history, devices=history.devices[:1])
-    for name, default in vars(Rig(history.rig.through)).items():
+    for name, default in vars(Rig(history.rig.through, can=history.rig.can)).items():
         yield replace(history, rig=replace(history.rig, **{name: default}))
     for index, device in enumerate(history.devices):
         for name, default in vars(Device()).items():
@@ -149,7 +157,8 @@ def explore(seeds, build, jobs):
     """Yields each seed in turn, with what `examine` makes of it."""
     pool = ProcessPoolExecutor(jobs)
     try:
-        for number, each in [(number, pool.submit(examine, number, build)) for number in seeds]:
+        plays = [(number, pool.submit(_examine_seed, number, build)) for number in seeds]
+        for number, each in plays:
             if error := each.exception():
                 raise RuntimeError(f"{name_seed(number)} could not be played: {error!r}") from error
             yield number, *each.result()
