@@ -267,6 +267,12 @@ class BadInput(CanTest):
             with self.subTest(port=port, address=address):
                 self.fail_with(2, words, "get", "-p", port, "-a", address)
 
+    def test_an_interface_is_not_taken_for_a_file(self):
+        rig = self.file("rig.ini")
+        rig.write_text(bus("can:can0") + device("oven", TEC, 1, "model = TEC-1091", poll="1s"))
+        result = run("check", "-c", rig)
+        self.assertEqual((result.returncode, result.stderr), (0, ""))
+
     def test_a_baud_rate_does_not_pass_for_the_bit_rate(self):
         rig = self.file("rig.ini")
         rig.write_text(bus("can:can0", "baud = 500000") + device("oven", TEC, 1))

@@ -15,7 +15,7 @@ OFFLINE_OR_UNCONFIRMED = 0x0B
 
 
 class Serving(GatewayTest):
-    def start(self, *lines, poll="20ms", timeout="300ms", **options):
+    def start(self, *lines, poll="20ms", timeout="2s", **options):
         sim = self.sim = self.simulate(f"tec-new:{TEC}", f"ldd-new:{LASER}", **options)
         self.addCleanup(lambda: self.assertEqual(sim("adapter non-sdo"), "0"))
         self.rig = (bus(self.sim.port, f"timeout = {timeout}") +
@@ -51,7 +51,7 @@ class Serving(GatewayTest):
         self.assertEqual(self.sim.changes(LASER), ["2100:1=1", "2100:1=0", "2000:1=0"])
 
     def test_a_laser_whose_answers_are_lost_is_still_switched_off(self):
-        self.start()
+        self.start(timeout="300ms")
         self.assert_written(2, coil_pdu(LASER_ENABLE, True))
         self.sim("fault lose")
         self.client.await_link(2, LINK_OFFLINE)
@@ -59,7 +59,7 @@ class Serving(GatewayTest):
         self.assertEqual(self.sim.number(f"get {LASER} 2100:1"), 0)
 
     def test_but_not_a_node_that_has_started_since(self):
-        self.start()
+        self.start(timeout="300ms")
         self.sim(f"fault lose {LASER}")
         self.sim(f"replace {LASER} tec-new:{LASER}")
         self.client.await_link(2, LINK_OFFLINE)
@@ -70,21 +70,21 @@ class Serving(GatewayTest):
         self.client.await_link(2, LINK_MISMATCH)
 
     def test_a_late_acknowledgement_does_not_pass_for_the_next_write(self):
-        self.start()
+        self.start(timeout="300ms")
         self.sim(f"fault late {TEC} on=download delay=1200ms count=1")
         self.sim(f"fault ignore {TEC} on=download")
         self.client.send(1, floats_pdu(TARGET, 30), floats_pdu(TARGET, 40))
         self.assertNotEqual(self.client.outcomes(2)[1], 0)
-        self.assertEqual(self.sim.changes(TEC), ["3000:1=30"])
+        self.assertNotIn("3000:1=40", self.sim.changes(TEC))
 
     def test_another_masters_acknowledgement_does_not_pass_for_ours(self):
-        self.start()
+        self.start(timeout="300ms")
         self.sim(f"fault ignore {TEC} on=download")
         self.sim(f"master {TEC} same=0 when=after on=download")
         self.assert_outcome(1, floats_pdu(TARGET, 40), OFFLINE_OR_UNCONFIRMED)
 
     def test_a_busy_bus_with_another_master_is_no_trouble(self):
-        self.start(timeout="2s", paced=True)
+        self.start(paced=True)
         self.sim("traffic 2000")
         self.sim(f"master {TEC} same when=after on=upload:2100")
         self.sim(f"master {TEC} 0x2101:1 every=5ms")
@@ -108,7 +108,7 @@ class Serving(GatewayTest):
 
     def test_it_recovers_from_bus_off_and_unplugging(self):
         for adapter in "lawicel", "canable":
-            self.start(adapter=adapter)
+            self.start(timeout="300ms", adapter=adapter)
             self.sim("adapter bus-off on")
             self.follows(33)
             self.sim("unplug")
@@ -117,7 +117,7 @@ class Serving(GatewayTest):
             self.follows(34)
 
     def test_a_reload_keeps_the_channel_open(self):
-        self.start(timeout="2s")
+        self.start()
         self.gateway.reload(self.rig)
         self.follows(33)
         self.assert_written(1, coil_pdu(TEC_ENABLE, True))

@@ -8,6 +8,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 /* Retries, writes and the devices' own delays need the rest. */
@@ -99,7 +100,7 @@ static void review_buses(const struct review *review)
 
         if (load.devices == 0)
             warn_of(review, "bus %s has no device", sensorhal_bus_name(bus));
-        if (!strchr(port, '/'))
+        if (!strchr(port, '/') && strncasecmp(port, "can:", 4) != 0)
             warn_of(review,
                     "bus %s: \"%.80s\" is taken for a file in the working directory; a port is "
                     "written like /dev/ttyUSB0 or tcp://HOST:50000",
