@@ -1,6 +1,7 @@
 libcore_la_SOURCES += \
 	lib/base/clock.c lib/base/clock.h \
 	lib/base/error.c lib/base/error.h \
+	lib/base/hex.h \
 	lib/base/number.c lib/base/number.h \
 	lib/base/suggest.c \
 	lib/base/sync.h \

@@ -1,17 +1,11 @@
 /* Bytes as printable text, for the user's trace function. */
 #include "lib/bus/trace.h"
 
+#include "lib/base/hex.h"
 #include "lib/bus/bus.h"
 
 /* Holds any usual frame. What is longer comes in several pieces. */
 enum { PIECE_SIZE = 1024, LONGEST_BYTE = 4 };
-
-static char *put_hex(char *out, uint8_t byte)
-{
-    *out++ = "0123456789ABCDEF"[byte >> 4];
-    *out++ = "0123456789ABCDEF"[byte & 0xF];
-    return out;
-}
 
 static char *put_character(char *out, uint8_t byte)
 {
@@ -21,7 +15,7 @@ static char *put_character(char *out, uint8_t byte)
     }
     *out++ = '\\';
     *out++ = 'x';
-    return put_hex(out, byte);
+    return hex_put(out, byte, 2);
 }
 
 void bus_trace(const sensorhal_bus *bus, sensorhal_trace_kind kind, const uint8_t *bytes,
@@ -39,7 +33,7 @@ void bus_trace(const sensorhal_bus *bus, sensorhal_trace_kind kind, const uint8_
         for (; i < size && out + LONGEST_BYTE < piece + sizeof piece; i++) {
             if (!as_text && out != piece)
                 *out++ = ' ';
-            out = as_text ? put_character(out, bytes[i]) : put_hex(out, bytes[i]);
+            out = as_text ? put_character(out, bytes[i]) : hex_put(out, bytes[i], 2);
         }
         *out = '\0';
         bus->trace(bus, kind, piece, bus->trace_user);

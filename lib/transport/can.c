@@ -1,25 +1,20 @@
 /* A CAN message as text. */
 #include "lib/transport/can.h"
 
-enum { ID_DIGITS = 3, HEAD_SIZE = 5, ID_MAX = 0x7FF };
+#include "lib/base/hex.h"
 
-static uint8_t *put_hex(uint8_t *out, unsigned value, unsigned digits)
-{
-    while (digits-- > 0)
-        *out++ = (uint8_t) "0123456789ABCDEF"[value >> 4 * digits & 0xF];
-    return out;
-}
+enum { ID_DIGITS = 3, HEAD_SIZE = 5, ID_MAX = 0x7FF };
 
 size_t can_format(const struct can_message *message, uint8_t text[CAN_TEXT_MAX])
 {
-    uint8_t *out = text;
+    char *out = (char *)text;
 
     *out++ = 't';
-    out = put_hex(put_hex(out, message->id, ID_DIGITS), message->size, 1);
+    out = hex_put(hex_put(out, message->id, ID_DIGITS), message->size, 1);
     for (size_t i = 0; i < message->size; i++)
-        out = put_hex(out, message->data[i], 2);
+        out = hex_put(out, message->data[i], 2);
     *out++ = '\r';
-    return (size_t)(out - text);
+    return (size_t)(out - (char *)text);
 }
 
 /* Returns -1 unless all are digits. */

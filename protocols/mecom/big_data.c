@@ -1,6 +1,7 @@
 /* MeCom's "big data" on a bus. */
 #include "protocols/mecom/big_data.h"
 
+#include "lib/base/hex.h"
 #include "lib/base/text.h"
 
 enum {
@@ -26,7 +27,7 @@ static sensorhal_status read_page(struct turn *turn, struct mecom_parameter para
     uint64_t received = 0;
     uint64_t flag = 0;
 
-    mecom_put_hex(mecom_put_hex(mecom_put_parameter(payload + 3, parameter), start, 8), wanted, 4);
+    hex_put(hex_put(mecom_put_parameter(payload + 3, parameter), start, 8), wanted, 4);
 
     const sensorhal_status status = mecom_call(turn, &call);
     if (status != SENSORHAL_OK)
@@ -90,11 +91,11 @@ sensorhal_status mecom_write_elements(struct turn *turn, struct mecom_parameter 
     do {
         const size_t page = page_of(parameter, count - start);
         char payload[WRITE_HEAD_SIZE + 2 * MECOM_PAGE_BYTES + 1] = "VB";
-        char *out = mecom_put_hex(mecom_put_parameter(payload + 2, parameter), start, 8);
+        char *out = hex_put(mecom_put_parameter(payload + 2, parameter), start, 8);
 
-        out = mecom_put_hex(mecom_put_hex(out, page, 4), start + page == count, 2);
+        out = hex_put(hex_put(out, page, 4), start + page == count, 2);
         for (size_t i = 0; i < page; i++)
-            out = mecom_put_hex(out, bits[start + i], mecom_digits(parameter.type));
+            out = hex_put(out, bits[start + i], mecom_digits(parameter.type));
         status = mecom_command(turn, payload, EFFECT_REPEATABLE);
         if (status != SENSORHAL_OK && start > 0)
             error_append(turn->error, "; %zu of the %zu elements had been written", start, count);

@@ -1,6 +1,7 @@
 /* MeCom's commands on a bus. */
 #include "protocols/mecom/client.h"
 
+#include "lib/base/hex.h"
 #include "lib/base/text.h"
 #include "lib/bus/bus.h"
 #include "protocols/canopen/client.h"
@@ -241,7 +242,7 @@ sensorhal_status mecom_change_speed(struct turn *turn, uint32_t baud)
 {
     char payload[] = "CS00000000";
 
-    mecom_put_hex(payload + 2, baud, 8);
+    hex_put(payload + 2, baud, 8);
     return mecom_command(turn, payload, EFFECT_ONCE);
 }
 
@@ -250,8 +251,8 @@ sensorhal_status mecom_assign_address(struct turn *turn, uint32_t type, uint32_t
 {
     enum { FROM_ADDRESS_FIELD = 0 };
     char payload[] = "SAttttttttssssssssooaa";
-    char *const out = mecom_put_hex(mecom_put_hex(payload + 2, type, 8), serial, 8);
+    char *const out = hex_put(hex_put(payload + 2, type, 8), serial, 8);
 
-    mecom_put_hex(mecom_put_hex(out, FROM_ADDRESS_FIELD, 2), address, 2);
+    hex_put(hex_put(out, FROM_ADDRESS_FIELD, 2), address, 2);
     return mecom_command(turn, payload, EFFECT_REPEATABLE);
 }

@@ -1,6 +1,7 @@
 /* MeCom's commands that take a file in pieces. */
 #include "protocols/mecom/download.h"
 
+#include "lib/base/hex.h"
 #include "lib/base/text.h"
 
 #include <string.h>
@@ -31,7 +32,7 @@ sensorhal_status mecom_control_bootloader(struct turn *turn, enum mecom_boot_com
                                                                : EFFECT_REPEATABLE;
     char payload[] = "?BC00000000";
 
-    mecom_put_hex(payload + 3, command, 8);
+    hex_put(payload + 3, command, 8);
     return ask_number(turn, payload, effect, 8, boot_status);
 }
 
@@ -42,7 +43,7 @@ sensorhal_status mecom_stream_firmware(struct turn *turn, const char *records, s
 
     if (size > MECOM_STREAM_MAX)
         return TURN_FAIL(turn, SENSORHAL_E_INVALID, "?BS takes %d characters", MECOM_STREAM_MAX);
-    memcpy(mecom_put_hex(payload + 3, size, 8), records, size);
+    memcpy(hex_put(payload + 3, size, 8), records, size);
     return ask_number(turn, payload, EFFECT_ONCE, 8, boot_status);
 }
 
@@ -96,10 +97,10 @@ sensorhal_status mecom_program_table(struct turn *turn, uint32_t page,
                                      const uint8_t bytes[MECOM_TABLE_PAGE_SIZE], uint32_t *answer)
 {
     char payload[4 + 8 + 2 * MECOM_TABLE_PAGE_SIZE + 1] = "?LT1";
-    char *out = mecom_put_hex(payload + 4, page, 8);
+    char *out = hex_put(payload + 4, page, 8);
 
     for (size_t i = 0; i < MECOM_TABLE_PAGE_SIZE; i++)
-        out = mecom_put_hex(out, bytes[i], 2);
+        out = hex_put(out, bytes[i], 2);
     return ask_number(turn, payload, EFFECT_REPEATABLE, 1, answer);
 }
 

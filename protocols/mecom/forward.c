@@ -2,6 +2,7 @@
 #include "protocols/mecom/forward.h"
 
 #include "lib/base/clock.h"
+#include "lib/base/hex.h"
 #include "lib/base/text.h"
 #include "protocols/mecom/client.h"
 
@@ -181,7 +182,7 @@ static sensorhal_status forward(struct turn *turn, const uint8_t *request, size_
     /* A device may always give less than was asked for, and then says that there is more. */
     if (is_page_request(&frame)) {
         call.payload = memcpy(shortened, frame.payload, PAGE_AT);
-        mecom_put_hex(shortened + PAGE_AT, page_of(&frame), PAGE_DIGITS);
+        hex_put(shortened + PAGE_AT, page_of(&frame), PAGE_DIGITS);
     }
     turn->least_timeout_ns = is_download(&frame) ? DOWNLOAD_NS : 0;
 
@@ -201,7 +202,7 @@ static size_t refuse(const uint8_t *request, size_t size, sensorhal_status reaso
         code = MECOM_READ_ONLY;
     else if (reason == SENSORHAL_E_READ_ONLY || reason == SENSORHAL_E_UNSUPPORTED)
         code = MECOM_NO_COMMAND;
-    mecom_put_hex(payload + 1, code, 2);
+    hex_put(payload + 1, code, 2);
     return encode_answer(frame, payload, strlen(payload), answer);
 }
 

@@ -1,6 +1,7 @@
 /* MeCom frames, without I/O. */
 #include "protocols/mecom/frame.h"
 
+#include "lib/base/hex.h"
 #include "protocols/crc16.h"
 
 #include <string.h>
@@ -11,13 +12,6 @@ enum {
     PAYLOAD_AT = 7,
     TRAILER_SIZE = 5,
 };
-
-char *mecom_put_hex(char *out, uint64_t value, size_t digits)
-{
-    for (size_t i = digits; i > 0; i--, value >>= 4)
-        out[i - 1] = "0123456789ABCDEF"[value & 0xF];
-    return out + digits;
-}
 
 bool mecom_get_hex(const char *text, size_t digits, uint64_t *value)
 {
@@ -44,13 +38,13 @@ size_t mecom_encode(struct mecom_frame *frame, uint8_t *out, size_t capacity)
     if (payload_size > MECOM_PAYLOAD_MAX || payload_size + MECOM_OVERHEAD > capacity)
         return 0;
     text[0] = frame->kind == MECOM_REQUEST ? '#' : '!';
-    mecom_put_hex(text + ADDRESS_AT, frame->address, 2);
-    mecom_put_hex(text + SEQUENCE_AT, frame->sequence, 4);
+    hex_put(text + ADDRESS_AT, frame->address, 2);
+    hex_put(text + SEQUENCE_AT, frame->sequence, 4);
     if (payload_size > 0)
         memcpy(text + PAYLOAD_AT, frame->payload, payload_size);
     if (frame->kind != MECOM_ACK)
         frame->crc = crc16(0, out, PAYLOAD_AT + payload_size);
-    *mecom_put_hex(text + PAYLOAD_AT + payload_size, frame->crc, 4) = '\r';
+    *hex_put(text + PAYLOAD_AT + payload_size, frame->crc, 4) = '\r';
     return payload_size + MECOM_OVERHEAD;
 }
 

@@ -47,9 +47,6 @@ bool mecom_decode(const uint8_t *bytes, size_t size, struct mecom_frame *frame, 
 /* Returns whether the frame is an error answer, and if so gives its code. */
 bool mecom_is_error(const struct mecom_frame *frame, uint8_t *code);
 
-/* Writes the low `digits` hex digits of `value`, unterminated. Returns the end. */
-char *mecom_put_hex(char *out, uint64_t value, size_t digits);
-
 /* Reads exactly `digits` hex digits, 16 at most. Returns false if one is something else. */
 bool mecom_get_hex(const char *text, size_t digits, uint64_t *value);
 

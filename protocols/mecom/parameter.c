@@ -1,6 +1,8 @@
 /* MeCom's parameter system on a bus. */
 #include "protocols/mecom/parameter.h"
 
+#include "lib/base/hex.h"
+
 enum {
     MNEMONIC_SIZE = 3,
     NAME_SIZE = 6,
@@ -10,7 +12,7 @@ enum {
 
 char *mecom_put_parameter(char *out, struct mecom_parameter parameter)
 {
-    return mecom_put_hex(mecom_put_hex(out, parameter.id, 4), parameter.instance, 2);
+    return hex_put(hex_put(out, parameter.id, 4), parameter.instance, 2);
 }
 
 bool mecom_lacks(const struct turn *turn, sensorhal_status status)
@@ -50,7 +52,7 @@ sensorhal_status mecom_read_bulk(struct turn *turn, const struct mecom_parameter
                                  size_t count, uint64_t *bits)
 {
     char payload[MNEMONIC_SIZE + 2 + MECOM_BULK_MAX * NAME_SIZE + 1] = "?VX";
-    char *out = mecom_put_hex(payload + MNEMONIC_SIZE, count, 2);
+    char *out = hex_put(payload + MNEMONIC_SIZE, count, 2);
 
     if (count == 0 || count > MECOM_BULK_MAX)
         return TURN_FAIL(turn, SENSORHAL_E_INVALID, "?VX reads 1 to %d values", MECOM_BULK_MAX);
@@ -64,7 +66,7 @@ sensorhal_status mecom_write(struct turn *turn, struct mecom_parameter parameter
 {
     char payload[2 + NAME_SIZE + WIDEST_VALUE + 1] = "VS";
 
-    mecom_put_hex(mecom_put_parameter(payload + 2, parameter), bits, mecom_digits(parameter.type));
+    hex_put(mecom_put_parameter(payload + 2, parameter), bits, mecom_digits(parameter.type));
     return mecom_command(turn, payload, effect);
 }
 

@@ -1,6 +1,8 @@
 /* A bare host for the simulator's own tests. */
 #include "tests/sim/host.h"
 
+#include "lib/base/hex.h"
+
 #include <arpa/inet.h>
 #include <fcntl.h>
 #include <fnmatch.h>
@@ -81,10 +83,10 @@ const char *ask_msp(struct sim_line *line, unsigned address, const char *command
         MSP_HEADER_SIZE + msp_body_size(in) != size)
         return "garbage";
 
-    char *end = mecom_put_hex(text, answer.status, 2);
+    char *end = hex_put(text, answer.status, 2);
     *end++ = ':';
     for (size_t i = 0; i < answer.data_size; i++)
-        end = mecom_put_hex(end, answer.data[i], 2);
+        end = hex_put(end, answer.data[i], 2);
     *end = '\0';
     return text;
 }

@@ -33,7 +33,7 @@ static bool send_unheard(struct turn *turn, const struct mecom_family *family, c
     return status != SENSORHAL_E_MISMATCH && status != SENSORHAL_E_PORT;
 }
 
-static bool send_all_unheard(struct turn *turn, const struct mecom_family *family)
+static void send_all_unheard(struct turn *turn, const struct mecom_family *family)
 {
     const struct mecom_channel *const end = family->channels + family->channel_count;
     bool is_same = true;
@@ -46,7 +46,6 @@ static bool send_all_unheard(struct turn *turn, const struct mecom_family *famil
             is_same = send_unheard(turn, family, "table_stop", channel->instance, 1) &&
                       send_unheard(turn, family, "tec_enable", channel->instance, ENABLE_OFF);
     }
-    return is_same;
 }
 
 /* Any node that had taken its place would have sent a boot-up. */

@@ -10,6 +10,13 @@
 
 enum { PREFIX_SIZE = 16 };
 
+const struct mecom_row mecom_board_rows[] = {
+    {BOARD_TEMPERATURE, .parameter = "device_temperature"},
+    {BOARD_SUPPLY, .parameter = "supply_voltage"},
+    {BOARD_STATE, .parameter = "device_status"},
+    {BOARD_ERROR, .parameter = "error_number"},
+};
+
 void mecom_name(sensorhal_identity *identity, const char *prefix, uint32_t type,
                 const char *description)
 {

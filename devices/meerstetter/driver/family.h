@@ -34,6 +34,17 @@ struct mecom_channel {
     size_t row_count;
 };
 
+/* The channel "board". A bare one has only the last two rows, which every device has. */
+extern const struct mecom_row mecom_board_rows[4];
+#define MECOM_BOARD                                    \
+    {                                                  \
+        BOARD_CHANNEL, "board", 1, mecom_board_rows, 4 \
+    }
+#define MECOM_BARE_BOARD                                   \
+    {                                                      \
+        BOARD_CHANNEL, "board", 1, mecom_board_rows + 2, 2 \
+    }
+
 struct dictionary;
 struct table_kind;
 struct export_words;

@@ -62,20 +62,25 @@ sensorhal_status interface_read_integer(struct turn *turn, uint16_t id, uint8_t 
     return status;
 }
 
-sensorhal_status interface_read_several(struct turn *turn, const struct mecom_parameter *parameters,
-                                        size_t count, uint64_t *bits)
+sensorhal_status interface_read_each(struct turn *turn, const struct mecom_parameter *parameters,
+                                     size_t count, uint64_t *bits)
 {
-    sensorhal_status status = mecom_read_bulk(turn, parameters, count, bits);
-
-    if (!turn_refused(turn, status))
-        return status;
     for (size_t i = 0; i < count; i++) {
         bits[i] = 0;
-        status = interface_read(turn, parameters[i], &bits[i]);
+
+        const sensorhal_status status = interface_read(turn, parameters[i], &bits[i]);
         if (status != SENSORHAL_OK && !mecom_lacks(turn, status))
             return status;
     }
     return SENSORHAL_OK;
+}
+
+sensorhal_status interface_read_several(struct turn *turn, const struct mecom_parameter *parameters,
+                                        size_t count, uint64_t *bits)
+{
+    const sensorhal_status status = mecom_read_bulk(turn, parameters, count, bits);
+
+    return turn_refused(turn, status) ? interface_read_each(turn, parameters, count, bits) : status;
 }
 
 struct interface_facts interface_facts(const struct turn *turn)

@@ -49,7 +49,11 @@ sensorhal_status interface_reset(struct turn *turn);
 sensorhal_status interface_read_integer(struct turn *turn, uint16_t id, uint8_t instance,
                                         int32_t *value);
 
-/* In one request if it can, and else one by one. What the device lacks reads as 0. */
+/* One by one. What the device lacks reads as 0. */
+sensorhal_status interface_read_each(struct turn *turn, const struct mecom_parameter *parameters,
+                                     size_t count, uint64_t *bits);
+
+/* The same, but in one request if the device takes that. */
 sensorhal_status interface_read_several(struct turn *turn, const struct mecom_parameter *parameters,
                                         size_t count, uint64_t *bits);
 

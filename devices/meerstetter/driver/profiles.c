@@ -36,8 +36,9 @@ static sensorhal_status end_profile(struct turn *turn, const struct mecom_family
 sensorhal_status mecom_end_profiles(struct turn *turn, const struct mecom_family *family,
                                     sensorhal_error *failure)
 {
-    for (size_t i = 0; catalog_any(family->tables, "table_stop") && i < family->channel_count;
-         i++) {
+    if (!catalog_any(family->tables, "table_stop"))
+        return SENSORHAL_OK;
+    for (size_t i = 0; i < family->channel_count; i++) {
         const struct mecom_channel *const channel = &family->channels[i];
         const sensorhal_status status = channel->number == BOARD_CHANNEL
                                             ? SENSORHAL_OK

@@ -54,15 +54,8 @@ static sensorhal_status read_numbers(struct turn *turn, uint64_t bits[NUMBERS], 
     if (*count > COMMON_NUMBERS && !mecom_refused_with(turn, status, MECOM_NO_COMMAND))
         status = mecom_read_bulk(turn, parameters, COMMON_NUMBERS, bits);
     *count = COMMON_NUMBERS;
-    if (!turn_refused(turn, status))
-        return status;
-    for (size_t i = 0; i < COMMON_NUMBERS; i++) {
-        bits[i] = 0;
-        status = interface_read(turn, parameters[i], &bits[i]);
-        if (status != SENSORHAL_OK && !mecom_lacks(turn, status))
-            return status;
-    }
-    return SENSORHAL_OK;
+    return turn_refused(turn, status) ? interface_read_each(turn, parameters, COMMON_NUMBERS, bits)
+                                      : status;
 }
 
 /* 123 stands for 1.23. */

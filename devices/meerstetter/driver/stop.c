@@ -5,6 +5,7 @@
 #include "devices/meerstetter/driver/stop.h"
 
 #include "devices/meerstetter/driver/family.h"
+#include "lib/base/hex.h"
 
 #include "devices/meerstetter/driver/holder.h"
 #include "devices/meerstetter/driver/numbering.h"
@@ -77,7 +78,7 @@ static bool hears_laser(struct turn *turn)
                               .only_answer = type};
 
     mecom_put_parameter(payload + 3, (struct mecom_parameter){ID_DEVICE_TYPE, 1, MECOM_INT32});
-    mecom_put_hex(type, LASER_DRIVER_TYPE, strlen(type));
+    hex_put(type, LASER_DRIVER_TYPE, strlen(type));
     turn->heard = false;
     turn->first_tries = 2;
     turn->first_patience_ns = SECONDS(1);

@@ -11,13 +11,8 @@
 
 #define DESCRIPTION "MeCom device without a driver of its own"
 
-static const struct mecom_row board_rows[] = {
-    {BOARD_STATE, .parameter = "device_status"},
-    {BOARD_ERROR, .parameter = "error_number"},
-};
-
 static const struct mecom_channel channels[] = {
-    {BOARD_CHANNEL, "board", 1, board_rows, COUNT_OF(board_rows)},
+    MECOM_BARE_BOARD,
 };
 
 static const struct mecom_entry *const tables[] = {mecom_identity_entries, NULL};

@@ -7,13 +7,6 @@
 
 enum { CHANNELS = 1 << BOARD_CHANNEL | 1 << LASER_CHANNEL };
 
-static const struct mecom_row board_rows[] = {
-    {BOARD_TEMPERATURE, .parameter = "device_temperature"},
-    {BOARD_SUPPLY, .parameter = "supply_voltage"},
-    {BOARD_STATE, .parameter = "device_status"},
-    {BOARD_ERROR, .parameter = "error_number"},
-};
-
 static const struct mecom_row laser_rows[] = {
     {LASER_CURRENT, .parameter = "laser_current"},
     {LASER_VOLTAGE, .parameter = "laser_voltage"},
@@ -26,7 +19,7 @@ static const struct mecom_row laser_rows[] = {
 };
 
 static const struct mecom_channel channels[] = {
-    {BOARD_CHANNEL, "board", 1, board_rows, COUNT_OF(board_rows)},
+    MECOM_BOARD,
     {LASER_CHANNEL, "laser", 1, laser_rows, COUNT_OF(laser_rows)},
 };
 

@@ -15,13 +15,6 @@ enum {
         1 << BOARD_CHANNEL | 1 << SENSOR1_CHANNEL | 1 << SENSOR2_CHANNEL | 1 << LASER_CHANNEL,
 };
 
-static const struct mecom_row board_rows[] = {
-    {BOARD_TEMPERATURE, .parameter = "device_temperature"},
-    {BOARD_SUPPLY, .parameter = "supply_voltage"},
-    {BOARD_STATE, .parameter = "device_status"},
-    {BOARD_ERROR, .parameter = "error_number"},
-};
-
 /* The target, the enable and the current limit are unproven, and so can only be read. */
 static const struct mecom_row laser_rows[] = {
     {LASER_CURRENT, .parameter = "laser_current"},
@@ -41,7 +34,7 @@ static const struct mecom_row sensor_rows[] = {
 };
 
 static const struct mecom_channel channels[] = {
-    {BOARD_CHANNEL, "board", 1, board_rows, COUNT_OF(board_rows)},
+    MECOM_BOARD,
     {LASER_CHANNEL, "laser", 1, laser_rows, COUNT_OF(laser_rows)},
     {SENSOR1_CHANNEL, "sensor1", 1, sensor_rows, COUNT_OF(sensor_rows)},
     {SENSOR2_CHANNEL, "sensor2", 2, sensor_rows, COUNT_OF(sensor_rows)},

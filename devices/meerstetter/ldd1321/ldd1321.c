@@ -18,13 +18,6 @@ enum {
     WITH_ADD_ON = WITHOUT_ADD_ON | 1 << FIRST_TEC_CHANNEL,
 };
 
-static const struct mecom_row board_rows[] = {
-    {BOARD_TEMPERATURE, .parameter = "device_temperature"},
-    {BOARD_SUPPLY, .parameter = "supply_voltage"},
-    {BOARD_STATE, .parameter = "device_status"},
-    {BOARD_ERROR, .parameter = "error_number"},
-};
-
 static const struct mecom_row laser_rows[] = {
     {LASER_CURRENT, .parameter = "laser_current"},
     {LASER_VOLTAGE, .parameter = "laser_voltage"},
@@ -63,7 +56,7 @@ static const struct mecom_row tec_rows[] = {
 
 /* A stop goes through them in this order: the laser is off before its cooling is. */
 static const struct mecom_channel channels[] = {
-    {BOARD_CHANNEL, "board", 1, board_rows, COUNT_OF(board_rows)},
+    MECOM_BOARD,
     {LASER_CHANNEL, "laser", 1, laser_rows, COUNT_OF(laser_rows)},
     {FIRST_TEC_CHANNEL, "tec1", 1, tec_rows, COUNT_OF(tec_rows)},
 };

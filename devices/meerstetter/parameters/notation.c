@@ -1,6 +1,7 @@
 /* A parameter's value in memory and as text. */
 #include "devices/meerstetter/parameters/notation.h"
 
+#include "lib/base/hex.h"
 #include "lib/base/number.h"
 #include "lib/base/text.h"
 #include "lib/base/unit.h"
@@ -112,8 +113,7 @@ static bool is_control(uint64_t letter)
 static char *put_letter(char *out, uint8_t letter, enum style style)
 {
     if (is_control(letter))
-        return style == STYLE_EXACT ? mecom_put_hex(stpcpy(out, "\\x"), letter, 2)
-                                    : stpcpy(out, "?");
+        return style == STYLE_EXACT ? hex_put(stpcpy(out, "\\x"), letter, 2) : stpcpy(out, "?");
     if (style == STYLE_EXACT && (letter == '"' || letter == '\\'))
         *out++ = '\\';
     if (letter >= 0x80)

@@ -13,11 +13,6 @@ enum {
     CHANNELS = 1 << BOARD_CHANNEL | 1 << 1 | 1 << 2 | 1 << 3 | 1 << 4 | 1 << CONVERSION_CHANNEL,
 };
 
-static const struct mecom_row board_rows[] = {
-    {BOARD_STATE, .parameter = "device_status"},
-    {BOARD_ERROR, .parameter = "error_number"},
-};
-
 static const struct mecom_row hr_rows[] = {
     {INPUT_RESISTANCE, .parameter = "hr_resistance"},
     {INPUT_VOLTAGE, .parameter = "hr_voltage"},
@@ -37,7 +32,7 @@ static const struct mecom_row result_rows[] = {
 
 /* No source says which input a result is of, so the results have a channel of their own. */
 static const struct mecom_channel channels[] = {
-    {BOARD_CHANNEL, "board", 1, board_rows, COUNT_OF(board_rows)},
+    MECOM_BARE_BOARD,
     {1, "hr1", 1, hr_rows, COUNT_OF(hr_rows)},
     {2, "hr2", 2, hr_rows, COUNT_OF(hr_rows)},
     {3, "lr1", 1, lr_rows, COUNT_OF(lr_rows)},

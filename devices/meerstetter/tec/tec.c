@@ -14,13 +14,6 @@
 
 #define DESCRIPTION "TEC controller"
 
-static const struct mecom_row board_rows[] = {
-    {BOARD_TEMPERATURE, .parameter = "device_temperature"},
-    {BOARD_SUPPLY, .parameter = "supply_voltage"},
-    {BOARD_STATE, .parameter = "device_status"},
-    {BOARD_ERROR, .parameter = "error_number"},
-};
-
 static const struct mecom_row tec_rows[] = {
     {TEC_TEMPERATURE, .parameter = "object_temperature"},
     {TEC_SINK_TEMPERATURE, .parameter = "sink_temperature"},
@@ -44,7 +37,7 @@ static const struct mecom_row tec_rows[] = {
 };
 
 static const struct mecom_channel channels[] = {
-    {BOARD_CHANNEL, "board", 1, board_rows, COUNT_OF(board_rows)},
+    MECOM_BOARD,
     {1, "tec1", 1, tec_rows, COUNT_OF(tec_rows)},
     {2, "tec2", 2, tec_rows, COUNT_OF(tec_rows)},
     {3, "tec3", 3, tec_rows, COUNT_OF(tec_rows)},

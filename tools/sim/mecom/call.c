@@ -1,6 +1,8 @@
 /* The arguments of one MeCom command, and its answer. */
 #include "tools/sim/mecom/call.h"
 
+#include "lib/base/hex.h"
+
 uint64_t call_take(struct call *call, size_t digits)
 {
     uint64_t value = 0;
@@ -21,5 +23,5 @@ bool call_is_complete(const struct call *call)
 
 void call_put(struct call *call, uint64_t value, size_t digits)
 {
-    call->out = mecom_put_hex(call->out, value, digits);
+    call->out = hex_put(call->out, value, digits);
 }

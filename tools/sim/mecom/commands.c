@@ -1,6 +1,7 @@
 /* Turns a MeCom request into an answer, and handles the commands that are not about parameters. */
 #include "tools/sim/mecom/commands.h"
 
+#include "lib/base/hex.h"
 #include "tools/sim/mecom/bootloader.h"
 #include "tools/sim/mecom/call.h"
 #include "tools/sim/mecom/lookup_table.h"
@@ -185,7 +186,7 @@ void device_serve(struct sim_device *base, const struct sim_request *request,
         return;
     if (refusal != ACCEPTED) {
         payload[0] = '+';
-        call.out = mecom_put_hex(payload + 1, refusal, 2);
+        call.out = hex_put(payload + 1, refusal, 2);
     }
 
     /* The address is the request's, even when that is 0, as in the vendor's captured frames. */
