@@ -1,7 +1,9 @@
 """What is published and when, as a stand-in for the broker sees it."""
 
 import os
+import signal
 import socket
+import struct
 import subprocess
 import time
 import unittest
@@ -162,6 +164,23 @@ class Mqtt(WatchedTest):
             before = self.gateway.cpu_seconds()
             time.sleep(3)
             self.assertLess(self.gateway.cpu_seconds() - before, 0.3)
+
+    def test_a_broker_that_hangs_up_before_the_first_byte_gets_the_same_advice(self):
+        # A full backlog holds the gateway in connect(), until it is paused there.
+        self.broker.listen(0)
+        self.enterContext(socket.create_connection(self.broker.getsockname()))
+        self.serve(oven_and_inlet(self.sim) + self.section())
+        syn_sent = f":{self.broker.getsockname()[1]:04X} 02 "
+        until(lambda: syn_sent in self.gateway.proc("net/tcp").read_text(), "the connection")
+        self.gateway.process.send_signal(signal.SIGSTOP)
+        try:
+            self.broker.accept()[0].close()
+            with self.broker.accept()[0] as reset:
+                reset.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        finally:
+            self.gateway.process.send_signal(signal.SIGCONT)
+        self.assertRegex(self.gateway.await_log("mqtt: not connected.*\n")[0],
+                         'the login broke off .* check the port, "tls" and "cert_file"')
 
     def test_credentials_are_read_however_they_were_saved(self):
         self.watch(oven_and_inlet(self.sim))

@@ -43,6 +43,15 @@ static bool succeeded(struct login *login, int code)
            FAIL(login, "%s", *login->complaint ? login->complaint : login_explain(code));
 }
 
+/* A broker hangs up without a word on a client that it does not understand or trust. */
+static bool broke_off(struct login *login, int code)
+{
+    if (*login->complaint)
+        return succeeded(login, code);
+    return FAIL(login, "the login broke off (%s); check the port, \"tls\" and \"cert_file\"",
+                login_explain(code));
+}
+
 static void on_log(struct mosquitto *client, void *user, int level, const char *text)
 {
     struct login *const login = user;
@@ -136,6 +145,13 @@ static bool use_tls(struct login *login)
                                               give_no_passphrase));
 }
 
+/* Connecting goes on into the handshake and the login, for as long as the broker keeps up. */
+static bool failed_after_connecting(int code)
+{
+    return code == MOSQ_ERR_TLS || code == MOSQ_ERR_CONN_LOST ||
+           (code == MOSQ_ERR_ERRNO && (errno == EPROTO || errno == ECONNRESET || errno == EPIPE));
+}
+
 static bool reach(struct login *login)
 {
     char host[NI_MAXHOST];
@@ -143,9 +159,11 @@ static bool reach(struct login *login)
 
     if (!port)
         return FAIL(login, "that is not an address");
-    if (!succeeded(login, mosquitto_connect(login->client, host, (int)strtol(port, NULL, 10),
-                                            KEEPALIVE_S)))
-        return false;
+
+    const int code =
+        mosquitto_connect(login->client, host, (int)strtol(port, NULL, 10), KEEPALIVE_S);
+    if (code != MOSQ_ERR_SUCCESS)
+        return failed_after_connecting(code) ? broke_off(login, code) : succeeded(login, code);
 
     /* What waits in the kernel grows old, while what is not yet published is replaced. */
     const int socket = mosquitto_socket(login->client);
@@ -177,12 +195,10 @@ static bool log_in(struct login *login, const atomic_bool *dropped)
             code = MOSQ_ERR_CONN_LOST;
         if (code == MOSQ_ERR_SUCCESS)
             code = mosquitto_loop_write(login->client, 1);
-        if (code != MOSQ_ERR_SUCCESS && !*login->complaint)
-            return FAIL(login,
-                        "the login broke off (%s); check the port, \"tls\" and \"cert_file\"",
-                        login_explain(code));
-        if (code != MOSQ_ERR_SUCCESS || login->answer == 0)
-            return succeeded(login, code);
+        if (code != MOSQ_ERR_SUCCESS)
+            return broke_off(login, code);
+        if (login->answer == 0)
+            return true;
     }
 }
 
