@@ -1,5 +1,6 @@
 /* A request and its answer, with timeouts and retries. */
 #include "lib/base/clock.h"
+#include "lib/base/text.h"
 #include "lib/bus/bus.h"
 #include "lib/bus/connection.h"
 #include "lib/bus/notice.h"
@@ -446,13 +447,15 @@ static sensorhal_status no_answer(struct turn *turn, unsigned tries, bool advise
 
 void turn_hint_at_gateway(struct turn *turn)
 {
+    sensorhal_error *const error = turn->error;
+
     if (turn->bus->port.remark[0] != '\0')
-        error_append(turn->error, "; that came from the command that has the port: %s",
-                     turn->bus->port.remark);
+        text_format(error->message, sizeof error->message,
+                    "the command that has the port did not send the request: %s",
+                    turn->bus->port.remark);
     else if (turn->bus->port.via->may_queue)
-        error_append(turn->error,
-                     "; on a gateway's service port that may be the gateway's refusal, "
-                     "which its log explains: changes need \"allow_service\"");
+        error_append(error, "; on a gateway's service port that may be the gateway's refusal, "
+                            "which its log explains: changes need \"allow_service\"");
 }
 
 sensorhal_status turn_doubt(struct turn *turn)

@@ -45,7 +45,7 @@ struct transaction {
  */
 sensorhal_status turn_transact(struct turn *turn, struct transaction *transaction);
 
-/* For a refusal of a change that a service port would give in the same words. */
+/* For a refusal that a service port or a lender would give in the device's words. */
 void turn_hint_at_gateway(struct turn *turn);
 
 /* Turns a failure into SENSORHAL_E_UNCONFIRMED, and has its message say so. */

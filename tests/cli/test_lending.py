@@ -188,6 +188,18 @@ class Lending(unittest.TestCase):
         self.succeed("get", "tec1.target")
         self.assertEqual(self.sim.changes("mecom:2"), [])
 
+    def test_a_read_that_expires_at_a_paused_holder_does_not_blame_the_device(self):
+        holder = self.hold()
+        holder.process.send_signal(signal.SIGSTOP)
+        with Running("get", "tec1.target", "--trace", "-p", self.sim.port, "-a", "mecom:2",
+                     "--answer-timeout", "60s", terminal=(24, 200)) as get:
+            get.expect("#02")
+            time.sleep(2.1)
+            holder.process.send_signal(signal.SIGCONT)
+            self.assertEqual(get.finish(), 1, get.output)
+        self.assertRegex(get.output, "has the port did not send the request.*waited too long")
+        self.assertNotIn("the device reports", get.output)
+
     def test_a_stop_outlasts_a_holder_that_is_paused_and_then_killed(self):
         holder = self.hold()
         holder.process.send_signal(signal.SIGSTOP)
