@@ -121,7 +121,8 @@ static void apply_writable(const struct rule *rule, struct layout *layout)
     for (size_t i = 0; i < layout->count; i++) {
         struct point *const point = &layout->points[i];
 
-        if (SENSORHAL_IS_SETPOINT(point->number) && name_matches(rule->name, point->name))
+        if (SENSORHAL_IS_SETPOINT(point->number) && !(point->flags & SENSORHAL_POINT_READ_ONLY) &&
+            name_matches(rule->name, point->name))
             point->flags |= SENSORHAL_POINT_WRITABLE;
     }
     for (size_t i = 0; i < SENSORHAL_CHANNELS; i++) {

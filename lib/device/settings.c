@@ -14,10 +14,12 @@
 struct lookup {
     struct wanted wanted;
     uint32_t flags; /* That the point must have. */
+    bool is_for_writing;
 
     struct point point; /* The first that fits. */
     bool found;
     bool found_measurement; /* A measurement would have fitted. */
+    bool found_read_only;   /* So would a setpoint that takes no write. */
     bool advising;          /* Only the second look, after a failure, spends time on advice. */
     struct advice advice;
 };
@@ -32,6 +34,10 @@ static void look_in(struct lookup *lookup, const struct layout *layout)
         if (lookup->wanted.is_pattern ? !name_matches(lookup->wanted.name, point->name)
                                       : !text_same(lookup->wanted.name, point->name))
             continue;
+        if (lookup->is_for_writing && point->flags & SENSORHAL_POINT_READ_ONLY) {
+            lookup->found_read_only = true;
+            continue;
+        }
         lookup->point = *point;
         lookup->found = !lookup->wanted.setpoints_only || SENSORHAL_IS_SETPOINT(point->number);
         lookup->found_measurement |= !lookup->found;
@@ -66,6 +72,10 @@ static bool look_in_model(struct lookup *lookup, const sensorhal_device *device,
 static sensorhal_status not_found(const sensorhal_device *device, const struct lookup *lookup,
                                   sensorhal_error *error)
 {
+    if (lookup->found_read_only)
+        return FAIL(error, SENSORHAL_E_READ_ONLY,
+                    "\"%.80s\" " CAN_ONLY_BE_READ "; a user point writes a parameter by its ID",
+                    lookup->wanted.name);
     if (lookup->found_measurement)
         return FAIL(error, SENSORHAL_E_READ_ONLY, "\"%.80s\" names no setpoint, only %s",
                     lookup->wanted.name,
@@ -133,7 +143,8 @@ static sensorhal_status add_pattern(sensorhal_device *device, enum rule_kind kin
                                     const char *pattern, sensorhal_error *error)
 {
     const bool writable = kind == RULE_WRITABLE;
-    struct lookup lookup = {.wanted = {pattern, true, writable, writable}};
+    struct lookup lookup = {.wanted = {pattern, true, writable, writable},
+                            .is_for_writing = writable};
     sensorhal_status status = SENSORHAL_OK;
 
     pthread_mutex_lock(&device->lock);

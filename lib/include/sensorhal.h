@@ -138,10 +138,11 @@ typedef struct sensorhal_sample {
 
 enum sensorhal_point_flag {
     SENSORHAL_POINT_SETPOINT = 1 << 0,
-    SENSORHAL_POINT_POLLED = 1 << 1,    /* A poller reads it. */
-    SENSORHAL_POINT_WRITABLE = 1 << 2,  /* The rig file lets Modbus clients write it. */
-    SENSORHAL_POINT_INTEGER = 1 << 3,   /* It takes whole numbers only. */
-    SENSORHAL_POINT_ENUMERATED = 1 << 4 /* Its values have names; see sensorhal_device_label(). */
+    SENSORHAL_POINT_POLLED = 1 << 1,     /* A poller reads it. */
+    SENSORHAL_POINT_WRITABLE = 1 << 2,   /* The rig file lets Modbus clients write it. */
+    SENSORHAL_POINT_INTEGER = 1 << 3,    /* It takes whole numbers only. */
+    SENSORHAL_POINT_ENUMERATED = 1 << 4, /* Its values have names; see sensorhal_device_label(). */
+    SENSORHAL_POINT_READ_ONLY = 1 << 5   /* A setpoint whose meaning is not established. */
 };
 
 typedef struct sensorhal_point_info {

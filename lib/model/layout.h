@@ -27,6 +27,9 @@ enum presence {
     PRESENCE_POSSIBLE, /* Only a full opening tells. */
 };
 
+/* Follows the name of a point with SENSORHAL_POINT_READ_ONLY. */
+#define CAN_ONLY_BE_READ "can only be read, since its meaning on this device is not established"
+
 struct point {
     /* From the driver. */
     sensorhal_point number;

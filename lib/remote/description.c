@@ -129,7 +129,10 @@ static sensorhal_status add_point(const struct survey *survey, sensorhal_point n
     const sensorhal_status status = flags & SENSORHAL_POINT_ENUMERATED
                                         ? read_labels(survey, number, &term.labels)
                                         : SENSORHAL_OK;
-    layout_add_point(layout, SENSORHAL_CHANNEL_OF(number), &term, &limits);
+    struct point *const added =
+        layout_add_point(layout, SENSORHAL_CHANNEL_OF(number), &term, &limits);
+    if (added)
+        added->flags |= flags & SENSORHAL_POINT_READ_ONLY;
     return status;
 }
 

@@ -51,6 +51,8 @@ static sensorhal_status check_write(struct turn *turn, void *opaque, const struc
         return TURN_FAIL(turn, SENSORHAL_E_NOT_FOUND,
                          "the gateway's rig file does not define %s as it is known here",
                          setpoint->name);
+    if (setpoint->flags & SENSORHAL_POINT_READ_ONLY)
+        return TURN_FAIL(turn, SENSORHAL_E_READ_ONLY, "%s " CAN_ONLY_BE_READ, setpoint->name);
     if (!point->writable)
         return TURN_FAIL(turn, SENSORHAL_E_READ_ONLY,
                          "%s is not listed under \"writable\" in the gateway's rig file",

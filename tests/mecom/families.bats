@@ -142,6 +142,20 @@ stopped() {
     done
 }
 
+@test "a rig file cannot offer an LDD-130x's target or enable to a PLC" {
+    local rig=$BATS_TEST_TMPDIR/rig.ini
+
+    printf '%s\n' "[bus b]" "port = /nonexistent" "[device l]" "bus = b" "address = mecom:2" \
+        "unit = 1" "model = LDD-1303" "writable = laser.*, stop" >"$rig"
+    run -0 "$SENSORHAL" check "$rig"
+    [[ $output != *stop_holds* ]]
+    run -0 "$SENSORHAL" map -c "$rig" --format csv
+    [ "$(grep -a read-write <<<"$output" | cut -d, -f1 | xargs)" = "l.board.action l.laser.slope_limit" ]
+    echo "writable = laser.enable" >>"$rig"
+    run -2 --separate-stderr "$SENSORHAL" check "$rig"
+    says "rig.ini:9" "laser.enable" "not established"
+}
+
 @test "what is not established is written by its ID, with a note and within the limits" {
     sim_start ldd-130x:2,firmware=2.21 ldd-112x:3
     mecom 0 set 2102 1.5

@@ -38,6 +38,8 @@ class Served(RemoteTest):
         for pdu in floats_pdu(550, 1), word_pdu(598, 1), coil_pdu(5, True):
             self.assert_outcome(STRONG, pdu, 2)
             self.assertIn("not established", self.client.reason())
+        refused = self.command("set", *self.at(STRONG), "laser.enable", "off", status=1)
+        self.assertIn("not established", refused.stderr)
         self.assertEqual(self.sim("changes all"), "")
         self.assertNotEqual(self.client.outcome(STRONG, STOP), 0)
         self.assertIn("no emergency stop", self.client.reason())

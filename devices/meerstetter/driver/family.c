@@ -78,6 +78,8 @@ static struct point *add_point(const struct mecom_slot *slot, const struct mecom
         layout_add_point(layout, channel->number, &terms[row->term], slot->entry->range);
     double number;
 
+    if (point && SENSORHAL_IS_SETPOINT(point->number) && slot->entry->flags & UNPROVEN)
+        point->flags |= SENSORHAL_POINT_READ_ONLY;
     while (point && terms[row->term].settable_labels > 0 && !(slot->entry->flags & UNSETTLED) &&
            !slot->renumbered && point->limits.maximum > 0 &&
            !mecom_slot_number(slot, point->limits.maximum, &number))

@@ -121,6 +121,11 @@ static bool check_setpoints(const struct write *write, struct refusal *refusal)
             return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_NOT_FOUND,
                           "channel %d has no setpoint in slot %d", SENSORHAL_CHANNEL_OF(point),
                           SENSORHAL_SLOT_OF(point));
+        if (info.flags & SENSORHAL_POINT_READ_ONLY)
+            return refuse(
+                refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_READ_ONLY,
+                "%s can only be read, since its meaning on this device is not established",
+                info.name);
         if (!(info.flags & SENSORHAL_POINT_WRITABLE))
             return refuse(refusal, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, SENSORHAL_E_READ_ONLY,
                           "%s is not listed under \"writable\" in the gateway's rig file",
