@@ -12,6 +12,11 @@ bool device_is_stranded(const sensorhal_device *device)
     return now_ns() < device->falls_back_ns && device->answered_ns < device->called_back_ns;
 }
 
+bool device_was_lost_in_move(const sensorhal_device *device)
+{
+    return device->missed_move || device_is_stranded(device);
+}
+
 void device_call_back(sensorhal_device *device, struct turn *turn, uint32_t baud,
                       uint32_t home_baud)
 {
@@ -49,6 +54,8 @@ static sensorhal_status move(sensorhal_device *device, struct turn *turn, uint32
         status = device->scheme->change_speed(turn, baud);
     if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED)
         return status;
+
+    const bool acknowledged = status == SENSORHAL_OK;
     status = verify_at(device, turn, baud);
     if (status == SENSORHAL_OK) {
         device->baud = baud;
@@ -60,6 +67,7 @@ static sensorhal_status move(sensorhal_device *device, struct turn *turn, uint32
     const sensorhal_status before = verify_at(device, turn, old_baud);
     if (before == SENSORHAL_E_PORT)
         return before;
+    device->missed_move = acknowledged && status == SENSORHAL_E_NO_ANSWER;
     if (before == SENSORHAL_E_NO_ANSWER)
         device_call_back(device, turn, baud, old_baud);
     *turn->error = failure;
@@ -72,6 +80,7 @@ sensorhal_status device_change_speed(sensorhal_device *device, struct turn *turn
     const bool must_finish = turn->must_finish;
 
     turn->must_finish = true;
+    device->missed_move = false;
 
     const sensorhal_status status = move(device, turn, baud);
     turn->must_finish = must_finish;

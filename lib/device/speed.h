@@ -15,6 +15,12 @@ sensorhal_status device_change_speed(sensorhal_device *device, struct turn *turn
 bool device_is_stranded(const sensorhal_device *device);
 
 /*
+ * Returns whether device_change_speed() has just failed because the device could not be reached at
+ * the new rate. It need not be stranded: with a long timeout, it falls back during the tries.
+ */
+bool device_was_lost_in_move(const sensorhal_device *device);
+
+/*
  * Tells a device that may be at `baud`, and may not be heard there, to go to `home_baud`. It is
  * then taken to be there, and is stranded until it answers.
  */

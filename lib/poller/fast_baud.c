@@ -61,7 +61,7 @@ static void speed_up(struct polled_device *polled, struct turn *turn)
         return;
     }
     /* Where the rate has worked, the device may rather have been switched off just now. */
-    if (device_is_stranded(device))
+    if (device_was_lost_in_move(device))
         add_trouble(polled, turn->bus->fast_state == FAST_PROVED ? LOST_DEVICE : TROUBLE_LIMIT,
                     "does not answer");
     polled->speed_pause_ns =

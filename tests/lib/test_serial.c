@@ -451,6 +451,21 @@ START_TEST(a_rate_that_the_cable_does_not_carry_is_tried_once)
     ck_assert_double_eq(SIM_NUMBER("count mecom:2 CS") + SIM_NUMBER("count mecom:3 CS"), 1);
 }
 
+/* The tries at the fast rate outlast the 5 s after which the device goes back by itself. */
+START_TEST(a_long_timeout_does_not_hide_that_the_cable_lacks_the_rate)
+{
+    start("tec:2", (struct bus_setup){.fast_baud = 1000000});
+    SIM("cable 115200");
+
+    sensorhal_device *const device = bench_open("mecom:2");
+    sensorhal_bus_set_timeout(bench.bus, 2000);
+    bench_poll(0);
+    AWAIT(SIM_NUMBER("count mecom:2 CS") > 0);
+    AWAIT(health_of(device).reads > 10);
+    ck_assert_int_eq(count_notices("does not carry that; the line stays at 57600 baud"), 1);
+    ck_assert_double_eq(SIM_NUMBER("count mecom:2 CS"), 1);
+}
+
 START_TEST(a_rate_that_keeps_losing_answers_is_given_up)
 {
     start("tec:2", (struct bus_setup){.fast_baud = 1000000});
@@ -521,6 +536,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, no_device_is_moved_to_a_rate_that_the_port_lacks, 0, 2);
     tcase_add_test(tests, a_base_rate_that_the_port_lacks_is_named);
     tcase_add_test(tests, a_rate_that_the_cable_does_not_carry_is_tried_once);
+    tcase_add_test(tests, a_long_timeout_does_not_hide_that_the_cable_lacks_the_rate);
     tcase_add_test(tests, a_rate_that_keeps_losing_answers_is_given_up);
     tcase_add_test(tests, restarts_do_not_cost_the_fast_rate);
     tcase_add_test(tests, a_write_that_stays_in_the_adapter_is_not_called_withdrawn);

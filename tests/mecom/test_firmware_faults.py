@@ -34,6 +34,13 @@ class Faults(updating.Updating):
         self.assert_installed(result)
         self.assertIn("does not carry 1000000 baud, so the image goes at 57600", result.stderr)
 
+    def test_the_cable_is_named_though_the_device_has_fallen_back_during_a_long_timeout(self):
+        self.start()
+        self.sim("cable 115200")
+        result = run(*self.words, "--yes", "--fast-baud", 1000000, "--answer-timeout=2s")
+        self.assert_installed(result)
+        self.assertIn("does not carry 1000000 baud", result.stderr)
+
     def test_a_rate_that_keeps_losing_packets_gives_way_to_the_base_rate(self):
         self.start()
         self.sim("fault corrupt on=?BS count=3")

@@ -189,7 +189,7 @@ static sensorhal_status speed_up(struct mecom_session *session, void *context)
     if (status == SENSORHAL_OK)
         update->old_baud = old_baud;
     else if (turn_refused(turn, status) ||
-             (is_silence(status) && !device_is_stranded(session->base.device)))
+             (is_silence(status) && !device_was_lost_in_move(session->base.device)))
         settle_for_less(update, update->fast_baud, "the device has not gone to");
     else if (status == SENSORHAL_E_UNSUPPORTED)
         settle_for_less(update, update->fast_baud, "the port does not have");
