@@ -13,5 +13,6 @@ EXTRA_DIST += \
 	debian/rules \
 	debian/sensorhal.dirs \
 	debian/sensorhal.install \
+	debian/sensorhal.prerm \
 	debian/sensorhal.sysusers \
 	debian/source/format

@@ -126,6 +126,12 @@ class Service(KernelTest):
     def test_the_package_leaves_it_disabled(self):
         self.assertEqual(self.property("UnitFileState"), "disabled")
 
+    def test_removing_the_package_stops_it(self):
+        self.serve(rig(UART))
+        self.addCleanup(machine.run, "dpkg --install /opt/packages/sensorhal_*.deb")
+        machine.run("dpkg --remove --force-depends sensorhal")
+        self.assertEqual(self.property("MainPID"), "0")
+
     def test_it_reads_and_writes_as_a_user_of_its_own(self):
         self.plug()
         self.serve(rig(ADAPTER) + device("inlet", "msp:0x40", 2, poll="250ms"))
