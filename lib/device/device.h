@@ -58,7 +58,7 @@ struct sensorhal_device {
     bool is_set_up; /* Its user points are attached, and its watchdog is as it should be. */
     unsigned misses;
     uint32_t baud;          /* What it is thought to listen at. */
-    bool missed_move;       /* It acknowledged its last change of rate, and was silent there. */
+    bool missed_move;       /* It took its last new rate, and was silent until it fell back. */
     int64_t called_back_ns; /* When it was last told, unheard, to leave a rate, */
     int64_t falls_back_ns;  /* and when it does so by itself. */
     int64_t slowest_ns;     /* How late its answers have lately been. */

@@ -55,7 +55,9 @@ static sensorhal_status move(sensorhal_device *device, struct turn *turn, uint32
     if (status != SENSORHAL_OK && status != SENSORHAL_E_UNCONFIRMED)
         return status;
 
-    const bool acknowledged = status == SENSORHAL_OK;
+    const int64_t may_fall_back_ns =
+        status == SENSORHAL_OK ? now_ns() + device->scheme->speed_lasts_ns - FALL_BACK_MARGIN_NS
+                               : NEVER;
     status = verify_at(device, turn, baud);
     if (status == SENSORHAL_OK) {
         device->baud = baud;
@@ -67,7 +69,8 @@ static sensorhal_status move(sensorhal_device *device, struct turn *turn, uint32
     const sensorhal_status before = verify_at(device, turn, old_baud);
     if (before == SENSORHAL_E_PORT)
         return before;
-    device->missed_move = acknowledged && status == SENSORHAL_E_NO_ANSWER;
+    /* One that is back any sooner has restarted, which says nothing about the line. */
+    device->missed_move = status == SENSORHAL_E_NO_ANSWER && now_ns() >= may_fall_back_ns;
     if (before == SENSORHAL_E_NO_ANSWER)
         device_call_back(device, turn, baud, old_baud);
     *turn->error = failure;

@@ -11,6 +11,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <linux/serial.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <sys/sysmacros.h>
@@ -501,6 +502,32 @@ START_TEST(restarts_do_not_cost_the_fast_rate)
     ck_assert_int_eq(count_notices("fast_baud"), 0);
 }
 
+static void restart_after_move(const sensorhal_bus *bus, sensorhal_trace_kind kind,
+                               const char *text, void *restarted)
+{
+    (void)bus;
+    (void)text;
+    if (kind == SENSORHAL_TRACE_RECEIVED && !atomic_load((atomic_bool *)restarted) &&
+        SIM_NUMBER("count mecom:2 CS") > 0) {
+        SIM("reboot mecom:2");
+        atomic_store((atomic_bool *)restarted, true);
+    }
+}
+
+START_TEST(a_restart_just_after_the_move_is_not_blamed_on_the_cable)
+{
+    static atomic_bool restarted;
+
+    start("ldd:2", (struct bus_setup){.fast_baud = 1000000});
+    bench_open("mecom:2");
+    sensorhal_bus_set_timeout(bench.bus, 300);
+    sensorhal_bus_set_trace(bench.bus, restart_after_move, &restarted);
+    bench_poll(0);
+    AWAIT(atomic_load(&restarted));
+    AWAIT(SIM_NUMBER("get mecom:2 baud") == 1000000 || count_notices("fast_baud") > 0);
+    ck_assert_int_eq(count_notices("fast_baud"), 0);
+}
+
 START_TEST(a_write_that_stays_in_the_adapter_is_not_called_withdrawn)
 {
     double value;
@@ -539,5 +566,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_long_timeout_does_not_hide_that_the_cable_lacks_the_rate);
     tcase_add_test(tests, a_rate_that_keeps_losing_answers_is_given_up);
     tcase_add_test(tests, restarts_do_not_cost_the_fast_rate);
+    tcase_add_test(tests, a_restart_just_after_the_move_is_not_blamed_on_the_cable);
     tcase_add_test(tests, a_write_that_stays_in_the_adapter_is_not_called_withdrawn);
 }
